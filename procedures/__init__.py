@@ -1,0 +1,1 @@
+"""What is known: measurements, mathematics and the guided steps. No I/O, no UI."""

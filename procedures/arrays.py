@@ -1,0 +1,16 @@
+"""Array types, and the one array tool that several analyses share."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+
+
+def running_median(values: Floats, reach: int, *, closed: bool = False) -> Floats:
+    """The median of each value and `reach` neighbours on either side. A closed series wraps round."""
+    padded = np.pad(values, reach, mode="wrap") if closed else np.pad(values, reach, mode="symmetric")
+    return np.asarray(np.median(sliding_window_view(padded, 2 * reach + 1), axis=1))

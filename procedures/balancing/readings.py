@@ -1,0 +1,123 @@
+"""One run of the balancing guide, from a recording or the keyboard, as vectors and as a report."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from procedures.arrays import Complexes, Floats
+from procedures.balancing.conventions import as_lag
+from procedures.guiding.figures import spectrum_figure
+from procedures.guiding.machine import BalancingSettings
+from procedures.guiding.report import Report, Values, Verdict, judge
+from procedures.problems import Notice, SpindlewiseError
+from procedures.vectors import angle_of, vector
+from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
+from procedures.vibration.quantities import in_unit, motion_of
+from procedures.vibration.recording import Edge, Recording, TypedVibration
+from procedures.wording import amount, degrees, number
+
+_QUIETER = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    vectors: Complexes
+    uncertainties: Floats | None = None
+    rpm: float | None = None
+    edge: Edge | None = None
+    noise: Floats | None = None
+    """The floor of each sensor's spectrum."""
+
+
+def verdict_on(reading: Reading, settings: BalancingSettings) -> Verdict:
+    worst = int(np.argmax(np.abs(reading.vectors)))
+    error = None if reading.uncertainties is None else float(reading.uncertainties[worst] / np.sqrt(2))
+    what = f"1x vibration at {settings.sensors[worst]}"
+    return judge(what, float(abs(reading.vectors[worst])), error, settings.limit, settings.unit)
+
+
+def interpret(
+    answer: Recording | TypedVibration, settings: BalancingSettings, first: Reading | None
+) -> tuple[Reading, Report]:
+    if isinstance(answer, TypedVibration):
+        pairs = zip(answer.amplitudes, answer.phases_deg, strict=True)
+        reading = Reading(np.array([as_lag(vector(*pair), settings.typed_phase) for pair in pairs]))
+        return reading, _report(reading, settings, [], [])
+
+    if answer.tach is None:
+        raise SpindlewiseError(
+            "There is no tach channel, so no phase.", "Record the tach too, or name it in the profile."
+        )
+    recording, notices = _sensors_only(answer, settings)
+    # Were a later run to count from the other edge of the pulse, its phase would be off by the pulse's width.
+    edge = settings.tach_edge or (first.edge if first else None)
+    harmonics = analyse_vibration(recording, rpm=settings.rpm, edge=edge, mains_hz=settings.mains_hz)
+    channels = [in_unit(channel, harmonics.rpm, settings.unit) for channel in harmonics.channels]
+    reading = Reading(
+        np.array([channel.orders[0].vector for channel in channels]),
+        np.array([channel.orders[0].uncertainty for channel in channels]),
+        harmonics.rpm,
+        harmonics.edge,
+        np.array([np.median(channel.spectrum) for channel in channels]),
+    )
+    # After a correction, a 1x that is lost in the noise is the aim, so long as the sensor still hears the noise.
+    notices += [notice for notice in harmonics.notices if first is None or notice.code != "weak-signal"]
+    notices += _gone_quiet(first, reading, settings.sensors)
+    return reading, _report(reading, settings, channels, notices)
+
+
+def _sensors_only(recording: Recording, settings: BalancingSettings) -> tuple[Recording, list[Notice]]:
+    channels = recording.find(settings.sensors)
+    notices = []
+    if channels is None:
+        channels = recording.channels
+        names, sensors = ", ".join(channel.name for channel in channels), ", ".join(settings.sensors)
+        if len(channels) != len(settings.sensors):
+            raise SpindlewiseError(
+                f"The recording has the channels {names}, and the machine has the sensors {sensors}.",
+                "Name the columns after the sensors, or change sensors in the profile.",
+            )
+        notices.append(Notice("sensors-by-order", f"Channels {names} were taken as {sensors}."))
+    if any(channel.unit is None for channel in channels):
+        notices.append(Notice("unit-assumed", f"The recording states no unit, so {settings.unit} was assumed."))
+    renamed = tuple(
+        replace(channel, name=sensor, unit=channel.unit or settings.unit)
+        for sensor, channel in zip(settings.sensors, channels, strict=True)
+    )
+    return replace(recording, channels=renamed), notices
+
+
+def _gone_quiet(first: Reading | None, reading: Reading, sensors: tuple[str, ...]) -> list[Notice]:
+    if first is None or first.noise is None or reading.noise is None:
+        return []
+    fell = np.abs(first.vectors) > _QUIETER * np.abs(reading.vectors)
+    return [
+        Notice(
+            "sensor-quiet", f"{sensor} has gone quiet at all frequencies, which no weight does. Is it still in place?"
+        )
+        for sensor, quiet in zip(sensors, fell & (first.noise > _QUIETER * reading.noise), strict=True)
+        if quiet
+    ]
+
+
+def _report(
+    reading: Reading, settings: BalancingSettings, channels: list[ChannelHarmonics], notices: list[Notice]
+) -> Report:
+    lines = [] if reading.rpm is None else [f"Speed {reading.rpm:.0f} rpm"]
+    values: Values = {"rpm": reading.rpm}
+    figures = []
+    for index, sensor in enumerate(settings.sensors):
+        first_order = complex(reading.vectors[index])
+        error = None if reading.uncertainties is None else float(reading.uncertainties[index])
+        lines.append(
+            f"{sensor}: {amount(abs(first_order), settings.unit, error)}, lag {degrees(angle_of(first_order))}"
+        )
+        values |= {f"{sensor}.amplitude": abs(first_order), f"{sensor}.phase_deg": angle_of(first_order)}
+        values[f"{sensor}.uncertainty"] = error
+        if channels and reading.rpm is not None:
+            shown = in_unit(channels[index], reading.rpm, "um") if motion_of(settings.unit) else channels[index]
+            a2, a3 = (order.amplitude for order in shown.orders[1:3])
+            lines.append(f"  a2 {number(a2, 2)}, a3 {amount(a3, shown.unit, figures=2)}")
+            values |= {f"{sensor}.a2_{shown.unit}": a2, f"{sensor}.a3_{shown.unit}": a3}
+            figures.append(spectrum_figure(channels[index], reading.rpm))
+    return Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=tuple(figures))

@@ -1,0 +1,1 @@
+"""Choosing the centrifugal force Fc that makes a bored hole round."""

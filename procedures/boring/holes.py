@@ -1,0 +1,50 @@
+"""One boring: the force that it was made with, and the hole that came of it."""
+
+from dataclasses import dataclass
+
+from procedures.problems import SpindlewiseError
+from procedures.roundness.analysis import Reference, Roundness
+from procedures.units import scale
+from procedures.vectors import vector
+from procedures.wording import amount
+
+HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}
+# Two holes bored alike differ by about this much in each component of the oval, however good the gauge.
+REPEATABILITY_UM = 0.05
+_ROUNDEST_UM = 0.02
+
+
+@dataclass(frozen=True)
+class Boring:
+    fc_n: complex
+    roundness_um: float
+    oval_um: float
+    axis_deg: float | None
+    beyond_oval_um: float | None = None
+    """The error that no Fc can cure. Known only from a trace."""
+    uncertainty_um: float = REPEATABILITY_UM
+
+    @property
+    def oval(self) -> complex:
+        return vector(self.oval_um, 2 * (self.axis_deg or 0))
+
+
+def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> Boring:
+    """With no trace, the whole error is taken for an oval, as the paper does."""
+    return Boring(fc_n, roundness_um, roundness_um, None if axis_deg is None else axis_deg % 180)
+
+
+def traced_boring(fc_n: complex, traced: Roundness, reference: Reference) -> Boring:
+    if traced.oval is None:
+        raise SpindlewiseError("The points do not show an oval.", "Measure 12 or more, all the way round the hole.")
+    um = scale("length", traced.unit, "um")
+    roundness_um = um * traced.zones[reference].width
+    if roundness_um < _ROUNDEST_UM:
+        raise SpindlewiseError(
+            f"A roundness of {amount(roundness_um, 'um')} is too good to be a bored hole.",
+            "Check that the probe touched the wall, and that the file's unit is right.",
+        )
+    uncertainty_um = max(REPEATABILITY_UM, um * (traced.oval.uncertainty or 0))
+    return Boring(
+        fc_n, roundness_um, um * traced.oval.size, traced.oval.axis_deg, um * traced.beyond_oval, uncertainty_um
+    )

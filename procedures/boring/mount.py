@@ -1,0 +1,44 @@
+"""Between the force Fc at the cutter and a weight on the bar.
+
+Fc > 0 acts as Py does, away from the wall, so its weight sits opposite the cutter tip. As a complex number, a weight
+of force W at angle β from the tip is F = −W·e^(−iβ).
+"""
+
+import math
+from dataclasses import dataclass
+
+from procedures.force import centrifugal_force_n, mass_for_force_g
+from procedures.guiding.machine import WeightPlane
+from procedures.vectors import angle_of, vector
+
+_LEVERAGE_PER_MM = 0.003
+
+
+@dataclass(frozen=True)
+class Mount:
+    rpm: float
+    radius_mm: float
+    plane: WeightPlane = "cutter"
+    bar_length_mm: float = 0.0
+    max_force_n: float = math.inf
+
+    @property
+    def leverage(self) -> float:
+        """How much more force a weight needs here than at the cutter. The pulley acts about as the flange does."""
+        return 1.0 if self.plane == "cutter" else 1 + _LEVERAGE_PER_MM * self.bar_length_mm
+
+    @property
+    def most_fc_n(self) -> float:
+        """The cap is on the weight's own pull."""
+        return self.max_force_n / self.leverage
+
+    def mass_g(self, fc_n: complex) -> float:
+        return mass_for_force_g(abs(fc_n) * self.leverage, self.radius_mm, self.rpm)
+
+    def fc_n(self, mass_g: float, angle_deg: float) -> complex:
+        force = -vector(centrifugal_force_n(mass_g, self.radius_mm, self.rpm) / self.leverage, -angle_deg)
+        return complex(force.real) if angle_deg % 180 == 0 else force
+
+
+def angle_from_tip_deg(fc_n: complex) -> float:
+    return angle_of(-complex(fc_n).conjugate()) if fc_n else 0.0

@@ -1,0 +1,21 @@
+"""The centrifugal force of a weight: F = m·r·ω²."""
+
+import math
+
+
+def centrifugal_force_n(mass_g: float, radius_mm: float, rpm: float) -> float:
+    return mass_g * radius_mm * 1e-6 * (rpm * math.pi / 30) ** 2
+
+
+def mass_for_force_g(force_n: float, radius_mm: float, rpm: float) -> float:
+    return force_n / centrifugal_force_n(1.0, radius_mm, rpm)
+
+
+def weighable_g(mass_g: float, most_g: float = math.inf) -> float:
+    """The mass to three figures, as it is told to the operator, and never rounded to more than `most_g`."""
+    mass_g = min(mass_g, most_g)
+    if mass_g <= 0:
+        return 0.0
+    decimals = 2 - math.floor(math.log10(mass_g))
+    rounded = round(mass_g, decimals)
+    return rounded if rounded <= most_g else round(rounded - 10.0**-decimals, decimals)

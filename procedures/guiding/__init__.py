@@ -1,0 +1,1 @@
+"""What every guide is made of: requests, reports and the machine's settings."""

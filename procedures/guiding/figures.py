@@ -1,0 +1,85 @@
+"""Plots as data, so that a record holds what the operator saw."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from procedures.arrays import Floats
+from procedures.guiding.weights import Angles, Weights
+from procedures.roundness.analysis import Roundness
+from procedures.vibration.analysis import ChannelHarmonics
+
+_MOST_POINTS = 720
+
+
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    size: float
+    at: float
+    """An angle in degrees, or on a spectrum a frequency in Hz."""
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumFigure:
+    title: str
+    unit: str | None
+    frequency_hz: Floats
+    amplitude: Floats
+    marks: tuple[Mark, ...]
+
+
+@dataclass(frozen=True)
+class PolarFigure:
+    title: str
+    unit: str | None
+    marks: tuple[Mark, ...]
+    limit: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class RoundFigure:
+    title: str
+    unit: str
+    angle_deg: Floats
+    deviation: Floats
+    axis_deg: float | None
+    closed: bool
+    span: float
+    """The deviation from the chart's inner ring to its outer one."""
+
+
+@dataclass(frozen=True)
+class RotorFigure:
+    """The rotor from its end, with the places of the weights."""
+
+    title: str
+    weights: Weights
+    angles: Angles | None
+    """None where angles run as those of the roundness gauge do."""
+
+
+Figure: TypeAlias = SpectrumFigure | PolarFigure | RoundFigure | RotorFigure
+
+
+def _extremes(values: Floats) -> list[int]:
+    """Few enough points to draw, chosen so that no peak is lost."""
+    groups = np.array_split(np.arange(len(values)), min(len(values), _MOST_POINTS))
+    return [int(group[np.argmax(np.abs(values[group]))]) for group in groups]
+
+
+def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
+    kept = _extremes(channel.spectrum)
+    marks = tuple(Mark(f"a{each.order}", each.amplitude, each.order * rpm / 60) for each in channel.orders[:3])
+    frequency_hz = channel.spectrum_orders[kept] * rpm / 60
+    return SpectrumFigure(f"Spectrum, {channel.name}", channel.unit, frequency_hz, channel.spectrum[kept], marks)
+
+
+def round_figure(title: str, roundness: Roundness, least_span: float = 0.0) -> RoundFigure:
+    kept = _extremes(roundness.deviation)
+    axis_deg = roundness.oval.axis_deg if roundness.oval else None
+    angle_deg = np.degrees(roundness.profile.angles[kept])
+    span = max(least_span, roundness.zones["lsc"].width)
+    closed = not roundness.profile.is_arc
+    return RoundFigure(title, roundness.unit, angle_deg, roundness.deviation[kept], axis_deg, closed, span)

@@ -1,0 +1,160 @@
+"""What a guide may ask for. It yields one of these and is sent the answer."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias, TypeVar
+
+from procedures.force import centrifugal_force_n
+from procedures.guiding.machine import Machine, Phase
+from procedures.guiding.report import Outcome, Report
+from procedures.guiding.weights import Angles, Weights, without
+from procedures.problems import SpindlewiseError
+from procedures.roundness.shapes import Points, Trace, TypedHole
+from procedures.vibration.recording import Recording, TypedVibration
+from procedures.wording import amount, symbol
+
+Answer: TypeAlias = dict[str, float] | str | Weights | Recording | TypedVibration | Trace | Points | TypedHole
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    id: str
+    """Stable between versions, and different for each request of a procedure."""
+    stage: str
+    instruction: str
+    reason: str = ""
+
+    def check(self, answer: Answer) -> None:
+        """Refuse an answer before it is recorded."""
+        raise NotImplementedError
+
+    def _refuse_unless(self, fitting: bool) -> None:
+        if not fitting:
+            raise SpindlewiseError(f"That is no answer to step {self.id}.", "Answer the step that is shown.")
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    kind: str | None
+    unit: str
+    default: float | None = None
+    least: float = 0.0
+    most: float = 1e9
+    optional: bool = False
+
+    def check(self, value: float) -> None:
+        if not self.least <= value <= self.most:
+            bound = f"at least {self.least:g}" if value < self.least else f"at most {self.most:g}"
+            remedy = f"It must be {bound} {symbol(self.unit)}".rstrip() + "."
+            raise SpindlewiseError(f"{self.label}: {value:g} is out of range.", remedy)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ask(Request):
+    """Answered by a number for each field."""
+
+    fields: tuple[Field, ...]
+
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, dict) and set(answer) == {each.name for each in self.fields})
+        if isinstance(answer, dict):
+            for each in self.fields:
+                each.check(answer[each.name])
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    label: str
+
+
+GO_ON = Option("go-on", "Go on")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Show(Request):
+    """Answered by the key of an option. The first option is the guide's advice."""
+
+    report: Report = field(default_factory=Report)
+    options: tuple[Option, ...] = (GO_ON,)
+
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, str) and answer in {option.key for option in self.options})
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitWeights(Request):
+    """The rotor is to carry `keep` and `add` and nothing else. Answered by `add` as it was really fitted."""
+
+    keep: Weights
+    add: Weights
+    angles: Angles
+    rpm: float = 0.0
+    max_force_n: float = 0.0
+    found: Weights = ()
+    """What is on the rotor now. The runner fills it in: after a step back the guide cannot know."""
+
+    @property
+    def take_off(self) -> Weights:
+        return without(self.found, self.keep + self.add)
+
+    @property
+    def put_back(self) -> Weights:
+        return without(self.keep, self.found)
+
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, tuple) and len(answer) == len(self.add))
+        for weight in answer if isinstance(answer, tuple) else ():
+            if not weight.mass_g > 0:
+                raise SpindlewiseError("A weight must have a mass.", "Type the grams that you fitted.")
+            force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, self.rpm)
+            if force_n > self.max_force_n * (1 + 1e-9):
+                raise SpindlewiseError(
+                    f"{amount(weight.mass_g, 'g')} pulls {amount(force_n, 'N')} at {self.rpm:.0f} rpm, "
+                    f"over this machine's cap of {self.max_force_n:g} N.",
+                    "Do not start the spindle. Fit a lighter weight.",
+                )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement(Request):
+    rpm: float
+    weights: Weights
+    """What must be on the rotor for the measurement to mean anything."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureVibration(Measurement):
+    sensors: tuple[str, ...]
+    unit: str
+    typed_phase: Phase
+
+    def check(self, answer: Answer) -> None:
+        typed = isinstance(answer, TypedVibration) and len(answer.amplitudes) == len(self.sensors)
+        self._refuse_unless(typed or isinstance(answer, Recording))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TraceHole(Measurement):
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, Trace | Points | TypedHole))
+
+
+T = TypeVar("T")
+Steps: TypeAlias = Generator[Request, Any, T]
+
+VERDICT_STAGE = "Verdict"
+
+
+@dataclass(frozen=True)
+class Guide:
+    name: str
+    version: int
+    """Goes up whenever the same answers would lead to other requests or other values."""
+    title: str
+    stages: tuple[str, ...]
+    applies_to: Callable[[Machine], bool]
+    steps: Callable[[Machine, Weights], Steps[Outcome]]
+    """Takes the machine, and the weights that earlier procedures left on it."""

@@ -1,0 +1,61 @@
+"""A weight on the rotor."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from procedures.vectors import vector
+from procedures.wording import amount, degrees
+
+Purpose: TypeAlias = Literal["trial", "correction", "fc"]
+Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
+
+
+@dataclass(frozen=True)
+class Weight:
+    """The angle counts from the tach mark; for an Fc weight, from the cutter tip."""
+
+    purpose: Purpose
+    plane: str
+    mass_g: float
+    angle_deg: float
+    radius_mm: float
+
+    @property
+    def vector(self) -> complex:
+        return vector(self.mass_g, self.angle_deg)
+
+    def place(self, angles: Angles) -> str:
+        """Where it goes, in full."""
+        if self.purpose == "fc":
+            return f"{side_of_tip(self.angle_deg)}, at the {self.plane}, on a radius of {self.radius_mm:g} mm"
+        where = "at the mark (0°)"
+        if round(self.angle_deg) % 360:
+            where = f"at {degrees(self.angle_deg)} from the mark, counted {angles.replace('-', ' ')}"
+        return f"in plane {self.plane} {where}, on a radius of {self.radius_mm:g} mm"
+
+    def __str__(self) -> str:
+        if self.purpose == "fc":
+            return f"{amount(self.mass_g, 'g')} {side_of_tip(self.angle_deg)}"
+        kind = "trial " if self.purpose == "trial" else ""
+        return f"{kind}{amount(self.mass_g, 'g')} at {degrees(self.angle_deg)} in {self.plane}"
+
+
+Weights: TypeAlias = tuple[Weight, ...]
+
+
+def side_of_tip(angle_deg: float) -> str:
+    sides = {0: "on the side of the cutter tip", 180: "opposite the cutter tip"}
+    return sides.get(round(angle_deg) % 360, f"at {degrees(angle_deg)} from the cutter tip")
+
+
+def without(weights: Weights, others: Weights) -> Weights:
+    """Each of `others` takes away one of its like, since two equal weights may sit in one place."""
+    rest = list(weights)
+    for other in others:
+        if other in rest:
+            rest.remove(other)
+    return tuple(rest)
+
+
+def having_purpose(weights: Weights, purpose: Purpose) -> Weights:
+    return tuple(weight for weight in weights if weight.purpose == purpose)

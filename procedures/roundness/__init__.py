@@ -1,0 +1,1 @@
+"""From a trace or points to reference circles and lobes."""

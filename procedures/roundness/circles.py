@@ -1,0 +1,168 @@
+"""The four reference circles. Points and centres are complex numbers.
+
+A trace with no radius is a limaçon: moving the centre adds a first harmonic and nothing else. Points are exact.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from procedures.arrays import Complexes, Floats
+from procedures.problems import SpindlewiseError
+
+# An inscribed or circumscribed circle may be free to slide. A little regard for the other side settles it.
+_TIE_BREAK = 1e-5
+_SIDE_WEIGHTS = {"mzc": (1.0, 1.0), "mic": (1.0, _TIE_BREAK), "mcc": (_TIE_BREAK, 1.0)}
+_MOST_STEPS = 100
+# Past this ratio of form error to radius there may be several local optima.
+_ROUGH = 0.01
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Two circles about one centre that hold the whole profile between them."""
+
+    centre: complex
+    inner: float
+    outer: float
+
+    @property
+    def width(self) -> float:
+        return self.outer - self.inner
+
+
+def zone_about(points: Complexes, centre: complex) -> Zone:
+    radii = np.abs(points - centre)
+    return Zone(centre, float(radii.min()), float(radii.max()))
+
+
+def least_squares_circle(points: Complexes) -> tuple[complex, float]:
+    """The geometric fit, by Gauss-Newton steps from the algebraic one."""
+    mean = complex(points.mean())
+    size = float(np.abs(points - mean).max())
+    local = (points - mean) / (size or 1)
+    design = np.column_stack([2 * local.real, 2 * local.imag, np.ones(len(local))])
+    solution, _, rank, _ = np.linalg.lstsq(design, np.abs(local) ** 2, rcond=1e-9)
+    centre = complex(*solution[:2])
+    for _ in range(10 * _MOST_STEPS if rank == 3 else 0):
+        shift = first_harmonic(np.angle(local - centre), np.abs(local - centre))[1]
+        centre += shift
+        if abs(centre) > 1e4:
+            break
+        if abs(shift) < 1e-13 * (1 + abs(centre)) ** 3:
+            return mean + size * centre, size * float(np.abs(local - centre).mean())
+    raise SpindlewiseError("The points lie on no circle.", "Check that the two columns are x and y of a round feature.")
+
+
+def first_harmonic(angles: Floats, values: Floats) -> tuple[float, complex]:
+    """The mean and the centre of the least-squares limaçon."""
+    design = np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
+    offset = float(values.mean())
+    mean, x, y = np.linalg.lstsq(design, values - offset)[0]
+    return offset + float(mean), complex(x, y)
+
+
+def about_centre(angles: Floats, values: Floats, centre: complex) -> Floats:
+    return np.asarray(values - centre.real * np.cos(angles) - centre.imag * np.sin(angles))
+
+
+def limacon_zone(angles: Floats, deviation: Floats, reference: str) -> Zone:
+    centre = _best_shift(angles, deviation, reference, reach=None)
+    moved = about_centre(angles, deviation, centre)
+    return Zone(centre, float(moved.min()), float(moved.max()))
+
+
+def exact_zone(points: Complexes, reference: str) -> Zone:
+    """For points about their least-squares centre."""
+    if reference == "mcc":
+        return zone_about(points, _enclosing_centre(points))
+    around = zone_about(points, 0)
+    starts = [0j]
+    if around.width > _ROUGH * around.outer:
+        starts += list(min(around.width, around.inner) / 3 * np.exp(2j * np.pi * np.arange(6) / 6))
+    zones = [_descend(points, start, reference, around.inner / 2) for start in starts]
+    # A circle that has slipped out through a gap between the points is not inscribed in them.
+    enclosed = [zone for zone in zones if abs(zone.centre) < around.inner] or [around]
+    return min(enclosed, key=lambda zone: _cost(zone, reference))
+
+
+def _cost(zone: Zone, reference: str) -> float:
+    inner_weight, outer_weight = _SIDE_WEIGHTS[reference]
+    return outer_weight * zone.outer - inner_weight * zone.inner
+
+
+def _descend(points: Complexes, centre: complex, reference: str, reach: float) -> Zone:
+    """Repeat the limaçon solution about each new centre, within a reach that shrinks when a step overshoots."""
+    best = zone_about(points, centre)
+    radius = best.outer
+    for _ in range(_MOST_STEPS):
+        rays = points - best.centre
+        shift = _best_shift(np.angle(rays), np.abs(rays), reference, reach)
+        if abs(shift) <= 1e-9 * best.width + 1e-15 * radius or abs(best.centre) > radius:
+            break
+        trial = zone_about(points, best.centre + shift)
+        if _cost(trial, reference) < _cost(best, reference):
+            best = trial
+        else:
+            reach = abs(shift) / 4
+    return best
+
+
+def _best_shift(angles: Floats, radii: Floats, reference: str, reach: float | None) -> complex:
+    from scipy.optimize import linprog
+
+    size = float(np.ptp(radii))
+    if size <= 1e-14 * float(np.abs(radii).max()):
+        return 0j
+    # The solver's tolerances are absolute, so the profile is brought to a size of one.
+    scaled = (radii - radii.mean()) / size
+    cosines, sines, ones, zeros = np.cos(angles), np.sin(angles), np.ones(len(angles)), np.zeros(len(angles))
+    rows = np.vstack([np.column_stack([cosines, sines, ones, zeros]), -np.column_stack([cosines, sines, zeros, ones])])
+    limits = np.concatenate([scaled, -scaled])
+    inner_weight, outer_weight = _SIDE_WEIGHTS[reference]
+    most = min(1e3, reach / size) if reach else 1e3
+    # Four points decide the answer, so a few are tried and those found outside are added.
+    active = np.zeros(len(rows), dtype=bool)
+    active[:: max(1, len(angles) // 32)] = True
+    while True:
+        result = linprog(
+            [0, 0, -inner_weight, outer_weight],
+            A_ub=rows[active],
+            b_ub=limits[active],
+            bounds=[(-most, most), (-most, most), (None, None), (None, None)],
+            options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
+        )
+        if result.x is None:
+            raise SpindlewiseError(f"The {reference.upper()} circle was not found.", "Check the points for outliers.")
+        excess = np.where(active, 0, rows @ result.x - limits)
+        outside = np.flatnonzero(excess > 1e-10)
+        if not len(outside):
+            return size * complex(result.x[0], result.x[1])
+        active[outside[np.argsort(excess[outside])[-64:]]] = True
+
+
+def _enclosing_centre(points: Complexes) -> complex:
+    """The smallest circle round two or three support points, grown until no point is left outside."""
+    support = points[:1]
+    centre, radius = complex(points[0]), 0.0
+    for _ in range(10 * _MOST_STEPS):
+        distances = np.abs(points - centre)
+        if distances.max() <= radius * (1 + 1e-14):
+            break
+        newcomer = points[np.argmax(distances)]
+        held = np.append(support, newcomer)
+        groups = [np.array([*others, newcomer]) for count in (1, 2) for others in combinations(support, count)]
+        support = min(groups, key=lambda group: float(np.abs(held - _centre_through(group)).max()))
+        centre = _centre_through(support)
+        radius = float(np.abs(held - centre).max())
+    return centre
+
+
+def _centre_through(group: Complexes) -> complex:
+    first, second, third = complex(group[0]), complex(group[1]), complex(group[-1])
+    u, v = second - first, third - first
+    area = (u.conjugate() * v).imag
+    if area == 0:
+        return (first + third) / 2
+    return first + 1j * (abs(v) ** 2 * u - abs(u) ** 2 * v) / (2 * area)

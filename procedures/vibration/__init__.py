@@ -1,0 +1,1 @@
+"""From raw samples to speed, orders and signal quality."""

@@ -1,0 +1,105 @@
+"""Mains hum, found and fitted together with the orders.
+
+A window would keep hum off the orders too, but even a Hann window raises the error on white noise by 22 %.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from procedures.arrays import Floats
+from procedures.vibration.turns import POINTS_MULTIPLE, resample, resampling_gain
+
+MAINS_HZ = (50.0, 60.0)
+MAINS_TOLERANCE = 0.006
+_MULTIPLES = (1, 2, 3)
+_PROMINENCE = 5.0
+_COARSE_RATE_HZ = 1000.0
+_PADDING = 4
+
+
+@dataclass(frozen=True)
+class Hum:
+    frequency_hz: float
+    phasor: complex
+    distinct: float
+    """The share of the tone's power that does not look like an order. Near 0 the two cannot be told apart."""
+
+    @property
+    def removable(self) -> bool:
+        return self.distinct > 0.5
+
+
+def find_hum(samples: Floats, rate_hz: float, positions: Floats, mains_hz: float | None) -> list[Hum]:
+    points_rate_hz = rate_hz / float(np.mean(positions[:, 1] - positions[:, 0]))
+    block = POINTS_MULTIPLE
+    while block > 1 and points_rate_hz / block < _COARSE_RATE_HZ:
+        block //= 2
+    blocks = (len(positions), -1, block)
+    times = positions.reshape(blocks).mean(axis=2) / rate_hz
+    values = resample(samples, positions).reshape(blocks).mean(axis=2)
+    negligible = 1e-3 * float(values.std())
+    rest = values - values.mean(axis=0)
+
+    highest_hz = 0.45 * min(rate_hz, points_rate_hz / block)
+    nominals = [mains * n for n in _MULTIPLES for mains in ([mains_hz] if mains_hz else MAINS_HZ)]
+    nominals = [nominal for nominal in nominals if nominal < highest_hz]
+    found = []
+    while nominal := _strongest(rest, times, nominals, negligible):
+        nominals.remove(nominal)
+        frequency_hz = _refine(rest, times, nominal)
+        if frequency_hz is None:
+            continue
+        phasor, fitted, distinct = _fit(rest, times, frequency_hz)
+        gain = resampling_gain(frequency_hz / rate_hz) * np.sinc(frequency_hz * block / points_rate_hz)
+        gain /= np.sinc(frequency_hz / points_rate_hz)
+        found.append(Hum(frequency_hz, phasor / float(gain), distinct))
+        rest = rest - fitted
+    return found
+
+
+def without_hum(samples: Floats, rate_hz: float, hums: list[Hum]) -> Floats:
+    for hum in hums:
+        if hum.removable:
+            phase = 2 * np.pi * hum.frequency_hz / rate_hz * np.arange(len(samples))
+            samples = samples - abs(hum.phasor) * np.cos(phase - np.angle(hum.phasor))
+    return samples
+
+
+def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: float) -> float | None:
+    """The mains frequency at which a line stands highest, if any stands clear of its surroundings."""
+    even_times = np.linspace(times[0, 0], times[-1, -1], times.size)
+    window = np.hanning(times.size)
+    length = 2 ** int(np.ceil(np.log2(times.size * _PADDING / 2)))
+    even = np.interp(even_times, times.ravel(), rest.ravel())
+    spectrum = 2 * np.abs(np.fft.rfft(even * window, length)) / window.sum()
+    frequencies = np.fft.rfftfreq(length, even_times[1] - even_times[0])
+    bin_hz = 1 / float(np.ptp(times))
+    heights = {}
+    for nominal in nominals:
+        distance = np.abs(frequencies - nominal)
+        height = spectrum[distance <= MAINS_TOLERANCE * nominal + bin_hz].max(initial=0)
+        if height > max(negligible, _PROMINENCE * np.median(spectrum[distance <= max(10, 15 * bin_hz)])):
+            heights[nominal] = height
+    return max(heights, key=heights.__getitem__) if heights else None
+
+
+def _refine(rest: Floats, times: Floats, nominal_hz: float) -> float | None:
+    """The frequency that explains most, or None if the line turns out to lie beside the mains."""
+    bin_hz = 1 / float(np.ptp(times))
+    reach_hz = MAINS_TOLERANCE * nominal_hz + bin_hz
+    trials = np.linspace(nominal_hz - reach_hz, nominal_hz + reach_hz, 2 * int(np.ceil(2 * reach_hz / bin_hz)) + 1)
+    for _ in range(6):
+        best = float(max(trials, key=lambda trial: float(np.sum(_fit(rest, times, trial)[1] ** 2))))
+        trials = best + (trials[1] - trials[0]) / 3 * np.arange(-2, 3)
+    return best if abs(best - nominal_hz) <= MAINS_TOLERANCE * nominal_hz + 0.1 * bin_hz else None
+
+
+def _fit(rest: Floats, times: Floats, frequency_hz: float) -> tuple[complex, Floats, float]:
+    # Taking the mean turn out of the tone, as it was out of the signal, makes this a joint fit with every order.
+    tone = np.exp(2j * np.pi * frequency_hz * times)
+    tone = (tone - tone.mean(axis=0)).ravel()
+    basis = np.array([tone.real, tone.imag])
+    products = basis @ basis.T
+    cosine, sine = weights = np.linalg.solve(products + 1e-9 * tone.size * np.eye(2), basis @ rest.ravel())
+    return complex(cosine, sine), (weights @ basis).reshape(rest.shape), float(np.trace(products)) / tone.size

@@ -1,0 +1,114 @@
+"""Faults of a signal, each named for the operator."""
+
+import numpy as np
+
+from procedures.arrays import Floats
+from procedures.problems import Notice
+from procedures.vibration.hum import Hum
+from procedures.vibration.orders import Order
+from procedures.vibration.recording import Channel
+from procedures.vibration.turns import Turns
+from procedures.wording import amount
+
+ENOUGH_TURNS = 10
+STEADY_SPREAD = 0.03
+SPEED_TOLERANCE = 0.1
+
+
+def is_dead(samples: Floats) -> bool:
+    """Flat, or flickering between neighbouring steps of the converter."""
+    return len(np.unique(samples[:: max(1, len(samples) // 4001)])) <= 3 and len(np.unique(samples)) <= 3
+
+
+def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
+    if is_dead(channel.samples):
+        return [
+            Notice("dead-sensor", f"{channel.name} is flat: the sensor is dead, unplugged or on far too wide a range.")
+        ]
+    notices = []
+    changes = np.flatnonzero(np.diff(channel.samples))
+    longest_flat = np.diff(changes, prepend=-1, append=len(channel.samples)).max()
+    if longest_flat > 2 * turns.lengths.max():
+        message = (
+            f"{channel.name} is flat for {longest_flat / turns.samples_per_turn:.0f} turns: the sensor dropped out."
+        )
+        notices.append(Notice("dead-sensor", message))
+    clipped = _piled_at_top(channel.samples) + _piled_at_top(-channel.samples)
+    if clipped:
+        share = 100 * clipped / len(channel.samples)
+        message = f"{channel.name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range."
+        notices.append(Notice("clipping", message))
+    return notices
+
+
+def _piled_at_top(samples: Floats) -> int:
+    """How many samples are piled against a ceiling.
+
+    A sine also dwells near its peak, but the top band holds at most 2.4 times as many samples as the next one.
+    """
+    depth = samples.max() - samples
+    band = 0.005 * float(depth.max())
+    step = float(depth[depth > band].min())
+    at_top = depth <= band
+    count = int(at_top.sum())
+    coarse = len(np.unique(samples[:2000])) < 100
+    beneath = int(np.sum(depth <= (max(2 * band, 1.01 * step) if coarse else 2 * band))) - count
+    flat_topped = bool(np.any(at_top[:-2] & at_top[1:-1] & at_top[2:]))
+    return count if count >= 8 and count > 5 * (beneath + 1) and (flat_topped or not coarse) else 0
+
+
+def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None) -> list[Notice]:
+    notices = []
+    if len(turns) < ENOUGH_TURNS:
+        message = f"Too few turns: {len(turns)}, so the uncertainty is itself uncertain. Record 20 or more."
+        notices.append(Notice("too-few-turns", message))
+    fastest, slowest = (60 * rate_hz / length for length in turns.length_range())
+    rpm = 60 * rate_hz / turns.samples_per_turn
+    if fastest - slowest > STEADY_SPREAD * rpm:
+        message = (
+            f"The speed is unsteady, {slowest:.0f} to {fastest:.0f} rpm, so no single amplitude and phase apply. "
+            "Let it settle."
+        )
+        notices.append(Notice("unsteady-speed", message))
+    if expected_rpm and abs(rpm / expected_rpm - 1) > SPEED_TOLERANCE:
+        message = f"The tach gives {rpm:.0f} rpm, not {expected_rpm:.0f}. Check the speed, and that it sees one mark."
+        notices.append(Notice("wrong-speed", message))
+    return notices
+
+
+def order_faults(name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, Floats]) -> list[Notice]:
+    notices = []
+    first = orders[0]
+    if not first.stands_out:
+        message = f"{name}: 1x is lost in the noise. The rotor is well balanced, or the sensor does not feel it."
+        notices.append(Notice("weak-signal", message))
+    lines, amplitudes = spectrum
+    half = float(np.interp(0.5, lines, amplitudes))
+    tallest = half >= 0.8 * amplitudes[lines > 0.2].max() and half > 8 * np.median(amplitudes[lines < 1])
+    if first.phase_deg is not None and tallest and half > 2 * first.amplitude:
+        message = f"{name}: the largest vibration is at half the speed. The tach may see two marks a turn."
+        notices.append(Notice("half-order", message))
+    return notices
+
+
+def hum_faults(channel: Channel, hums: list[Hum]) -> list[Notice]:
+    return [
+        Notice(
+            "mains-overlap",
+            f"{channel.name}: something of about {amount(abs(hum.phasor), channel.unit)} at {hum.frequency_hz:.1f} Hz, "
+            "probably mains hum, is too near an order to be taken out. Change the speed by 3 % or record longer.",
+        )
+        for hum in hums
+        if not hum.removable
+    ]
+
+
+def mains_overlap(rpm: float, turn_count: int, mains_hz: float | None) -> list[Notice]:
+    """Hum that lies exactly on an order leaves no trace, so this goes by the known mains frequency alone."""
+    if mains_hz is None:
+        return []
+    order = 60 * mains_hz / rpm
+    if round(order) not in (1, 2, 3) or abs(order - round(order)) * turn_count > 0.5:
+        return []
+    message = f"a{round(order)} lies on the {mains_hz:g} Hz mains, so any hum adds to it. Change the speed by 3 %."
+    return [Notice("mains-overlap", message)]

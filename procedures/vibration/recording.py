@@ -1,0 +1,46 @@
+"""Vibration as it is measured: raw samples, or readings typed from a meter."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from procedures.arrays import Floats
+from procedures.problems import Notice
+
+Edge: TypeAlias = Literal["rising", "falling"]
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    unit: str | None
+    samples: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    rate_hz: float
+    channels: tuple[Channel, ...]
+    tach: Channel | None = None
+    notices: tuple[Notice, ...] = ()
+
+    def find(self, names: Sequence[str]) -> tuple[Channel, ...] | None:
+        """One channel for each name, or None. Case is free, and `front` also finds `front_g` or `Front [mm/s]`."""
+        found = []
+        for name in names:
+            matches = [channel for channel in self.channels if channel.name.lower() == name.lower()]
+            pattern = re.compile(re.escape(name) + r"[\W_]", re.IGNORECASE)
+            matches = matches or [channel for channel in self.channels if pattern.match(channel.name)]
+            if len(matches) != 1 or matches[0] in found:
+                return None
+            found += matches
+        return tuple(found)
+
+
+@dataclass(frozen=True)
+class TypedVibration:
+    """The 1x amplitude and phase at each sensor, in the unit and phase convention that were asked for."""
+
+    amplitudes: tuple[float, ...]
+    phases_deg: tuple[float, ...]
