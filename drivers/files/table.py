@@ -1,0 +1,160 @@
+"""Delimited text as named columns of numbers."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from drivers.files.headings import Heading, headings_from
+from procedures.arrays import Floats
+from procedures.problems import SpindlewiseError
+
+# None is any run of blanks. The comma comes after the separators that go with decimal commas.
+_SEPARATORS = ("\t", ";", "|", ",", None)
+_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_SAMPLED_LINES = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    heading: Heading
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: tuple[Column, ...]
+    line_numbers: list[int]
+
+
+def parse_table(text: str) -> Table:
+    text = text.replace("−", "-").replace("\u00a0", " ").replace("\u202f", " ")
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
+    body = [(number, line) for number, line in lines if not line.lstrip().startswith("#")]
+    separator, layout = _layout([line for _, line in body])
+    rows = [(number, _cells(line, separator)) for number, line in body]
+    first = next(index for index, (_, cells) in enumerate(rows) if _starts_data(cells, layout))
+    above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]][-3:]
+    if separator == "," and layout == (True, True) and above and _is_one_column(above[-1], body[first:]):
+        separator, layout = ";", (True,)
+        rows = [(number, [line.strip()]) for number, line in body]
+    rows = rows[first:]
+
+    headings = headings_from([_heading_cells(line, separator, len(layout)) for line in above], len(layout))
+    _check_widths(rows, len(layout), len(headings))
+    columns = tuple(
+        Column(headings[index], _numbers(rows, index, headings[index].name))
+        for index, numeric in enumerate(layout)
+        if numeric
+    )
+    return Table(columns, [number for number, _ in rows])
+
+
+def _cells(line: str, separator: str | None) -> list[str]:
+    if '"' in line:
+        quoted = line if separator else line.strip().replace("\t", " ")
+        try:
+            cells = next(csv.reader([quoted], delimiter=separator or " ", skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _heading_cells(line: str, separator: str | None, width: int) -> list[str]:
+    cells = _cells(line, separator)
+    if separator is None and len(cells) > width:
+        # Blanks also stand inside names: before a unit in brackets, or singly where the columns are set wider.
+        attempts = (re.split(r"\s+(?![\[(\s])", line.strip()), re.split(r"\s{2,}", line.strip()))
+        return next((attempt for attempt in attempts if len(attempt) == width), [])
+    return cells
+
+
+def _numeric(cells: list[str]) -> tuple[bool, ...]:
+    return tuple(_NUMBER.fullmatch(cell) is not None for cell in cells)
+
+
+def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
+    """The separator, and which cells of a row of data are numbers."""
+    later = lines[len(lines) // 3 :]
+    sample = later[:: max(1, len(later) // _SAMPLED_LINES)]
+    best: tuple[float, str | None, tuple[bool, ...]] = (0, None, ())
+    for separator in _SEPARATORS:
+        rows = [_cells(line, separator) for line in sample]
+        layouts = Counter(layout for layout in map(_numeric, rows) if any(layout))
+        if not layouts:
+            continue
+        layout, count = max(layouts.items(), key=lambda item: (item[1], sum(item[0])))
+        # The right separator leaves nothing but numbers; one that splits decimal commas leaves scraps.
+        score = count * (sum(layout) / len(layout)) ** 2 * (1 if len(layout) > 1 else 0.9)
+        if separator in ("\t", ";", "|") and len(layout) > 1:
+            score = 2 * count
+        if score > best[0]:
+            best = (score, separator, layout)
+    if not best[0]:
+        raise SpindlewiseError("The file holds no rows of numbers.", "Give a text table with one column a signal.")
+    return best[1], best[2]
+
+
+def _starts_data(cells: list[str], layout: tuple[bool, ...]) -> bool:
+    """A damaged first row counts as data too, so that it is reported and not taken for the header."""
+    numeric = _numeric(cells)
+    fractions = any(is_number and not cell.isdigit() for cell, is_number in zip(cells, numeric, strict=True))
+    return numeric == layout or (len(cells) == len(layout) and fractions and numeric[0] and layout[0])
+
+
+def _is_one_column(header: str, body: list[tuple[int, str]]) -> bool:
+    return "," not in header and all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for _, line in body)
+
+
+def _check_widths(rows: list[tuple[int, list[str]]], width: int, named: int) -> None:
+    for number, cells in rows:
+        if len(cells) > width and any(_numeric(cells[width:])):
+            raise SpindlewiseError(
+                f"Line {number} has {len(cells)} values where the others have {width}.", "Mend or delete that line."
+            )
+    if named < width:
+        raise SpindlewiseError(
+            f"The header names {named} columns, but the rows have {width} values.",
+            "Name every column. With decimal commas, separate the columns with semicolons or tabs.",
+        )
+
+
+def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats:
+    cells = [row[index] if index < len(row) else "" for _, row in rows]
+    joined = "\n".join(cells)
+    try:
+        values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
+        sound = "_" not in joined and bool(np.all(np.abs(values) < 1e30))
+    except ValueError:
+        sound = False
+    if not sound:
+        line, cell = next(
+            (line, cell)
+            for (line, _), cell in zip(rows, cells, strict=True)
+            if not _NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
+        )
+        found = f"'{cell[:40]}', which is not a usable number" if cell else "no value"
+        raise SpindlewiseError(f"Line {line}, column {name}, has {found}.", "Mend or delete that line.")
+    _refuse_grouped_digits(cells, joined, [line for line, _ in rows], name)
+    return values
+
+
+def _refuse_grouped_digits(cells: list[str], joined: str, lines: list[int], name: str) -> None:
+    """`1,234` among decimal points, or among whole numbers under 1000, may well be a thousand and more."""
+    if "," not in joined:
+        return
+    marked = [(line, cell) for line, cell in zip(lines, cells, strict=True) if "," in cell]
+    only_thousands = 3 <= len(marked) < len(cells) and all(_GROUPED.fullmatch(cell) for _, cell in marked)
+    if "." in joined or only_thousands:
+        raise SpindlewiseError(
+            f"Line {marked[0][0]}, column {name}: the comma in '{marked[0][1]}' may mark decimals or thousands.",
+            "Save the file with one decimal mark and no thousands separators.",
+        )

@@ -1,0 +1,59 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+from pathlib import Path
+
+from procedures.problems import SpindlewiseError
+
+MOST_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with Unix line ends. Errors do not name the file: the caller does."""
+    try:
+        if not path.is_file():
+            raise SpindlewiseError(
+                "This is a folder." if path.is_dir() else "There is no such file.", "Check the path."
+            )
+        if path.stat().st_size > MOST_BYTES:
+            raise SpindlewiseError(f"The file is over {MOST_BYTES // 10**6} MB.", "Cut out the part that you need.")
+        raw = path.read_bytes()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise SpindlewiseError(f"The file cannot be read: {reason}.", "Check the path and its rights.") from error
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise SpindlewiseError("This is not a text file, or it is damaged.", "Save or export it as text (UTF-8).")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    start = raw[:2000]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros):
+            return encoding
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(raw)
+    return "utf-8"
+
+
+def _code_page(raw: bytes) -> str:
+    # Numbers read the same in both, and a few header words are too little for a statistical detector.
+    # Cyrillic words are runs of high bytes; Western ones have them singly.
+    letters = bytes(byte >= 0xC0 for byte in raw[:100_000])
+    return "cp1251" if b"\1\1\1" in letters else "cp1252"

@@ -1,0 +1,1 @@
+"""A physical machine to stand in for a real one."""

@@ -1,0 +1,74 @@
+"""A boring head and its fixture: how they vibrate, and the hole that they bore. This is the hidden truth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from procedures.arrays import Complexes, Floats
+from procedures.guiding.weights import Angles, Weights
+from procedures.problems import SpindlewiseError
+from simulators.rotor import Load, Rotor
+
+PLANES_Z = {"cutter": 0.16, "flange": 0.06, "front": 0.05, "rear": -0.29, "pulley": -0.32}
+SENSORS_Z = {"front": 0.0, "rear": -0.25}
+_REFERENCE_FORCE_N = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Head:
+    rotor: Rotor
+    unbalances: tuple[tuple[float, complex], ...]
+    """Each a z and kg·m."""
+    tip_angle: float
+    """From the tach mark, with rotation."""
+    bar_compliance: float
+    part_compliance: Floats
+    cutting_force_n: float
+    harmonics: dict[int, complex]
+    """The tool's displacement at 2x and 3x, in metres, under the reference force."""
+    sensor_angle: float
+    """From the tach, with rotation."""
+
+    def loads(self, weights: Weights, angles: Angles, omega: float) -> list[Load]:
+        sense = 1 if angles == "with-rotation" else -1
+        unbalances = list(self.unbalances)
+        for weight in weights:
+            if weight.plane not in PLANES_Z:
+                raise SpindlewiseError(
+                    f"The simulated head has no plane '{weight.plane}'.", f"Use one of {', '.join(PLANES_Z)}."
+                )
+            direction = sense * np.radians(weight.angle_deg) + (self.tip_angle if weight.purpose == "fc" else 0)
+            kg_m = weight.mass_g / 1000 * weight.radius_mm / 1000
+            unbalances.append((PLANES_Z[weight.plane], kg_m * complex(np.exp(1j * direction))))
+        return [Load(z, unbalance * omega**2) for z, unbalance in unbalances]
+
+    def vibration(self, loads: list[Load], omega: float, sensor: str) -> dict[int, complex]:
+        """By order n: the sensor sees a displacement of Re(phasor·e^(inθ))."""
+        z = SENSORS_Z[sensor]
+        line_of_sight = np.array([np.cos(self.sensor_angle), np.sin(self.sensor_angle)])
+        share = 1.0 if sensor == "front" else 0.4
+        higher = {order: share * phasor for order, phasor in self._harmonics(loads).items()}
+        return {1: complex(line_of_sight @ self.rotor.orbit(loads, omega, z))} | higher
+
+    def hole(self, loads: list[Load], omega: float, wall_angles: Floats) -> Floats:
+        """The radius less the radius set, in metres, at angles fixed in the machine and counted with rotation."""
+        cutter_z = PLANES_Z["cutter"]
+        # The cut pushes the tool away from the wall, and the part away from the tool.
+        push = Load(cutter_z, -self.cutting_force_n * complex(np.exp(1j * self.tip_angle)))
+        turned: Complexes = np.exp(1j * (wall_angles - self.tip_angle))
+        tool = np.real(np.outer(turned, self.rotor.orbit([*loads, push], omega, cutter_z)))
+        normal = np.column_stack([np.cos(wall_angles), np.sin(wall_angles)])
+        part = self.cutting_force_n * normal @ self.part_compliance
+        outwards = sum(
+            (load.force * np.exp(-1j * self.tip_angle)).real for load in [*loads, push] if load.z == cutter_z
+        )
+        lobes = sum(np.real(phasor * turned**order) for order, phasor in self._harmonics(loads).items())
+        return np.asarray(np.sum((tool - part) * normal, axis=1) + self.bar_compliance * outwards + lobes)
+
+    def _harmonics(self, loads: list[Load]) -> dict[int, complex]:
+        """Ball contacts stiffen under load, so 2x and 3x grow faster than the turning load on the front bearing."""
+        front, rear = (bearing.z for bearing in self.rotor.bearings)
+        force_n = abs(sum(load.force * (load.z - rear) / (front - rear) for load in loads))
+        return {
+            order: phasor * (0.2 + (force_n / _REFERENCE_FORCE_N) ** 1.5) for order, phasor in self.harmonics.items()
+        }

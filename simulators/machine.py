@@ -1,0 +1,94 @@
+"""The simulated machine as its instruments see it: noise, hum, speed wander and all."""
+
+import time
+
+import numpy as np
+
+from drivers.instruments import Progress
+from procedures.arrays import Floats
+from procedures.guiding.weights import Angles, Weights
+from procedures.roundness.shapes import Trace
+from procedures.vibration.recording import Channel, Recording
+from simulators.head import SENSORS_Z, Head
+
+_TURNS = 100
+_SAMPLES_PER_TURN = 96
+_NOISE_MM_S = 0.03
+_HUM_MM_S = 0.02
+_MAINS_HZ = 50.0
+_WANDER = 0.002
+_TACH_V = 5.0
+_TRACE_POINTS = 1440
+_ROUGHNESS_UM = 0.04
+_WAVINESS_UM = 0.012
+_BORE_RADIUS_UM = 15_000.0
+_PROGRESS_STEPS = 20
+
+
+class SimulatedMachine:
+    """One spindle, with a vibrometer and a roundness gauge."""
+
+    def __init__(self, head: Head, seed: int, angles: Angles, seconds_per_measurement: float = 0.0) -> None:
+        self.head = head
+        self.identity = f"Spindlewise simulator, seed {seed}"
+        self._seed, self._angles, self._seconds = seed, angles, seconds_per_measurement
+        self.set_up((), 0.0, 0)
+
+    def set_up(self, weights: Weights, rpm: float, take: int) -> None:
+        """What an operator's hands do. Each `take` has noise of its own, so a resumed job goes on as it would have."""
+        self._weights, self._omega = weights, rpm / 60 * 2 * np.pi
+        self._random = np.random.default_rng([self._seed, 1, take])
+
+    def record(self, progress: Progress) -> Recording:
+        random = self._random
+        rate_hz = float(np.ceil(self._omega / (2 * np.pi) * _SAMPLES_PER_TURN / 100) * 100)
+        seconds = _TURNS * 2 * np.pi / self._omega
+        times = np.arange(int(seconds * rate_hz)) / rate_hz
+        omega = self._omega * (1 + _WANDER * random.normal() / 2)
+        swings = [np.sin(2 * np.pi * (cycles * times / seconds + random.random())) for cycles in (0.3, 0.8, 1.7)]
+        speed = omega * (1 + _WANDER * np.mean(swings, axis=0))
+        angle = random.uniform(0, 2 * np.pi) + np.cumsum(speed) / rate_hz
+
+        loads = self.head.loads(self._weights, self._angles, omega)
+        channels = []
+        for sensor in SENSORS_Z:
+            orders = self.head.vibration(loads, omega, sensor).items()
+            velocity = sum(np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) for n, phasor in orders)
+            hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))
+            samples = 1000 * velocity + hum + random.normal(random.normal(0, 0.05), _NOISE_MM_S, len(times))
+            channels.append(Channel(sensor, "mm/s", _digitised(samples, 1e-4)))
+        self._wait(progress)
+        return Recording(rate_hz, tuple(channels), Channel("tach", "V", self._tach(angle)))
+
+    def trace(self, progress: Progress) -> Trace:
+        """Bore a hole, and trace it on a gauge where it sits a little off centre."""
+        random = self._random
+        angle_deg = np.arange(_TRACE_POINTS) * 360.0 / _TRACE_POINTS
+        angles = np.radians(angle_deg)
+        sense = 1 if self._angles == "with-rotation" else -1
+        loads = self.head.loads(self._weights, self._angles, self._omega)
+        wall = 1e6 * self.head.hole(loads, self._omega, sense * angles)
+        for lobes in range(2, 20):
+            wall += np.real(
+                complex(*random.normal(0, _WAVINESS_UM * (2 / lobes) ** 0.5, 2)) * np.exp(1j * lobes * angles)
+            )
+        offset = complex(*random.normal(0, 3, 2)) * np.exp(-1j * angles)
+        reach = offset.real + np.sqrt((_BORE_RADIUS_UM + wall) ** 2 - offset.imag**2)
+        readings = reach - _BORE_RADIUS_UM + random.normal(0, _ROUGHNESS_UM, _TRACE_POINTS)
+        self._wait(progress)
+        return Trace(angle_deg, _digitised(readings, 1e-3), "um", _BORE_RADIUS_UM)
+
+    def _tach(self, angle: Floats) -> Floats:
+        """A 36° mark, seen by an optical probe whose spot takes 8° to cross its edge."""
+        past_edge_deg = (np.degrees(angle) + 180) % 360 - 180
+        lit = np.clip(np.minimum(past_edge_deg, 36 - past_edge_deg) / 8 + 0.5, 0, 1)
+        return _digitised(_TACH_V * lit + self._random.normal(0, 0.02, len(angle)), 1e-3)
+
+    def _wait(self, progress: Progress) -> None:
+        for step in range(_PROGRESS_STEPS):
+            progress(step / _PROGRESS_STEPS)
+            time.sleep(self._seconds / _PROGRESS_STEPS)
+
+
+def _digitised(values: Floats, step: float) -> Floats:
+    return np.round(values / step) * step
