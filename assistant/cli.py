@@ -1,0 +1,201 @@
+"""The `spindlewise` command. Each subcommand imports its own work, so that `--help` loads next to nothing."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from assistant import __version__
+from procedures.problems import SpindlewiseError
+from procedures.units import parse_value
+from procedures.wording import printable
+
+if TYPE_CHECKING:
+    from assistant.commands.result import Result
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SpindlewiseError as error:
+            click.echo(printable(f"Error: {error.cause}\n{error.remedy}"), err=True)
+            ctx.exit(2 if error.bad_input else 1)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("SPINDLEWISE_DEBUG"):
+                raise
+            click.echo(printable(f"Error: {error!r}\nRun it with SPINDLEWISE_DEBUG=1 for the details."), err=True)
+            ctx.exit(1)
+
+
+class _Amount(click.ParamType[float | str]):
+    """A positive number, with a decimal comma or a unit if the user likes."""
+
+    name = "number"
+
+    def __init__(self, kind: str | None = None, unit: str = "", *, least: float = 0, word: str | None = None) -> None:
+        self.kind, self.unit, self.least, self.word = kind, unit, least, word
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float | str:
+        if str(value).lower() == self.word:
+            return str(self.word)
+        try:
+            number = parse_value(str(value), self.kind, self.unit)
+        except SpindlewiseError as error:
+            self.fail(printable(str(error)), param, ctx)
+        if number <= self.least:
+            self.fail(f"It must be above {self.least:g}.", param, ctx)
+        return number
+
+
+_FILE = click.Path(path_type=Path, readable=False)
+_file = click.argument("path", metavar="FILE", type=_FILE)
+_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+_out = click.option("--out", type=_FILE, help="The session's record. Default: a new file in the records folder.")
+_overwrite = click.option("--overwrite", is_flag=True, help="Replace the --out file if it exists.")
+
+
+def _print(result: "Result", as_json: bool) -> None:
+    from assistant.printing import print_result
+
+    print_result(result, as_json=as_json)
+
+
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="spindlewise")
+@click.pass_context
+def main(context: click.Context) -> None:
+    """Balance a spindle, and choose the centrifugal force that makes a bored hole round.
+
+    With no command, opens the home screen.
+    """
+    if context.invoked_subcommand is None:
+        from assistant.tui import launch
+
+        launch.home()
+
+
+@main.command()
+@click.argument("path", metavar="MACHINE.toml", type=_FILE)
+@_out
+@_overwrite
+def run(path: Path, out: Path | None, overwrite: bool) -> None:
+    """Work at the machine that a profile describes."""
+    from assistant.profile import Profile
+    from assistant.tui import launch
+
+    launch.machine(Profile.load(path), out, overwrite=overwrite)
+
+
+@main.command()
+@click.argument("scenario", required=False)
+@click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), help="The same seed gives the same machine. Default: a new one."
+)
+@_out
+@_overwrite
+def train(scenario: str | None, seed: int | None, out: Path | None, overwrite: bool) -> None:
+    """Work at a simulated machine.
+
+    SCENARIO is boring-head (the default), soft-fixture or skewed-fixture.
+    """
+    from assistant.bench import training_profile
+    from assistant.tui import launch
+
+    launch.machine(training_profile(scenario, seed), out, overwrite=overwrite)
+
+
+@main.command()
+@_file
+def resume(path: Path) -> None:
+    """Go on with a session that was left or cut off."""
+    from assistant.tui import launch
+
+    launch.resume(path)
+
+
+@main.command()
+@click.option("--out", type=_FILE, required=True, help="The record to write.")
+@click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, help="The same seed gives the same machine.")
+@_overwrite
+@_json
+def demo(out: Path, seed: int, overwrite: bool, as_json: bool) -> None:
+    """Balance a simulated head and choose its Fc, with no TUI."""
+    from assistant.commands import sessions
+
+    _print(sessions.demo(out, seed=seed, overwrite=overwrite), as_json)
+
+
+@main.command()
+@_file
+@_json
+def replay(path: Path, as_json: bool) -> None:
+    """Step through a record, or recompute it with --json."""
+    if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+        from assistant.commands import sessions
+
+        _print(sessions.replay(path), as_json)
+    else:
+        from assistant.tui import launch
+
+        launch.replay(path)
+
+
+@main.command()
+@_file
+@click.option("--tach", metavar="NAME", help="The tach's column, by name or number, or 'none'.")
+@click.option(
+    "--rpm", type=_Amount("speed", "rpm"), help="With no tach, the rough speed. With one, the speed expected."
+)
+@click.option("--rate", "rate_hz", type=_Amount("speed", "Hz"), metavar="HZ", help="The sample rate.")
+@click.option("--edge", type=click.Choice(["rising", "falling"]), help="The tach's leading edge.")
+@click.option("--unit", help="The unit of channels that state none.")
+@click.option("--to", metavar="UNIT", help="Give amplitudes in this unit, such as um, mm/s or g.")
+@click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Warn where an order lies on this mains.")
+@click.option("--orders", type=click.IntRange(3, 1000), help="The highest order. Default: 5.")
+@_json
+def harmonics(path: Path, as_json: bool, **options: Any) -> None:
+    """Speed, and the amplitude and phase of each order."""
+    from assistant.commands.harmonics import harmonics
+
+    _print(harmonics(path, **options), as_json)
+
+
+@main.command()
+@_file
+@click.option(
+    "--upr", type=_Amount(least=1, word="none"), metavar="N|none", help="Default: 50 for traces, none for points."
+)
+@click.option("--unit", help="The unit of a file that states none.")
+@click.option("--radius", "radius_mm", type=_Amount("length", "mm"), metavar="MM", help="The radius of a traced part.")
+@click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
+@_json
+def roundness(path: Path, as_json: bool, **options: Any) -> None:
+    """Reference circles, lobes and the oval of a trace or of points."""
+    from assistant.commands.roundness import roundness
+
+    _print(roundness(path, **options), as_json)
+
+
+@main.command()
+@click.argument("path", metavar="JOB.toml", type=_FILE)
+@_json
+def balance(path: Path, as_json: bool) -> None:
+    """Correction weights from the runs in a job file."""
+    from assistant.commands.balance import balance
+
+    _print(balance(path), as_json)
+
+
+@main.command()
+@click.argument("path", metavar="JOB.toml", type=_FILE)
+@_json
+def fc(path: Path, as_json: bool) -> None:
+    """The centrifugal force Fc from the borings in a job file."""
+    from assistant.commands.fc import fc
+
+    _print(fc(path), as_json)

@@ -1,0 +1,45 @@
+"""A result on standard output."""
+
+import json
+import sys
+
+import click
+
+from assistant.commands.result import Result
+from procedures.wording import printable
+
+_PLOT_WIDTH, _PLOT_HEIGHT = 39, 15
+_MOST_PLOTS = 4
+_PLAIN = str.maketrans({"µ": "u", "±": "+/-", "°": " deg", "²": "2"})
+
+
+def print_result(result: Result, *, as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps(result.as_json(), indent=2, allow_nan=False))
+        return
+    if result.figures and _can_encode("⠿┤"):
+        _print_plots(result)
+    # The numbers and the warnings come last, where they stay on the screen.
+    warnings = [f"Warning: {notice.message}" for notice in dict.fromkeys(result.notices)]
+    text = printable("\n".join([*result.lines, *([""] if warnings else []), *warnings]))
+    if not _can_encode(text):
+        encoding = sys.stdout.encoding or "ascii"
+        text = text.translate(_PLAIN).encode(encoding, "replace").decode(encoding)
+    click.echo(text)
+
+
+def _can_encode(text: str) -> bool:
+    try:
+        text.encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _print_plots(result: Result) -> None:
+    from rich.columns import Columns
+    from rich.console import Console
+
+    from assistant.plots import draw
+
+    Console().print(Columns([draw(figure, _PLOT_WIDTH, _PLOT_HEIGHT) for figure in result.figures[:_MOST_PLOTS]]), "")

@@ -1,0 +1,73 @@
+"""Requests, answers and results as JSON with arrays beside it. A file can ask for no type but those listed."""
+
+import dataclasses
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from procedures.arrays import Floats
+from procedures.guiding import figures, machine, report, requests, weights
+from procedures.problems import Notice
+from procedures.roundness import shapes
+from procedures.vibration import recording
+
+Arrays: TypeAlias = dict[str, Floats]
+
+# The names on the left are part of the record's format: a class may be renamed, but they may not.
+_TYPES: dict[str, type] = {
+    "ask": requests.Ask,
+    "field": requests.Field,
+    "show": requests.Show,
+    "option": requests.Option,
+    "fit_weights": requests.FitWeights,
+    "measure_vibration": requests.MeasureVibration,
+    "trace_hole": requests.TraceHole,
+    "weight": weights.Weight,
+    "recording": recording.Recording,
+    "channel": recording.Channel,
+    "typed_vibration": recording.TypedVibration,
+    "trace": shapes.Trace,
+    "points": shapes.Points,
+    "typed_hole": shapes.TypedHole,
+    "notice": Notice,
+    "report": report.Report,
+    "verdict": report.Verdict,
+    "outcome": report.Outcome,
+    "mark": figures.Mark,
+    "spectrum_figure": figures.SpectrumFigure,
+    "polar_figure": figures.PolarFigure,
+    "round_figure": figures.RoundFigure,
+    "machine": machine.Machine,
+    "balancing_settings": machine.BalancingSettings,
+    "boring_settings": machine.BoringSettings,
+    "plane": machine.Plane,
+}
+_NAMES = {kind: name for name, kind in _TYPES.items()}
+
+
+def encode(value: Any, arrays: Arrays, path: str = "") -> Any:
+    """Plain JSON values. Each array goes into `arrays` under its place in the tree."""
+    if isinstance(value, np.ndarray):
+        arrays[path] = np.ascontiguousarray(value, dtype="<f8")
+        return {"type": "array", "path": path}
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, tuple | list):
+        return [encode(each, arrays, f"{path}/{index}") for index, each in enumerate(value)]
+    if isinstance(value, dict):
+        return {key: encode(each, arrays, f"{path}/{key}".lstrip("/")) for key, each in value.items()}
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {"type": _NAMES[type(value)], **encode(fields, arrays, path)}
+    return value
+
+
+def decode(tree: Any, arrays: Arrays) -> Any:
+    if isinstance(tree, list):
+        return tuple(decode(each, arrays) for each in tree)
+    if not isinstance(tree, dict):
+        return tree
+    if tree.get("type") == "array":
+        return arrays[tree["path"]]
+    fields = {key: decode(each, arrays) for key, each in tree.items() if key != "type"}
+    return _TYPES[tree["type"]](**fields) if "type" in tree else fields

@@ -1,0 +1,120 @@
+"""The HDF5 layout of a record. docs/records.md describes it."""
+
+import io
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from assistant.record.entries import FORMAT, FORMAT_VERSION, Entry, Header, Record, refuse_later_format
+from assistant.record.history import is_unfinished, procedures_in
+from procedures.problems import SpindlewiseError, concerning
+
+_MOST_SAMPLES = 200_000_000
+_AXIS_UNITS = {"angle_deg": "deg", "frequency_hz": "Hz"}
+
+
+def to_bytes(record: Record) -> bytes:
+    image = io.BytesIO()
+    header = record.header
+    with h5py.File(image, "w") as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            software_version=header.software_version,
+            created=header.created,
+            machine=header.machine,
+            simulated=int(header.simulated),
+            unfinished=int(is_unfinished(record.entries)),
+            entry_count=len(record.entries),
+        )
+        file["profile"] = header.profile
+        file.create_group("instruments").attrs.update(header.instruments)
+        entries = file.create_group("entries")
+        for entry in record.entries:
+            group = entries.create_group(f"{entry.number:06d}")
+            group.attrs.update(kind=entry.kind, time=entry.time, sha256=entry.digest)
+            group["json"] = entry.text
+            for path, labels in _labelled_arrays(json.loads(entry.text), {}):
+                group.create_dataset(path, data=entry.arrays[path]).attrs.update(labels)
+    return image.getvalue()
+
+
+def _labelled_arrays(tree: Any, labels: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each array's path, with the name, unit and rate that apply to it, for readers that do not parse the JSON."""
+    if isinstance(tree, list):
+        for each in tree:
+            yield from _labelled_arrays(each, labels)
+    elif isinstance(tree, dict) and tree.get("type") == "array":
+        axis_unit = _AXIS_UNITS.get(tree["path"].rpartition("/")[2])
+        yield tree["path"], labels | ({"unit": axis_unit} if axis_unit else {})
+    elif isinstance(tree, dict):
+        own = {key: tree[key] or "" for key in ("name", "unit", "rate_hz") if key in tree}
+        for each in tree.values():
+            yield from _labelled_arrays(each, labels | own)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    with concerning(path.name):
+        if not path.is_file():
+            raise SpindlewiseError("There is no such record.", "Check the path.")
+        try:
+            # Through a Python file HDF5 takes no lock of its own, so a viewer may hold the record open.
+            with path.open("rb") as stream, h5py.File(stream, "r") as file:
+                if file.attrs.get("format") != FORMAT:
+                    raise SpindlewiseError("This HDF5 file is not a Spindlewise record.", "Choose a session's file.")
+                refuse_later_format(int(file.attrs["format_version"]))
+                yield file
+        except SpindlewiseError:
+            raise
+        except (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError) as error:
+            cause = f"This is not a whole Spindlewise record: it is cut off, damaged or of another kind ({error})."
+            raise SpindlewiseError(cause, "Use another copy.") from error
+
+
+def read_record(path: Path) -> Record:
+    with _opened(path) as file:
+        file.visititems_links(_refuse_link)
+        header = Header(
+            software_version=file.attrs["software_version"],
+            created=file.attrs["created"],
+            machine=file.attrs["machine"],
+            simulated=bool(file.attrs["simulated"]),
+            profile=_own(file["profile"]).asstr()[()],
+            instruments=dict(file["instruments"].attrs),
+        )
+        count = int(file.attrs["entry_count"])
+        entries = tuple(_entry(number, file["entries"][f"{number:06d}"]) for number in range(1, count + 1))
+        # Decoding everything now turns damage into an error here, and not on some later screen.
+        if not all(entry.body for entry in entries) or len(file["entries"]) != count:
+            raise ValueError("the entries are not those that the header counts")
+        procedures_in(entries)
+        return Record(header, entries)
+
+
+def holds_unfinished_job(path: Path) -> bool:
+    with _opened(path) as file:
+        return bool(file.attrs["unfinished"])
+
+
+def _refuse_link(name: str, link: Any) -> None:
+    if not isinstance(link, h5py.HardLink):
+        raise ValueError(f"{name} is a link")
+
+
+def _own(dataset: Any) -> Any:
+    if dataset.is_virtual or dataset.external or dataset.size > _MOST_SAMPLES:
+        raise ValueError(f"{dataset.name} is too large, or lies in another file")
+    return dataset
+
+
+def _entry(number: int, group: Any) -> Entry:
+    text = _own(group["json"]).asstr()[()]
+    paths = [path for path, _ in _labelled_arrays(json.loads(text), {})]
+    arrays = {path: np.asarray(_own(group[path])[()], dtype="<f8").ravel() for path in paths}
+    return Entry(number, group.attrs["time"], group.attrs["kind"], text, arrays, group.attrs["sha256"])

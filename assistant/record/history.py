@@ -1,0 +1,59 @@
+"""What a list of entries amounts to, once the steps taken back are set aside."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from assistant.record.entries import Entry
+from procedures.guiding.report import Outcome
+from procedures.guiding.requests import FitWeights
+from procedures.guiding.weights import Weights
+
+
+@dataclass
+class Procedure:
+    start: Entry
+    answers: list[Entry] = field(default_factory=list)
+    finish: Entry | None = None
+
+    @property
+    def guide_name(self) -> str:
+        return str(self.start.body["guide"])
+
+    @property
+    def title(self) -> str:
+        return str(self.start.body["title"])
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None if self.finish is None else self.finish.body["outcome"]
+
+
+def voided(entries: Sequence[Entry]) -> set[int]:
+    return {number for entry in entries if entry.kind == "void" for number in entry.body["entries"]}
+
+
+def procedures_in(entries: Sequence[Entry]) -> list[Procedure]:
+    gone = voided(entries)
+    procedures: list[Procedure] = []
+    for entry in entries:
+        if entry.kind == "start":
+            procedures.append(Procedure(entry))
+        elif entry.kind == "answer" and entry.number not in gone:
+            procedures[-1].answers.append(entry)
+        elif entry.kind == "finish" and entry.number not in gone:
+            procedures[-1].finish = entry
+    return procedures
+
+
+def is_unfinished(entries: Sequence[Entry]) -> bool:
+    procedures = procedures_in(entries)
+    return bool(procedures) and procedures[-1].finish is None
+
+
+def weights_on_rotor(entries: Sequence[Entry]) -> Weights:
+    """Voided steps count here: going back on the screen takes no weight off the rotor."""
+    for entry in reversed(entries):
+        request = entry.body.get("request")
+        if isinstance(request, FitWeights):
+            return request.keep + tuple(entry.body["answer"])
+    return ()

@@ -1,0 +1,110 @@
+"""The SQLite journal, which holds each step from the moment it is accepted until the HDF5 file does."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from assistant.record.durable import sync_folder
+from assistant.record.entries import FORMAT_VERSION, Entry, Header, Record, refuse_later_format
+from procedures.problems import SpindlewiseError
+
+SUFFIX = ".journal"
+_TABLES = (
+    "header (json TEXT NOT NULL)",
+    "entries (number INTEGER PRIMARY KEY, time TEXT, kind TEXT, json TEXT, digest TEXT)",
+    "arrays (entry INTEGER, path TEXT, float64 BLOB, PRIMARY KEY (entry, path))",
+)
+
+
+def journal_path(record_path: Path) -> Path:
+    return record_path.with_name(record_path.name + SUFFIX)
+
+
+class Journal:
+    """Opening it takes SQLite's lock and keeps it. The system drops the lock if the process dies."""
+
+    def __init__(self, record_path: Path) -> None:
+        self.path = journal_path(record_path)
+        with self._translated():
+            # The interface works in one thread after another, never in two at once.
+            self._database = sqlite3.connect(self.path, timeout=0, isolation_level=None, check_same_thread=False)
+            try:
+                self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
+                self._database.execute("PRAGMA synchronous = FULL")
+                self._database.execute("BEGIN EXCLUSIVE")
+                self._database.execute("COMMIT")
+            except sqlite3.Error:
+                self._database.close()
+                raise
+
+    def read(self) -> Record | None:
+        """None if the journal was cut off before it held anything."""
+        with self._translated():
+            (version,) = self._database.execute("PRAGMA user_version").fetchone()
+            if version == 0:
+                return None
+            refuse_later_format(version)
+            (header,) = self._database.execute("SELECT json FROM header").fetchone()
+            entries = []
+            for number, time, kind, text, digest in self._database.execute("SELECT * FROM entries ORDER BY number"):
+                rows = self._database.execute("SELECT path, float64 FROM arrays WHERE entry = ?", (number,))
+                arrays = {path: np.frombuffer(data, dtype="<f8") for path, data in rows}
+                entries.append(Entry(number, time, kind, text, arrays, digest))
+            return Record(Header(**json.loads(header)), tuple(entries))
+
+    def begin(self, record: Record) -> None:
+        with self._transaction():
+            for table in _TABLES:
+                self._database.execute(f"CREATE TABLE {table}")
+            self._database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            self._database.execute("INSERT INTO header VALUES (?)", (json.dumps(asdict(record.header)),))
+            self._insert(record.entries)
+        sync_folder(self.path.parent)
+
+    def append(self, entry: Entry) -> None:
+        with self._transaction():
+            self._insert([entry])
+
+    def close(self) -> None:
+        self._database.close()
+
+    def discard(self) -> None:
+        # Deleting under the lock leaves no moment for another process to take the journal up. Windows allows
+        # that only after closing, but then refuses it if another process did.
+        try:
+            self.path.unlink()
+        except OSError:
+            self.close()
+            with suppress(OSError):
+                self.path.unlink()
+        self.close()
+
+    def _insert(self, entries: Sequence[Entry]) -> None:
+        for entry in entries:
+            row = (entry.number, entry.time, entry.kind, entry.text, entry.digest)
+            self._database.execute("INSERT INTO entries VALUES (?, ?, ?, ?, ?)", row)
+            rows = [(entry.number, path, array.tobytes()) for path, array in entry.arrays.items()]
+            self._database.executemany("INSERT INTO arrays VALUES (?, ?, ?)", rows)
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        with self._translated(), self._database:
+            self._database.execute("BEGIN")
+            yield
+
+    @contextmanager
+    def _translated(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+                cause, remedy = f"{self.path.stem} is open in another Spindlewise.", "Quit that one first."
+            else:
+                cause = f"The journal {self.path} cannot be used: {error}."
+                remedy = "Check that its folder exists, can be written and has room, then try again."
+            raise SpindlewiseError(cause, remedy, bad_input=False) from error

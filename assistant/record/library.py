@@ -1,0 +1,50 @@
+"""The folder where records go when the user names no file."""
+
+import os
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+import platformdirs
+
+from assistant.record.hdf5 import holds_unfinished_job
+from assistant.record.journal import SUFFIX, journal_path
+from procedures.problems import SpindlewiseError
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Stored:
+    path: Path
+    unfinished: bool
+
+
+def records_folder() -> Path:
+    return Path(os.environ.get("SPINDLEWISE_RECORDS") or platformdirs.user_data_path("spindlewise", False) / "records")
+
+
+def new_record_path(machine: str) -> Path:
+    folder = records_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"The folder for records, {folder}, cannot be made: {error.strerror}."
+        raise SpindlewiseError(cause, "Set SPINDLEWISE_RECORDS to another, or give --out.", bad_input=False) from error
+    stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-" + re.sub(r"\W+", "-", machine.lower())[:40].strip("-")
+    paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.h5" for copy in count(1))
+    return next(path for path in paths if not path.exists() and not journal_path(path).exists())
+
+
+def stored_records() -> list[Stored]:
+    """The latest first. A session that was cut off is listed however old it is."""
+    folder = records_folder()
+    found = {path.with_suffix(""): True for path in folder.glob(f"*.h5{SUFFIX}")}
+    for path in sorted(set(folder.glob("*.h5")) - set(found), reverse=True)[:_MOST_LISTED]:
+        try:
+            found[path] = holds_unfinished_job(path)
+        except SpindlewiseError:
+            found[path] = False  # Opening it will say what is wrong.
+    return [Stored(path, found[path]) for path in sorted(found, reverse=True)]

@@ -1,0 +1,106 @@
+"""An open session: each step goes to the journal first, and the HDF5 file is built from that."""
+
+from pathlib import Path
+from typing import Any
+
+from assistant.record import hdf5
+from assistant.record.durable import replace_file
+from assistant.record.entries import Entry, Header, Kind, Record
+from assistant.record.journal import SUFFIX, Journal, journal_path
+from procedures.problems import SpindlewiseError
+
+
+class Session:
+    def __init__(self, path: Path, journal: Journal, record: Record) -> None:
+        self.path, self.record = path, record
+        self._journal = journal
+
+    @classmethod
+    def create(cls, path: Path, header: Header, *, overwrite: bool = False) -> "Session":
+        check_free(path, overwrite=overwrite)
+        journal = Journal(path)
+        try:
+            # Another process may have come and been cut off between the look and the lock.
+            if journal.read() is not None:
+                raise _cut_off(path)
+            record = Record(header, ())
+            journal.begin(record)
+        except SpindlewiseError:
+            journal.close()
+            raise
+        return cls(path, journal, record)
+
+    @classmethod
+    def reopen(cls, path: Path) -> "Session":
+        """From the journal if one was left, else from the file."""
+        path = record_path(path)
+        if not path.name or not journal_path(path).exists():
+            hdf5.holds_unfinished_job(path)  # Refuses what is no record, before a journal is made beside it.
+        journal = Journal(path)
+        try:
+            record = journal.read()
+        except SpindlewiseError:
+            journal.close()
+            raise
+        if record is None:
+            try:
+                record = hdf5.read_record(path)
+                journal.begin(record)
+            except SpindlewiseError:
+                journal.discard()
+                raise
+        return cls(path, journal, record)
+
+    def append(self, kind: Kind, **body: Any) -> None:
+        entries = self.record.entries
+        entry = Entry.new(len(entries) + 1, kind, body, self.record.last_digest)
+        self._journal.append(entry)
+        self.record = Record(self.record.header, (*entries, entry))
+
+    def save(self) -> None:
+        replace_file(self.path, hdf5.to_bytes(self.record))
+
+    def close(self) -> None:
+        """The journal goes only after the file has been read back and found the same."""
+        try:
+            self.save()
+            if _fingerprint(hdf5.read_record(self.path)) != _fingerprint(self.record):
+                cause = f"{self.path} did not read back as it was written."
+                raise SpindlewiseError(cause, "The journal beside it is kept. Check the disk.", bad_input=False)
+        except BaseException:
+            self._journal.close()
+            raise
+        self._journal.discard()
+
+
+def _fingerprint(record: Record) -> tuple[list[str], list[int]]:
+    return [entry.digest for entry in record.entries], [entry.number for entry in record.altered()]
+
+
+def record_path(path: Path) -> Path:
+    """A user may name the journal in place of the record."""
+    return path.with_suffix("") if path.suffix == SUFFIX else path
+
+
+def check_free(path: Path, *, overwrite: bool = False) -> None:
+    if path.is_dir() or not path.parent.is_dir():
+        cause = f"{path} is a folder." if path.is_dir() else f"There is no folder {path.parent}."
+        raise SpindlewiseError(cause, "Name a file in a folder that exists.")
+    if journal_path(path).exists():
+        raise _cut_off(path)
+    if path.exists() and not overwrite:
+        raise SpindlewiseError(f"{path} exists already.", "Choose another name, or give --overwrite.")
+
+
+def _cut_off(path: Path) -> SpindlewiseError:
+    return SpindlewiseError(f"{path} is a session that is open or was cut off.", "Resume it, or choose another name.")
+
+
+def open_record(path: Path) -> tuple[Record, bool]:
+    """A record to read, and whether it had to be recovered from its journal first."""
+    path = record_path(path)
+    if not path.name or not journal_path(path).exists():
+        return hdf5.read_record(path), False
+    session = Session.reopen(path)
+    session.close()
+    return session.record, True

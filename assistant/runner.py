@@ -1,0 +1,167 @@
+"""The one runner: it answers a guide's requests from the record or the operator, and records each pair."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from assistant import __version__
+from assistant.bench import Bench
+from assistant.profile import Profile
+from assistant.record.entries import Header, now
+from assistant.record.history import Procedure, procedures_in, weights_on_rotor
+from assistant.record.library import new_record_path
+from assistant.record.session import Session
+from procedures.guides import GUIDES
+from procedures.guiding.machine import Machine
+from procedures.guiding.report import Outcome
+from procedures.guiding.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
+from procedures.problems import Notice, SpindlewiseError
+
+REFIT = "refit"
+
+
+def advance(steps: Steps[Outcome], answer: Answer | None = None) -> Request | Outcome:
+    try:
+        return steps.send(answer)
+    except StopIteration as stop:
+        outcome: Outcome = stop.value
+        return outcome
+
+
+def steps_of(procedure: Procedure) -> Steps[Outcome]:
+    body = procedure.start.body
+    return GUIDES[procedure.guide_name].steps(body["machine"], body["weights"])
+
+
+def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> Session:
+    profile = bench.profile
+    name = profile.file.name
+    header = Header(__version__, now(), name, bench.simulator is not None, profile.text, bench.identities)
+    return Session.create(path or new_record_path(name), header, overwrite=overwrite)
+
+
+class Runner:
+    """`request` is what is asked now. It is None before a job starts, and when `outcome` holds its end."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.profile = Profile.parse(session.record.header.profile)
+        self.trouble: Notice | None = None
+        """Why the last job cannot go on, or why the file is behind the journal."""
+        self._steps: Steps[Outcome] | None = None
+        self._pending: Request | Outcome | None = None
+        self._retrace()
+        self._finish_if_done()
+
+    @property
+    def procedure(self) -> Procedure | None:
+        procedures = procedures_in(self.session.record.entries)
+        return procedures[-1] if procedures else None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return self.procedure.outcome if self.procedure else None
+
+    @property
+    def request(self) -> Request | None:
+        pending = self._pending
+        if pending is None or self.outcome is not None:
+            return None
+        found = weights_on_rotor(self.session.record.entries)
+        if isinstance(pending, FitWeights):
+            return replace(pending, found=found)
+        # After a step back, or at the end of a job, the rotor may not carry what the guide takes for granted.
+        if isinstance(pending, Measurement | Outcome) and Counter(pending.weights) != Counter(found):
+            return FitWeights(
+                id=REFIT,
+                stage=pending.stage if isinstance(pending, Measurement) else VERDICT_STAGE,
+                instruction="Stop the spindle. When it stands still, change the weights as listed.",
+                reason="The weights on the rotor are not those that the next step needs.",
+                keep=pending.weights,
+                add=(),
+                angles=self._machine.angles,
+                found=found,
+            )
+        return pending if isinstance(pending, Request) else None
+
+    @property
+    def can_go_back(self) -> bool:
+        return self._steps is not None and bool(self.procedure and self.procedure.answers)
+
+    @property
+    def take(self) -> int:
+        """A number that is new for each measurement."""
+        return len(self.session.record.entries)
+
+    def start(self, guide: Guide) -> None:
+        self.session.append(
+            "start",
+            guide=guide.name,
+            version=guide.version,
+            title=guide.title,
+            stages=guide.stages,
+            machine=self.profile.machine,
+            weights=weights_on_rotor(self.session.record.entries),
+        )
+        self._retrace()
+
+    def answer(self, request_id: str, answer: Answer, source: str = "operator") -> None:
+        """Returns once the step is on disk. If it raises, nothing has changed."""
+        request = self.request
+        if request is None or self._steps is None or request.id != request_id:
+            raise SpindlewiseError(f"Step {request_id} is no longer open.", "Answer the step that is shown.")
+        request.check(answer)
+        if request.id == REFIT:
+            self.session.append("refit", request=request, answer=answer, source=source)
+        else:
+            try:
+                self._pending = advance(self._steps, answer)
+                self.session.append("answer", request=request, answer=answer, source=source)
+            except Exception:
+                self._retrace()
+                raise
+        self._finish_if_done()
+
+    def back(self) -> None:
+        procedure = self.procedure
+        if procedure is None or not self.can_go_back:
+            raise SpindlewiseError("There is no step to go back to.", "Leave the job, or go on.")
+        undone = [entry.number for entry in (procedure.answers[-1], procedure.finish) if entry is not None]
+        self.session.append("void", entries=undone)
+        self._retrace()
+
+    @property
+    def _machine(self) -> Machine:
+        machine: Machine = self.procedure.start.body["machine"] if self.procedure else self.profile.machine
+        return machine
+
+    def _retrace(self) -> None:
+        """Bring a fresh guide to where the record stands."""
+        self._steps = self._pending = self.trouble = None
+        procedure = self.procedure
+        if procedure is None:
+            return
+        guide = GUIDES.get(procedure.guide_name)
+        if guide is not None and guide.version == procedure.start.body["version"]:
+            steps = steps_of(procedure)
+            pending = advance(steps)
+            for entry in procedure.answers:
+                if not isinstance(pending, Request) or pending.id != entry.body["request"].id:
+                    break
+                pending = advance(steps, entry.body["answer"])
+            else:
+                self._steps, self._pending = steps, pending
+                return
+        if procedure.finish is None:
+            message = (
+                f"'{procedure.title}' was begun with another version of its guide. Its steps are kept; start it anew."
+            )
+            self.trouble = Notice("guide-changed", message)
+
+    def _finish_if_done(self) -> None:
+        if isinstance(self._pending, Outcome) and self.outcome is None and self.request is None:
+            try:
+                self.session.append("finish", outcome=self._pending)
+                self.session.save()
+            except SpindlewiseError as error:
+                self.trouble = Notice("not-saved", str(error))

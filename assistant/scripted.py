@@ -1,0 +1,33 @@
+"""An operator who does exactly as told."""
+
+from assistant.bench import Bench
+from assistant.runner import Runner
+from procedures.guiding.report import Outcome
+from procedures.guiding.requests import Answer, Ask, FitWeights, Guide, Measurement, Request, Show
+from procedures.problems import SpindlewiseError
+
+_MOST_STEPS = 60
+
+
+def advised_answer(request: Request, bench: Bench, take: int) -> tuple[Answer, str]:
+    """The answer, and its source."""
+    if isinstance(request, Measurement):
+        return bench.measure(request, take), bench.usual_source(request)
+    if isinstance(request, Ask):
+        return {field.name: field.default or 0.0 for field in request.fields}, "script"
+    if isinstance(request, FitWeights):
+        return request.add, "script"
+    assert isinstance(request, Show)
+    return request.options[0].key, "script"
+
+
+def follow(guide: Guide, runner: Runner, bench: Bench) -> Outcome:
+    runner.start(guide)
+    for _ in range(_MOST_STEPS):
+        if (request := runner.request) is None:
+            break
+        runner.answer(request.id, *advised_answer(request, bench, runner.take))
+    if runner.outcome is None:
+        cause = runner.trouble.message if runner.trouble else f"'{guide.title}' came to no end."
+        raise SpindlewiseError(cause, "The record shows how far it came.", bad_input=False)
+    return runner.outcome

@@ -1,0 +1,93 @@
+"""A screen that offers a list of things to do, or asks for a path."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import Screen
+from textual.widgets import Footer, Static
+
+from assistant.tui.controls import Choices, PathField
+from assistant.tui.page_view import TitleBar
+from assistant.tui.pages import plain, problem_words
+from procedures.guiding.requests import Option
+
+
+@dataclass(frozen=True)
+class Item:
+    label: str
+    act: Callable[[], Awaitable[object]]
+
+
+@dataclass(frozen=True)
+class Menu:
+    question: str
+    items: Sequence[Item] = ()
+    first: int = 0
+    notes: Sequence[str] = ()
+    open_path: Callable[[Path], Awaitable[object]] | None = None
+    """Asks for a path in place of a choice."""
+
+
+class MenuScreen(Screen[None]):
+    """The menu is built anew each time that it comes into view."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Back")]
+
+    def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
+        super().__init__()
+        self._title, self._build, self._is_root = title, build, is_root
+        self._menu = Menu("")
+        self.busy = False
+
+    def compose(self) -> ComposeResult:
+        yield self._title
+        yield Static(id="instruction")
+        yield Vertical(id="controls")
+        yield Static(id="problem")
+        yield Static(id="notes")
+        yield Footer(compact=True)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "dismiss" or not (self._is_root or self.busy)
+
+    async def on_screen_resume(self) -> None:
+        menu = self._menu = self._build()
+        self.query_one("#instruction", Static).update(plain(menu.question))
+        self.query_one("#notes", Static).update(plain("\n".join(menu.notes)))
+        self.query_one("#problem").display = False
+        options = [Option(str(index), item.label) for index, item in enumerate(menu.items)]
+        control = PathField("File") if menu.open_path else Choices(options, menu.first)
+        holder = self.query_one("#controls")
+        await holder.remove_children()
+        await holder.mount(control)
+        self.set_focus(next(iter(control.query("Input")), control))
+
+    @on(Choices.Chosen)
+    def _chosen(self, event: Choices.Chosen) -> None:
+        if event.choices.is_attached:
+            self._carry_out(self._menu.items[int(event.key)].act)
+
+    @on(PathField.Named)
+    def _named(self, event: PathField.Named) -> None:
+        if (open_path := self._menu.open_path) is not None:
+            self._carry_out(lambda: open_path(event.path))
+
+    def _carry_out(self, act: Callable[[], Awaitable[object]]) -> None:
+        async def carry_out() -> None:
+            try:
+                await act()
+            except Exception as error:
+                problem = self.query_one("#problem", Static)
+                problem.update(plain(problem_words(error)))
+                problem.display = True
+            self.busy = False
+
+        if not self.busy and self.is_active:
+            self.busy = True
+            self.run_worker(carry_out())

@@ -1,0 +1,45 @@
+"""The fields in which an answer is typed, and the answer that they make."""
+
+from dataclasses import replace
+
+from procedures.guiding.requests import Answer, Ask, Field, FitWeights, MeasureVibration, Request, TraceHole
+from procedures.roundness.shapes import TypedHole
+from procedures.vibration.quantities import motion_of
+from procedures.vibration.recording import TypedVibration
+
+
+def _angle(name: str, label: str, default: float | None = None, *, optional: bool = False) -> Field:
+    return Field(name, label, "angle", "deg", default, -360, 360, optional)
+
+
+def fields_for(request: Request | None) -> list[Field]:
+    fields: list[Field] = []
+    if isinstance(request, Ask):
+        fields += request.fields
+    elif isinstance(request, TraceHole):
+        fields.append(Field("roundness", "Roundness, radial", "length", "um", least=0.02, most=1e4))
+        fields.append(_angle("axis", "Long axis of the oval", optional=True))
+    elif isinstance(request, MeasureVibration):
+        for index, sensor in enumerate(request.sensors):
+            fields.append(Field(f"size{index}", f"{sensor}: 1x, 0-to-peak", motion_of(request.unit), request.unit))
+            fields.append(_angle(f"angle{index}", f"{sensor}: phase {request.typed_phase}"))
+    elif isinstance(request, FitWeights):
+        for index, weight in enumerate(request.add):
+            fields.append(Field(f"size{index}", f"{weight.plane}: mass fitted", "mass", "g", weight.mass_g, 1e-4))
+            if weight.purpose != "fc":
+                fields.append(_angle(f"angle{index}", f"{weight.plane}: angle fitted", weight.angle_deg))
+    return fields
+
+
+def answer_from(request: Request, values: dict[str, float]) -> Answer:
+    if isinstance(request, TraceHole):
+        return TypedHole(values["roundness"], values.get("axis"))
+    if isinstance(request, MeasureVibration):
+        sensors = range(len(request.sensors))
+        return TypedVibration(tuple(values[f"size{n}"] for n in sensors), tuple(values[f"angle{n}"] for n in sensors))
+    if isinstance(request, FitWeights):
+        return tuple(
+            replace(weight, mass_g=values[f"size{n}"], angle_deg=values.get(f"angle{n}", weight.angle_deg) % 360)
+            for n, weight in enumerate(request.add)
+        )
+    return values
