@@ -97,11 +97,11 @@ def _spectrum(sheet: _Sheet, figure: SpectrumFigure) -> None:
     """The scale is logarithmic, since a2 and a3 are often a hundredth of a1."""
     top = math.ceil(math.log10(max(float(figure.amplitude.max()), 1e-12)))
     labels = [f"{10.0 ** (top - decade):g}" for decade in range(_DECADES + 1)]
-    left, first_row, base = max(map(len, labels)) + 1, 2, sheet.height - 1.01
+    left, base, rows_per_decade = max(map(len, labels)) + 1, sheet.height - 1.4, (sheet.height - 3) // _DECADES
     hz_per_cell = float(figure.frequency_hz[-1]) / (sheet.width - left - 0.01)
 
     def row_of(amplitude: float) -> float:
-        return first_row + (base - first_row) * min(1, (top - math.log10(max(amplitude, 1e-30))) / _DECADES)
+        return base - rows_per_decade * max(0, _DECADES - top + math.log10(max(amplitude, 1e-30)))
 
     for decade, label in enumerate(labels):
         sheet.write(1j * row_of(10.0 ** (top - decade)), f"{label:>{left - 1}}┤")
@@ -114,7 +114,7 @@ def _spectrum(sheet: _Sheet, figure: SpectrumFigure) -> None:
     sheet.write(left + 1j * sheet.height, "0")
     for mark in figure.marks:
         column = left + mark.at / hz_per_cell
-        sheet.write(column + 1j * (row_of(mark.size) - 1), mark.label, _MARK)
+        sheet.write(column + 1j * max(1, row_of(mark.size) - 1), mark.label, _MARK)
         sheet.write(column + 1j * sheet.height, f"{mark.at:.0f}", centred=True)
     sheet.write(sheet.width + 1j * sheet.height, "Hz")
 
@@ -129,8 +129,14 @@ def _polar(sheet: _Sheet, figure: PolarFigure) -> None:
         sheet.line(dial.cells(np.array([points[0], point])), _TRACE)
     sheet.line(dial.cells(_CIRCLE * (figure.limit or 0) / ring), _LIMIT)
     _label_quarters(sheet, dial, "0°")
+    labels: dict[tuple[int, int], str] = {}
     for mark, point in zip(figure.marks, points, strict=True):
-        sheet.write(dial.cell(point), mark.label, _MARK)
+        row, column = int(dial.cell(point).imag), int(dial.cell(point).real)
+        # Runs that fall on one spot share a label, so that none hides another.
+        spot = next((at for at, text in labels.items() if at[0] == row and -3 < column - at[1] <= len(text)), None)
+        labels[spot or (row, column)] = f"{labels[spot]},{mark.label}" if spot else mark.label
+    for (row, column), text in labels.items():
+        sheet.write(column + 1j * row, text, _MARK)
 
 
 def _round_chart(sheet: _Sheet, figure: RoundFigure) -> None:
@@ -138,8 +144,8 @@ def _round_chart(sheet: _Sheet, figure: RoundFigure) -> None:
     if figure.axis_deg is not None:
         captions[0] += f", axis {degrees(figure.axis_deg, 180)}"
     dial = _Dial(sheet, captions)
-    inner = 0.55
-    for radius in (inner, 1):
+    inner, outer = 0.5, 0.88
+    for radius in (inner, outer):
         sheet.dots(dial.cells(radius * _CIRCLE[::2]), _GRID)
     if figure.axis_deg is not None:
         sheet.line(dial.cells(0.9 * inner * np.array([-1, 1]) * _clockwise_from_top(figure.axis_deg)), _MARK)
@@ -151,7 +157,7 @@ def _round_chart(sheet: _Sheet, figure: RoundFigure) -> None:
     middle = (figure.deviation.max() + figure.deviation.min()) / 2
     share = np.interp(fine, angles, figure.deviation[order] - middle) / (figure.span or 1) + 0.5
     _label_quarters(sheet, dial, "0°")
-    sheet.line(dial.cells((inner + (1 - inner) * share) * 1j * np.exp(-1j * np.radians(fine))), _TRACE)
+    sheet.line(dial.cells((inner + (outer - inner) * share) * 1j * np.exp(-1j * np.radians(fine))), _TRACE)
 
 
 def _rotor(sheet: _Sheet, figure: RotorFigure) -> None:

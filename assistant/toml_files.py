@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from drivers.files.text import read_text
 from procedures.problems import SpindlewiseError, concerning
 from procedures.units import parse_value, unit_of_kind
+from procedures.wording import printable
 
 
 class Section(BaseModel):
@@ -39,15 +40,15 @@ def unit_of(*kinds: str) -> AfterValidator:
     return AfterValidator(lambda text: unit_of_kind(text, *kinds))
 
 
-def _printable(name: str) -> str:
-    if not name.strip() or not name.isprintable():
+def _one_line(name: str) -> str:
+    if not name.strip() or "\n" in name or printable(name) != name:
         raise ValueError("a name must be one line of text")
     return name.strip()
 
 
 _LEAST = 1e-9
 _POSITIVE = Field(ge=_LEAST, le=1e9)
-Name = Annotated[str, AfterValidator(_printable)]
+Name = Annotated[str, AfterValidator(_one_line)]
 Positive = Annotated[float, _POSITIVE, measured(None)]
 Rpm = Annotated[float, _POSITIVE, measured("speed", "rpm")]
 Newtons = Annotated[float, _POSITIVE, measured("force", "N")]

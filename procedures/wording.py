@@ -1,7 +1,9 @@
 """Numbers as an operator reads them."""
 
 import math
+import re
 
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _SYMBOLS = {"um": "µm", "m/s2": "m/s²", "mm/s2": "mm/s²", "um/s": "µm/s", "deg": "°"}
 
 
@@ -20,8 +22,12 @@ def symbol(unit: str | None) -> str:
 
 
 def amount(value: float, unit: str | None, uncertainty: float | None = None, *, figures: int = 3) -> str:
-    spread = f" ± {number(uncertainty, 2)}" if uncertainty else ""
-    return f"{number(value, figures)}{spread} {symbol(unit)}".rstrip()
+    """With an uncertainty, the value ends on the same decimal as that does."""
+    text = number(value, figures)
+    if uncertainty and 1e-6 <= uncertainty < 1e9:
+        spread = number(uncertainty, 2 if f"{uncertainty:e}"[0] in "12" else 1)
+        text = f"{value:.{len(spread.partition('.')[2])}f} ± {spread}"
+    return f"{text} {symbol(unit)}".rstrip()
 
 
 def degrees(angle_deg: float, period: int = 360) -> str:
@@ -30,7 +36,7 @@ def degrees(angle_deg: float, period: int = 360) -> str:
 
 def printable(text: str) -> str:
     """Control characters in a user's text would otherwise command the terminal."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
+    return _CONTROLS.sub("?", text)
 
 
 def counted(count: int, noun: str) -> str:

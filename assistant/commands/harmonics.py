@@ -12,7 +12,7 @@ from procedures.units import unit_of_kind
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, analyse_vibration
 from procedures.vibration.quantities import MOTIONS, in_unit, motion_of
 from procedures.vibration.recording import Edge
-from procedures.wording import amount, degrees, number
+from procedures.wording import amount, number
 
 
 def harmonics(
@@ -62,9 +62,9 @@ def _order_lines(channel: ChannelHarmonics, rpm: float) -> list[str]:
     for index, order in enumerate(channel.orders):
         phase = "" if order.stands_out else "in the noise"
         if order.stands_out and order.phase_deg is not None:
-            phase = f"lag {degrees(order.phase_deg)} ± {number(order.phase_uncertainty_deg or 0, 1)}°"
+            phase = f"lag {order.phase_deg:.1f}° ± {number(order.phase_uncertainty_deg or 0, 1)}°"
         displacement = amount(moved.orders[index].amplitude, "um") if moved else ""
         size = amount(order.amplitude, channel.unit, order.uncertainty)
-        lines.append(f"  a{order.order:<2} {size:<27} {phase:<18} {displacement}".rstrip())
+        lines.append(f"  a{order.order:<2} {size:<27} {phase:<20} {displacement}".rstrip())
     lines += [f"  Mains hum at {hz:.1f} Hz was taken out." for hz in channel.hum_removed_hz]
     return lines

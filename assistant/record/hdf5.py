@@ -79,7 +79,9 @@ def _opened(path: Path) -> Iterator[Any]:
 
 def read_record(path: Path) -> Record:
     with _opened(path) as file:
-        file.visititems_links(_refuse_link)
+        # A record from someone else must not make us read another file.
+        if link := file.visititems_links(lambda name, link: None if isinstance(link, h5py.HardLink) else name):
+            raise ValueError(f"{link} is a link")
         header = Header(
             software_version=file.attrs["software_version"],
             created=file.attrs["created"],
@@ -100,11 +102,6 @@ def read_record(path: Path) -> Record:
 def holds_unfinished_job(path: Path) -> bool:
     with _opened(path) as file:
         return bool(file.attrs["unfinished"])
-
-
-def _refuse_link(name: str, link: Any) -> None:
-    if not isinstance(link, h5py.HardLink):
-        raise ValueError(f"{name} is a link")
 
 
 def _own(dataset: Any) -> Any:

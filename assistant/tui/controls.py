@@ -29,8 +29,8 @@ class Choices(OptionList):
         key: str
 
     def __init__(self, options: Sequence[Option], first: int = 0) -> None:
-        super().__init__(*(ListOption(plain(option.label)) for option in options), compact=True)
         self._choices = options
+        super().__init__(*(ListOption(plain(option.label)) for option in options), compact=True)
         self.highlighted = first
 
     def watch_highlighted(self, highlighted: int | None) -> None:

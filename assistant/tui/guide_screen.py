@@ -55,7 +55,7 @@ class GuideScreen(PageScreen):
         yield Static(id="problem")
         yield Vertical(id="controls")
         yield ProgressBar(total=1, show_eta=False)
-        yield Footer(compact=True)
+        yield Footer()
 
     async def on_mount(self) -> None:
         await self._show_step()

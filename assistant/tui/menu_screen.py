@@ -51,7 +51,7 @@ class MenuScreen(Screen[None]):
         yield Vertical(id="controls")
         yield Static(id="problem")
         yield Static(id="notes")
-        yield Footer(compact=True)
+        yield Footer()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "dismiss" or not (self._is_root or self.busy)

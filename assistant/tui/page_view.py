@@ -48,7 +48,8 @@ class PageView(Vertical):
             yield Plots()
 
     def show(self, page: Page, stages: Sequence[str], visited: set[str]) -> None:
-        self.page, self._reason_shown = page, False
+        # Where no plot needs the room, the reason is given unasked.
+        self.page, self._reason_shown = page, bool(page.reason) and not page.figures and len(page.lines) < 6
         strip = Text(no_wrap=True)
         for stage in stages:
             if stage == page.stage:
@@ -76,6 +77,9 @@ class PageView(Vertical):
         scroller.scroll_relative(y=pages * max(1, scroller.size.height - 1), animate=False)
 
     def _show_lines(self) -> None:
-        reason = [plain(f"Why: {self.page.reason}", "italic cyan"), Text()] if self._reason_shown else []
-        self.query_one("#lines", Static).update(Text("\n").join([*reason, *self.page.lines]))
+        reason = [plain(f"Why: {self.page.reason}", "italic")] if self._reason_shown else []
+        lines = [Text("\n").join(self.page.lines)] if self.page.lines else []
+        self.query_one("#lines", Static).update(
+            Text("\n\n").join(reason + lines if self.page.figures else lines + reason)
+        )
         self.query_one(VerticalScroll).scroll_home(animate=False)

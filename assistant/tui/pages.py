@@ -67,7 +67,7 @@ def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
             is_on = verb == "FIT" and weight in request.found
             heading = plain(f"{'LEAVE ON' if is_on else verb} {amount(weight.mass_g, 'g')} ", "bold green")
             force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, request.rpm)
-            pull = f" It pulls {amount(force_n, 'N')}." if force_n else ""
+            pull = f"\nIt pulls {amount(force_n, 'N')}." if force_n else ""
             lines.append(Text.assemble(heading, plain(f"{weight.place(request.angles)}.{pull}")))
     staying = [weight for weight in request.keep if weight in request.found]
     if staying:

@@ -65,7 +65,7 @@ class ReplayScreen(PageScreen):
         yield self.view
         yield Static(id="caption")
         yield Static("Recomputing…", id="check")
-        yield Footer(compact=True)
+        yield Footer()
 
     def on_mount(self) -> None:
         self.action_move(0)

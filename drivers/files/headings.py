@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from procedures.problems import SpindlewiseError
 from procedures.units import known_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
@@ -24,7 +25,7 @@ def headings_from(rows_above: list[list[str]], width: int) -> list[Heading]:
     """One heading a column. Fewer come back only if the header is plainly too short for the data."""
     rows = [cells for cells in rows_above if cells]
     units: list[str] = []
-    if len(rows) > 1 and len(rows[-2]) >= width and _is_units_row(rows[-1]):
+    if len(rows) > 1 and len(rows[-2]) >= width and _is_units_row(rows[-1][:width]):
         units = rows.pop()
     names = rows[-1] if rows else []
     if len(names) < width:
@@ -43,14 +44,18 @@ def headings_from(rows_above: list[list[str]], width: int) -> list[Heading]:
 
 
 def _is_units_row(cells: list[str]) -> bool:
-    known = [known_unit(cell.strip("[]()")) is not None for cell in cells if cell.strip("[]()-")]
-    return 2 * sum(known) >= len(known) > 0
+    known = [known_unit(cell.strip("[]()")) is not None or cell[0] in "[(" for cell in cells if cell.strip("[]()-")]
+    return 2 * sum(known) >= len(known)
 
 
 def _heading(name: str, unit_cell: str) -> Heading:
     name = "".join(letter for letter in name if letter.isprintable())
     stem, unit = _split_unit(name)
     stated = unit_cell.strip("[]()-")
+    if stated and unit is not None and unit != (known_unit(stated) or stated):
+        raise SpindlewiseError(
+            f"Column {name} is in {unit} by its name, and in {stated} by the row below.", "Keep one."
+        )
     words = tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", stem).lower()))
     return Heading(name, (known_unit(stated) or stated) if stated else unit, words)
 

@@ -15,7 +15,12 @@ from procedures.problems import SpindlewiseError
 _SEPARATORS = ("\t", ";", "|", ",", None)
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_NUMBER_LIKE = re.compile(r"[(+-]?[.,]?\d")
+_DATE_OR_CLOCK = re.compile(r"\d+(:\d\d|([-./])\d\d?\2\d)")
+# A spreadsheet's #DIV/0! or #N/A is a damaged value, and no comment.
+_COMMENT = re.compile(r"\s*#(?![A-ZА-Я/0]{3,}[!?]?[,;\t])")
 _SAMPLED_LINES = 40
+_MOST_HEADER_LINES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +38,10 @@ class Table:
 def parse_table(text: str) -> Table:
     text = text.replace("−", "-").replace("\u00a0", " ").replace("\u202f", " ")
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
-    body = [(number, line) for number, line in lines if not line.lstrip().startswith("#")]
+    body = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     separator, layout = _layout([line for _, line in body])
     rows = [(number, _cells(line, separator)) for number, line in body]
-    first = next(index for index, (_, cells) in enumerate(rows) if _starts_data(cells, layout))
+    first = _first_data_row([cells for _, cells in rows[:_MOST_HEADER_LINES]], layout)
     above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]][-3:]
     if separator == "," and layout == (True, True) and above and _is_one_column(above[-1], body[first:]):
         separator, layout = ";", (True,)
@@ -48,7 +53,7 @@ def parse_table(text: str) -> Table:
     columns = tuple(
         Column(headings[index], _numbers(rows, index, headings[index].name))
         for index, numeric in enumerate(layout)
-        if numeric
+        if numeric or _holds_numbers(rows, index)
     )
     return Table(columns, [number for number, _ in rows])
 
@@ -103,11 +108,27 @@ def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
     return best[1], best[2]
 
 
-def _starts_data(cells: list[str], layout: tuple[bool, ...]) -> bool:
-    """A damaged first row counts as data too, so that it is reported and not taken for the header."""
-    numeric = _numeric(cells)
-    fractions = any(is_number and not cell.isdigit() for cell, is_number in zip(cells, numeric, strict=True))
-    return numeric == layout or (len(cells) == len(layout) and fractions and numeric[0] and layout[0])
+def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
+    """Damaged first rows count as data, so that they are reported and not taken for the header."""
+    first = next((index for index, cells in enumerate(rows) if _numeric(cells) == layout), None)
+    if first is None:
+        raise SpindlewiseError(f"No rows of numbers start in the first {_MOST_HEADER_LINES} lines.", "Cut the header.")
+    # Oscilloscopes name their channels 1, 2, 3.
+    names = {str(number) for number in range(1, len(layout) + 1)}
+    while first:
+        above = rows[first - 1]
+        damaged = len(above) == len(layout) and any(_NUMBER.fullmatch(cell) and cell not in names for cell in above)
+        cut_short = first > 1 and len(above) < len(layout) == len(rows[first - 2]) and all(_numeric(above))
+        if not (damaged or cut_short):
+            break
+        first -= 1
+    return first
+
+
+def _holds_numbers(rows: list[tuple[int, list[str]]], index: int) -> bool:
+    """A column of remarks or dates is passed over. One of numbers written oddly must not be."""
+    cells = [row[index] for _, row in rows[:: max(1, len(rows) // _SAMPLED_LINES)] if index < len(row)]
+    return any(_NUMBER_LIKE.match(cell) and not _DATE_OR_CLOCK.match(cell) for cell in cells)
 
 
 def _is_one_column(header: str, body: list[tuple[int, str]]) -> bool:

@@ -17,24 +17,22 @@ _MARKS = (
 
 def read_text(path: Path) -> str:
     """The file's text, with Unix line ends. Errors do not name the file: the caller does."""
-    try:
-        if not path.is_file():
-            raise SpindlewiseError(
-                "This is a folder." if path.is_dir() else "There is no such file.", "Check the path."
-            )
-        if path.stat().st_size > MOST_BYTES:
-            raise SpindlewiseError(f"The file is over {MOST_BYTES // 10**6} MB.", "Cut out the part that you need.")
-        raw = path.read_bytes()
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise SpindlewiseError(f"The file cannot be read: {reason}.", "Check the path and its rights.") from error
-    try:
-        text = raw.decode(_encoding(raw))
-    except UnicodeError:
-        text = "\0"
+    raw = _read_bytes(path)
+    text = raw.decode(_encoding(raw), errors="replace")
     if "\0" in text:
         raise SpindlewiseError("This is not a text file, or it is damaged.", "Save or export it as text (UTF-8).")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_file() and path.stat().st_size <= MOST_BYTES:
+            return path.read_bytes()
+        if path.is_file():
+            raise SpindlewiseError(f"The file is over {MOST_BYTES // 10**6} MB.", "Cut out the part that you need.")
+        raise SpindlewiseError("This is a folder." if path.is_dir() else "There is no such file.", "Check the path.")
+    except OSError as error:
+        raise SpindlewiseError(f"The file cannot be read: {error.strerror}.", "Check its path and rights.") from error
 
 
 def _encoding(raw: bytes) -> str:
@@ -45,11 +43,13 @@ def _encoding(raw: bytes) -> str:
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > 0.6 * len(zeros):
             return encoding
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(raw)
-    return "utf-8"
+    as_utf8 = raw.decode("utf-8", errors="replace")
+    if as_utf8.isascii():
+        return "utf-8"
+    # One stray byte does not make a code page of a file whose other letters are good UTF-8.
+    bad = as_utf8.count("\ufffd")
+    good = len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")) - bad
+    return "utf-8" if good > bad else _code_page(raw)
 
 
 def _code_page(raw: bytes) -> str:

@@ -39,7 +39,7 @@ def _optimise(
     coefficients: Complexes, vibration: Complexes, method: Method, free: Complexes, most_g: Floats | None
 ) -> Complexes:
     """Both aims are convex, so a local optimum is the answer. The last unknown bounds the squared residuals."""
-    from scipy.optimize import minimize
+    from scipy.optimize import NonlinearConstraint, minimize
 
     size = float(np.abs(vibration).max())
     grams = size / np.linalg.norm(coefficients, axis=0)
@@ -56,6 +56,9 @@ def _optimise(
         each: Floats = np.abs(target + matrix @ weights) ** 2
         return each if method == "min-max" else each.mean(keepdims=True)
 
+    def bound(unknowns: Floats) -> float:
+        return float(unknowns[-1])
+
     def room(unknowns: Floats) -> Floats:
         weights = weights_of(unknowns)
         return np.append(unknowns[-1] - squares(weights), 1 - np.abs(weights[capped] / caps[capped]) ** 2)
@@ -65,12 +68,12 @@ def _optimise(
 
     start = within_caps(free / grams)
     result = minimize(
-        lambda unknowns: float(unknowns[-1]),
-        np.concatenate([start.real, start.imag, [squares(start).max()]]),
+        bound,
+        [*start.real, *start.imag, squares(start).max()],
         method="SLSQP",
-        jac="3-point",
-        constraints={"type": "ineq", "fun": room},
-        options={"ftol": 1e-12, "maxiter": 500},
+        constraints=NonlinearConstraint(room, 0, np.inf),
+        tol=1e-12,
+        options={"maxiter": 500},
     )
     best = within_caps(weights_of(result.x))
     if not squares(best).max() <= squares(start).max() + 1e-9:

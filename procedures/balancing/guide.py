@@ -39,6 +39,7 @@ _DOUBTED = (
     "mains-overlap",
     "sensor-quiet",
     "speeds-differ",
+    "tach-bounce",
     "too-few-turns",
     "unsteady-speed",
     "weak-signal",
@@ -152,8 +153,8 @@ class _Job:
                 if doubts:
                     instruction = "The trial weight moved the vibration only a little."
                     options = (*heavier, Option(GO_ON.key, "Go on with this trial"))
-                if len(options) > 1 and not room:
-                    options = options[::-1]
+            if not room:
+                options = options[::-1]
             report = replace(report, notices=(*report.notices, *doubts))
             choice = yield Show(
                 id=f"{step}.result", stage=stage, instruction=instruction, report=report, options=options

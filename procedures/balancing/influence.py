@@ -1,7 +1,7 @@
 """The linear model of a rotor, V = V₀ + A·w, fitted from runs and checked before it is believed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,11 +41,21 @@ class Influence:
 
     def prediction_errors(self, weights: Complexes, offset: float = 1.0) -> Floats | None:
         """Standard error of `offset`·V₀ + A·w at each reading; None where the runs state no uncertainty."""
-        errors = [run.uncertainties for run in self.runs if run.uncertainties is not None]
+        errors = [
+            np.hypot(run.uncertainties, _speed_error(run, self.runs[0]))
+            for run in self.runs
+            if run.uncertainties is not None
+        ]
         if len(errors) < len(self.runs):
             return None
         shares = np.append(offset, weights) @ np.linalg.pinv(_design(self.runs))
         return np.asarray(np.sqrt(np.abs(shares) ** 2 @ np.array(errors) ** 2))
+
+
+def _speed_error(run: Run, first: Run) -> Floats:
+    """A reading grows with the speed: as its square at the least, and in acceleration as its fourth power."""
+    off = abs(run.rpm / first.rpm - 1) if run.rpm and first.rpm else 0.0
+    return 3 * off * np.abs(run.readings)
 
 
 def _design(runs: Sequence[Run]) -> Complexes:
@@ -91,7 +101,9 @@ def check_trials(influence: Influence) -> list[Notice]:
     notices = []
     heaviest = np.abs([run.weights for run in influence.runs]).max(axis=0)
     for plane, trial in zip(influence.planes, np.diag(heaviest).astype(complex), strict=True):
-        noise = influence.prediction_errors(trial, offset=0)
+        # A change of speed has its own warning, and must not pass for a trial that did nothing.
+        at_one_speed = replace(influence, runs=tuple(replace(run, rpm=None) for run in influence.runs))
+        noise = at_one_speed.prediction_errors(trial, offset=0)
         notices += check_trial(plane, influence.initial, influence.coefficients @ trial, noise)
     return notices
 

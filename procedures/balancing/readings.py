@@ -31,7 +31,7 @@ class Reading:
 
 def verdict_on(reading: Reading, settings: BalancingSettings) -> Verdict:
     worst = int(np.argmax(np.abs(reading.vectors)))
-    error = None if reading.uncertainties is None else float(reading.uncertainties[worst] / np.sqrt(2))
+    error = None if reading.uncertainties is None else float(reading.uncertainties[worst])
     what = f"1x vibration at {settings.sensors[worst]}"
     return judge(what, float(abs(reading.vectors[worst])), error, settings.limit, settings.unit)
 

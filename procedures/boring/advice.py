@@ -73,7 +73,8 @@ def table_words(table: TableAdvice, mount: Mount) -> str:
 
 
 def in_line_words(estimate: Estimate, mount: Mount) -> str:
+    force = amount(estimate.fc_n.real, "N", estimate.fc_uncertainty_n)
     return (
-        f"Fit: {weight_words(estimate.fc_n, mount)} (Fc {amount(estimate.fc_n.real, 'N', estimate.fc_uncertainty_n)}) "
+        f"In-line fit: {weight_words(estimate.fc_n, mount)} (Fc {force}) "
         f"leaves an oval of {estimate.oval_um:.2f} ± {estimate.oval_uncertainty_um:.2f} µm."
     )

@@ -21,6 +21,7 @@ from procedures.roundness.shapes import Points, Trace, TypedHole
 from procedures.units import scale
 from procedures.wording import amount, degrees
 
+_SOURCES = {"fit": "In-line fit", "trial": "Trial", "table": "Table"}
 _DOUBTED = ("spike", "eccentric", "few-points", "gap")
 
 
@@ -135,7 +136,7 @@ class _Job:
         weight = weight_words(move.fc_n, self.mount)
         if move.source == "keep":
             return Option(move.source, f"Finish as hole {(move.bored or 0) + 1}: {weight}")
-        return Option(move.source, f"{move.source.title()}: {'finish' if move.final else 'bore'} with {weight}")
+        return Option(move.source, f"{_SOURCES[move.source]}: {'finish' if move.final else 'bore'} with {weight}")
 
     def fit(self, step: str, stage: str, fc_n: float) -> Steps[Weights]:
         mass_g = weighable_g(self.mount.mass_g(fc_n), self.mount.mass_g(self.mount.most_fc_n))
@@ -143,7 +144,7 @@ class _Job:
         fitted: Weights = yield FitWeights(
             id=f"{step}.fit",
             stage=stage,
-            instruction=f"Stop the spindle. When it stands still, fit {weight}.",
+            instruction="Stop the spindle. When it stands still, fit the weight.",
             reason=f"The weight gives a force Fc of {amount(fc_n, 'N')} that turns with the cutter. On the tip's side "
             "it works against the cutting force; opposite the tip it adds to it.",
             keep=self.balance_weights,

@@ -44,7 +44,7 @@ Weights: TypeAlias = tuple[Weight, ...]
 
 
 def side_of_tip(angle_deg: float) -> str:
-    sides = {0: "on the side of the cutter tip", 180: "opposite the cutter tip"}
+    sides = {0: "on the cutter tip's side", 180: "opposite the cutter tip"}
     return sides.get(round(angle_deg) % 360, f"at {degrees(angle_deg)} from the cutter tip")
 
 

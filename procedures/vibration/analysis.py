@@ -74,7 +74,8 @@ def analyse_vibration(
         )
 
     measured_rpm = 60 * recording.rate_hz / turns.samples_per_turn
-    notices = [*recording.notices, *speed_notices, *quality.speed_faults(turns, recording.rate_hz, rpm)]
+    notices = [*recording.notices, *speed_notices]
+    notices += quality.speed_faults(turns, recording.rate_hz, rpm, from_tach=recording.tach is not None)
     notices += quality.mains_overlap(measured_rpm, len(turns), mains_hz)
     highest = _highest_order(turns.samples_per_turn, orders)
     positions = turns.positions()

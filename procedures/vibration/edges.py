@@ -26,7 +26,8 @@ def _levels(tach: Floats, outliers: float) -> tuple[float, float] | None:
     above = tach > middle
     if above.all() or not above.any():
         return None
-    return float(np.median(tach[~above])), float(np.median(tach[above]))
+    # Outer quartiles, because samples on the flanks can be half of a short pulse.
+    return float(np.quantile(tach[~above], 0.25)), float(np.quantile(tach[above], 0.75))
 
 
 def looks_like_tach(samples: Floats) -> bool:
@@ -36,7 +37,7 @@ def looks_like_tach(samples: Floats) -> bool:
         return False
     low, high = levels
     level = (samples - low) / (high - low)
-    resting = (np.abs(level) < 0.1) | (np.abs(level - 1) < 0.1)
+    resting = (np.abs(level) < 0.15) | (np.abs(level - 1) < 0.15)
     high_side = level > 0.5
     pulse = high_side if high_side.mean() < 0.5 else ~high_side
     # Knocks also leave a signal at rest for most of the time, but they swing both ways.

@@ -52,17 +52,19 @@ def _piled_at_top(samples: Floats) -> int:
     at_top = depth <= band
     count = int(at_top.sum())
     coarse = len(np.unique(samples[:2000])) < 100
-    beneath = int(np.sum(depth <= (max(2 * band, 1.01 * step) if coarse else 2 * band))) - count
+    beneath = int(np.sum(depth < 1.99 * step)) - count
     flat_topped = bool(np.any(at_top[:-2] & at_top[1:-1] & at_top[2:]))
     return count if count >= 8 and count > 5 * (beneath + 1) and (flat_topped or not coarse) else 0
 
 
-def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None) -> list[Notice]:
+def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None, *, from_tach: bool) -> list[Notice]:
     notices = []
     if len(turns) < ENOUGH_TURNS:
         message = f"Too few turns: {len(turns)}, so the uncertainty is itself uncertain. Record 20 or more."
         notices.append(Notice("too-few-turns", message))
-    fastest, slowest = (60 * rate_hz / length for length in turns.length_range())
+    # Turns that were found from the vibration carry its noise, so only their trend is judged.
+    least_span = 1 if from_tach else len(turns) // 3
+    fastest, slowest = (60 * rate_hz / length for length in turns.length_range(least_span))
     rpm = 60 * rate_hz / turns.samples_per_turn
     if fastest - slowest > STEADY_SPREAD * rpm:
         message = (

@@ -1,6 +1,6 @@
 """From tach edges to whole turns: extra pulses dropped, missed ones put back, the rest left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,6 +15,8 @@ from procedures.wording import counted, number
 LEAST_TURNS = 3
 _MOST_TURNS_BRIDGED = 4
 _LEAST_COVERED = 0.6
+# A pulse that follows another within this share of a turn is its echo.
+_ECHO = 0.15
 _SMOOTHED_MARKS = 11
 # A spike on the tach hides the true levels, so they are sought again without the extremes.
 _OUTLIER_SHARES = (0.0, 0.002, 0.02)
@@ -34,6 +36,7 @@ class _Train:
     chains: list[Floats]
     missed: int = 0
     extra: int = 0
+    bounces: bool = False
 
     @property
     def turn_count(self) -> int:
@@ -75,6 +78,9 @@ def _follow(marks: Floats) -> _Train:
         return train
     gaps = np.diff(marks)
     periods = _local_periods(marks)
+    echoes = gaps < _ECHO * periods
+    if echoes.mean() > 0.2:
+        return replace(_follow(marks[np.append(True, ~echoes)]), bounces=True)
     # A turn may differ by the rounding of its edges, and by more where the speed is changing fast.
     slack = np.minimum(np.maximum(0.06 * periods, 1.6) + 2 * np.abs(np.gradient(periods)), 0.2 * periods)
     regular = np.abs(gaps - periods) <= slack
@@ -102,7 +108,7 @@ def _local_periods(marks: Floats) -> Floats:
     # Contact bounce can make tiny gaps the majority, but they fill little of the time.
     ordered = np.sort(gaps)
     filled = np.cumsum(ordered)
-    real = gaps > 0.15 * min(ordered[np.searchsorted(filled, filled[-1] / 2)], np.quantile(gaps, 0.9))
+    real = gaps > _ECHO * min(ordered[np.searchsorted(filled, filled[-1] / 2)], np.quantile(gaps, 0.9))
     rough = np.interp(marks[:-1], marks[:-1][real], running_median(gaps[real], 12))
     # Pieces of turns drag a median down; a second pass takes only the gaps that are nearly whole turns.
     whole = np.abs(gaps / rough - 1) < 0.25
@@ -149,8 +155,11 @@ def _reading(edges: Edges, train: _Train, sample_count: int) -> TachReading:
     if unused > 0.25 * turns.samples_per_turn:
         message = f"{number(100 * unused / sample_count, 2)} % of the recording has no regular tach pulse; left out."
         notices.append(Notice("tach-turns-left-out", message))
-    else:
+    elif not train.bounces:
         train.extra += int(np.sum((edges.positions < train.chains[0][0]) | (edges.positions > train.chains[-1][-1])))
+    if train.bounces:
+        message = "The tach gives extra pulses close together. The first of each group is taken as the mark: clean it."
+        notices.append(Notice("tach-bounce", message))
     if train.missed:
         notices.append(Notice("tach-missed-pulses", f"The tach missed {counted(train.missed, 'pulse')}; repaired."))
     if train.extra:

@@ -39,7 +39,7 @@ def turns_without_tach(
         )
     line = _clearest_line(signals, rate_hz, hint_hz, mains_hz)
     period = rate_hz * line.order / line.frequency_hz
-    marks = np.arange(0, len(line.samples) - 1, period, dtype=np.float64)
+    marks: Floats = np.arange(0, len(line.samples) - 1, period)
     samples = line.samples
     if not line.on_mains:
         samples = without_hum(

@@ -34,10 +34,10 @@ class Turns:
     def samples_per_turn(self) -> float:
         return float(self.lengths.mean())
 
-    def length_range(self) -> tuple[float, float]:
+    def length_range(self, least_span: int) -> tuple[float, float]:
         """The shortest and longest turn, over enough turns that the rounding of an edge to a sample drops out."""
         steady = running_median(self.lengths, 1)
-        span = max(1, min(len(self) // 2, math.ceil(200 / self.samples_per_turn)))
+        span = max(1, least_span, min(len(self) // 2, math.ceil(200 / self.samples_per_turn)))
         means = np.convolve(steady, np.full(span, 1 / span), mode="valid")
         return float(means.min()), float(means.max())
 

@@ -1,0 +1,70 @@
+"""The figures in docs/accuracy.md. Run with `make bench`."""
+
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from assistant.bench import training_profile
+from procedures.vibration.analysis import analyse_vibration
+from simulators.scenarios import SCENARIOS
+from tests.jobs import Job
+from tests.signals import ORDERS, pulses, recording, spin, vibration
+
+RECORDINGS = 2000
+HEADS = 200
+NOISE = 0.5
+
+
+def noise_figures(rate_hz, hum):
+    random = np.random.default_rng(0)
+    times, turns = spin(rate=rate_hz)
+    clean, tach = vibration(turns), pulses(turns, 0.3, 0.12)
+    errors, stated = [], []
+    for _ in range(RECORDINGS):
+        samples = clean + random.normal(0, NOISE, len(times)) + hum * np.cos(2 * np.pi * (50 * times + random.random()))
+        orders = analyse_vibration(recording(samples, tach, rate_hz)).channels[0].orders[:3]
+        errors.append([order.vector for order in orders] - np.array(ORDERS))
+        stated.append([order.uncertainty for order in orders])
+    error = np.sqrt(np.mean(np.abs(errors) ** 2, axis=0))
+    least = 2 * NOISE / np.sqrt(len(times))
+    over_least, stated_over_real = (error / least).round(2), (np.mean(stated, axis=0) / error).round(2)
+    print(f"{rate_hz:>5} Hz, hum {hum}: error/least {over_least}, stated/error {stated_over_real}")
+
+
+def guide_figures(scenario, folder):
+    statuses, rows = Counter(), []
+    for seed in range(HEADS):
+        job = Job(folder / "job.h5", "balance-two-planes", training_profile(scenario, seed))
+        balancing, boring = job.until().report, job.start("choose-fc").until().report
+        job.runner.session.close()
+        job.runner.session.path.unlink()
+        statuses[f"{balancing.verdict.status}, {boring.verdict.status}"] += 1
+        rows.append(
+            [balancing.values["before"], balancing.verdict.value, boring.values["before_um"], boring.verdict.value]
+        )
+    print(f"{scenario}: {dict(statuses)}; median 1x and roundness, before and after, µm: {np.median(rows, 0).round(3)}")
+
+
+def harmonics_time():
+    _, turns = spin(rpm=8000, seconds=10, rate=51_200)
+    measured = recording(
+        vibration(turns) + np.random.default_rng(0).normal(0, NOISE, len(turns)), pulses(turns), 51_200
+    )
+    seconds = []
+    for _ in range(5):
+        start = time.perf_counter()
+        analyse_vibration(measured)
+        seconds.append(time.perf_counter() - start)
+    print(f"10 s at 51.2 kHz with a tach: {1000 * min(seconds):.0f} ms")
+
+
+if __name__ == "__main__":
+    for case in ((500, 0), (5000, 0), (5000, 3)):
+        noise_figures(*case)
+    harmonics_time()
+    with tempfile.TemporaryDirectory() as temporary:
+        for name in SCENARIOS:
+            guide_figures(name, Path(temporary))

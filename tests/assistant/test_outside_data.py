@@ -1,0 +1,103 @@
+"""Recordings and answers that others made."""
+
+import numpy as np
+import pytest
+
+from tests.jobs import Job, example_profile
+from tests.signals import codes, polar
+
+TWO_PLANES = [polar(0.471, 92.4), polar(0.514, 63.9)]
+
+
+def run_file(outside_data, name):
+    return outside_data / "rotor/tuberlin/csv" / f"{name}.csv"
+
+
+def test_rotor_recordings(cli, outside_data, expected):
+    steady = {name: each for name, each in expected["rotor"].items() if "channels" in each}
+    assert len(steady) == 12
+    for name, wanted in steady.items():
+        result = cli.json("harmonics", outside_data / name)
+        assert result["rpm"] == pytest.approx(wanted["rpm"], rel=1e-3)
+        assert (result["tach"]["edge"], result["turns"]) == (wanted["leading_edge"], wanted["revolutions"])
+        assert codes(result) <= {"weak-signal"}
+        assert [channel["name"] for channel in result["channels"]] == list(wanted["channels"])
+        for channel in result["channels"]:
+            for order, right in zip(channel["orders"], wanted["channels"][channel["name"]].values(), strict=False):
+                miss = polar(order["amplitude"], order["phase_deg"]) - polar(right["amp"], right["lag_deg"])
+                assert abs(miss) < 0.25 * right["std_err"]
+            assert channel["orders"][0]["uncertainty"] == pytest.approx(
+                wanted["channels"][channel["name"]]["1x"]["std_err"], rel=0.15
+            )
+
+
+def test_a_real_recording_without_its_tach(cli, outside_data):
+    result = cli.json("harmonics", run_file(outside_data, "exercise"), "--tach", "none", "--rpm", 1550)
+    assert result["rpm"] == pytest.approx(1624.3, rel=1e-3)
+    assert result["channels"][0]["orders"][0]["amplitude"] == pytest.approx(0.19, abs=0.002)
+
+
+def test_a_run_up_is_named_unsteady(cli, outside_data):
+    assert "unsteady-speed" in codes(cli.json("harmonics", run_file(outside_data, "runup_coastdown")))
+
+
+@pytest.mark.parametrize("flags", [[], ["--rate", 50000], ["--rate", 50000, "--tach", 1]])
+def test_one_pulse_is_refused(cli, outside_data, flags):
+    assert "only 1 pulse" in cli.refusal("harmonics", outside_data / "rotor/mafaulda/14.5408_fragment.csv", *flags)
+
+
+def test_nist_and_minimum_zone_points(cli, outside_data, expected):
+    sets = {name: each for name, each in expected["roundness"].items() if "LSC" in each}
+    assert len(sets) == 18
+    for name, wanted in sets.items():
+        result = cli.json("roundness", outside_data / name)
+        for circle in {"LSC", "MZC", "MIC", "MCC"} & set(wanted):
+            assert result["roundness"][circle.lower()] == pytest.approx(wanted[circle]["RONt"], rel=1e-7, abs=1e-12)
+        if "published" in wanted:
+            published = float((outside_data / name).with_suffix(".fit").read_text().split()[-1])
+            assert result["circle"]["diameter"] == pytest.approx(published, abs=1e-9, rel=0)
+            assert (result["roundness"]["mzc"] is None) == (wanted["arc_span_deg"] < 190)
+
+
+def test_the_talyrond_trace(cli, outside_data, expected):
+    name = "roundness/talyrond/profile.txt"
+    wanted = expected["roundness"][name]
+    for upr, circles in wanted["RONt"].items():
+        result = cli.json("roundness", outside_data / name, "--upr", upr.replace("unfiltered", "none"))
+        assert result["roundness"] == pytest.approx({key.lower(): value for key, value in circles.items()}, rel=1e-5)
+    assert (result["oval"]["size"], result["oval"]["axis_deg"]) == pytest.approx((1.46366, 13.33), rel=2e-4)
+    amplitudes = [each["amp"] for each in wanted["harmonics"].values()]
+    assert [lobe["amplitude"] for lobe in result["lobes"]] == pytest.approx(amplitudes, rel=1e-4)
+    assert [spike["angle_deg"] for spike in result["spikes"]] == pytest.approx([217.7])
+
+
+def balance(cli, write, outside_data, names, head=""):
+    weights = ["", 'weights = { a = "1@0" }', 'weights = { b = "1@0" }']
+    runs = [f"[[run]]\nfile = '{run_file(outside_data, name)}'\n{weights[index]}\n" for index, name in enumerate(names)]
+    result = cli.json("balance", write(head + "".join(runs)))
+    return [polar(each["mass_g"], each["angle_deg"]) for each in result["corrections"].values()], codes(result)
+
+
+def test_balance_on_the_real_runs(cli, write, outside_data):
+    found = balance(cli, write, outside_data, [f"twoplane_run{index}" for index in range(3)])
+    assert found == (pytest.approx(TWO_PLANES, abs=0.002), set())
+    found = balance(cli, write, outside_data, ["oneplane_run0", "oneplane_run1"], 'channels = ["accel1"]\n')
+    assert found == (pytest.approx([polar(0.3172, 103.3)], abs=0.002), set())
+
+
+def test_two_runs_of_one_plane_do_not_pass_for_two_planes(cli, write, outside_data):
+    assert "dependent-planes" in balance(cli, write, outside_data, [f"oneplane_run{index}" for index in range(3)])[1]
+
+
+def test_the_guide_on_the_real_runs(tmp_path, outside_data):
+    job = Job(tmp_path / "job.h5", "balance-two-planes", example_profile("recordings.toml"))
+    files = iter(run_file(outside_data, f"twoplane_run{index}") for index in range(4))
+
+    def measure(request):
+        return job.bench.read_file(request, next(files))
+
+    trial_g = job.until("trial1.fit", measure).add[0].mass_g
+    advised = job.until("correction.fit", measure).add
+    assert np.array([weight.vector for weight in advised]) / trial_g == pytest.approx(TWO_PLANES, abs=0.005)
+    assert [weight.angle_deg for weight in advised] == [92, 64]
+    assert job.until(measure=measure).report.verdict.value == pytest.approx(0.01095, abs=2e-4)

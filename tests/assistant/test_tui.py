@@ -1,0 +1,197 @@
+"""The TUI by keys alone."""
+
+import random
+import threading
+from contextlib import asynccontextmanager
+
+import pytest
+
+from assistant.bench import training_profile
+from assistant.record.library import stored_records
+from assistant.record.session import open_record
+from assistant.tui import workplace as workplace_module
+from assistant.tui.app import Spindlewise
+from assistant.tui.guide_screen import GuideScreen
+from assistant.tui.replay_screen import ReplayScreen
+from assistant.tui.workplace import Workplace
+from assistant.verify import verify
+from tests.conftest import ROOT
+from tests.jobs import Job, example_profile
+
+
+@pytest.fixture(autouse=True)
+def _no_waiting(monkeypatch):
+    monkeypatch.setattr(workplace_module, "SIMULATED_SECONDS", 0)
+
+
+class Keys:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    async def press(self, *keys):
+        for key in keys:
+            await self.pilot.press(key)
+            await self.app.workers.wait_for_complete()
+        await self.pilot.pause()
+
+    async def fill(self, *texts):
+        for text in texts:
+            await self.press(*text, "enter")
+
+    async def until(self, step):
+        """Press Enter up to that step, or up to the verdict."""
+        seen = []
+        for _ in range(60):
+            await self.press("enter")
+            if isinstance(self.app.screen, GuideScreen):
+                seen.append(self.text)
+                assert self.app.screen.query_one("#scroller").max_scroll_y == 0, self.text
+                if self.step == step:
+                    return "\n".join(seen)
+        raise AssertionError(self.text)
+
+    @property
+    def step(self):
+        return self.app.screen.request and self.app.screen.request.id
+
+    @property
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+
+@asynccontextmanager
+async def running(profile=None, size=(80, 24), replay=None):
+    app = Spindlewise(profile and Workplace(profile), replay)
+    try:
+        async with app.run_test(size=size) as pilot:
+            await pilot.pause()
+            yield Keys(pilot)
+    finally:
+        if app.workplace:
+            app.workplace.close()
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40)])
+async def test_enter_alone_leads_from_the_start_to_both_verdicts(size):
+    async with running(training_profile(seed=1), size) as keys:
+        balancing = await keys.until(None)
+        assert all(words in keys.text for words in ("SIMULATED", "The spindle is balanced.", "PASS", "✓Check run"))
+        boring = await keys.until(None)
+        assert all(words in keys.text for words in ("Bore with 16.4 g on the cutter tip's side", "PASS"))
+    assert all(words in balancing for words in ("Spectrum, front", "a1", "a3", "Runs, front", "T2", "TAKE OFF trial"))
+    assert all(words in boring for words in ("Hole 3", "row 2c", "In-line fit"))
+    (stored,) = stored_records()
+    assert (stored.unfinished, verify(open_record(stored.path)[0]).matches) == (False, True)
+
+
+async def test_a_published_job_typed_at_the_keyboard():
+    async with running(example_profile()) as keys:
+        await keys.until("first.measure")
+        await keys.fill("17o")
+        assert "'17o' is not a number" in keys.text
+        await keys.fill("170", "112", "53", "78")
+        for readings in (("235", "94", "58", "68"), ("185", "115", "77", "104")):
+            await keys.press("enter", "f5")
+            await keys.fill("1,15", "0", *readings)
+        await keys.press("enter", "enter")
+        assert "FIT 1.98 g in plane front at 236°" in keys.text
+        assert "FIT 1.07 g in plane rear at 122°" in keys.text
+
+
+async def test_a_measurement_from_a_file(monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    async with running(example_profile()) as keys:
+        await keys.press("down", "down")
+        await keys.until("boring1.trace")
+        await keys.press("f4")
+        await keys.fill("[b]x")
+        assert "[b]x: There is no such file." in keys.text
+        await keys.press("ctrl+u")
+        await keys.fill("hole.csv")
+        assert "Oval 2.40 µm, long axis at 35°" in keys.text
+
+
+async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_cancelled(monkeypatch):
+    async with running(training_profile(seed=1)) as keys:
+        await keys.until("first.measure")
+        release = threading.Event()
+        simulator = keys.app.workplace.bench.simulator
+        record = simulator.record
+        monkeypatch.setattr(simulator, "record", lambda progress: release.wait(30) and record(progress))
+        await keys.pilot.press("enter", "enter", "f2", "f1")
+        await keys.pilot.pause()
+        assert "Cancel" in keys.text
+        assert "Why:" not in keys.text
+        await keys.pilot.press("escape")
+        release.set()
+        await keys.press("x")
+        assert (keys.step, "was cancelled" in keys.text) == ("first.measure", True)
+        await keys.press("enter")
+        assert keys.step == "first.result"
+
+
+async def test_a_fault_in_an_instrument_reaches_the_operator_and_the_step_stays_open(monkeypatch):
+    async with running(training_profile(seed=1)) as keys:
+        await keys.until("first.measure")
+        monkeypatch.setattr(keys.app.workplace.bench.simulator, "record", lambda _: 1 / 0)
+        await keys.press("enter")
+        assert (keys.step, "ZeroDivisionError" in keys.text) == ("first.measure", True)
+
+
+async def test_back_past_a_weight():
+    async with running(training_profile(seed=1)) as keys:
+        await keys.until("trial1.measure")
+        await keys.press("f2")
+        assert "LEAVE ON" in keys.text
+        await keys.press("b", "b")
+        assert "TAKE OFF trial" in keys.text
+        await keys.press("enter")
+        assert keys.step == "first.measure"
+
+
+async def test_home_offers_a_session_that_was_left():
+    async with running(training_profile(seed=1)) as keys:
+        await keys.until("trial1.fit")
+    async with running() as keys:
+        assert "▸ Resume" in keys.text
+        await keys.press("enter")
+        assert keys.step == "trial1.fit"
+        await keys.press("escape", "escape")
+        assert "What do you want to do?" in keys.text
+
+
+async def test_home_opens_a_profile_whose_names_stay_text(write, monkeypatch):
+    path = write(example_profile(a=("Boring head 1", "[red]Head[/b] 1")).text, "m.toml")
+    monkeypatch.chdir(path.parent)
+    async with running() as keys:
+        await keys.press("enter")
+        await keys.fill("m.toml")
+        assert "[red]Head[/b] 1" in keys.text
+    assert stored_records() == []
+
+
+async def test_replay_shows_each_step_as_it_was(tmp_path):
+    job = Job(tmp_path / "a.h5", "balance-two-planes")
+    job.until("first.result")
+    job.runner.back()
+    job.until()
+    async with running(replay=ReplayScreen(job.runner.session.record, recovered=False)) as keys:
+        await keys.press("right")
+        assert "TAKEN BACK" in keys.text
+        await keys.press("right", "right")
+        assert "Spectrum, front" in keys.text
+        await keys.press("end")
+        assert "The spindle is balanced." in keys.text
+        assert "Recomputed: it matches" in keys.text
+
+
+@pytest.mark.parametrize("seed", range(2))
+async def test_hurried_random_keys_leave_a_record_that_matches(seed):
+    chance = random.Random(seed)
+    pool = ["enter"] * 14 + ["f1", "f2", "f3", "f4", "f5", "escape", "escape", "7", "tab", "pagedown"]
+    async with running(training_profile(seed=seed)) as keys:
+        await keys.until("first.result")
+        for _ in range(100):
+            if keys.app.is_running and keys.app.return_code is None:
+                await keys.pilot.press(chance.choice(pool))
+    assert verify(open_record(stored_records()[0].path)[0]).matches is True

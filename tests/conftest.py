@@ -1,0 +1,58 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from assistant.cli import main
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def _own_records_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPINDLEWISE_RECORDS", str(tmp_path / "records"))
+    monkeypatch.setenv("SPINDLEWISE_DEBUG", "1")
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    folder = Path(os.environ.get("SPINDLEWISE_DATA", ROOT.parent / "shared" / "data"))
+    if not (folder / "expected.json").exists():
+        pytest.skip("the outside recordings are not part of the project; SPINDLEWISE_DATA names their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def expected(outside_data):
+    return json.loads((outside_data / "expected.json").read_text(encoding="utf-8"))
+
+
+class Command:
+    def __call__(self, *arguments):
+        return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+
+    def json(self, *arguments):
+        result = self(*arguments, "--json")
+        assert result.exit_code == 0, result.stderr
+        return json.loads(result.stdout)
+
+    def refusal(self, *arguments):
+        result = self(*arguments)
+        assert (result.exit_code, result.stdout) == (2, "")
+        return result.stderr
+
+
+@pytest.fixture
+def cli():
+    return Command()
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="job.toml", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write

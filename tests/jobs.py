@@ -1,0 +1,49 @@
+"""Drive a guide through the runner, as an operator would."""
+
+from assistant.bench import Bench, training_profile
+from assistant.profile import Profile
+from assistant.runner import Runner, new_session
+from assistant.scripted import advised_answer
+from procedures.guides import GUIDES
+from tests.conftest import ROOT
+
+
+def example_profile(name="hand-held.toml", **changes):
+    text = (ROOT / "examples" / name).read_text(encoding="utf-8")
+    for old, new in changes.values():
+        assert old in text
+        text = text.replace(old, new)
+    return Profile.parse(text)
+
+
+class Job:
+    def __init__(self, path, guide=None, profile=None):
+        self.bench = Bench(profile or training_profile(seed=1))
+        self.runner = Runner(new_session(self.bench, path))
+        if guide:
+            self.start(guide)
+
+    def start(self, guide):
+        self.runner.start(GUIDES[guide])
+        return self
+
+    @property
+    def request(self):
+        return self.runner.request
+
+    def give(self, answer):
+        self.runner.answer(self.request.id, answer)
+        return self
+
+    def until(self, step=None, measure=None):
+        """Do as advised up to that step, or to the end. `measure` stands in for the instruments."""
+        for _ in range(60):
+            request = self.request
+            if request is None or request.id == step:
+                assert (request and request.id) == step
+                return request or self.runner.outcome
+            if measure and hasattr(request, "weights"):
+                self.give(measure(request))
+            else:
+                self.give(advised_answer(request, self.bench, self.runner.take)[0])
+        raise AssertionError("the guide does not end")
