@@ -45,9 +45,10 @@ def find_hum(samples: Floats, rate_hz: float, positions: Floats, mains_hz: float
     nominals = [mains * n for n in _MULTIPLES for mains in ([mains_hz] if mains_hz else MAINS_HZ)]
     nominals = [nominal for nominal in nominals if nominal < highest_hz]
     found = []
-    while nominal := _strongest(rest, times, nominals, negligible):
+    while line := _strongest(rest, times, nominals, negligible):
+        nominal, peak_hz = line
         nominals.remove(nominal)
-        frequency_hz = _refine(rest, times, nominal)
+        frequency_hz = _refine(rest, times, nominal, peak_hz)
         if frequency_hz is None:
             continue
         phasor, fitted, distinct = _fit(rest, times, frequency_hz)
@@ -66,8 +67,8 @@ def without_hum(samples: Floats, rate_hz: float, hums: list[Hum]) -> Floats:
     return samples
 
 
-def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: float) -> float | None:
-    """The mains frequency at which a line stands highest, if any stands clear of its surroundings."""
+def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: float) -> tuple[float, float] | None:
+    """The nominal and the rough frequency of the highest mains line, if any stands clear of its surroundings."""
     even_times = np.linspace(times[0, 0], times[-1, -1], times.size)
     window = np.hanning(times.size)
     length = 2 ** int(np.ceil(np.log2(times.size * _PADDING / 2)))
@@ -75,20 +76,19 @@ def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: f
     spectrum = 2 * np.abs(np.fft.rfft(even * window, length)) / window.sum()
     frequencies = np.fft.rfftfreq(length, even_times[1] - even_times[0])
     bin_hz = 1 / float(np.ptp(times))
-    heights = {}
+    lines = []
     for nominal in nominals:
         distance = np.abs(frequencies - nominal)
-        height = spectrum[distance <= MAINS_TOLERANCE * nominal + bin_hz].max(initial=0)
-        if height > max(negligible, _PROMINENCE * np.median(spectrum[distance <= max(10, 15 * bin_hz)])):
-            heights[nominal] = height
-    return max(heights, key=heights.__getitem__) if heights else None
+        peak = np.argmax(np.where(distance <= MAINS_TOLERANCE * nominal + bin_hz, spectrum, 0))
+        if spectrum[peak] > max(negligible, _PROMINENCE * np.median(spectrum[distance <= max(10, 15 * bin_hz)])):
+            lines.append((spectrum[peak], nominal, float(frequencies[peak])))
+    return max(lines)[1:] if lines else None
 
 
-def _refine(rest: Floats, times: Floats, nominal_hz: float) -> float | None:
+def _refine(rest: Floats, times: Floats, nominal_hz: float, peak_hz: float) -> float | None:
     """The frequency that explains most, or None if the line turns out to lie beside the mains."""
     bin_hz = 1 / float(np.ptp(times))
-    reach_hz = MAINS_TOLERANCE * nominal_hz + bin_hz
-    trials = np.linspace(nominal_hz - reach_hz, nominal_hz + reach_hz, 2 * int(np.ceil(2 * reach_hz / bin_hz)) + 1)
+    trials = peak_hz + bin_hz * np.linspace(-1.5, 1.5, 9)
     for _ in range(6):
         best = float(max(trials, key=lambda trial: float(np.sum(_fit(rest, times, trial)[1] ** 2))))
         trials = best + (trials[1] - trials[0]) / 3 * np.arange(-2, 3)

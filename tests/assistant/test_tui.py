@@ -1,6 +1,7 @@
 """The TUI by keys alone."""
 
 import random
+import re
 import threading
 from contextlib import asynccontextmanager
 
@@ -108,7 +109,7 @@ async def test_a_measurement_from_a_file(monkeypatch):
         assert "[b]x: There is no such file." in keys.text
         await keys.press("ctrl+u")
         await keys.fill("hole.csv")
-        assert "Oval 2.40 µm, long axis at 35°" in keys.text
+        assert re.search(r"Oval 2\.4\d µm, long axis at 35°", keys.text)
 
 
 async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_cancelled(monkeypatch):
