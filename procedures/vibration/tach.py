@@ -59,7 +59,7 @@ def read_tach(tach: Floats, edge: Edge | None = None) -> TachReading:
     if pulses == 0:
         raise SpindlewiseError(
             "The tach shows no pulse.",
-            "Check that the spindle turns, and that the tach is connected and sees its mark.",
+            "Check that the spindle turns, and that the tach sees its mark. For amplitudes alone, use --tach none.",
         )
     if pulses <= LEAST_TURNS:
         raise SpindlewiseError(
