@@ -12,7 +12,6 @@ from assistant.record.history import Procedure, procedures_in, weights_on_rotor
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
 from procedures.guides import GUIDES
-from procedures.guiding.machine import Machine
 from procedures.guiding.report import Outcome
 from procedures.guiding.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
 from procedures.problems import Notice, SpindlewiseError
@@ -60,7 +59,8 @@ class Runner:
 
     @property
     def outcome(self) -> Outcome | None:
-        return self.procedure.outcome if self.procedure else None
+        procedure = self.procedure
+        return procedure.outcome if procedure else None
 
     @property
     def request(self) -> Request | None:
@@ -79,7 +79,7 @@ class Runner:
                 reason="The weights on the rotor are not those that the next step needs.",
                 keep=pending.weights,
                 add=(),
-                angles=self._machine.angles,
+                angles=self.profile.file.angles,
                 found=found,
             )
         return pending if isinstance(pending, Request) else None
@@ -129,11 +129,6 @@ class Runner:
         undone = [entry.number for entry in (procedure.answers[-1], procedure.finish) if entry is not None]
         self.session.append("void", entries=undone)
         self._retrace()
-
-    @property
-    def _machine(self) -> Machine:
-        machine: Machine = self.procedure.start.body["machine"] if self.procedure else self.profile.machine
-        return machine
 
     def _retrace(self) -> None:
         """Bring a fresh guide to where the record stands."""

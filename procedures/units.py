@@ -47,7 +47,8 @@ _UNITS = {unit.lower(): unit for sizes in SIZES.values() for unit in sizes} | {
     spelling: unit for unit, spellings in _OTHER_SPELLINGS.items() for spelling in spellings.split()
 }
 
-_TYPED = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_TYPED = re.compile(rf"({NUMBER.pattern})\s*(.*)", re.ASCII | re.DOTALL)
 
 
 def known_unit(text: str) -> str | None:

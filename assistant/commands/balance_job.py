@@ -91,10 +91,8 @@ def measured_runs(job: BalanceJob, job_path: Path) -> Measured:
                 orders = [channel.orders[0] for channel in found.channels]
                 errors = np.array([order.uncertainty for order in orders])
                 # Phase from a recording is always a lag, whatever the meter behind any typed readings shows.
-                run, has_phase = (
-                    Run(weights, np.array([each.vector for each in orders]), errors, found.rpm),
-                    bool(found.edge),
-                )
+                run = Run(weights, np.array([each.vector for each in orders]), errors, found.rpm)
+                has_phase = found.edge is not None
             phases.add(has_phase)
             if len(phases) > 1:
                 raise SpindlewiseError("Some runs have a phase and some have none.", "Give all the same way.")

@@ -10,15 +10,22 @@ from assistant.commands.result import Result
 from assistant.profile import BoringSection, Cutoff, LengthUnit
 from assistant.toml_files import Millimetres, Newtons, Section, beside, load_toml, measured
 from drivers.files.shapes import read_shape
-from procedures.boring.advice import Advice, advise, in_line_words, recommended, table_words, weight_words
+from procedures.boring.advice import (
+    Advice,
+    advise,
+    caution_words,
+    in_line_words,
+    recommended,
+    table_words,
+    weight_words,
+)
 from procedures.boring.fit import NOT_CONFIRMED, Estimate
-from procedures.boring.holes import Boring, traced_boring, typed_boring
+from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_boring
 from procedures.boring.mount import Mount, angle_from_tip_deg
 from procedures.guiding.figures import RotorFigure
 from procedures.guiding.weights import Weight
 from procedures.problems import Notice, SpindlewiseError, concerning, notices_within
-from procedures.roundness.analysis import DEFAULT_UPR, Reference, analyse_roundness
-from procedures.roundness.shapes import Trace
+from procedures.roundness.analysis import DEFAULT_UPR, Reference
 from procedures.units import parse_polar
 from procedures.wording import amount
 
@@ -93,7 +100,7 @@ def _boring(job: FcJob, job_path: Path, section: HoleSection, mount: Mount, noti
     if section.file is None:
         return typed_boring(fc_n, section.roundness_um or 0, section.axis_deg)
     shape = read_shape(beside(job_path, section.file), unit=job.unit, radius_mm=job.bore_radius_mm)
-    traced = analyse_roundness(shape, job.upr if job.upr != "none" and isinstance(shape, Trace) else None)
+    traced = analyse_hole(shape, None if job.upr == "none" else job.upr)
     notices += notices_within(section.file, traced.notices)
     return traced_boring(fc_n, traced, job.reference)
 
@@ -123,5 +130,5 @@ def _lines(advice: Advice, mount: Mount, limit_um: float, chosen_n: complex | No
     if chosen_n is not None:
         lines.append(f"Recommended: {weight_words(chosen_n, mount)}.")
     if chosen_n:
-        lines.append(f"It holds for {mount.rpm:g} rpm and this cut only, and it shifts the bore's size: check it.")
+        lines.append(caution_words(mount))
     return lines

@@ -34,7 +34,7 @@ class Session:
     def reopen(cls, path: Path) -> "Session":
         """From the journal if one was left, else from the file."""
         path = record_path(path)
-        if not path.name or not journal_path(path).exists():
+        if not _has_journal(path):
             hdf5.holds_unfinished_job(path)  # Refuses what is no record, before a journal is made beside it.
         journal = Journal(path)
         try:
@@ -82,6 +82,10 @@ def record_path(path: Path) -> Path:
     return path.with_suffix("") if path.suffix == SUFFIX else path
 
 
+def _has_journal(path: Path) -> bool:
+    return bool(path.name) and journal_path(path).exists()
+
+
 def check_free(path: Path, *, overwrite: bool = False) -> None:
     if path.is_dir() or not path.parent.is_dir():
         cause = f"{path} is a folder." if path.is_dir() else f"There is no folder {path.parent}."
@@ -99,7 +103,7 @@ def _cut_off(path: Path) -> SpindlewiseError:
 def open_record(path: Path) -> tuple[Record, bool]:
     """A record to read, and whether it had to be recovered from its journal first."""
     path = record_path(path)
-    if not path.name or not journal_path(path).exists():
+    if not _has_journal(path):
         return hdf5.read_record(path), False
     session = Session.reopen(path)
     session.close()

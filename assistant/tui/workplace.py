@@ -48,10 +48,9 @@ class Workplace:
         self.cancelled.clear()
         return await asyncio.wrap_future(self._thread.submit(work))
 
-    def start(self, guide: Guide) -> Runner:
+    def start(self, guide: Guide) -> None:
         self.runner = self.runner or Runner(new_session(self.bench, self._out, overwrite=self._overwrite))
         self.runner.start(guide)
-        return self.runner
 
     def measure(self, runner: Runner, request: Measurement, progress: Progress) -> None:
         def watched(share: float) -> None:

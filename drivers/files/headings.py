@@ -17,6 +17,11 @@ class Heading:
     words: tuple[str, ...] = ()
     """In lower case, without the unit. There are none if the file has no header."""
 
+    @property
+    def unit_or_name(self) -> str | None:
+        """A column of time or angle may be headed by its unit alone: "ms", "deg"."""
+        return self.unit or known_unit(self.name)
+
     def says(self, words: frozenset[str]) -> bool:
         return not words.isdisjoint(self.words)
 

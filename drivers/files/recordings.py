@@ -7,9 +7,8 @@ import numpy as np
 
 from drivers.files.table import Column, Table, parse_table
 from drivers.files.text import read_text
-from procedures.arrays import Floats
 from procedures.problems import Notice, SpindlewiseError, concerning
-from procedures.units import SIZES, known_unit
+from procedures.units import SIZES
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording
 from procedures.vibration.tach import read_tach
@@ -38,7 +37,7 @@ def _recording(table: Table, tach_name: str | None, rate_hz: float | None, unit:
             f"Too few turns: the file has only {len(table.line_numbers)} rows of numbers.", "Record 20 turns or more."
         )
     time = _time_column(table.columns)
-    signals = [column for column in table.columns if column is not time and not _counts_rows(column.values)]
+    signals = [column for column in table.columns if column is not time and not column.counts_rows]
     tach = _tach_column(table.columns, signals, tach_name)
     if time is None and rate_hz is None and tach is not None:
         read_tach(tach.values)  # No use asking for the rate of a recording that holds no turns.
@@ -52,10 +51,6 @@ def _recording(table: Table, tach_name: str | None, rate_hz: float | None, unit:
     return Recording(rate_hz, channels, tach_channel, tuple(notices))
 
 
-def _counts_rows(values: Floats) -> bool:
-    return bool(np.all(np.diff(values) == 1))
-
-
 def _time_column(columns: Sequence[Column]) -> Column | None:
     for column in columns:
         heading = column.heading
@@ -64,9 +59,8 @@ def _time_column(columns: Sequence[Column]) -> Column | None:
         if named and np.mean(np.diff(column.values) >= 0) > 0.9 and np.ptp(column.values) > 0:
             return column
     for column in columns[:2]:
-        steps = np.diff(column.values)
-        if not _counts_rows(column.values):
-            return column if np.mean(steps > 0) > 0.99 else None
+        if not column.counts_rows:
+            return column if np.mean(np.diff(column.values) > 0) > 0.99 else None
     return None
 
 
@@ -77,7 +71,7 @@ def _rate(time: Column | None, given_hz: float | None, lines: list[int]) -> tupl
         return given_hz, []
     step = _even_step(time, lines)
     heading = time.heading
-    unit = heading.unit or known_unit(heading.name)
+    unit = heading.unit_or_name
     if unit in SIZES["time"]:
         file_hz = 1 / (step * SIZES["time"][unit])
         if given_hz is not None and abs(given_hz / file_hz - 1) > 0.01:

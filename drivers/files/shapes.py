@@ -37,16 +37,14 @@ def read_shape(
 
 def _is_angle(column: Column) -> bool:
     heading = column.heading
-    return heading.says(_ANGLE_WORDS) or (heading.unit or known_unit(heading.name)) in SIZES["angle"]
+    return heading.says(_ANGLE_WORDS) or heading.unit_or_name in SIZES["angle"]
 
 
 def _two_columns(columns: list[Column]) -> list[Column]:
     if len(columns) > 2:
         # Beside the two that matter there may be a row number, and the constant height of the section.
         columns = [
-            column
-            for column in columns
-            if _is_angle(column) or (np.ptp(column.values) > 0 and not np.all(np.diff(column.values) == 1))
+            column for column in columns if _is_angle(column) or (np.ptp(column.values) > 0 and not column.counts_rows)
         ]
     if len(columns) != 2:
         names = ", ".join(column.heading.name for column in columns) or "none"
@@ -119,7 +117,7 @@ def _is_whole_radius(column: Column, unit: str) -> bool:
 
 
 def _degrees(column: Column) -> Floats:
-    stated = column.heading.unit or known_unit(column.heading.name)
+    stated = column.heading.unit_or_name
     if stated is not None:
         return column.values * scale("angle", unit_of_kind(stated, "angle"), "deg")
     if _goes_round(column.values, 2 * np.pi):

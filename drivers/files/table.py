@@ -10,10 +10,10 @@ import numpy as np
 from drivers.files.headings import Heading, headings_from
 from procedures.arrays import Floats
 from procedures.problems import SpindlewiseError
+from procedures.units import NUMBER
 
 # None is any run of blanks. The comma comes after the separators that go with decimal commas.
 _SEPARATORS = ("\t", ";", "|", ",", None)
-_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _NUMBER_LIKE = re.compile(r"[(+-]?[.,]?\d")
 _DATE_OR_CLOCK = re.compile(r"\d+(:\d\d|([-./])\d\d?\2\d)")
@@ -27,6 +27,10 @@ _MOST_HEADER_LINES = 1000
 class Column:
     heading: Heading
     values: Floats
+
+    @property
+    def counts_rows(self) -> bool:
+        return bool(np.all(np.diff(self.values) == 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +87,7 @@ def _heading_cells(line: str, separator: str | None, width: int) -> list[str]:
 
 
 def _numeric(cells: list[str]) -> tuple[bool, ...]:
-    return tuple(_NUMBER.fullmatch(cell) is not None for cell in cells)
+    return tuple(NUMBER.fullmatch(cell) is not None for cell in cells)
 
 
 def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
@@ -117,7 +121,7 @@ def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
     names = {str(number) for number in range(1, len(layout) + 1)}
     while first:
         above = rows[first - 1]
-        damaged = len(above) == len(layout) and any(_NUMBER.fullmatch(cell) and cell not in names for cell in above)
+        damaged = len(above) == len(layout) and any(NUMBER.fullmatch(cell) and cell not in names for cell in above)
         cut_short = first > 1 and len(above) < len(layout) == len(rows[first - 2]) and all(_numeric(above))
         if not (damaged or cut_short):
             break
@@ -160,7 +164,7 @@ def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats
         line, cell = next(
             (line, cell)
             for (line, _), cell in zip(rows, cells, strict=True)
-            if not _NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
+            if not NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
         )
         found = f"'{cell[:40]}', which is not a usable number" if cell else "no value"
         raise SpindlewiseError(f"Line {line}, column {name}, has {found}.", "Mend or delete that line.")

@@ -99,10 +99,10 @@ def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats 
 
 def check_trials(influence: Influence) -> list[Notice]:
     notices = []
+    # A change of speed has its own warning, and must not pass for a trial that did nothing.
+    at_one_speed = replace(influence, runs=tuple(replace(run, rpm=None) for run in influence.runs))
     heaviest = np.abs([run.weights for run in influence.runs]).max(axis=0)
     for plane, trial in zip(influence.planes, np.diag(heaviest).astype(complex), strict=True):
-        # A change of speed has its own warning, and must not pass for a trial that did nothing.
-        at_one_speed = replace(influence, runs=tuple(replace(run, rpm=None) for run in influence.runs))
         noise = at_one_speed.prediction_errors(trial, offset=0)
         notices += check_trial(plane, influence.initial, influence.coefficients @ trial, noise)
     return notices

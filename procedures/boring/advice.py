@@ -63,6 +63,10 @@ def weight_words(fc_n: complex, mount: Mount) -> str:
     return f"{amount(mount.mass_g(fc_n), 'g')} {side_of_tip(angle_from_tip_deg(fc_n))}" if fc_n else "no weight"
 
 
+def caution_words(mount: Mount) -> str:
+    return f"It holds for {mount.rpm:g} rpm and this cut only, and it shifts the bore's size: check it."
+
+
 def table_words(table: TableAdvice, mount: Mount) -> str:
     if table.nearest is None:
         return "Table: it has no row for these forces."

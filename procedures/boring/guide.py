@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from procedures.boring.advice import Advice, advise, in_line_words, table_words, weight_words
-from procedures.boring.holes import Boring, traced_boring, typed_boring
+from procedures.boring.advice import Advice, advise, caution_words, in_line_words, table_words, weight_words
+from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_boring
 from procedures.boring.mount import Mount, angle_from_tip_deg
 from procedures.boring.moves import MOST_BORINGS, Move, next_moves, table_speaks
 from procedures.boring.table import turned_deg
@@ -16,7 +16,7 @@ from procedures.guiding.report import Outcome, Report, Status, Values, Verdict, 
 from procedures.guiding.requests import VERDICT_STAGE, Ask, Field, FitWeights, Guide, Option, Show, Steps, TraceHole
 from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice
-from procedures.roundness.analysis import Roundness, analyse_roundness
+from procedures.roundness.analysis import Roundness
 from procedures.roundness.shapes import Points, Trace, TypedHole
 from procedures.units import scale
 from procedures.wording import amount, degrees
@@ -78,7 +78,7 @@ class _Job:
         if isinstance(answer, TypedHole):
             boring = typed_boring(fc_n, answer.roundness_um, answer.axis_deg)
         else:
-            traced = analyse_roundness(answer, self.settings.upr if isinstance(answer, Trace) else None)
+            traced = analyse_hole(answer, self.settings.upr)
             boring = traced_boring(fc_n, traced, self.settings.reference)
             figures, notices = (self.chart(traced),), traced.notices
         lines = [f"Oval {amount(boring.oval_um, 'um')}"]
@@ -171,9 +171,7 @@ class _Job:
         if hole is None:
             lines.append("No hole has been bored with this weight. Check the first part.")
         if weights:
-            lines.append(
-                f"It holds for {self.settings.rpm:g} rpm and this cut only, and it shifts the bore's size: check it."
-            )
+            lines.append(caution_words(self.mount))
         weight = weights[0] if weights else None
         values: Values = {
             "before_um": self.holes[0].boring.roundness_um,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from procedures.problems import SpindlewiseError
-from procedures.roundness.analysis import Reference, Roundness
+from procedures.roundness.analysis import Reference, Roundness, analyse_roundness
+from procedures.roundness.shapes import Points, Trace
 from procedures.units import scale
 from procedures.vectors import vector
 from procedures.wording import amount
@@ -32,6 +33,11 @@ class Boring:
 def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> Boring:
     """With no trace, the whole error is taken for an oval, as the paper does."""
     return Boring(fc_n, roundness_um, roundness_um, None if axis_deg is None else axis_deg % 180)
+
+
+def analyse_hole(shape: Trace | Points, upr: float | None) -> Roundness:
+    """The filter is for traces only."""
+    return analyse_roundness(shape, upr if isinstance(shape, Trace) else None)
 
 
 def traced_boring(fc_n: complex, traced: Roundness, reference: Reference) -> Boring:

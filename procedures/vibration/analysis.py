@@ -52,7 +52,7 @@ def analyse_vibration(
     orders: int = DEFAULT_ORDERS,
 ) -> Harmonics:
     """With a tach, `rpm` is the speed expected. Without one it is a hint, and is needed."""
-    live = [channel.samples for channel in recording.channels if not quality.is_dead(channel.samples)]
+    live = [channel for channel in recording.channels if not quality.is_dead(channel.samples)]
     if not live:
         names = ", ".join(channel.name for channel in recording.channels) or "there is none beside the tach"
         raise SpindlewiseError(
@@ -65,7 +65,7 @@ def analyse_vibration(
         mark_error_deg = 360 * tach.timing_error / turns.samples_per_turn
     elif rpm is not None:
         _highest_order(60 * recording.rate_hz / rpm, orders)
-        turns, speed_notices = turns_without_tach(live, recording.rate_hz, rpm, mains_hz)
+        turns, speed_notices = turns_without_tach([each.samples for each in live], recording.rate_hz, rpm, mains_hz)
         edge = rpm = None
     else:
         raise SpindlewiseError(
@@ -81,8 +81,8 @@ def analyse_vibration(
     positions = turns.positions()
     channels = []
     for channel in recording.channels:
-        notices += quality.sensor_faults(channel, turns)
-        dead = quality.is_dead(channel.samples)
+        dead = channel not in live
+        notices += [quality.dead_sensor(channel)] if dead else quality.sensor_faults(channel, turns)
         hums = [] if dead else find_hum(channel.samples, recording.rate_hz, positions, mains_hz)
         result = _channel(channel, recording.rate_hz, turns, positions, hums, highest, None if dead else mark_error_deg)
         if not dead:

@@ -20,11 +20,12 @@ def is_dead(samples: Floats) -> bool:
     return len(np.unique(samples[:: max(1, len(samples) // 4001)])) <= 3 and len(np.unique(samples)) <= 3
 
 
+def dead_sensor(channel: Channel) -> Notice:
+    return Notice("dead-sensor", f"{channel.name} is flat: the sensor is dead, unplugged or on far too wide a range.")
+
+
 def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
-    if is_dead(channel.samples):
-        return [
-            Notice("dead-sensor", f"{channel.name} is flat: the sensor is dead, unplugged or on far too wide a range.")
-        ]
+    """For a channel that is not dead."""
     notices = []
     changes = np.flatnonzero(np.diff(channel.samples))
     longest_flat = np.diff(changes, prepend=-1, append=len(channel.samples)).max()
