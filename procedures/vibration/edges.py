@@ -30,7 +30,7 @@ def _levels(tach: Floats, outliers: float) -> tuple[float, float] | None:
     return float(np.quantile(tach[~above], 0.25)), float(np.quantile(tach[above], 0.75))
 
 
-def looks_like_tach(samples: Floats) -> bool:
+def looks_like_tach(samples: Floats, least_resting: float = 0.85) -> bool:
     """Whether the signal rests at two levels, as pulses do and vibration does not."""
     levels = _levels(samples, 0)
     if levels is None:
@@ -42,7 +42,7 @@ def looks_like_tach(samples: Floats) -> bool:
     pulse = high_side if high_side.mean() < 0.5 else ~high_side
     # Knocks also leave a signal at rest for most of the time, but they swing both ways.
     one_sided = level.min() > -0.5 if pulse is high_side else level.max() < 1.5
-    return bool(resting.mean() > 0.85 and one_sided and pulse.sum() >= 3)
+    return bool(resting.mean() > least_resting and one_sided and pulse.sum() >= 3)
 
 
 def find_edges(tach: Floats, edge: Edge | None, outliers: float) -> Edges:

@@ -38,6 +38,17 @@ class Recording:
         return tuple(found)
 
 
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """From an analyzer: 0-to-peak amplitudes through a flat-top window, with no phase."""
+
+    name: str
+    unit: str
+    frequency_hz: Floats
+    amplitude: Floats
+    notices: tuple[Notice, ...] = ()
+
+
 @dataclass(frozen=True)
 class TypedVibration:
     """The 1x amplitude and phase at each sensor, in the unit and phase convention that were asked for."""

@@ -55,6 +55,7 @@ Newtons = Annotated[float, _POSITIVE, measured("force", "N")]
 Grams = Annotated[float, _POSITIVE, measured("mass", "g")]
 Millimetres = Annotated[float, _POSITIVE, measured("length", "mm")]
 Microns = Annotated[float, _POSITIVE, measured("length", "um")]
+LengthUnit = Annotated[str, unit_of("length")]
 
 S = TypeVar("S", bound=Section)
 

@@ -1,0 +1,1 @@
+"""Instruments that record volts against time."""

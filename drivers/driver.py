@@ -1,0 +1,94 @@
+"""What every driver is: given a link and its settings, it identifies its instrument before anything else."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, ClassVar, Self, TypeAlias
+
+from pydantic import AfterValidator, Field, model_validator
+
+from drivers.files.toml_files import Name, Section, measured
+from drivers.links.link import Flow, Line, Link
+
+# Told the share that is done. It may raise, to cancel the measurement.
+Progress: TypeAlias = Callable[[float], None]
+
+_NUMBER = re.compile(r"\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\s*", re.ASCII)
+
+
+def within(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + (end - start) * min(1.0, share))
+
+
+def is_visa(port: str) -> bool:
+    return "::" in port and not port.startswith(("socket://", "rfc2217://"))
+
+
+def _port(port: str) -> str:
+    # pyserial's other URLs write files and load classes, which a profile from elsewhere must not be able to do.
+    if "://" in port and not re.fullmatch(r"(socket|rfc2217)://[\w.-]+:\d+|ASRLsocket://[\w.-]+:\d+::INSTR", port):
+        raise ValueError("a port behind a network is socket://HOST:NUMBER or rfc2217://HOST:NUMBER")
+    if port.upper().startswith("ASRLCOM"):
+        raise ValueError("VISA names COM7 as ASRL7::INSTR")
+    return port
+
+
+def _framing(framing: str) -> str:
+    if not re.fullmatch("[78][NEO][12]", framing.upper()):
+        raise ValueError('must be data bits, parity and stop bits, as in "8N1" or "7E2"')
+    return framing.upper()
+
+
+class Settings(Section):
+    """An instrument's table in the profile. A driver with more keys derives its own."""
+
+    model: str
+    port: Annotated[Name, AfterValidator(_port)]
+    timeout_s: Annotated[float, Field(ge=0.1, le=600), measured("time", "s")] = 3.0
+    baud: Annotated[int, Field(ge=50, le=4_000_000)] | None = None
+    framing: Annotated[str, AfterValidator(_framing)] | None = None
+    flow: Flow | None = None
+    dtr: bool | None = None
+    rts: bool | None = None
+
+    @property
+    def is_serial(self) -> bool:
+        return not is_visa(self.port) or self.port.upper().startswith("ASRL")
+
+    def line_from(self, usual: Line) -> Line:
+        changes = {key: getattr(self, key) for key in ("baud", "framing", "flow", "dtr", "rts")}
+        return replace(usual, **{key: value for key, value in changes.items() if value is not None})
+
+    @model_validator(mode="after")
+    def _line_only_if_serial(self) -> Self:
+        if not self.is_serial and self.line_from(Line(0)) != Line(0):
+            raise ValueError(f"{self.port} is no serial port, so it has no baud, framing or flow")
+        return self
+
+
+class Driver(ABC):
+    title: ClassVar[str]
+    settings_type: ClassVar[type[Settings]] = Settings
+    line: ClassVar[Line | None] = None
+    """The usual port settings. None if it has no serial port."""
+    takes_visa: ClassVar[bool] = False
+
+    def __init__(self, link: Link, settings: Settings) -> None:
+        self.link, self.settings = link, settings
+        self.state: dict[str, str] = {}
+        """The settings under which it last measured, for the record."""
+
+    @classmethod
+    def usual_line(cls, settings: Settings) -> Line | None:
+        return cls.line
+
+    @abstractmethod
+    def identify(self) -> str:
+        """Make sure that this is the instrument and that it is in step, and say what it is."""
+
+    def number(self, reply: str) -> float:
+        if not _NUMBER.fullmatch(reply) or not math.isfinite(float(reply)):
+            raise self.link.garbled(reply, "a number")
+        return float(reply)

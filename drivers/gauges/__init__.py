@@ -1,0 +1,1 @@
+"""Length gauges that answer with one reading a line."""

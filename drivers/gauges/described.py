@@ -1,0 +1,86 @@
+"""Any gauge that sends one reading a line, as the profile describes it."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from drivers.driver import Settings
+from drivers.files.toml_files import LengthUnit, Microns
+from drivers.gauges.gauge import Gauge
+from drivers.links.link import Line
+from procedures.roundness.shapes import ProbeValue
+from procedures.units import scale
+
+
+def _bytes_only(text: str) -> str:
+    if any(ord(letter) > 255 for letter in text):
+        raise ValueError("must be single bytes, from \\u0000 to \\u00ff")
+    return text
+
+
+def _one_group(pattern: str) -> str:
+    try:
+        groups = re.compile(pattern).groups
+    except (re.error, OverflowError) as error:
+        raise ValueError(f"is no regular expression: {error}") from error
+    if groups != 1:
+        raise ValueError("needs one pair of brackets, round the number with its sign")
+    return pattern
+
+
+class DescribedSettings(Settings):
+    baud: Annotated[int, Field(ge=50, le=4_000_000)]
+    request: Annotated[str, AfterValidator(_bytes_only)]
+    """Empty for a gauge that sends all the time."""
+    line_end: Annotated[str, Field(min_length=1), AfterValidator(_bytes_only)] = "\r"
+    pattern: Annotated[str, AfterValidator(_one_group)]
+    unit: LengthUnit
+    scale: float = 1.0
+    step_um: Microns | None = None
+    not_readings: list[str] = Field(default_factory=list)
+    """What it sends in a number's place when it is over its range."""
+
+    @model_validator(mode="after")
+    def _scale_is_usable(self) -> Self:
+        if not 1e-12 < abs(self.scale) < 1e12:
+            raise ValueError("scale must not be 0")
+        return self
+
+
+class DescribedGauge(Gauge):
+    title = "Gauge described in the profile"
+    settings_type = DescribedSettings
+    settings: DescribedSettings
+    line = Line(9600)
+
+    def identify(self) -> str:
+        self.line_end = self.settings.line_end.encode("latin-1")
+        if self.settings.request:
+            return super().identify()
+        self.read()
+        return self.title
+
+    def request(self) -> None:
+        self.link.send(self.settings.request.encode("latin-1"))
+
+    def read(self) -> ProbeValue:
+        if self.settings.request:
+            return super().read()
+        # What has piled up is old, and the line after it may have lost its start.
+        self.link.skip_waiting()
+        self.next_line()
+        return self.parse(self.next_line())
+
+    def button(self) -> ProbeValue | None:
+        return super().button() if self.settings.request else None
+
+    def parse(self, line: str) -> ProbeValue:
+        settings = self.settings
+        match = re.fullmatch(settings.pattern, line)
+        if not match or match[1] is None:
+            raise self.link.garbled(line, "what the profile's pattern describes")
+        if match[1] in settings.not_readings:
+            raise self.link.fault(f"It sent {match[1]}, which means no reading.", "Bring the probe into its range.")
+        value = self.number(match[1].replace(" ", "").replace(",", "."))
+        return ProbeValue(value * settings.scale * scale("length", settings.unit, "um"), settings.step_um)

@@ -1,0 +1,45 @@
+"""Mitutoyo Digimatic interfaces."""
+
+import re
+from typing import ClassVar
+
+from drivers.driver import Settings
+from drivers.files.toml_files import LengthUnit
+from drivers.gauges.gauge import Gauge, probe_value
+from drivers.links.link import Line, quoted
+from procedures.roundness.shapes import ProbeValue
+
+_READING = re.compile(r"01A([+-]) *(\d+\.\d+)")
+# In millimetres this would be a step of 10 nm, which no Digimatic indicator has.
+_INCH_DECIMALS = 5
+
+
+class DigimaticSettings(Settings):
+    unit: LengthUnit
+    """None is sent."""
+
+
+class _Digimatic(Gauge):
+    settings_type = DigimaticSettings
+    settings: DigimaticSettings
+    request_bytes: ClassVar[bytes]
+
+    def request(self) -> None:
+        self.link.send(self.request_bytes)
+
+    def parse(self, line: str) -> ProbeValue:
+        if not (match := _READING.fullmatch(line)):
+            remedy = "Check that the gauge is on and plugged into the interface, and that this is its port."
+            raise self.link.fault(f"It answered {quoted(line)}, which is not a reading.", remedy)
+        if self.settings.unit == "mm" and len(match[2].partition(".")[2]) >= _INCH_DECIMALS:
+            raise self.link.fault(f"Its reading {quoted(line)} looks like inches.", "Set the gauge to mm.")
+        return probe_value(match[1] + match[2], self.settings.unit)
+
+
+class UsbInputTool(_Digimatic):
+    title, line, request_bytes = "Mitutoyo USB-ITN or IT-016U", Line(9600), b"1\r"
+
+
+class It007r(_Digimatic):
+    title, line, request_bytes = "Mitutoyo IT-007R", Line(2400), b"1"
+    least_gap_s = 1.05

@@ -1,0 +1,78 @@
+"""What line gauges share: asking for a reading, hearing the gauge's own button, and distrusting a changed frame."""
+
+import time
+from abc import abstractmethod
+from typing import ClassVar
+
+from drivers.driver import Driver, Settings
+from drivers.links.link import Link, quoted
+from procedures.roundness.shapes import ProbeValue
+from procedures.units import scale
+
+
+def probe_value(text: str, unit: str) -> ProbeValue:
+    """From a decimal number, whose last place is the step."""
+    um = scale("length", unit, "um")
+    return ProbeValue(round(float(text) * um, 6), round(10.0 ** -len(text.partition(".")[2]) * um, 9))
+
+
+class Gauge(Driver):
+    least_gap_s: ClassVar[float] = 0.0
+    """Between one request and the next."""
+
+    def __init__(self, link: Link, settings: Settings) -> None:
+        super().__init__(link, settings)
+        self.line_end = b"\r"
+        self._step_um: float | None = None
+        self._asked_at = 0.0
+        self._width = 0
+
+    @abstractmethod
+    def request(self) -> None: ...
+
+    @abstractmethod
+    def parse(self, line: str) -> ProbeValue:
+        """Raises on anything but a whole reading of a length."""
+
+    def identify(self) -> str:
+        # The last request on an earlier connection may have been a moment ago.
+        self.link.drain()
+        self._asked_at = time.monotonic()
+        self.read()
+        return self.title
+
+    def wait_until_ready(self) -> None:
+        self.link.pause(self._asked_at + self.least_gap_s - time.monotonic())
+
+    def read(self) -> ProbeValue:
+        return self._confirmed(self._ask_line())
+
+    def button(self) -> ProbeValue | None:
+        """The reading that the gauge's own button has sent, if it has."""
+        return self._confirmed(self.next_line()) if self.link.has_unasked() else None
+
+    def next_line(self) -> str:
+        return self.link.read_line(self.line_end).strip("\r\n\0")
+
+    def _ask_line(self) -> str:
+        self.wait_until_ready()
+        self.link.discard()
+        self.request()
+        self._asked_at = time.monotonic()
+        return self.next_line()
+
+    def _confirmed(self, line: str) -> ProbeValue:
+        value = self.parse(line)
+        if len(line) < self._width:
+            # Some gauges leave out leading zeros, so a shorter line may be sound. It may also have lost a digit.
+            line = self._ask_line()
+            value = self.parse(line)
+        self._width = len(line)
+        if self._step_um is not None and value.step_um != self._step_um:
+            # A switch from mm to inch leaves a number that looks sound.
+            remedy = "Leave its unit and resolution alone while you measure, check the cable, and try again."
+            raise self.link.fault(f"Its reading {quoted(line)} has other decimals than those before.", remedy)
+        self._step_um = value.step_um
+        if value.step_um:
+            self.state["step"] = f"{value.step_um:g} um"
+        return value

@@ -1,0 +1,26 @@
+"""A sensor's sensitivity, written either way round: `100 mV/g` or `5 mm/s/V`."""
+
+import re
+from dataclasses import dataclass
+
+from procedures.problems import SpindlewiseError
+from procedures.units import NUMBER, known_unit, parse_value, scale
+from procedures.vibration.quantities import motion_of
+
+_WRITTEN = re.compile(rf"({NUMBER.pattern})\s*(?:(m?V)\s*/\s*(.+)|(.+?)\s*/\s*(m?V))", re.ASCII | re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    unit: str
+    per_volt: float
+
+
+def parse_sensitivity(text: str) -> Sensitivity:
+    match = _WRITTEN.fullmatch(text.strip())
+    unit = match and known_unit((match[3] or match[4]).strip("() "))
+    if not match or not unit or not motion_of(unit) or not 1e-9 < abs(size := parse_value(match[1])) < 1e9:
+        remedy = "Write it as the sensor's sheet does: 100 mV/g, 10 mV/(m/s2), 5 mm/s/V or 8 V/mm."
+        raise SpindlewiseError(f"'{text}' is no sensitivity.", remedy)
+    volts = scale("raw", str(known_unit(match[2] or match[5])), "V")
+    return Sensitivity(unit, 1 / (size * volts) if match[2] else size / volts)

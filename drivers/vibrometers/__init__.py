@@ -1,0 +1,1 @@
+"""Vibrometer controllers, whose analogue output goes to a digitiser."""

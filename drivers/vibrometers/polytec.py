@@ -1,0 +1,91 @@
+"""The Polytec OFV-5000. Its serial port carries settings only; the vibration is an analogue voltage."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from drivers.driver import Settings
+from drivers.links.link import Line, quoted
+from drivers.sensitivity import Sensitivity, parse_sensitivity
+from drivers.vibrometers.vibrometer import Vibrometer
+
+_RANGE = re.compile(r"\d+(\.\d+)? ?[mun]?m(/s)?/V")
+_DEVICES = {"velocity": "VeloDec", "displacement": "DisplDec"}
+
+
+def _range(text: str) -> str:
+    if not _RANGE.fullmatch(text):
+        raise ValueError('must be written as the controller shows it, as in "5mm/s/V"')
+    return text.replace(" ", "")
+
+
+class PolytecSettings(Settings):
+    decoder: Literal["velocity", "displacement"] = "velocity"
+    slot: Annotated[int, Field(ge=0, le=3)] | None = None
+    range: Annotated[str, AfterValidator(_range)] | None = None
+    full_signal: Annotated[int, Field(ge=1)] = 775
+    least_signal: Annotated[float, Field(ge=0, le=1)] = 0.1
+
+
+class Ofv5000(Vibrometer):
+    title = "Polytec OFV-5000"
+    settings_type = PolytecSettings
+    settings: PolytecSettings
+    line = Line(115200)
+    output_limit_v = 10.0
+
+    def identify(self) -> str:
+        self._write("Set,Interface,0,Echo,Off")
+        self._write("Set,Interface,0,Acknowledge,Off")
+        self.link.drain(0.1)
+        # The controller's name is not documented, so it is known by how it answers for its range.
+        name = self._ask("GetDevInfo,Controller,0,Name")
+        self._decoder = f"{_DEVICES[self.settings.decoder]},{self._slot()}"
+        if (wanted := self.settings.range) is not None:
+            self._write(f"Set,{self._decoder},Range,{wanted}")
+        self.sensitivity()
+        return f"{name}, decoder {self._ask(f'Get,{self._decoder},Name')}" if "Velo" in self._decoder else name
+
+    def sensitivity(self) -> Sensitivity:
+        reply = self._ask(f"Get,{self._decoder},Range")
+        if not _RANGE.fullmatch(reply) or not float(reply.split("m")[0].rstrip("un ")):
+            raise self.link.garbled(reply, "the range of an OFV-5000")
+        found, wanted = parse_sensitivity(reply), self.settings.range
+        if wanted is not None and parse_sensitivity(wanted) != found:
+            remedy = "Try again, which sets it. If that fails, give the profile a range that this decoder has."
+            raise self.link.fault(f"Its range is {quoted(reply)}, not {wanted}.", remedy)
+        self.state["range"] = reply
+        return found
+
+    def signal_share(self) -> float:
+        share = self.number(self._ask("Get,SignalLevel,0,Value")) / self.settings.full_signal
+        self.state["signal"] = f"{100 * share:.0f} %"
+        if share < self.settings.least_signal:
+            remedy = "Clear the beam, wipe the lens and the spot, and focus again."
+            raise self.link.fault(f"The laser signal is lost: {100 * share:.0f} % of full.", remedy)
+        return share
+
+    def _slot(self) -> int:
+        if self.settings.slot is not None or self.settings.decoder != "velocity":
+            return self.settings.slot or 0
+        filled = []
+        for slot in (0, 1):
+            ranges = self._ask(f"GetDevInfo,VeloDec,{slot},Range")
+            if "/V" in ranges:
+                filled.append(slot)
+            elif ranges != "Not Available":
+                raise self.link.garbled(ranges, "the ranges of an OFV-5000")
+        if len(filled) != 1:
+            # The wrong decoder's range would scale every reading wrongly.
+            remedy = "Give the profile the slot of the decoder whose output is wired to the digitiser."
+            raise self.link.fault(f"It has {len(filled)} velocity decoders in slots 0 and 1.", remedy)
+        return filled[0]
+
+    def _write(self, command: str) -> None:
+        self.link.send(command.encode() + b"\n")
+
+    def _ask(self, query: str) -> str:
+        self.link.discard()
+        self._write(query)
+        return self.link.read_line(b"\n").strip()
