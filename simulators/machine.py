@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from drivers.instruments import Progress
+from drivers.driver import Progress
 from procedures.arrays import Floats
 from procedures.guiding.weights import Angles, Weights
 from procedures.roundness.shapes import Trace
@@ -40,9 +40,13 @@ class SimulatedMachine:
         self._random = np.random.default_rng([self._seed, 1, take])
 
     def record(self, progress: Progress) -> Recording:
-        random = self._random
         rate_hz = float(np.ceil(self._omega / (2 * np.pi) * _SAMPLES_PER_TURN / 100) * 100)
-        seconds = _TURNS * 2 * np.pi / self._omega
+        recording = self.sample(rate_hz, _TURNS * 2 * np.pi / self._omega)
+        self._wait(progress)
+        return recording
+
+    def sample(self, rate_hz: float, seconds: float) -> Recording:
+        random = self._random
         times = np.arange(int(seconds * rate_hz)) / rate_hz
         omega = self._omega * (1 + _WANDER * random.normal() / 2)
         swings = [np.sin(2 * np.pi * (cycles * times / seconds + random.random())) for cycles in (0.3, 0.8, 1.7)]
@@ -57,10 +61,14 @@ class SimulatedMachine:
             hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))
             samples = 1000 * velocity + hum + random.normal(random.normal(0, 0.05), _NOISE_MM_S, len(times))
             channels.append(Channel(sensor, "mm/s", _digitised(samples, 1e-4)))
-        self._wait(progress)
         return Recording(rate_hz, tuple(channels), Channel("tach", "V", self._tach(angle)))
 
     def trace(self, progress: Progress) -> Trace:
+        trace = self.bore()
+        self._wait(progress)
+        return trace
+
+    def bore(self) -> Trace:
         """Bore a hole, and trace it on a gauge where it sits a little off centre."""
         random = self._random
         angle_deg = np.arange(_TRACE_POINTS) * 360.0 / _TRACE_POINTS
@@ -75,7 +83,6 @@ class SimulatedMachine:
         offset = complex(*random.normal(0, 3, 2)) * np.exp(-1j * angles)
         reach = offset.real + np.sqrt((_BORE_RADIUS_UM + wall) ** 2 - offset.imag**2)
         readings = reach - _BORE_RADIUS_UM + random.normal(0, _ROUGHNESS_UM, _TRACE_POINTS)
-        self._wait(progress)
         return Trace(angle_deg, _digitised(readings, 1e-3), "um", _BORE_RADIUS_UM)
 
     def _tach(self, angle: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""Instruments as they behave on the wire. They are strict, and share no parser with the drivers."""

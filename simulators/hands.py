@@ -1,0 +1,42 @@
+"""What an operator's hands have done, told to the emulated rig as one line of JSON. This protocol is our own."""
+
+import json
+import socket
+from dataclasses import asdict, dataclass
+
+from procedures.guiding.weights import Weight, Weights
+from procedures.problems import SpindlewiseError
+
+LOOPBACK = "127.0.0.1"
+DONE = b"done\n"
+_TIMEOUT_S = 3
+
+
+@dataclass(frozen=True)
+class Hands:
+    weights: Weights = ()
+    rpm: float = 4000.0
+    take: int = 0
+    aim: str | None = "front"
+    """Where the laser points. None while a hole is measured."""
+    mark_deg: float = 0.0
+    turn_s: float | None = None
+    """The gauge's table turns steadily from now on."""
+
+    @classmethod
+    def from_line(cls, line: bytes) -> "Hands":
+        fields = json.loads(line)
+        return cls(**fields | {"weights": tuple(Weight(**each) for each in fields["weights"])})
+
+
+def tell_hands(port: int, hands: Hands) -> None:
+    try:
+        with socket.create_connection((LOOPBACK, port), _TIMEOUT_S) as connection, connection.makefile("rb") as replies:
+            connection.sendall(json.dumps(asdict(hands)).encode() + b"\n")
+            reply = replies.readline(500)
+    except OSError as error:
+        remedy = "Start 'spindlewise emulate' in another window, and run the profile that it writes."
+        raise SpindlewiseError("The emulators of this profile are not running.", remedy, bad_input=False) from error
+    if reply != DONE:
+        cause = f"The emulated machine refused the step: {reply.decode(errors='replace').strip()}"
+        raise SpindlewiseError(cause, "Use the profile that 'spindlewise emulate' wrote.", bad_input=False)
