@@ -7,8 +7,9 @@ READY := .venv/.installed
 run: $(READY)
 	$(BIN)/spindlewise train
 
+# More workers than a small PC has cores, since many tests only wait for an emulator.
 test: $(READY)
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n 4
 
 lint: $(READY)
 	$(BIN)/ruff check .

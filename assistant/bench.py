@@ -1,61 +1,145 @@
-"""Where a machine's measurements come from: its instruments, or a file that the operator names."""
+"""Where a machine's measurements come from: its instruments, the simulator, or a file that the operator names."""
 
 import random
+from collections.abc import Callable
 from importlib import resources
 from pathlib import Path
+from typing import Any
 
-from assistant.profile import Profile, Source
+from assistant.profile import Profile
+from assistant.wiring import Source
+from drivers.connections import Connections
+from drivers.digitisers.digitiser import Input, Span
+from drivers.driver import Progress
 from drivers.files.recordings import read_recording
 from drivers.files.shapes import read_shape
-from drivers.instruments import Progress, RoundnessGauge, Vibrometer
-from procedures.guiding.requests import Answer, Measurement, MeasureVibration
+from drivers.gauges.gauge import Gauge
+from drivers.links.wire_log import WireLog
+from drivers.registry import driver_of
+from drivers.tracing import poll_table, record_probe
+from drivers.vibration import Sensor, record_vibration
+from procedures.guiding.requests import Answer, Measurement, MeasureVibration, ReadMark
 from procedures.problems import SpindlewiseError
+from procedures.roundness.shapes import Marks, ProbeValue
+from simulators.hands import Hands, tell_hands
 from simulators.machine import SimulatedMachine
 from simulators.scenarios import DEFAULT_SCENARIO, draw_head, find_scenario
+
+
+def training_text() -> str:
+    return resources.files("assistant").joinpath("training.toml").read_text(encoding="utf-8")
 
 
 def training_profile(scenario: str | None = None, seed: int | None = None) -> Profile:
     scenario, seed = scenario or DEFAULT_SCENARIO, random.randrange(100_000) if seed is None else seed
     find_scenario(scenario)
-    text = resources.files("assistant").joinpath("training.toml").read_text(encoding="utf-8")
-    return Profile.parse(f'{text}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\n')
+    return Profile.parse(f'{training_text()}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\n')
 
 
 class Bench:
-    def __init__(self, profile: Profile, *, simulated_seconds: float = 0.0) -> None:
+    def __init__(
+        self,
+        profile: Profile,
+        *,
+        simulated_seconds: float = 0.0,
+        log: WireLog | None = None,
+        watch: Callable[[], None] = lambda: None,
+    ) -> None:
         self.profile = profile
+        file = self._file = profile.file
+        self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self.simulator: SimulatedMachine | None = None
-        file = profile.file
         if file.simulator is not None:
             head = draw_head(file.simulator.scenario, file.simulator.seed)
             self.simulator = SimulatedMachine(head, file.simulator.seed, file.angles, simulated_seconds)
-        self._vibrometer: Vibrometer | None = self.simulator if file.vibration.source == "simulator" else None
-        self._gauge: RoundnessGauge | None = self.simulator if file.roundness.source == "simulator" else None
 
     @property
     def identities(self) -> dict[str, str]:
-        file = self.profile.file
-        return {
-            "vibration": self._vibrometer.identity if self._vibrometer else file.vibration.source,
-            "roundness": self._gauge.identity if self._gauge else file.roundness.source,
-        }
+        """As far as they are known before anything is connected. Each measurement records the rest."""
+        identities = {}
+        for role, section in (("vibration", self._file.vibration), ("roundness", self._file.roundness)):
+            identities[role] = str(section.source)
+            if section.source == "simulator" and self.simulator is not None:
+                identities[role] = self.simulator.identity
+            elif section.instrument is not None:
+                settings = self.connections.settings[section.instrument]
+                identities[role] = f"{driver_of(settings.model).title} on {settings.port}"
+        return identities
 
     def usual_source(self, request: Measurement) -> Source:
-        file = self.profile.file
-        return file.vibration.source if isinstance(request, MeasureVibration) else file.roundness.source
+        return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source
+
+    def starts_marks(self, request: Measurement) -> bool:
+        return self._file.roundness.marks is not None and not isinstance(request, MeasureVibration | ReadMark)
+
+    def instruments_for(self, request: Measurement) -> list[str]:
+        names = [self._file.roundness.instrument]
+        if isinstance(request, MeasureVibration):
+            lasers = [sensor.sensitivity for sensor in self.sensors(request) if isinstance(sensor.sensitivity, str)]
+            names = [self._file.vibration.instrument, *lasers]
+        return [name for name in dict.fromkeys(names) if name is not None]
+
+    def facts(self, request: Measurement) -> list[dict[str, Any]]:
+        return [
+            self.connections.facts(name) for name in self.instruments_for(request) if self.connections.is_open(name)
+        ]
+
+    def sensors(self, request: MeasureVibration) -> list[Sensor]:
+        return [each.wired for each in self._file.vibration.inputs if each.sensor in request.sensors]
 
     def measure(self, request: Measurement, take: int, progress: Progress = lambda _: None) -> Answer:
-        if self.simulator is not None:
+        vibration, roundness = self._file.vibration, self._file.roundness
+        if roundness.marks is not None and self.starts_marks(request):
+            return Marks(roundness.marks, roundness.probing)
+        if self.simulator is not None and self.usual_source(request) == "simulator":
             self.simulator.set_up(request.weights, request.rpm, take)
+            measure = self.simulator.record if isinstance(request, MeasureVibration) else self.simulator.trace
+            return measure(progress)
+        if not (names := self.instruments_for(request)):
+            raise SpindlewiseError("This machine has no instrument for that.", "Read a file, or type the values.")
+
+        self.act_out(request, take)
         if isinstance(request, MeasureVibration):
-            if self._vibrometer is not None:
-                return self._vibrometer.record(progress)
-        elif self._gauge is not None:
-            return self._gauge.trace(progress)
-        raise SpindlewiseError("This machine has no instrument for that.", "Read a file, or type the values.")
+            span, sensors = Span(60 / request.rpm, vibration.turns), self.sensors(request)
+            return record_vibration(self.connections, names[0], sensors, vibration.tach_channel, span, progress)
+        if roundness.turn_s is None:
+            with self.connections.use(names[0], Gauge) as gauge:
+                return gauge.read()
+        if (probe := roundness.probe) is None:
+            return poll_table(self.connections, names[0], roundness.turn_s, roundness.probing, progress)
+        inputs = (probe.input, Input(probe.index_channel, pulses=True))
+        return record_probe(
+            self.connections, names[0], inputs, probe.sensitivity, roundness.turn_s, roundness.probing, progress
+        )
+
+    def button(self, request: ReadMark, take: int, *, first_look: bool) -> ProbeValue | None:
+        """What the gauge's own button has sent. One pressed before the step was shown belongs to no mark."""
+        with self.connections.use(self.instruments_for(request)[0], Gauge) as gauge:
+            if not first_look:
+                return gauge.button()
+            self.act_out(request, take)
+            while gauge.button() is not None:
+                pass
+            return None
+
+    def act_out(self, request: Measurement, take: int) -> None:
+        """Emulators cannot see the operator, so they are told what has been fitted, aimed and turned."""
+        if self._file.emulator is not None:
+            hands = Hands(
+                weights=request.weights,
+                rpm=request.rpm,
+                take=take,
+                aim=request.sensors[0] if isinstance(request, MeasureVibration) else None,
+                mark_deg=request.angle_deg if isinstance(request, ReadMark) else 0.0,
+                turn_s=self._file.roundness.turn_s,
+            )
+            tell_hands(self._file.emulator.hands_port, hands)
 
     def read_file(self, request: Measurement, path: Path) -> Answer:
-        file = self.profile.file
+        file = self._file
         if isinstance(request, MeasureVibration):
             return read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
         return read_shape(path, unit=file.roundness.unit, radius_mm=file.roundness.bore_radius_mm)
+
+    def close(self) -> None:
+        self.connections.close()

@@ -57,6 +57,7 @@ _file = click.argument("path", metavar="FILE", type=_FILE)
 _json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 _out = click.option("--out", type=_FILE, help="The session's record. Default: a new file in the records folder.")
 _overwrite = click.option("--overwrite", is_flag=True, help="Replace the --out file if it exists.")
+_wire_log = click.option("--wire-log", type=_FILE, help="Add all traffic with the instruments to this file.")
 
 
 def _print(result: "Result", as_json: bool) -> None:
@@ -83,12 +84,13 @@ def main(context: click.Context) -> None:
 @click.argument("path", metavar="MACHINE.toml", type=_FILE)
 @_out
 @_overwrite
-def run(path: Path, out: Path | None, overwrite: bool) -> None:
+@_wire_log
+def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) -> None:
     """Work at the machine that a profile describes."""
     from assistant.profile import Profile
     from assistant.tui import launch
 
-    launch.machine(Profile.load(path), out, overwrite=overwrite)
+    launch.machine(Profile.load(path), out, overwrite=overwrite, wire_log=wire_log)
 
 
 @main.command()
@@ -111,11 +113,41 @@ def train(scenario: str | None, seed: int | None, out: Path | None, overwrite: b
 
 @main.command()
 @_file
-def resume(path: Path) -> None:
+@_wire_log
+def resume(path: Path, wire_log: Path | None) -> None:
     """Go on with a session that was left or cut off."""
     from assistant.tui import launch
 
-    launch.resume(path)
+    launch.resume(path, wire_log)
+
+
+@main.command()
+@click.argument("path", metavar="MACHINE.toml", type=_FILE)
+@_wire_log
+@_json
+def check(path: Path, wire_log: Path | None, as_json: bool) -> None:
+    """Connect to each instrument and take one reading. Exits with 1 if any fails."""
+    from assistant.commands.check import check
+
+    result = check(path, wire_log)
+    _print(result, as_json)
+    if not result.fields["ok"]:
+        sys.exit(1)
+
+
+@main.command()
+@click.option("--profile", "path", type=_FILE, default="emulated.toml", show_default=True, help="The profile to write.")
+@click.option("--digitiser", metavar="MODEL", default="rigol-ds1000z", show_default=True, help="Or an analyzer.")
+@click.option("--gauge", metavar="MODEL", default="mahr-c1202", show_default=True)
+@click.option("--way", type=click.Choice(["marks", "table", "index"]), default="table", help="How holes are traced.")
+@click.option("--scenario", help="As for train.")
+@click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, help="The same seed gives the same machine.")
+@click.option("--overwrite", is_flag=True, help="Replace the --profile file even if emulate did not write it.")
+def emulate(path: Path, **options: Any) -> None:
+    """Serve emulated instruments on this PC, and write a profile that points at them."""
+    from assistant.commands.emulate import emulate
+
+    emulate(path, lambda text: click.echo(printable(text)), **options)
 
 
 @main.command()

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual_hires_canvas import Canvas
 
 from procedures.arrays import Complexes
-from procedures.guiding.figures import Figure, PolarFigure, RotorFigure, RoundFigure, SpectrumFigure
+from procedures.guiding.figures import Figure, PointerFigure, PolarFigure, RotorFigure, RoundFigure, SpectrumFigure
 from procedures.wording import amount, degrees, printable, symbol
 
 LEAST_WIDTH, LEAST_HEIGHT = 24, 8
@@ -75,6 +75,8 @@ def draw(figure: Figure, width: int, height: int) -> Text:
         _polar(sheet, figure)
     elif isinstance(figure, RoundFigure):
         _round_chart(sheet, figure)
+    elif isinstance(figure, PointerFigure):
+        _pointer(sheet, figure)
     else:
         _rotor(sheet, figure)
     unit = f" ({symbol(figure.unit)})" if isinstance(figure, SpectrumFigure) and figure.unit else ""
@@ -173,3 +175,11 @@ def _rotor(sheet: _Sheet, figure: RotorFigure) -> None:
         place = max(0.3, 0.75 - 0.22 * index) * _clockwise_from_top(weight.angle_deg)
         sheet.line(dial.cells(np.array([0, _clockwise_from_top(weight.angle_deg) * 0.85])), _TRACE)
         sheet.write(dial.cell(place), f"({chr(65 + index)})", _MARK, centred=True)
+
+
+def _pointer(sheet: _Sheet, figure: PointerFigure) -> None:
+    dial = _Dial(sheet, [])
+    sheet.line(dial.cells(_CIRCLE), _GRID)
+    _label_quarters(sheet, dial, "first mark")
+    sheet.line(dial.cells(np.array([0, 0.85 * _clockwise_from_top(figure.angle_deg)])), _TRACE)
+    sheet.write(dial.cell(0.6 * _clockwise_from_top(figure.angle_deg)), degrees(figure.angle_deg), _MARK, centred=True)

@@ -1,12 +1,15 @@
 """The machine profile."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
-from assistant.toml_files import (
+from assistant.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
+from drivers.files.text import read_text
+from drivers.files.toml_files import (
     Microns,
     Millimetres,
     Name,
@@ -18,40 +21,36 @@ from assistant.toml_files import (
     parse_toml,
     unit_of,
 )
-from drivers.files.text import read_text
 from procedures.boring.holes import HEAD_LIMITS_UM
-from procedures.guiding.machine import BalancingSettings, BoringSettings, Machine, Phase, Plane, WeightPlane
+from procedures.guiding.machine import BalancingSettings, BoringSettings, Machine, Plane, WeightPlane
 from procedures.guiding.weights import Angles
 from procedures.problems import concerning
-from procedures.roundness.analysis import DEFAULT_UPR, Reference
-from procedures.vibration.quantities import MOTIONS
-from procedures.vibration.recording import Edge
-
-Source = Literal["keyboard", "file", "simulator"]
-Cutoff = Annotated[float, Field(ge=2)] | Literal["none"]
-LengthUnit = Annotated[str, unit_of("length")]
+from procedures.vibration.quantities import MOTIONS, motion_of
 
 
-class VibrationSection(Section):
-    source: Source = "keyboard"
-    sensors: Annotated[list[Name], Field(min_length=1, max_length=4)] | None = None
-    phase: Phase = "lag"
-    tach: Name | None = None
-    tach_edge: Edge | None = None
-    rate_hz: Positive | None = None
+def _holes(holes: Any) -> int | list[float]:
+    if type(holes) is int and 3 <= holes <= 360:
+        return holes
+    if isinstance(holes, list) and all(type(angle) in (int, float) and abs(angle) <= 360 for angle in holes):
+        angles = sorted(angle % 360 for angle in holes)
+        if len(angles) >= 3 and all(b - a < 180 for a, b in pairwise([*angles, angles[0] + 360])):
+            return [float(angle) for angle in angles]
+    raise ValueError("must be a count of 3 or more, or a list of angles with no gap of 180° or more")
 
 
-class RoundnessSection(Section):
-    source: Source = "keyboard"
-    upr: Cutoff = DEFAULT_UPR
-    reference: Reference = "lsc"
-    unit: LengthUnit | None = None
-    bore_radius_mm: Millimetres | None = None
+Holes = Annotated[int | list[float], PlainValidator(_holes)]
 
 
 class PlaneSection(Section):
     name: Name
     radius_mm: Millimetres
+    holes: Holes | None = None
+
+    @property
+    def plane(self) -> Plane:
+        holes = self.holes or []
+        angles = [360 * index / holes for index in range(holes)] if isinstance(holes, int) else holes
+        return Plane(self.name, self.radius_mm, tuple(sorted({angle % 360 for angle in angles})))
 
 
 class BalancingSection(Section):
@@ -94,6 +93,12 @@ class SimulatorSection(Section):
     seed: Annotated[int, Field(ge=0)]
 
 
+class EmulatorSection(Section):
+    """Where `emulate` listens, on this PC, to be told what the operator's hands have done."""
+
+    hands_port: Annotated[int, Field(ge=1, le=65535)]
+
+
 class ProfileFile(Section):
     format: Literal[1] = 1
     name: Name
@@ -101,11 +106,18 @@ class ProfileFile(Section):
     max_force_n: Newtons
     angles: Angles = "against-rotation"
     mains_hz: Literal[50, 60] | None = None
+    visa: Literal["py", "vendor"] = "py"
+    instruments: dict[Name, InstrumentSettings] = Field(default_factory=dict)
     vibration: VibrationSection = VibrationSection()
     roundness: RoundnessSection = RoundnessSection()
     balancing: BalancingSection | None = None
     boring: BoringSection | None = None
     simulator: SimulatorSection | None = None
+    emulator: EmulatorSection | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.simulator is not None or self.emulator is not None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -117,7 +129,15 @@ class ProfileFile(Section):
         if ("simulator" in (self.vibration.source, self.roundness.source)) != (self.simulator is not None):
             raise ValueError('source = "simulator" and a [simulator] table go together')
         planes = [plane.name for plane in self.balancing.planes] if self.balancing else []
-        for names in (planes, self.vibration.sensors or []):
+        check_wiring(self.instruments, self.vibration, self.roundness)
+        if self.balancing and self.vibration.inputs:
+            if self.vibration.tach_channel is None:
+                raise ValueError("balancing needs a phase, so [vibration] needs a tach_channel")
+            if motion_of(self.balancing.unit) is None:
+                raise ValueError(
+                    "with instruments, the unit in [balancing] must be of length, velocity or acceleration"
+                )
+        for names in (planes, self.vibration.names):
             if len({name.lower() for name in names}) < len(names):
                 raise ValueError(f"the names {', '.join(names)} are not all different")
         return self
@@ -148,13 +168,14 @@ class Profile:
                 rpm=section.rpm,
                 limit=section.limit,
                 unit=section.unit,
-                planes=tuple(Plane(plane.name, plane.radius_mm) for plane in section.planes),
-                sensors=tuple(file.vibration.sensors or [plane.name for plane in section.planes]),
+                planes=tuple(plane.plane for plane in section.planes),
+                sensors=tuple(file.vibration.names or [plane.name for plane in section.planes]),
                 rotor_mass_kg=section.rotor_mass_kg,
                 grade=section.grade,
                 typed_phase=file.vibration.phase,
                 tach_edge=file.vibration.tach_edge,
                 mains_hz=file.mains_hz,
+                passes=file.vibration.passes,
             )
         if file.boring:
             boring = BoringSettings(

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from assistant import __version__
 from assistant.bench import Bench
@@ -11,6 +12,7 @@ from assistant.record.entries import Header, now
 from assistant.record.history import Procedure, procedures_in, weights_on_rotor
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
+from drivers.driver import Progress
 from procedures.guides import GUIDES
 from procedures.guiding.report import Outcome
 from procedures.guiding.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
@@ -35,7 +37,7 @@ def steps_of(procedure: Procedure) -> Steps[Outcome]:
 def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> Session:
     profile = bench.profile
     name = profile.file.name
-    header = Header(__version__, now(), name, bench.simulator is not None, profile.text, bench.identities)
+    header = Header(__version__, now(), name, profile.file.is_simulated, profile.text, bench.identities)
     return Session.create(path or new_record_path(name), header, overwrite=overwrite)
 
 
@@ -105,8 +107,8 @@ class Runner:
         )
         self._retrace()
 
-    def answer(self, request_id: str, answer: Answer, source: str = "operator") -> None:
-        """Returns once the step is on disk. If it raises, nothing has changed."""
+    def answer(self, request_id: str, answer: Answer, source: str = "operator", **facts: Any) -> None:
+        """Returns once the step is on disk. If it raises, nothing has changed. `facts` are stored with it."""
         request = self.request
         if request is None or self._steps is None or request.id != request_id:
             raise SpindlewiseError(f"Step {request_id} is no longer open.", "Answer the step that is shown.")
@@ -116,11 +118,20 @@ class Runner:
         else:
             try:
                 self._pending = advance(self._steps, answer)
-                self.session.append("answer", request=request, answer=answer, source=source)
+                self.session.append("answer", request=request, answer=answer, source=source, **facts)
             except Exception:
                 self._retrace()
                 raise
         self._finish_if_done()
+
+    def measure(self, request: Measurement, bench: Bench, progress: Progress = lambda _: None) -> None:
+        self.answer_from(bench, request, bench.measure(request, self.take, progress))
+
+    def answer_from(self, bench: Bench, request: Measurement, answer: Answer) -> None:
+        """Record what the bench has just measured, with the identity and settings of its instruments."""
+        instruments = bench.facts(request)
+        facts = {"instruments": instruments} if instruments else {}
+        self.answer(request.id, answer, bench.usual_source(request), **facts)
 
     def back(self) -> None:
         procedure = self.procedure

@@ -6,19 +6,23 @@ from procedures.guiding.report import Outcome
 from procedures.guiding.requests import Answer, Ask, FitWeights, Guide, Measurement, Request, Show
 from procedures.problems import SpindlewiseError
 
-_MOST_STEPS = 60
+_MOST_STEPS = 400
 
 
-def advised_answer(request: Request, bench: Bench, take: int) -> tuple[Answer, str]:
-    """The answer, and its source."""
-    if isinstance(request, Measurement):
-        return bench.measure(request, take), bench.usual_source(request)
+def advised_answer(request: Request) -> Answer:
     if isinstance(request, Ask):
-        return {field.name: field.default or 0.0 for field in request.fields}, "script"
+        return {field.name: field.default or 0.0 for field in request.fields}
     if isinstance(request, FitWeights):
-        return request.add, "script"
+        return request.add
     assert isinstance(request, Show)
-    return request.options[0].key, "script"
+    return request.options[0].key
+
+
+def take_step(request: Request, runner: Runner, bench: Bench) -> None:
+    if isinstance(request, Measurement):
+        runner.measure(request, bench)
+    else:
+        runner.answer(request.id, advised_answer(request), "script")
 
 
 def follow(guide: Guide, runner: Runner, bench: Bench) -> Outcome:
@@ -26,7 +30,7 @@ def follow(guide: Guide, runner: Runner, bench: Bench) -> Outcome:
     for _ in range(_MOST_STEPS):
         if (request := runner.request) is None:
             break
-        runner.answer(request.id, *advised_answer(request, bench, runner.take))
+        take_step(request, runner, bench)
     if runner.outcome is None:
         cause = runner.trouble.message if runner.trouble else f"'{guide.title}' came to no end."
         raise SpindlewiseError(cause, "The record shows how far it came.", bad_input=False)

@@ -13,7 +13,13 @@ ROOT = Path(__file__).parent.parent
 @pytest.fixture(autouse=True)
 def _own_records_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SPINDLEWISE_RECORDS", str(tmp_path / "records"))
+    monkeypatch.setenv("SPINDLEWISE_MACHINES", str(tmp_path / "machines"))
     monkeypatch.setenv("SPINDLEWISE_DEBUG", "1")
+
+
+@pytest.fixture(autouse=True)
+def _no_real_ports(monkeypatch):
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
 
 
 @pytest.fixture(scope="session")

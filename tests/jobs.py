@@ -3,7 +3,7 @@
 from assistant.bench import Bench, training_profile
 from assistant.profile import Profile
 from assistant.runner import Runner, new_session
-from assistant.scripted import advised_answer
+from assistant.scripted import take_step
 from procedures.guides import GUIDES
 from tests.conftest import ROOT
 
@@ -37,7 +37,7 @@ class Job:
 
     def until(self, step=None, measure=None):
         """Do as advised up to that step, or to the end. `measure` stands in for the instruments."""
-        for _ in range(60):
+        for _ in range(200):
             request = self.request
             if request is None or request.id == step:
                 assert (request and request.id) == step
@@ -45,5 +45,5 @@ class Job:
             if measure and hasattr(request, "weights"):
                 self.give(measure(request))
             else:
-                self.give(advised_answer(request, self.bench, self.runner.take)[0])
+                take_step(request, self.runner, self.bench)
         raise AssertionError("the guide does not end")

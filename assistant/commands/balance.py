@@ -7,7 +7,7 @@ import numpy as np
 
 from assistant.commands.balance_job import BalanceJob, Measured, measured_runs, typed_vectors
 from assistant.commands.result import Result
-from assistant.toml_files import load_toml
+from drivers.files.toml_files import load_toml
 from procedures.arrays import Complexes
 from procedures.balancing.conventions import as_against_rotation, as_lag
 from procedures.balancing.correction import correction_errors, solve_correction

@@ -7,8 +7,8 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from assistant.toml_files import Grams, Name, Positive, Rpm, Section, beside
 from drivers.files.recordings import read_recording
+from drivers.files.toml_files import Grams, Name, Positive, Rpm, Section, beside
 from procedures.arrays import Complexes
 from procedures.balancing.conventions import as_against_rotation, as_lag
 from procedures.balancing.correction import Method

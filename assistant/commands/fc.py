@@ -7,9 +7,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from assistant.commands.result import Result
-from assistant.profile import BoringSection, Cutoff, LengthUnit
-from assistant.toml_files import Millimetres, Newtons, Section, beside, load_toml, measured
+from assistant.profile import BoringSection
+from assistant.wiring import Cutoff
 from drivers.files.shapes import read_shape
+from drivers.files.toml_files import LengthUnit, Millimetres, Newtons, Section, beside, load_toml, measured
 from procedures.boring.advice import (
     Advice,
     advise,

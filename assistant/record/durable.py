@@ -6,9 +6,11 @@ from pathlib import Path
 
 from procedures.problems import SpindlewiseError
 
+_IN_JOURNAL = "Every step is safe in the journal beside it. Make room or close any viewer, then replay or resume it."
 
-def replace_file(path: Path, content: bytes) -> None:
-    """The caller holds the session's lock, so one temporary name will do, and a crash leaves no pile of them."""
+
+def replace_file(path: Path, content: bytes, remedy: str = _IN_JOURNAL) -> None:
+    """There is one temporary name, so that crashes leave no pile of them. A session's lock keeps other writers off."""
     temporary = path.with_name(f".{path.name}.part")
     try:
         with temporary.open("wb") as file:
@@ -19,11 +21,7 @@ def replace_file(path: Path, content: bytes) -> None:
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
-        raise SpindlewiseError(
-            f"{path} could not be written: {error.strerror}.",
-            "Every step is safe in the journal beside it. Make room or close any viewer, then replay or resume it.",
-            bad_input=False,
-        ) from error
+        raise SpindlewiseError(f"{path} could not be written: {error.strerror}.", remedy, bad_input=False) from error
     sync_folder(path.parent)
 
 

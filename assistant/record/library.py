@@ -26,6 +26,10 @@ def records_folder() -> Path:
     return Path(os.environ.get("SPINDLEWISE_RECORDS") or platformdirs.user_data_path("spindlewise", False) / "records")
 
 
+def file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower())[:40].strip("-")
+
+
 def new_record_path(machine: str) -> Path:
     folder = records_folder()
     try:
@@ -33,7 +37,7 @@ def new_record_path(machine: str) -> Path:
     except OSError as error:
         cause = f"The folder for records, {folder}, cannot be made: {error.strerror}."
         raise SpindlewiseError(cause, "Set SPINDLEWISE_RECORDS to another, or give --out.", bad_input=False) from error
-    stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-" + re.sub(r"\W+", "-", machine.lower())[:40].strip("-")
+    stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-{file_stem(machine)}"
     paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.h5" for copy in count(1))
     return next(path for path in paths if not path.exists() and not journal_path(path).exists())
 

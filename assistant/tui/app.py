@@ -9,14 +9,18 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 
 from assistant.bench import training_profile
+from assistant.machines import stored_machines
 from assistant.profile import Profile
 from assistant.record.history import procedures_in
 from assistant.record.library import records_folder, stored_records
 from assistant.record.session import open_record
 from assistant.tui.guide_screen import GuideScreen
+from assistant.tui.machine_setup import set_up_machine
 from assistant.tui.menu_screen import Item, Menu, MenuScreen
 from assistant.tui.page_view import TitleBar
+from assistant.tui.questions import QuestionScreen
 from assistant.tui.replay_screen import ReplayScreen
+from assistant.tui.worker import Worker
 from assistant.tui.workplace import Workplace
 from procedures.boring.guide import THREE_BORINGS
 from procedures.guides import GUIDES
@@ -41,6 +45,10 @@ class Spindlewise(App[None]):
     def __init__(self, workplace: Workplace | None = None, replay: ReplayScreen | None = None) -> None:
         super().__init__()
         self.workplace, self._replay = workplace, replay
+        self.worker = Worker()
+
+    def on_unmount(self) -> None:
+        self.worker.cancelled.set()
 
     async def on_mount(self) -> None:
         if self._replay is not None:
@@ -55,10 +63,14 @@ class Spindlewise(App[None]):
         items = [Item(f"Resume {path.stem}", partial(self._resume, path)) for path in unfinished]
         profile = Menu("Give the machine's profile, a TOML file.", open_path=self._open_profile)
         scenarios = [Item(each.title, partial(self._train, name)) for name, each in SCENARIOS.items()]
+        machines = [Item(path.stem, partial(self._open_profile, path)) for path in stored_machines()]
+        if machines:
+            profile = Menu("Choose the machine.", [*machines, Item("Another profile", partial(self._offer, profile))])
         items += [
             Item("Work at a machine", partial(self._offer, profile)),
             Item("Train on a simulated machine", partial(self._offer, Menu("Choose a machine.", scenarios))),
             Item("Replay a record", self._offer_records),
+            Item("Set up a new machine", self._set_up),
             Item("Quit", self.action_quit),
         ]
         return Menu("What do you want to do?", items, notes=[f"Records are kept in {records_folder()}"])
@@ -78,6 +90,14 @@ class Spindlewise(App[None]):
     async def _open_profile(self, path: Path) -> None:
         await self._enter(Workplace(Profile.load(path)))
 
+    async def _set_up(self) -> None:
+        async def work_there(path: Path | None) -> None:
+            if path is not None:
+                await self._open_profile(path)
+
+        questions = partial(set_up_machine, self.worker.stop_if_cancelled)
+        await self.push_screen(QuestionScreen(TitleBar("Set up a new machine"), questions, self.worker), work_there)
+
     async def _train(self, scenario: str) -> None:
         await self._enter(Workplace(training_profile(scenario)))
 
@@ -94,7 +114,7 @@ class Spindlewise(App[None]):
 
     async def _enter(self, workplace: Workplace, *, is_root: bool = False) -> None:
         self.workplace = workplace
-        title = TitleBar(workplace.bench.profile.file.name, simulated=workplace.bench.simulator is not None)
+        title = TitleBar(workplace.bench.profile.file.name, simulated=workplace.bench.profile.file.is_simulated)
         await self.push_screen(MenuScreen(title, partial(self._jobs, workplace), is_root=is_root), self._leave_machine)
         if workplace.runner is not None and workplace.runner.request is not None:
             await self._go_on(workplace)
@@ -122,7 +142,7 @@ class Spindlewise(App[None]):
         return Menu("Choose the next job.", items, guides.index(THREE_BORINGS) if fc_is_next else len(guides), notes)
 
     async def _start(self, workplace: Workplace, guide: Guide) -> None:
-        await workplace.do(partial(workplace.start, guide))
+        await workplace.worker.do(partial(workplace.start, guide))
         await self._go_on(workplace)
 
     async def _go_on(self, workplace: Workplace) -> None:

@@ -1,10 +1,10 @@
 """The widgets that take an answer. Each reports through a message, and touches no device."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual import on
 from textual.app import ComposeResult
@@ -45,6 +45,31 @@ class Choices(OptionList):
         self.post_message(self.Chosen(self, self._choices[event.option_index].key))
 
 
+@dataclass(frozen=True)
+class Entry:
+    """One line of a form."""
+
+    name: str
+    label: str
+    first: str = ""
+    hint: str = ""
+    parse: Callable[[str], Any] = str
+    optional: bool = False
+    wide: bool = False
+
+
+def entry_for(field: Field) -> Entry:
+    def parse(text: str) -> float:
+        with concerning(field.label):
+            value = parse_value(text, field.kind, field.unit)
+        field.check(value)
+        return value
+
+    first = "" if field.default is None else f"{field.default:.10g}"
+    hint = symbol(field.unit) + (" (may be left empty)" if field.optional else "")
+    return Entry(field.name, field.label, first, hint, parse, field.optional)
+
+
 class Form(Vertical):
     """Enter checks a field and moves on. On the last field it hands in the whole form."""
 
@@ -56,21 +81,25 @@ class Form(Vertical):
     @dataclass
     class Filled(Message):
         form: "Form"
-        values: dict[str, float]
+        values: dict[str, Any]
 
     @dataclass
     class Checked(Message):
         problem: str
 
-    def __init__(self, fields: Sequence[Field]) -> None:
+    def __init__(self, entries: Sequence[Entry], typed: Mapping[str, str] | None = None) -> None:
         super().__init__()
-        self._fields = fields
-        self._inputs = [Input("" if each.default is None else f"{each.default:.10g}", compact=True) for each in fields]
+        self._entries = entries
+        self._inputs = [Input((typed or {}).get(each.name, each.first), compact=True) for each in entries]
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {entry.name: box.value for entry, box in zip(self._entries, self._inputs, strict=True)}
 
     def compose(self) -> ComposeResult:
-        for field, box in zip(self._fields, self._inputs, strict=True):
-            hint = symbol(field.unit) + (" (may be left empty)" if field.optional else "")
-            yield Horizontal(Label(plain(field.label), classes="name"), box, Label(plain(hint)))
+        for entry, box in zip(self._entries, self._inputs, strict=True):
+            label, hint = Label(plain(entry.label), classes="name"), Label(plain(entry.hint))
+            yield Horizontal(label, box, hint, classes="wide" if entry.wide else "")
 
     @on(Input.Submitted)
     def _next_field(self, event: Input.Submitted) -> None:
@@ -79,13 +108,13 @@ class Form(Vertical):
         last = position == len(self._inputs) - 1
         values = {}
         for index in range(len(self._inputs)) if last else [position]:
-            field, box = self._fields[index], self._inputs[index]
-            if field.optional and not box.value.strip():
+            entry, box = self._entries[index], self._inputs[index]
+            if entry.optional and not box.value.strip():
                 continue
             try:
-                with concerning(field.label):
-                    values[field.name] = parse_value(box.value, field.kind, field.unit)
-                field.check(values[field.name])
+                if not box.value.strip():
+                    raise SpindlewiseError(f"{entry.label}: The value is missing.", "Type it in.")
+                values[entry.name] = entry.parse(box.value.strip())
             except SpindlewiseError as error:
                 self.screen.set_focus(box)
                 box.select_all()
@@ -102,13 +131,13 @@ class _PathSuggester(Suggester):
     async def get_suggestion(self, value: str) -> str | None:
         folder, start = os.path.split(value)
         try:
-            names = sorted(each.name for each in _typed_path(folder or ".").iterdir() if each.name.startswith(start))
+            names = sorted(each.name for each in typed_path(folder or ".").iterdir() if each.name.startswith(start))
         except (OSError, ValueError):
             return None
         return value + names[0][len(start) :] if names and start else None
 
 
-def _typed_path(text: str) -> Path:
+def typed_path(text: str) -> Path:
     # A path that is pasted or dropped into a terminal comes in quotes.
     return Path(os.path.expanduser(text.strip().strip("\"'")))  # noqa: PTH111 - Path.expanduser raises on "~x".
 
@@ -128,4 +157,4 @@ class PathField(Horizontal):
     def _named(self, event: Input.Submitted) -> None:
         event.stop()
         if event.value.strip():
-            self.post_message(self.Named(self, _typed_path(event.value)))
+            self.post_message(self.Named(self, typed_path(event.value)))

@@ -10,6 +10,7 @@ from assistant.record.session import check_free, open_record
 from assistant.tui.app import Spindlewise
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.tui.workplace import Workplace
+from drivers.links.wire_log import WireLog
 from procedures.problems import SpindlewiseError
 from procedures.wording import printable
 
@@ -18,14 +19,14 @@ def home() -> None:
     _run(Spindlewise())
 
 
-def machine(profile: Profile, out: Path | None, *, overwrite: bool) -> None:
+def machine(profile: Profile, out: Path | None, *, overwrite: bool, wire_log: Path | None = None) -> None:
     if out is not None:
         check_free(out, overwrite=overwrite)
-    _run(Spindlewise(Workplace(profile, out, overwrite=overwrite)))
+    _run(Spindlewise(Workplace(profile, out, overwrite=overwrite, log=WireLog(wire_log))))
 
 
-def resume(path: Path) -> None:
-    _run(Spindlewise(Workplace.resumed(path)))
+def resume(path: Path, wire_log: Path | None) -> None:
+    _run(Spindlewise(Workplace.resumed(path, WireLog(wire_log))))
 
 
 def replay(path: Path) -> None:

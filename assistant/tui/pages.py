@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from rich.text import Text
 
 from procedures.force import centrifugal_force_n
-from procedures.guiding.figures import Figure, RotorFigure
+from procedures.guiding.figures import Figure, PointerFigure, RotorFigure
 from procedures.guiding.report import Outcome, Report
-from procedures.guiding.requests import VERDICT_STAGE, Answer, Ask, FitWeights, Measurement, Request, Show
+from procedures.guiding.requests import VERDICT_STAGE, Answer, Ask, FitWeights, Measurement, ReadMark, Request, Show
 from procedures.problems import Notice, SpindlewiseError
-from procedures.roundness.shapes import Points, Trace, TypedHole
+from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, TypedVibration
 from procedures.wording import amount, degrees, printable, symbol
 
 _STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
+_MARKS_LISTED = 6
 
 
 def plain(text: str, style: str = "") -> Text:
@@ -41,6 +42,8 @@ def page_for(shown: Request | Outcome) -> Page:
         lines = _fitting_lines(shown)
         placed = shown.add or shown.put_back
         figures = (RotorFigure("Where it goes", placed, shown.angles),) if placed else ()
+    elif isinstance(shown, ReadMark):
+        lines, figures = _mark_lines(shown), (PointerFigure("Turn to here", shown.angle_deg),)
     elif isinstance(shown, Measurement):
         listed = [plain(f"  {weight}") for weight in shown.weights]
         lines = (plain("On the rotor now:", "bold"), *(listed or [plain("  no added weight")]))
@@ -75,6 +78,13 @@ def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
     return tuple(line for each in lines for line in (each, Text()))[:-1]
 
 
+def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
+    earlier = request.earlier_um
+    latest = [f"Mark {n:>3}: {um - earlier[0]:+8.2f} µm" for n, um in enumerate(earlier, 1)][-_MARKS_LISTED:]
+    heading = [plain("Against the first reading:", "bold")] if earlier else []
+    return (*map(warning, request.notices), *heading, *map(plain, latest))
+
+
 def answer_words(request: Request, answer: Answer) -> str:
     if isinstance(request, Ask) and isinstance(answer, dict):
         return ", ".join(f"{field.label} {answer[field.name]:g} {symbol(field.unit)}" for field in request.fields)
@@ -92,6 +102,12 @@ def answer_words(request: Request, answer: Answer) -> str:
     if isinstance(answer, TypedHole):
         axis = "" if answer.axis_deg is None else f", axis at {degrees(answer.axis_deg)}"
         return f"{answer.roundness_um:g} µm{axis}"
+    if isinstance(answer, ProbeValue):
+        return f"{answer.um:.10g} µm"
+    if isinstance(answer, Marks):
+        return f"read at {answer.count} marks"
+    if isinstance(answer, ProbeSeries | ProbeRecording):
+        return "the probe's readings on a turning table"
     return "; ".join(map(str, answer)) or "done"
 
 

@@ -2,8 +2,8 @@
 
 import asyncio
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -38,9 +38,16 @@ def _steps(record: Record) -> Iterator[_Step]:
             caption = f"{entry.time[11:19]}{', TAKEN BACK' if entry.number in gone else ''}"
             if "answer" in body:
                 caption += f". Answer ({body['source']}): {answer_words(body['request'], body['answer'])}"
+            if instruments := body.get("instruments"):
+                page = replace(page, lines=(*page.lines, *(plain(_instrument_words(each)) for each in instruments)))
             yield _Step(page, stages, visited, caption)
             if entry.number not in gone:
                 visited = visited | {page.stage}
+
+
+def _instrument_words(facts: dict[str, Any]) -> str:
+    settings = "; ".join(f"{name} {value}" for name, value in facts["settings"].items())
+    return f"Read with {facts['identity']} on {facts['port']}. {settings}"
 
 
 class ReplayScreen(PageScreen):

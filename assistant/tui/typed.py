@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from procedures.guiding.requests import Answer, Ask, Field, FitWeights, MeasureVibration, Request, TraceHole
-from procedures.roundness.shapes import TypedHole
+from procedures.guiding.requests import Answer, Ask, Field, FitWeights, MeasureVibration, ReadMark, Request, TraceHole
+from procedures.roundness.shapes import ProbeValue, TypedHole
 from procedures.vibration.quantities import motion_of
 from procedures.vibration.recording import TypedVibration
 
@@ -16,6 +16,8 @@ def fields_for(request: Request | None) -> list[Field]:
     fields: list[Field] = []
     if isinstance(request, Ask):
         fields += request.fields
+    elif isinstance(request, ReadMark):
+        fields.append(Field("um", "The gauge reads", "length", "um", least=-1e6, most=1e6))
     elif isinstance(request, TraceHole):
         fields.append(Field("roundness", "Roundness, radial", "length", "um", least=0.02, most=1e4))
         fields.append(_angle("axis", "Long axis of the oval", optional=True))
@@ -32,6 +34,8 @@ def fields_for(request: Request | None) -> list[Field]:
 
 
 def answer_from(request: Request, values: dict[str, float]) -> Answer:
+    if isinstance(request, ReadMark):
+        return ProbeValue(values["um"])
     if isinstance(request, TraceHole):
         return TypedHole(values["roundness"], values.get("axis"))
     if isinstance(request, MeasureVibration):

@@ -7,6 +7,7 @@ import numpy as np
 from procedures.arrays import Complexes
 from procedures.balancing.conventions import as_against_rotation
 from procedures.balancing.correction import correction_errors, solve_correction
+from procedures.balancing.holes import between_holes
 from procedures.balancing.influence import Influence, check_planes
 from procedures.balancing.readings import Reading
 from procedures.balancing.tolerance import permissible_unbalance_gmm
@@ -63,7 +64,11 @@ def advise_weights(rotor: Rotor, influence: Influence, reading: Reading, fitted:
             lines.append(f"{plane.name}: nothing")
             continue
         told_g, told_deg = weighable_g(mass_g, rotor.most_g(plane)), float(round(angle_deg) % 360)
-        weights.append(Weight("correction", plane.name, told_g, told_deg, plane.radius_mm))
+        parts = between_holes(mass_g, angle_deg, plane.holes_deg) if plane.holes_deg else [(told_g, told_deg)]
+        for part_g, part_deg in parts:
+            _refuse_over_cap(rotor, plane, part_g)
+            part_g = weighable_g(part_g, rotor.most_g(plane))
+            weights.append(Weight("correction", plane.name, part_g, part_deg, plane.radius_mm))
         lines.append(f"{plane.name}: {amount(told_g, 'g')} at {told_deg:.0f}°")
         if spread:
             lines.append(f"  ± {number(spread[0], 2)} g, ± {number(spread[1], 1)}°")

@@ -7,12 +7,12 @@ from itertools import count
 import numpy as np
 
 from procedures.balancing.advice import Rotor, advise_weights
-from procedures.balancing.influence import Influence, Run, check_speeds, check_trial, fit_influence
-from procedures.balancing.readings import Reading, interpret, verdict_on
+from procedures.balancing.influence import Influence, Run, check_trial, fit_influence
+from procedures.balancing.readings import Reading, verdict_on
+from procedures.balancing.runs import KEPT, take_run
 from procedures.force import weighable_g
 from procedures.guiding.figures import Mark, PolarFigure
 from procedures.guiding.machine import BalancingSettings, Machine, Plane
-from procedures.guiding.measuring import measure
 from procedures.guiding.report import Outcome, Report
 from procedures.guiding.requests import (
     GO_ON,
@@ -21,7 +21,6 @@ from procedures.guiding.requests import (
     Field,
     FitWeights,
     Guide,
-    MeasureVibration,
     Option,
     Show,
     Steps,
@@ -30,21 +29,8 @@ from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
 from procedures.vectors import angle_of
 from procedures.vibration.quantities import motion_of
-from procedures.vibration.recording import Recording, TypedVibration
 from procedures.wording import amount
 
-_REFUSED = ("clipping", "dead-sensor")
-_DOUBTED = (
-    "half-order",
-    "mains-overlap",
-    "sensor-quiet",
-    "speeds-differ",
-    "tach-bounce",
-    "too-few-turns",
-    "unsteady-speed",
-    "weak-signal",
-    "wrong-speed",
-)
 _STOP = Option("stop", "Stop here")
 
 
@@ -103,29 +89,12 @@ class _Job:
         return self.outcome(reading)
 
     def measure(self, step: str, stage: str, label: str, trial: Weights) -> Steps[tuple[Reading, Report]]:
-        request = MeasureVibration(
-            id=f"{step}.measure",
-            stage=stage,
-            instruction=f"Close the guard, run the spindle at {self.settings.rpm:g} rpm and measure the vibration.",
-            reason="Unbalance shows as vibration once a turn (1x, or a1). Runs compare only if they are at one speed, "
-            "with the sensors and the tach left where they are.",
-            rpm=self.settings.rpm,
-            weights=self.earlier + self.corrections + trial,
-            sensors=self.settings.sensors,
-            unit=self.settings.unit,
-            typed_phase=self.settings.typed_phase,
-        )
-        reading, report = yield from measure(request, self.interpret, refuse=_REFUSED, doubt=_DOUBTED)
+        weights = self.earlier + self.corrections + trial
+        reading, report = yield from take_run(step, stage, self.settings, weights, self.readings.get("0"))
         self.readings[label] = reading
-        self.notices += [notice for notice in report.notices if notice.code in _DOUBTED]
+        self.notices += [notice for notice in report.notices if notice.code in KEPT]
         spectra, polars = report.figures, self.polar_figures()
         return reading, replace(report, figures=spectra + polars if label == "0" else polars + spectra)
-
-    def interpret(self, answer: Recording | TypedVibration) -> tuple[Reading, Report]:
-        first = self.readings.get("0")
-        reading, report = interpret(answer, self.settings, first)
-        speeds = check_speeds([self.run_of(each, ()) for each in (first or reading, reading)])
-        return reading, replace(report, notices=(*report.notices, *speeds))
 
     def trial(self, position: int, plane: Plane) -> Steps[Run | None]:
         stage = f"Trial {position}" if len(self.planes) > 1 else "Trial"
@@ -133,7 +102,7 @@ class _Job:
         options: tuple[Option, ...]
         for attempt in count(1):
             step = f"trial{position}" if attempt == 1 else f"trial{position}-{attempt}"
-            suggested = Weight("trial", plane.name, mass_g, 0.0, plane.radius_mm)
+            suggested = Weight("trial", plane.name, mass_g, min(plane.holes_deg, default=0.0), plane.radius_mm)
             reason = "A known weight shows how this plane moves the vibration. Any safe mass and angle will do, "
             trial = yield self.fit(step, stage, "trial weight", (suggested,), reason + "if you enter what you fit.")
             reading, report = yield from self.measure(step, stage, f"T{position}", trial)

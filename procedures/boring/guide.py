@@ -5,6 +5,7 @@ from functools import partial
 
 from procedures.boring.advice import Advice, advise, caution_words, in_line_words, table_words, weight_words
 from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_boring
+from procedures.boring.marks import take_hole
 from procedures.boring.mount import Mount, angle_from_tip_deg
 from procedures.boring.moves import MOST_BORINGS, Move, next_moves, table_speaks
 from procedures.boring.table import turned_deg
@@ -13,16 +14,29 @@ from procedures.guiding.figures import Figure, RoundFigure, round_figure
 from procedures.guiding.machine import BoringSettings, Machine
 from procedures.guiding.measuring import measure
 from procedures.guiding.report import Outcome, Report, Status, Values, Verdict, judge
-from procedures.guiding.requests import VERDICT_STAGE, Ask, Field, FitWeights, Guide, Option, Show, Steps, TraceHole
+from procedures.guiding.requests import (
+    VERDICT_STAGE,
+    Ask,
+    Field,
+    FitWeights,
+    Guide,
+    Hole,
+    Option,
+    Show,
+    Steps,
+    TraceHole,
+)
 from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice
 from procedures.roundness.analysis import Roundness
-from procedures.roundness.shapes import Points, Trace, TypedHole
+from procedures.roundness.probing import trace_of
+from procedures.roundness.shapes import ProbeRecording, ProbeSeries, Trace, TypedHole
 from procedures.units import scale
 from procedures.wording import amount, degrees
 
 _SOURCES = {"fit": "In-line fit", "trial": "Trial", "table": "Table"}
-_DOUBTED = ("spike", "eccentric", "few-points", "gap")
+_DOUBTED = ("spike", "eccentric", "few-points", "gap", "drift")
+_KEPT = (*_DOUBTED, "coarse-gauge")
 
 
 @dataclass(frozen=True)
@@ -68,13 +82,19 @@ class _Job:
             weights=self.balance_weights + weights,
         )
         fc_n = sum((self.mount.fc_n(weight.mass_g, weight.angle_deg) for weight in weights), 0j)
-        boring, report = yield from measure(request, partial(self.interpret, fc_n), refuse=(), doubt=_DOUBTED)
+        take = partial(take_hole, limit_um=self.settings.limit_um)
+        boring, report = yield from measure(
+            request, partial(self.interpret, fc_n), refuse=(), doubt=_DOUBTED, take=take
+        )
         self.holes.append(_Hole(boring, weights, report))
         return self.holes[-1]
 
-    def interpret(self, fc_n: complex, answer: Trace | Points | TypedHole) -> tuple[Boring, Report]:
+    def interpret(self, fc_n: complex, answer: Hole) -> tuple[Boring, Report]:
         figures: tuple[Figure, ...] = ()
         notices: tuple[Notice, ...] = ()
+        drift_um = None
+        if isinstance(answer, ProbeSeries | ProbeRecording):
+            answer, drift_um = trace_of(answer, self.settings.limit_um)
         if isinstance(answer, TypedHole):
             boring = typed_boring(fc_n, answer.roundness_um, answer.axis_deg)
         else:
@@ -94,7 +114,11 @@ class _Job:
             "axis_deg": boring.axis_deg,
             "turned_deg": turned,
         }
-        verdict = judge("Roundness", boring.roundness_um, boring.uncertainty_um, self.settings.limit_um, "um")
+        if drift_um is not None:
+            lines[-1] += f". Drift {drift_um:+.2f} µm"
+            values["drift_um"] = drift_um
+        uncertainty_um = max(boring.uncertainty_um, answer.uncertainty if isinstance(answer, Trace) else 0)
+        verdict = judge("Roundness", boring.roundness_um, uncertainty_um, self.settings.limit_um, "um")
         return boring, Report(lines=tuple(lines), values=values, notices=notices, verdict=verdict, figures=figures)
 
     def chart(self, traced: Roundness) -> RoundFigure:
@@ -162,7 +186,7 @@ class _Job:
         else:
             weights = yield from self.fit("final", VERDICT_STAGE, move.fc_n)
             verdict = self.predicted(self.mount.fc_n(weights[0].mass_g, weights[0].angle_deg), advice)
-        notices = [notice for notice in hole.report.notices if notice.code in _DOUBTED] if hole else []
+        notices = [notice for notice in hole.report.notices if notice.code in _KEPT] if hole else []
         # Doubts about the fit no longer matter once a hole has been measured inside the limit.
         if verdict is None or not verdict.inside:
             notices += advice.notices

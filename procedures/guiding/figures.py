@@ -60,7 +60,15 @@ class RotorFigure:
     """None where angles run as those of the roundness gauge do."""
 
 
-Figure: TypeAlias = SpectrumFigure | PolarFigure | RoundFigure | RotorFigure
+@dataclass(frozen=True)
+class PointerFigure:
+    """A dial that points at one angle."""
+
+    title: str
+    angle_deg: float
+
+
+Figure: TypeAlias = SpectrumFigure | PolarFigure | RoundFigure | RotorFigure | PointerFigure
 
 
 def _extremes(values: Floats) -> list[int]:

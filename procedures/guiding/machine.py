@@ -15,6 +15,8 @@ WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 class Plane:
     name: str
     radius_mm: float
+    holes_deg: tuple[float, ...] = ()
+    """Where weights can go. With none, anywhere."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,8 @@ class BalancingSettings:
     typed_phase: Phase
     tach_edge: Edge | None
     mains_hz: float | None
+    passes: tuple[tuple[str, ...], ...] = ()
+    """The sensors that are read together, where one has to be moved from place to place. Empty: all at once."""
 
 
 @dataclass(frozen=True, kw_only=True)

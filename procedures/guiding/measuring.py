@@ -10,18 +10,28 @@ from procedures.guiding.requests import Measurement, Option, Show, Steps
 from procedures.problems import Notice, SpindlewiseError
 
 T = TypeVar("T")
+M = TypeVar("M", bound=Measurement)
 
 AGAIN = Option("again", "Measure again")
 _ANYWAY = Option("anyway", "Use it anyway")
 
 
+def _at_once(request: Measurement) -> Steps[Any]:
+    return (yield request)
+
+
 def measure(
-    request: Measurement, interpret: Callable[[Any], tuple[T, Report]], *, refuse: Iterable[str], doubt: Iterable[str]
+    request: M,
+    interpret: Callable[[Any], tuple[T, Report]],
+    *,
+    refuse: Iterable[str],
+    doubt: Iterable[str],
+    take: Callable[[M], Steps[Any]] = _at_once,
 ) -> Steps[tuple[T, Report]]:
     """A notice whose code is in `refuse` forces another try. One in `doubt` advises it. Every try is recorded."""
     for attempt in count(1):
         asked = request if attempt == 1 else replace(request, id=f"{request.id}.{attempt}")
-        answer = yield asked
+        answer = yield from take(asked)
         try:
             result, report = interpret(answer)
         except SpindlewiseError as error:

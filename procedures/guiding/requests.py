@@ -8,12 +8,13 @@ from procedures.force import centrifugal_force_n
 from procedures.guiding.machine import Machine, Phase
 from procedures.guiding.report import Outcome, Report
 from procedures.guiding.weights import Angles, Weights, without
-from procedures.problems import SpindlewiseError
-from procedures.roundness.shapes import Points, Trace, TypedHole
+from procedures.problems import Notice, SpindlewiseError
+from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, TypedVibration
 from procedures.wording import amount, symbol
 
-Answer: TypeAlias = dict[str, float] | str | Weights | Recording | TypedVibration | Trace | Points | TypedHole
+Hole: TypeAlias = Trace | Points | TypedHole | ProbeSeries | ProbeRecording
+Answer: TypeAlias = dict[str, float] | str | Weights | Recording | TypedVibration | Hole | Marks | ProbeValue
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +140,19 @@ class MeasureVibration(Measurement):
 @dataclass(frozen=True, kw_only=True)
 class TraceHole(Measurement):
     def check(self, answer: Answer) -> None:
-        self._refuse_unless(isinstance(answer, Trace | Points | TypedHole))
+        self._refuse_unless(isinstance(answer, Hole | Marks))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadMark(Measurement):
+    """One reading of the probe, with the part or the spindle turned to a mark by hand."""
+
+    angle_deg: float
+    earlier_um: tuple[float, ...]
+    notices: tuple[Notice, ...] = ()
+
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, ProbeValue))
 
 
 T = TypeVar("T")

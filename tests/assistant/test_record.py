@@ -217,11 +217,11 @@ def test_the_journal_stays_if_the_file_cannot_be_written(cli, job):
 KILLED = """
 import sys
 from pathlib import Path
-from assistant.scripted import advised_answer
+from assistant.scripted import take_step
 from tests.jobs import Job
 job = Job(Path(sys.argv[1]), "balance-two-planes")
 while job.request:
-    job.give(advised_answer(job.request, job.bench, job.runner.take)[0])
+    take_step(job.request, job.runner, job.bench)
     print(job.runner.take, flush=True)
 sys.stdin.read()
 """

@@ -3,7 +3,6 @@
 import random
 import re
 import threading
-from contextlib import asynccontextmanager
 
 import pytest
 
@@ -11,65 +10,16 @@ from assistant.bench import training_profile
 from assistant.record.library import stored_records
 from assistant.record.session import open_record
 from assistant.tui import workplace as workplace_module
-from assistant.tui.app import Spindlewise
-from assistant.tui.guide_screen import GuideScreen
 from assistant.tui.replay_screen import ReplayScreen
-from assistant.tui.workplace import Workplace
 from assistant.verify import verify
 from tests.conftest import ROOT
 from tests.jobs import Job, example_profile
+from tests.screens import running
 
 
 @pytest.fixture(autouse=True)
 def _no_waiting(monkeypatch):
     monkeypatch.setattr(workplace_module, "SIMULATED_SECONDS", 0)
-
-
-class Keys:
-    def __init__(self, pilot):
-        self.pilot, self.app = pilot, pilot.app
-
-    async def press(self, *keys):
-        for key in keys:
-            await self.pilot.press(key)
-            await self.app.workers.wait_for_complete()
-        await self.pilot.pause()
-
-    async def fill(self, *texts):
-        for text in texts:
-            await self.press(*text, "enter")
-
-    async def until(self, step):
-        """Press Enter up to that step, or up to the verdict."""
-        seen = []
-        for _ in range(60):
-            await self.press("enter")
-            if isinstance(self.app.screen, GuideScreen):
-                seen.append(self.text)
-                assert self.app.screen.query_one("#scroller").max_scroll_y == 0, self.text
-                if self.step == step:
-                    return "\n".join(seen)
-        raise AssertionError(self.text)
-
-    @property
-    def step(self):
-        return self.app.screen.request and self.app.screen.request.id
-
-    @property
-    def text(self):
-        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
-
-
-@asynccontextmanager
-async def running(profile=None, size=(80, 24), replay=None):
-    app = Spindlewise(profile and Workplace(profile), replay)
-    try:
-        async with app.run_test(size=size) as pilot:
-            await pilot.pause()
-            yield Keys(pilot)
-    finally:
-        if app.workplace:
-            app.workplace.close()
 
 
 @pytest.mark.parametrize("size", [(80, 24), (120, 40)])

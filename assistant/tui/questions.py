@@ -1,0 +1,160 @@
+"""A screen that asks a generator's questions one at a time, and can go back. Nothing of it is recorded."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeAlias, TypeVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Footer, Static
+
+from assistant.tui.controls import Choices, Entry, Form
+from assistant.tui.page_view import TitleBar
+from assistant.tui.pages import plain, problem_words
+from assistant.tui.worker import MeasurementCancelledError, Worker
+from procedures.guiding.requests import Option
+
+
+@dataclass(frozen=True)
+class Pick:
+    """Answered by an option's key."""
+
+    instruction: str
+    options: Sequence[Option]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Fill:
+    """Answered by the entries' values. If the generator then raises, the form stays open."""
+
+    instruction: str
+    entries: Sequence[Entry]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Work:
+    """Answered by what `work` returns, away from the screen's thread."""
+
+    instruction: str
+    work: Callable[[], Any]
+    notes: Sequence[str] = ()
+
+
+T = TypeVar("T")
+Questions: TypeAlias = Generator[Pick | Fill | Work, Any, T]
+
+
+class QuestionScreen(Screen[T | None]):
+    """Ends with what the generator returns, or with None if the operator backs out."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back", "Back"),
+        Binding("f2", "back", show=False),
+    ]
+
+    def __init__(self, title: TitleBar, questions: Callable[[], Questions[T]], worker: Worker) -> None:
+        super().__init__()
+        self._title, self._questions, self._worker = title, questions, worker
+        self._answers: list[tuple[Pick | Fill | Work, Any]] = []
+        self._typed: dict[tuple[str, str], str] = {}
+        self._control: Widget | None = None
+        self.question: Pick | Fill | Work | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._title
+        yield Static(id="instruction")
+        yield Vertical(id="controls")
+        yield Static(id="problem")
+        yield Static(id="notes")
+        yield Footer()
+
+    async def on_mount(self) -> None:
+        await self._go_on()
+
+    async def action_back(self) -> None:
+        if isinstance(self.question, Work):
+            self._worker.cancelled.set()
+        else:
+            await self._step_back()
+
+    @on(Choices.Chosen)
+    async def _chosen(self, event: Choices.Chosen) -> None:
+        if event.choices is self._control:
+            await self._answer(event.key)
+
+    @on(Form.Filled)
+    async def _filled(self, event: Form.Filled) -> None:
+        if event.form is self._control:
+            await self._answer(event.values)
+
+    @on(Form.Checked)
+    def _checked(self, event: Form.Checked) -> None:
+        self._show_problem(event.problem)
+
+    async def _step_back(self) -> None:
+        while self._answers and isinstance(self._answers[-1][0], Work):
+            self._answers.pop()
+        if self._answers:
+            self._answers.pop()
+            await self._go_on()
+        else:
+            self.dismiss(None)
+
+    async def _answer(self, answer: Any) -> None:
+        assert self.question is not None
+        self._answers.append((self.question, answer))
+        try:
+            await self._go_on()
+        except Exception as error:
+            self._answers.pop()
+            self._show_problem(problem_words(error))
+
+    async def _go_on(self) -> None:
+        questions = self._questions()
+        try:
+            question = next(questions)
+            for _, answer in self._answers:
+                question = questions.send(answer)
+        except StopIteration as stop:
+            self.dismiss(stop.value)
+            return
+        await self._show(question)
+        if isinstance(question, Work):
+            self.run_worker(self._carry_out(question))
+
+    async def _carry_out(self, question: Work) -> None:
+        try:
+            result = await self._worker.do(question.work)
+        except Exception as error:
+            await self._step_back()
+            self._show_problem("Cancelled." if isinstance(error, MeasurementCancelledError) else problem_words(error))
+        else:
+            await self._answer(result)
+
+    async def _show(self, question: Pick | Fill | Work) -> None:
+        if isinstance(self._control, Form) and self.question is not None:
+            self._typed |= {(self.question.instruction, name): text for name, text in self._control.texts.items()}
+        self.question, self._control = question, Static("One moment…")
+        if isinstance(question, Pick):
+            self._control = Choices(question.options)
+        elif isinstance(question, Fill):
+            typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
+            self._control = Form(question.entries, typed)
+        self.query_one("#instruction", Static).update(plain(question.instruction))
+        self.query_one("#notes", Static).update(plain("\n".join(question.notes)))
+        self._show_problem("")
+        holder = self.query_one("#controls")
+        await holder.remove_children()
+        await holder.mount(self._control)
+        self.set_focus(next(iter(self._control.query("Input")), self._control))
+
+    def _show_problem(self, problem: str) -> None:
+        line = self.query_one("#problem", Static)
+        line.update(plain(problem))
+        line.display = bool(problem)

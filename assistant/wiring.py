@@ -1,0 +1,175 @@
+"""The part of a profile that says where measurements come from, and what is plugged in where."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from drivers.digitisers.digitiser import Coupling, Digitiser, Input
+from drivers.driver import Settings
+from drivers.files.toml_files import LengthUnit, Millimetres, Name, Positive, Section, measured
+from drivers.gauges.gauge import Gauge
+from drivers.registry import driver_of, settings_from
+from drivers.sensitivity import Sensitivity, parse_sensitivity
+from drivers.vibration import Sensor
+from drivers.vibrometers.vibrometer import Vibrometer
+from procedures.guiding.machine import Phase
+from procedures.roundness.analysis import DEFAULT_UPR, Reference
+from procedures.roundness.shapes import Probe
+from procedures.vibration.quantities import motion_of
+from procedures.vibration.recording import Edge
+
+Source = Literal["keyboard", "file", "simulator", "instrument"]
+Cutoff = Annotated[float, Field(ge=2)] | Literal["none"]
+InstrumentSettings = Annotated[Settings, PlainValidator(settings_from)]
+Channel = Annotated[int, Field(ge=1, le=64)]
+WrittenSensitivity = Annotated[Sensitivity, PlainValidator(lambda text: parse_sensitivity(str(text)))]
+
+_KINDS: dict[type, str] = {Digitiser: "a digitiser or analyzer", Gauge: "a gauge", Vibrometer: "a vibrometer"}
+
+
+class _InputSection(Section):
+    channel: Channel
+    coupling: Coupling = "dc"
+    range_v: Annotated[Positive, measured("raw", "V")] | None = None
+
+    @property
+    def input(self) -> Input:
+        return Input(self.channel, self.coupling, self.range_v)
+
+
+class SensorSection(_InputSection):
+    sensor: Name
+    sensitivity: WrittenSensitivity | None = None
+    vibrometer: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_scale(self) -> Self:
+        if (self.sensitivity is None) == (self.vibrometer is None):
+            raise ValueError("give either sensitivity or vibrometer")
+        return self
+
+    @property
+    def wired(self) -> Sensor:
+        return Sensor(self.sensor, self.input, self.sensitivity or str(self.vibrometer))
+
+
+class ProbeSection(_InputSection):
+    sensitivity: WrittenSensitivity
+    index_channel: Channel
+
+    @model_validator(mode="after")
+    def _is_a_probe(self) -> Self:
+        if motion_of(self.sensitivity.unit) != "length":
+            raise ValueError("a probe's sensitivity is for a length, as in 8 V/mm")
+        if self.coupling != "dc":
+            raise ValueError('a probe must have coupling = "dc", since any other turns the slow waves of a hole')
+        return self
+
+
+class VibrationSection(Section):
+    source: Source = "keyboard"
+    sensors: Annotated[list[Name], Field(min_length=1, max_length=4)] | None = None
+    phase: Phase = "lag"
+    tach: Name | None = None
+    tach_edge: Edge | None = None
+    rate_hz: Positive | None = None
+    instrument: Name | None = None
+    inputs: Annotated[list[SensorSection], Field(max_length=4)] = Field(default_factory=list)
+    tach_channel: Channel | None = None
+    turns: Annotated[int, Field(ge=12, le=300)] = 60
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if len({self.source == "instrument", self.instrument is not None, bool(self.inputs)}) > 1:
+            raise ValueError('source = "instrument", instrument and inputs go together')
+        if self.inputs and self.sensors:
+            raise ValueError("inputs name the sensors, so leave sensors out")
+        return self
+
+    @property
+    def names(self) -> list[str]:
+        return self.sensors or [each.sensor for each in self.inputs]
+
+    @property
+    def passes(self) -> tuple[tuple[str, ...], ...]:
+        """Places that share a channel or a laser are measured in turn."""
+        passes: list[list[SensorSection]] = []
+        for each in self.inputs:
+            free = (
+                group
+                for group in passes
+                if all(each.channel != other.channel and (each.vibrometer or 0) != other.vibrometer for other in group)
+            )
+            if (group := next(free, None)) is None:
+                passes.append([each])
+            else:
+                group.append(each)
+        return tuple(tuple(each.sensor for each in group) for group in passes) if len(passes) > 1 else ()
+
+
+class RoundnessSection(Section):
+    source: Source = "keyboard"
+    upr: Cutoff = DEFAULT_UPR
+    reference: Reference = "lsc"
+    unit: LengthUnit | None = None
+    bore_radius_mm: Millimetres | None = None
+    instrument: Name | None = None
+    marks: Annotated[int, Field(ge=12, le=120)] | None = None
+    turn_s: Annotated[float, Field(ge=0.05, le=600), measured("time", "s")] | None = None
+    probe: ProbeSection | None = None
+    reversed: bool = False
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.source == "instrument") != (self.instrument is not None):
+            raise ValueError('source = "instrument" and instrument go together')
+        if self.instrument is None and (self.turn_s or self.probe or (self.marks and self.source != "keyboard")):
+            raise ValueError('turn_s and probe need source = "instrument", and marks that or "keyboard"')
+        if self.instrument is not None and (self.marks is None) == (self.turn_s is None):
+            raise ValueError("give either marks, to turn by hand, or turn_s, for a table that turns steadily")
+        if self.probe and self.turn_s is None:
+            raise ValueError("a probe on a digitiser needs turn_s, the rough time of one turn")
+        return self
+
+    @property
+    def probing(self) -> Probe:
+        return Probe(self.reversed, self.bore_radius_mm and 1000 * self.bore_radius_mm)
+
+
+def check_wiring(instruments: Mapping[str, Settings], vibration: VibrationSection, roundness: RoundnessSection) -> None:
+    ports = [settings.port.lower() for settings in instruments.values()]
+    if twice := next(
+        (settings.port for settings in instruments.values() if ports.count(settings.port.lower()) > 1), None
+    ):
+        raise ValueError(f"two instruments are on the port {twice}")
+
+    def driver(name: str, kind: type) -> type:
+        if name not in instruments:
+            raise ValueError(f"there is no [instruments.{name}] table")
+        if not issubclass(found := driver_of(instruments[name].model), kind):
+            raise ValueError(f"{name} is a {found.title}, and {_KINDS[kind]} is needed there")
+        return found
+
+    if vibration.instrument is not None:
+        _check_inputs(
+            driver(vibration.instrument, Digitiser), [each.input for each in vibration.inputs], vibration.tach_channel
+        )
+        for each in vibration.inputs:
+            if each.vibrometer is not None:
+                driver(each.vibrometer, Vibrometer)
+    if roundness.instrument is not None and roundness.probe is not None:
+        _check_inputs(driver(roundness.instrument, Digitiser), [roundness.probe.input], roundness.probe.index_channel)
+    elif roundness.instrument is not None:
+        driver(roundness.instrument, Gauge)
+
+
+def _check_inputs(driver: type[Digitiser], inputs: list[Input], pulse_channel: int | None) -> None:
+    channels = [each.channel for each in inputs]
+    if pulse_channel in channels:
+        raise ValueError(f"channel {pulse_channel} cannot carry both a sensor and the pulses")
+    if max([*channels, pulse_channel or 1]) > driver.most_channels:
+        raise ValueError(f"a {driver.title} has {driver.most_channels} channels; two sensors may take turns on one")
+    for each in inputs:
+        if each.coupling not in driver.couplings:
+            raise ValueError(f"a {driver.title} has no {each.coupling} coupling")
