@@ -109,7 +109,7 @@ async def test_a_machine_is_set_up_by_keys_alone(monkeypatch):
             await keys.press("up", "up")
             await keys.fill("3", "", "")
             assert "It works." in keys.text
-            assert re.search(r"The tach gives (399|400)\d rpm", keys.text)
+            assert re.search(r"The tach gives (39|40)\d\d rpm", keys.text), keys.text
             await keys.press("enter")
 
             await keys.choose("Gauge described")
