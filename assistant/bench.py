@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 from assistant.profile import Profile
 from assistant.wiring import Source
+from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
 from drivers.digitisers.digitiser import Input, Span
 from drivers.driver import Progress
@@ -17,11 +19,12 @@ from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
 from drivers.tracing import poll_table, record_probe
-from drivers.vibration import Sensor, record_vibration
-from procedures.guiding.requests import Answer, Measurement, MeasureVibration, ReadMark
+from drivers.vibration import Sensor, read_spectrum, record_vibration
+from procedures.guiding.requests import Answer, MeasureHarmonics, Measurement, MeasureVibration, ReadMark
 from procedures.problems import SpindlewiseError
 from procedures.roundness.shapes import Marks, ProbeValue
 from simulators.hands import Hands, tell_hands
+from simulators.head import Law
 from simulators.machine import SimulatedMachine
 from simulators.scenarios import DEFAULT_SCENARIO, draw_head, find_scenario
 
@@ -30,10 +33,10 @@ def training_text() -> str:
     return resources.files("assistant").joinpath("training.toml").read_text(encoding="utf-8")
 
 
-def training_profile(scenario: str | None = None, seed: int | None = None) -> Profile:
+def training_profile(scenario: str | None = None, seed: int | None = None, law: Law = "tensor") -> Profile:
     scenario, seed = scenario or DEFAULT_SCENARIO, random.randrange(100_000) if seed is None else seed
     find_scenario(scenario)
-    return Profile.parse(f'{training_text()}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\n')
+    return Profile.parse(f'{training_text()}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\nlaw = "{law}"\n')
 
 
 class Bench:
@@ -50,8 +53,9 @@ class Bench:
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
-            head = draw_head(file.simulator.scenario, file.simulator.seed)
+            head = replace(draw_head(file.simulator.scenario, file.simulator.seed), law=file.simulator.law)
             self.simulator = SimulatedMachine(head, file.simulator.seed, file.angles, simulated_seconds)
+            self.simulator.mirrored_gauge = file.simulator.mirrored_gauge
 
     @property
     def identities(self) -> dict[str, str]:
@@ -99,6 +103,10 @@ class Bench:
             raise SpindlewiseError("This machine has no instrument for that.", "Read a file, or type the values.")
 
         self.act_out(request, take)
+        if isinstance(request, MeasureHarmonics) and issubclass(
+            driver_of(self.connections.settings[names[0]].model), Analyzer
+        ):
+            return read_spectrum(self.connections, names[0], self.sensors(request)[0], request.rpm, progress)
         if isinstance(request, MeasureVibration):
             span, sensors = Span(60 / request.rpm, vibration.turns), self.sensors(request)
             return record_vibration(self.connections, names[0], sensors, vibration.tach_channel, span, progress)

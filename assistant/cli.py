@@ -14,6 +14,7 @@ from procedures.wording import printable
 
 if TYPE_CHECKING:
     from assistant.commands.result import Result
+    from simulators.head import Law
 
 
 class _Commands(click.Group):
@@ -98,17 +99,18 @@ def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) ->
 @click.option(
     "--seed", type=click.IntRange(0, 2**63 - 1), help="The same seed gives the same machine. Default: a new one."
 )
+@click.option("--law", type=click.Choice(["tensor", "cos-alpha"]), default="tensor", help="How an angled weight acts.")
 @_out
 @_overwrite
-def train(scenario: str | None, seed: int | None, out: Path | None, overwrite: bool) -> None:
+def train(scenario: str | None, seed: int | None, law: "Law", out: Path | None, overwrite: bool) -> None:
     """Work at a simulated machine.
 
-    SCENARIO is boring-head (the default), soft-fixture or skewed-fixture.
+    SCENARIO is boring-head (the default), soft-fixture, skewed-fixture or worn-bearing.
     """
     from assistant.bench import training_profile
     from assistant.tui import launch
 
-    launch.machine(training_profile(scenario, seed), out, overwrite=overwrite)
+    launch.machine(training_profile(scenario, seed, law), out, overwrite=overwrite)
 
 
 @main.command()

@@ -1,16 +1,16 @@
 """The machine profile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
+from assistant.boring_section import BoringSection
 from assistant.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
 from drivers.files.toml_files import (
-    Microns,
     Millimetres,
     Name,
     Newtons,
@@ -21,11 +21,11 @@ from drivers.files.toml_files import (
     parse_toml,
     unit_of,
 )
-from procedures.boring.holes import HEAD_LIMITS_UM
-from procedures.guiding.machine import BalancingSettings, BoringSettings, Machine, Plane, WeightPlane
+from procedures.guiding.machine import BalancingSettings, Machine, Plane
 from procedures.guiding.weights import Angles
 from procedures.problems import concerning
 from procedures.vibration.quantities import MOTIONS, motion_of
+from simulators.head import Law
 
 
 def _holes(holes: Any) -> int | list[float]:
@@ -62,35 +62,11 @@ class BalancingSection(Section):
     planes: Annotated[list[PlaneSection], Field(min_length=1, max_length=2)]
 
 
-class BoringSection(Section):
-    """Also the head of an `fc` job."""
-
-    rpm: Rpm
-    py_n: Newtons
-    limit_um: Microns | None = None
-    head: str | None = None
-    weight_radius_mm: Millimetres
-    weight_plane: WeightPlane = "cutter"
-    bar_length_mm: Millimetres | None = None
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if self.head is not None and self.head.upper() not in HEAD_LIMITS_UM:
-            raise ValueError(f"head must be one of {', '.join(HEAD_LIMITS_UM)}, not {self.head!r}")
-        if (self.limit_um is None) == (self.head is None):
-            raise ValueError("give either limit_um or head")
-        if self.weight_plane != "cutter" and self.bar_length_mm is None:
-            raise ValueError(f"a weight on the {self.weight_plane} needs bar_length_mm")
-        return self
-
-    @property
-    def limit(self) -> float:
-        return self.limit_um or HEAD_LIMITS_UM[str(self.head).upper()]
-
-
 class SimulatorSection(Section):
     scenario: str
     seed: Annotated[int, Field(ge=0)]
+    law: Law = "tensor"
+    mirrored_gauge: bool = False
 
 
 class EmulatorSection(Section):
@@ -178,15 +154,11 @@ class Profile:
                 passes=file.vibration.passes,
             )
         if file.boring:
-            boring = BoringSettings(
-                rpm=file.boring.rpm,
-                py_n=file.boring.py_n,
-                limit_um=file.boring.limit,
-                weight_radius_mm=file.boring.weight_radius_mm,
-                weight_plane=file.boring.weight_plane,
-                bar_length_mm=file.boring.bar_length_mm or 0.0,
-                upr=None if file.roundness.upr == "none" else file.roundness.upr,
-                reference=file.roundness.reference,
+            boring = replace(
+                file.boring.settings(file.roundness.upr, file.roundness.reference),
+                gauge_angles=file.roundness.angles,
+                sensor=next(iter(balancing.sensors if balancing else file.vibration.names), "front"),
+                mains_hz=file.mains_hz,
             )
         return Machine(
             max_rpm=file.max_rpm, max_force_n=file.max_force_n, angles=file.angles, balancing=balancing, boring=boring

@@ -7,6 +7,7 @@ from typing import Any
 
 from assistant import __version__
 from assistant.bench import Bench
+from assistant.memory import recall, remember
 from assistant.profile import Profile
 from assistant.record.entries import Header, now
 from assistant.record.history import Procedure, procedures_in, weights_on_rotor
@@ -16,6 +17,8 @@ from drivers.driver import Progress
 from procedures.guides import GUIDES
 from procedures.guiding.report import Outcome
 from procedures.guiding.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
+from procedures.guiding.standing import QUESTION
+from procedures.guiding.weights import without
 from procedures.problems import Notice, SpindlewiseError
 
 REFIT = "refit"
@@ -71,7 +74,7 @@ class Runner:
             return None
         found = weights_on_rotor(self.session.record.entries)
         if isinstance(pending, FitWeights):
-            return replace(pending, found=found)
+            return replace(pending, found=found + without(pending.unrecorded, found))
         # After a step back, or at the end of a job, the rotor may not carry what the guide takes for granted.
         if isinstance(pending, Measurement | Outcome) and Counter(pending.weights) != Counter(found):
             return FitWeights(
@@ -96,13 +99,20 @@ class Runner:
         return len(self.session.record.entries)
 
     def start(self, guide: Guide) -> None:
+        memory = recall(self.profile)
+        if any(
+            each.finish or f"{QUESTION}.fit" in (entry.body["request"].id for entry in each.answers)
+            for each in procedures_in(self.session.record.entries)
+        ):
+            # From then on this record knows what is on the rotor.
+            memory = replace(memory, fc_weights=None)
         self.session.append(
             "start",
             guide=guide.name,
             version=guide.version,
             title=guide.title,
             stages=guide.stages,
-            machine=self.profile.machine,
+            machine=replace(self.profile.machine, memory=memory),
             weights=weights_on_rotor(self.session.record.entries),
         )
         self._retrace()
@@ -169,5 +179,6 @@ class Runner:
             try:
                 self.session.append("finish", outcome=self._pending)
                 self.session.save()
+                remember(self.profile, self._pending)
             except SpindlewiseError as error:
                 self.trouble = Notice("not-saved", str(error))

@@ -14,6 +14,7 @@ from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibration import Sensor
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.guiding.machine import Phase
+from procedures.guiding.weights import Angles
 from procedures.roundness.analysis import DEFAULT_UPR, Reference
 from procedures.roundness.shapes import Probe
 from procedures.vibration.quantities import motion_of
@@ -119,6 +120,7 @@ class RoundnessSection(Section):
     turn_s: Annotated[float, Field(ge=0.05, le=600), measured("time", "s")] | None = None
     probe: ProbeSection | None = None
     reversed: bool = False
+    angles: Angles | None = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

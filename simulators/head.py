@@ -1,6 +1,7 @@
 """A boring head and its fixture: how they vibrate, and the hole that they bore. This is the hidden truth."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from procedures.arrays import Complexes, Floats
 from procedures.guiding.weights import Angles, Weights
 from procedures.problems import SpindlewiseError
 from simulators.rotor import Load, Rotor
+
+Law: TypeAlias = Literal["tensor", "cos-alpha"]
 
 PLANES_Z = {"cutter": 0.16, "flange": 0.06, "front": 0.05, "rear": -0.29, "pulley": -0.32}
 SENSORS_Z = {"front": 0.0, "rear": -0.25}
@@ -28,6 +31,10 @@ class Head:
     """The tool's displacement at 2x and 3x, in metres, under the reference force."""
     sensor_angle: float
     """From the tach, with rotation."""
+    law: Law = "tensor"
+    """By the paper's cos α law, only the part of a force along the cutter shapes the hole."""
+    modulation: tuple[float, float] = (0.0, 0.0)
+    """How deeply 2x and 3x swing, and how many times a turn."""
 
     def loads(self, weights: Weights, angles: Angles, omega: float) -> list[Load]:
         sense = 1 if angles == "with-rotation" else -1
@@ -55,6 +62,9 @@ class Head:
         cutter_z = PLANES_Z["cutter"]
         # The cut pushes the tool away from the wall, and the part away from the tool.
         push = Load(cutter_z, -self.cutting_force_n * complex(np.exp(1j * self.tip_angle)))
+        if self.law == "cos-alpha":
+            tip = complex(np.exp(1j * self.tip_angle))
+            loads = [Load(load.z, (load.force / tip).real * tip) for load in loads]
         turned: Complexes = np.exp(1j * (wall_angles - self.tip_angle))
         tool = np.real(np.outer(turned, self.rotor.orbit([*loads, push], omega, cutter_z)))
         normal = np.column_stack([np.cos(wall_angles), np.sin(wall_angles)])

@@ -32,6 +32,7 @@ class SimulatedMachine:
         self.head = head
         self.identity = f"Spindlewise simulator, seed {seed}"
         self._seed, self._angles, self._seconds = seed, angles, seconds_per_measurement
+        self.mirrored_gauge = False
         self.set_up((), 0.0, 0)
 
     def set_up(self, weights: Weights, rpm: float, take: int) -> None:
@@ -54,10 +55,14 @@ class SimulatedMachine:
         angle = random.uniform(0, 2 * np.pi) + np.cumsum(speed) / rate_hz
 
         loads = self.head.loads(self._weights, self._angles, omega)
+        depth, per_turn = self.head.modulation
+        swing = 1 + depth * np.cos(per_turn * angle)
         channels = []
         for sensor in SENSORS_Z:
             orders = self.head.vibration(loads, omega, sensor).items()
-            velocity = sum(np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) for n, phasor in orders)
+            velocity = sum(
+                np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) * swing ** (n > 1) for n, phasor in orders
+            )
             hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))
             samples = 1000 * velocity + hum + random.normal(random.normal(0, 0.05), _NOISE_MM_S, len(times))
             channels.append(Channel(sensor, "mm/s", _digitised(samples, 1e-4)))
@@ -73,7 +78,7 @@ class SimulatedMachine:
         random = self._random
         angle_deg = np.arange(_TRACE_POINTS) * 360.0 / _TRACE_POINTS
         angles = np.radians(angle_deg)
-        sense = 1 if self._angles == "with-rotation" else -1
+        sense = 1 if (self._angles == "with-rotation") != self.mirrored_gauge else -1
         loads = self.head.loads(self._weights, self._angles, self._omega)
         wall = 1e6 * self.head.hole(loads, self._omega, sense * angles)
         for lobes in range(2, 20):

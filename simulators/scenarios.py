@@ -21,6 +21,7 @@ class Scenario:
     """The angle between their soft directions."""
     tool_oval_um: tuple[float, float]
     """What the tool's side alone would leave in the hole."""
+    modulation: tuple[float, float] = (0.0, 0.0)
 
 
 SCENARIOS = {
@@ -30,6 +31,9 @@ SCENARIOS = {
     ),
     "skewed-fixture": Scenario(
         "No weight in line with the cutter makes this hole round", (0.9, 1.2), (40, 50), (1.8, 2.2)
+    ),
+    "worn-bearing": Scenario(
+        "A worn bearing puts side bands beside a2 and a3", (0.8, 1.5), (-6, 6), (1.2, 1.6), (0.6, 0.15)
     ),
 }
 DEFAULT_SCENARIO = "boring-head"
@@ -69,4 +73,5 @@ def draw_head(name: str, seed: int) -> Head:
         cutting_force_n=CUTTING_FORCE_N * random.uniform(0.95, 1.05),
         harmonics={2: anywhere(0.02, 0.035) * _MICRON, 3: anywhere(0.008, 0.016) * _MICRON},
         sensor_angle=random.uniform(0, 2 * np.pi),
+        modulation=scenario.modulation,
     )

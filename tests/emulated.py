@@ -20,11 +20,11 @@ HOLE = TraceHole(**COMMON)
 
 
 @contextmanager
-def emulated(digitiser="dataq-di2108", gauge="mahr-c1202", way="marks", *, over=None, change=None, seed=1):
+def emulated(digitiser="dataq-di2108", gauge="mahr-c1202", way="marks", *, over=None, change=None, scenario=None):
     """`over` gives a transport by model, and otherwise serial models go over a plain socket, which opens faster."""
     if sys.platform == "win32" and any("pty" in each for each in (over or {}).values()):
         pytest.skip("Windows has no pseudo-terminals")
-    with open_workshop(None, seed) as workshop:
+    with open_workshop(scenario, 1) as workshop:
         for model in (LASER, digitiser, gauge):
             transport = (over or {}).get(model, None if model == digitiser else "socket")
             workshop.serve(model, transport)

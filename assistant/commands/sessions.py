@@ -27,7 +27,7 @@ def demo(path: Path, *, seed: int, overwrite: bool = False) -> Result:
         session.close()
     fields, lines = _summary(session.record)
     notices = [notice for outcome in outcomes for notice in outcome.report.notices]
-    figures = outcomes[-1].report.figures[1::-1]
+    figures = outcomes[-1].report.figures[:2]
     return Result({"record": str(path), "seed": seed} | fields, [*lines, "", f"Recorded in {path}"], notices, figures)
 
 

@@ -10,7 +10,7 @@ from procedures.guiding.report import Outcome, Report
 from procedures.guiding.requests import VERDICT_STAGE, Answer, Ask, FitWeights, Measurement, ReadMark, Request, Show
 from procedures.problems import Notice, SpindlewiseError
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
-from procedures.vibration.recording import Recording, TypedVibration
+from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 from procedures.wording import amount, degrees, printable, symbol
 
 _STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
@@ -102,6 +102,10 @@ def answer_words(request: Request, answer: Answer) -> str:
     if isinstance(answer, TypedHole):
         axis = "" if answer.axis_deg is None else f", axis at {degrees(answer.axis_deg)}"
         return f"{answer.roundness_um:g} µm{axis}"
+    if isinstance(answer, Spectrum):
+        return f"a spectrum of {answer.name} up to {answer.frequency_hz[-1]:g} Hz"
+    if isinstance(answer, TypedHarmonics):
+        return f"a2 {answer.a2_um:g} µm, a3 {answer.a3_um:g} µm"
     if isinstance(answer, ProbeValue):
         return f"{answer.um:.10g} µm"
     if isinstance(answer, Marks):

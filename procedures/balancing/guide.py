@@ -25,6 +25,7 @@ from procedures.guiding.requests import (
     Show,
     Steps,
 )
+from procedures.guiding.standing import with_standing_weight
 from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
 from procedures.vectors import angle_of
@@ -186,6 +187,9 @@ class _Job:
         before = verdict_on(self.first, self.settings).value
         lines = [f"Before: {amount(before, self.settings.unit)}"] if self.corrections else ["No weight was added."]
         lines += [f"Fitted: {weight}" for weight in self.corrections]
+        if self.fc_weights and self.corrections:
+            message = "The weight for round holes is back on, but was chosen with the old unbalance. Bore a test hole."
+            self.notices.append(Notice("fc-kept", message))
         report = Report(
             lines=tuple(lines),
             values={"before": before, "after": verdict.value},
@@ -230,6 +234,7 @@ class _Job:
 def _balance(machine: Machine, found: Weights, *, plane_count: int) -> Steps[Outcome]:
     settings = machine.balancing
     assert settings is not None
+    found = yield from with_standing_weight(machine, found, "Set-up")
     planes = settings.planes
     if len(planes) > plane_count:
         name = yield Show(
@@ -259,7 +264,7 @@ def _guide(name: str, title: str, trials: tuple[str, ...]) -> Guide:
         return settings is not None and min(len(settings.planes), len(settings.sensors)) >= len(trials)
 
     stages = ("Set-up", "First run", *trials, "Correction", "Check run", "Trim", VERDICT_STAGE)
-    return Guide(name, 1, title, stages, applies_to, partial(_balance, plane_count=len(trials)))
+    return Guide(name, 2, title, stages, applies_to, partial(_balance, plane_count=len(trials)))
 
 
 ONE_PLANE = _guide("balance-one-plane", "Balance in one plane", ("Trial",))

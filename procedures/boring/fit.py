@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -10,14 +11,32 @@ from procedures.boring.holes import Boring
 from procedures.problems import Notice
 from procedures.wording import amount
 
+Law: TypeAlias = Literal["tensor", "mirrored", "cos-alpha"]
+
+# What the head feels of a force off the cutter's line, by each law. In line they all agree.
+_FELT: dict[Law, Callable[[complex], complex]] = {
+    "tensor": lambda force: force,
+    "mirrored": lambda force: force.conjugate(),
+    "cos-alpha": lambda force: force.real,
+}
+_LAW_NOTICES = {
+    "mirrored": Notice(
+        "mirrored-angle",
+        "The angled weight acted as its mirror image: the gauge counts the other way, or the parts lay turned over. "
+        "The answer allows for that.",
+    ),
+    "cos-alpha": Notice(
+        "cos-alpha-law", "Only the in-line part of the angled weight acted, as the paper has it. The answer is in line."
+    ),
+}
 _LEAST_EFFECT = 3.0
 _POOR_FIT = 4.0
+# Another law must fit this much better, in χ², before it replaces the derived one.
+_BETTER_LAW = 2.0
 # Weights are fitted, and the head is linear, to about this share of their effect.
 _FITTING_ERROR = 0.03
 _FAR_REACH = 3.0
-NOT_CONFIRMED = (
-    "The free-angle weight is our own derivation. It is not in the paper, and not confirmed on a real machine."
-)
+NOT_CONFIRMED = "our own derivation, not confirmed on a real machine"
 
 
 @dataclass(frozen=True)
@@ -29,48 +48,72 @@ class Estimate:
 
 
 @dataclass(frozen=True)
+class Line:
+    """ΔR = |slope|·|Fc − null|."""
+
+    slope_um_n: complex
+    null_n: complex
+    has_axes: bool
+    """Without them, the slope's angle and the sign of the null's imaginary part mean nothing."""
+
+
+@dataclass(frozen=True)
 class Fit:
     in_line: Estimate | None = None
     free_angle: Estimate | None = None
     notices: list[Notice] = field(default_factory=list)
     at: Callable[[complex], Estimate] | None = None
     """The oval to expect at any force."""
+    line: Line | None = None
+    law: Law | None = None
+    """None until a weight off the cutter's line has been tried."""
 
 
 def fit_borings(borings: Sequence[Boring], most_fc_n: float) -> Fit:
-    """No estimate is beyond ±`most_fc_n`."""
+    """No estimate is beyond `most_fc_n`."""
     if len({boring.fc_n for boring in borings}) < 2:
         return Fit()
     with_axes = [boring for boring in borings if boring.axis_deg is not None]
     if len({boring.fc_n for boring in with_axes}) < 2:
         return _fit_sizes(borings, most_fc_n)
-    fit = _fit_line(with_axes, most_fc_n)
     in_line = [boring for boring in with_axes if boring.fc_n.imag == 0]
-    if len(in_line) < len(with_axes) and any(notice.code == "poor-fit" for notice in fit.notices):
-        # The law for a weight off the cutter's line is the unconfirmed part, so it is the part that gives way.
-        message = "A weight off the cutter's line did not act as derived, so only the borings in line are used."
-        fallback = fit_borings(in_line, most_fc_n)
-        return replace(fallback, free_angle=None, notices=[Notice("poor-fit", message), *fallback.notices])
-    return fit
+    if len(in_line) == len(with_axes) or len({boring.fc_n for boring in with_axes}) < 3:
+        return _fit_line(with_axes, "tensor", most_fc_n)[0]
+
+    fits = {law: _fit_line(with_axes, law, most_fc_n) for law in _FELT}
+    law = min(fits, key=lambda each: fits[each][1] ** 2 - _BETTER_LAW * (each == "tensor"))
+    fit, misfit = fits[law]
+    if misfit <= _POOR_FIT:
+        tested = [_LAW_NOTICES[law]] if law in _LAW_NOTICES else []
+        return replace(fit, law=law, notices=[*tested, *fit.notices])
+    # The law for a weight off the cutter's line is the unconfirmed part, so it is the part that gives way.
+    message = "The angled weight acted by no known law, so only the borings in line are used. Check its place."
+    fallback = fit_borings(in_line, most_fc_n)
+    return replace(fallback, free_angle=None, notices=[Notice("poor-fit", message), *fallback.notices])
 
 
-def _fit_line(borings: Sequence[Boring], most_fc_n: float) -> Fit:
-    forces = np.array([boring.fc_n for boring in borings], dtype=complex)
+def _fit_line(borings: Sequence[Boring], law: Law, most_fc_n: float) -> tuple[Fit, float]:
+    """The fit, and its misfit in standard errors."""
+    felt = _FELT[law]
+    forces = np.array([felt(boring.fc_n) for boring in borings], dtype=complex)
     ovals = np.array([boring.oval for boring in borings])
-    errors = np.array([boring.uncertainty_um for boring in borings])
+    scatter = np.array([boring.uncertainty_um for boring in borings])
     design = np.column_stack([np.ones(len(forces)), forces])
-    inverse = np.linalg.pinv(design)
+    rough_slope = abs((np.linalg.pinv(design) @ ovals)[1])
+    errors = np.hypot(scatter, _FITTING_ERROR * rough_slope * np.abs([boring.fc_n for boring in borings]))
+    inverse = np.linalg.pinv(design / errors[:, None]) / errors
     bare, slope = (complex(each) for each in inverse @ ovals)
-    if abs(slope) <= _LEAST_EFFECT * np.linalg.norm(inverse[1] * errors):
+    misfit_um = np.abs(design @ [bare, slope] - ovals)
+    misfit = float(np.linalg.norm(misfit_um / errors))
+    if np.ptp(forces.real) + np.ptp(forces.imag) == 0 or abs(slope) <= _LEAST_EFFECT * np.linalg.norm(
+        inverse[1] * scatter
+    ):
         message = (
             "The weight changed the oval by no more than the scatter, so no force can be fitted. Try a larger one."
         )
-        return Fit(notices=[Notice("weak-trial", message)])
+        return Fit(notices=[Notice("weak-trial", message)]), misfit
 
     notices = []
-    errors = np.hypot(errors, _FITTING_ERROR * abs(slope) * np.abs(forces))
-    misfit_um = np.abs(design @ [bare, slope] - ovals)
-    misfit = float(np.linalg.norm(misfit_um / errors))
     if misfit > _POOR_FIT:
         message = (
             f"The ovals lie up to {amount(float(misfit_um.max()), 'um')} off a straight line in Fc. "
@@ -80,16 +123,17 @@ def _fit_line(borings: Sequence[Boring], most_fc_n: float) -> Fit:
     errors = errors * max(1, misfit / math.sqrt(2))
 
     def estimate(fc_n: complex) -> Estimate:
-        spread_um = float(np.linalg.norm(np.array([1, fc_n]) @ inverse * errors))
+        spread_um = float(np.linalg.norm(np.array([1, felt(fc_n)]) @ inverse * errors))
         # The in-line answer also moves when the line turns, in proportion to the oval that is left.
-        left_um = abs(bare + slope * fc_n)
+        left_um = abs(bare + slope * felt(fc_n))
         turning_um = left_um / abs(slope) * float(np.linalg.norm(inverse[1] * errors))
         return Estimate(fc_n, left_um, math.hypot(spread_um, turning_um) / abs(slope), spread_um)
 
-    best = -bare / slope
-    in_line_n = _within_cap(best.real, most_fc_n, notices)
+    null = -bare / slope
+    in_line_n = _within_cap(null.real, most_fc_n, notices)
     notices += _reach_notices(in_line_n, [abs(force) for force in forces], float(np.abs(forces - forces[0]).max()))
-    return Fit(estimate(in_line_n), estimate(best) if abs(best) <= most_fc_n else None, notices, estimate)
+    free = None if law == "cos-alpha" else estimate(felt(null) * min(1, most_fc_n / (abs(null) or 1)))
+    return Fit(estimate(in_line_n), free, notices, estimate, Line(slope, null, has_axes=True)), misfit
 
 
 def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
@@ -97,9 +141,8 @@ def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
     in_line = [boring for boring in borings if boring.fc_n.imag == 0]
     forces = np.array([boring.fc_n.real for boring in in_line])
     if len(set(forces)) < 3:
-        return Fit(
-            notices=[Notice("no-axis", "With no axis of the oval, a fit needs three borings at different forces.")]
-        )
+        message = "With no axis of the oval, a fit needs three borings at different forces."
+        return Fit(notices=[Notice("no-axis", message)])
     sizes = np.array([boring.oval_um for boring in in_line])
     unit_n = float(np.ptp(forces))
     inverse = np.linalg.pinv(np.vander(forces / unit_n, 3))
@@ -118,7 +161,9 @@ def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
         square, square_error = max(0.0, float(powers @ parabola)), float(np.linalg.norm(powers @ inverse * errors))
         return Estimate(at_n, math.sqrt(square), fc_error_n, math.sqrt(square + square_error) - math.sqrt(square))
 
-    return Fit(estimate(fc_n), None, notices + _reach_notices(fc_n, list(np.abs(forces)), unit_n), estimate)
+    slope = math.sqrt(bend) / unit_n
+    line = Line(slope, complex(lowest * unit_n, estimate(lowest * unit_n).oval_um / slope), has_axes=False)
+    return Fit(estimate(fc_n), None, notices + _reach_notices(fc_n, list(np.abs(forces)), unit_n), estimate, line)
 
 
 def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
@@ -132,6 +177,4 @@ def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
 def _reach_notices(fc_n: float, tried_n: Sequence[float], span_n: float) -> list[Notice]:
     if abs(fc_n) <= max(tried_n) + _FAR_REACH * span_n:
         return []
-    return [
-        Notice("far-extrapolation", "The fitted force is far outside those tried. Bore with it before you trust it.")
-    ]
+    return [Notice("far-extrapolation", "The fitted force is far outside those tried. Let a boring judge it.")]

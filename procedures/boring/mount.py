@@ -21,11 +21,17 @@ class Mount:
     plane: WeightPlane = "cutter"
     bar_length_mm: float = 0.0
     max_force_n: float = math.inf
+    mirrored: bool = False
+    """The gauge counts its angles the other way than weights are counted."""
+
+    @property
+    def flange_leverage(self) -> float:
+        return 1 + _LEVERAGE_PER_MM * self.bar_length_mm
 
     @property
     def leverage(self) -> float:
         """How much more force a weight needs here than at the cutter. The pulley acts about as the flange does."""
-        return 1.0 if self.plane == "cutter" else 1 + _LEVERAGE_PER_MM * self.bar_length_mm
+        return 1.0 if self.plane == "cutter" else self.flange_leverage
 
     @property
     def most_fc_n(self) -> float:
@@ -35,10 +41,13 @@ class Mount:
     def mass_g(self, fc_n: complex) -> float:
         return mass_for_force_g(abs(fc_n) * self.leverage, self.radius_mm, self.rpm)
 
+    def angle_deg(self, fc_n: complex) -> float:
+        """From the cutter tip."""
+        return angle_of(-complex(fc_n if self.mirrored else fc_n.conjugate())) if fc_n else 0.0
+
     def fc_n(self, mass_g: float, angle_deg: float) -> complex:
-        force = -vector(centrifugal_force_n(mass_g, self.radius_mm, self.rpm) / self.leverage, -angle_deg)
+        force = -vector(
+            centrifugal_force_n(mass_g, self.radius_mm, self.rpm) / self.leverage,
+            angle_deg if self.mirrored else -angle_deg,
+        )
         return complex(force.real) if angle_deg % 180 == 0 else force
-
-
-def angle_from_tip_deg(fc_n: complex) -> float:
-    return angle_of(-complex(fc_n).conjugate()) if fc_n else 0.0

@@ -42,6 +42,19 @@ _SECOND = (
     _Row("2d", 0.9, _ALIGNED, -LARGE_MULTIPLE, done=False),
     _Row("2e", 1.1, _ALIGNED, LARGE_MULTIPLE, done=False),
 )
+ROW_WORDS = {
+    "1a": "round enough with no weight",
+    "1b": "over the limit with no weight",
+    "2a": "round enough at −Py, so the tool is the soft side",
+    "2b": "0.7 times as oval and turned by 15 to 30°, so the two sides are askew",
+    "2c": "half as oval and not turned, so the two sides are alike",
+    "2d": "0.9 times as oval and not turned, so the fixture is the soft side",
+    "2e": "1.1 times as oval and not turned, so the fixture is soft across the tool",
+    "3a": "as oval as the second hole and turned by 15 to 30°",
+    "3b": "as oval as the first hole and turned by 15 to 30°",
+    "3c": "round enough with the large weight on the tip's side",
+    "3d": "round enough with the large weight opposite the tip",
+}
 _THIRD_NEGATIVE = _Row("3a", 1.0, _SKEWED, -1, done=True)
 _THIRD_POSITIVE = _Row("3b", 1.0, _SKEWED, 1, done=True)
 
@@ -69,7 +82,10 @@ def consult_table(borings: Sequence[Boring], py_n: float, limit_um: float) -> Ta
         return TableAdvice("2a", "2a", -py_n, done=True)
 
     negative = multiples[-1].real < 0
-    large = abs(multiples[-1] - math.copysign(LARGE_MULTIPLE, multiples[-1].real)) <= 0.5 + _FORCE_SLACK
+    large = (
+        not last.fc_n.imag
+        and abs(multiples[-1] - math.copysign(LARGE_MULTIPLE, multiples[-1].real)) <= 0.5 + _FORCE_SLACK
+    )
     if len(borings) == 2 or not large:
         # A third boring at another force only checks an answer, and the table has spoken after the second.
         return _nearest(_SECOND, borings[1].roundness_um / first.roundness_um, turned_deg(first, borings[1]), py_n)

@@ -18,7 +18,7 @@ class Mark:
     label: str
     size: float
     at: float
-    """An angle in degrees, or on a spectrum a frequency in Hz."""
+    """An angle in degrees, or the place along a plot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,25 @@ class SpectrumFigure:
     frequency_hz: Floats
     amplitude: Floats
     marks: tuple[Mark, ...]
+    pointers: tuple[Mark, ...] = ()
+    """Lesser marks, with no figure on the axis."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFigure:
+    title: str
+    x_label: str
+    unit: str | None
+    curves: tuple[Curve, ...]
+    marks: tuple[Mark, ...] = ()
+    limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +69,12 @@ class RoundFigure:
     """The deviation from the chart's inner ring to its outer one."""
 
 
+@dataclass(frozen=True, eq=False)
+class OverlayFigure:
+    title: str
+    holes: tuple[RoundFigure, ...]
+
+
 @dataclass(frozen=True)
 class RotorFigure:
     """The rotor from its end, with the places of the weights."""
@@ -68,7 +93,9 @@ class PointerFigure:
     angle_deg: float
 
 
-Figure: TypeAlias = SpectrumFigure | PolarFigure | RoundFigure | RotorFigure | PointerFigure
+Figure: TypeAlias = (
+    SpectrumFigure | PolarFigure | RoundFigure | OverlayFigure | CurveFigure | RotorFigure | PointerFigure
+)
 
 
 def _extremes(values: Floats) -> list[int]:

@@ -1,9 +1,10 @@
 """What the guides know about the machine. A record stores it, so a replay needs no profile."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from procedures.guiding.weights import Angles
+from procedures.guiding.weights import Angles, Weights
 from procedures.roundness.analysis import Reference
 from procedures.vibration.recording import Edge
 
@@ -36,6 +37,23 @@ class BalancingSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Cut:
+    """Py = coefficient·depth^x·feed^y·speed^n, in N, mm, mm a turn and m/min. The coefficients are the user's own."""
+
+    depth_mm: float
+    feed_mm: float
+    diameter_mm: float
+    coefficient: float
+    x: float
+    y: float
+    n: float
+
+    def py_n(self, rpm: float) -> float:
+        speed_m_min = math.pi * self.diameter_mm * rpm / 1000
+        return float(self.coefficient * self.depth_mm**self.x * self.feed_mm**self.y * speed_m_min**self.n)
+
+
+@dataclass(frozen=True, kw_only=True)
 class BoringSettings:
     rpm: float
     py_n: float
@@ -45,6 +63,26 @@ class BoringSettings:
     bar_length_mm: float
     upr: float | None
     reference: Reference
+    other_places: tuple[tuple[WeightPlane, float], ...] = ()
+    """Each with its radius."""
+    gauge_angles: Angles | None = None
+    """None: as the weights are counted."""
+    cut: Cut | None = None
+    head: str | None = None
+    k_r: float | None = None
+    unbalance_gmm: float | None = None
+    compliance_um_n: float | None = None
+    sensor: str = "front"
+    mains_hz: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Memory:
+    """From earlier sessions."""
+
+    fc_weights: Weights | None = None
+    """What was last left on. None where there is no need to ask."""
+    fc_date: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,3 +92,4 @@ class Machine:
     angles: Angles
     balancing: BalancingSettings | None
     boring: BoringSettings | None
+    memory: Memory = Memory()

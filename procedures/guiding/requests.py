@@ -10,11 +10,12 @@ from procedures.guiding.report import Outcome, Report
 from procedures.guiding.weights import Angles, Weights, without
 from procedures.problems import Notice, SpindlewiseError
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
-from procedures.vibration.recording import Recording, TypedVibration
+from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 from procedures.wording import amount, symbol
 
 Hole: TypeAlias = Trace | Points | TypedHole | ProbeSeries | ProbeRecording
-Answer: TypeAlias = dict[str, float] | str | Weights | Recording | TypedVibration | Hole | Marks | ProbeValue
+Vibration: TypeAlias = Recording | Spectrum | TypedVibration | TypedHarmonics
+Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks | ProbeValue
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +97,8 @@ class FitWeights(Request):
     max_force_n: float = 0.0
     found: Weights = ()
     """What is on the rotor now. The runner fills it in: after a step back the guide cannot know."""
+    unrecorded: Weights = ()
+    """What is on the rotor too, from before this session."""
 
     @property
     def take_off(self) -> Weights:
@@ -135,6 +138,14 @@ class MeasureVibration(Measurement):
     def check(self, answer: Answer) -> None:
         typed = isinstance(answer, TypedVibration) and len(answer.amplitudes) == len(self.sensors)
         self._refuse_unless(typed or isinstance(answer, Recording))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureHarmonics(MeasureVibration):
+    """Amplitudes alone, so no tach is needed."""
+
+    def check(self, answer: Answer) -> None:
+        self._refuse_unless(isinstance(answer, Recording | Spectrum | TypedHarmonics))
 
 
 @dataclass(frozen=True, kw_only=True)

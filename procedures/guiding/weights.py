@@ -27,7 +27,8 @@ class Weight:
     def place(self, angles: Angles) -> str:
         """Where it goes, in full."""
         if self.purpose == "fc":
-            return f"{side_of_tip(self.angle_deg)}, at the {self.plane}, on a radius of {self.radius_mm:g} mm"
+            counted = f", counted {angles.replace('-', ' ')}" * bool(round(self.angle_deg) % 180)
+            return f"{side_of_tip(self.angle_deg)}{counted}, at the {self.plane}, on a radius of {self.radius_mm:g} mm"
         where = "at the mark (0°)"
         if round(self.angle_deg) % 360:
             where = f"at {degrees(self.angle_deg)} from the mark, counted {angles.replace('-', ' ')}"

@@ -55,3 +55,9 @@ class TypedVibration:
 
     amplitudes: tuple[float, ...]
     phases_deg: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class TypedHarmonics:
+    a2_um: float
+    a3_um: float

@@ -115,6 +115,7 @@ def test_a_typed_weight_over_the_cap_and_a_speed_over_the_limit_are_refused(job)
 
 def test_one_plane_says_when_it_cannot_do_enough(tmp_path):
     job = Job(tmp_path / "job.h5", "balance-one-plane", example_profile())
+    job.until("setup.plane")
     job.give("rear")
     outcome = job.until(measure=meter([0.1, 3], APART))
     assert [(each.plane, each.mass_g, each.angle_deg) for each in outcome.weights] == [("rear", 6, 180)]

@@ -95,11 +95,69 @@ def test_the_free_angle_weight_cancels_the_oval_of_an_elastic_head(cli, write):
     assert "not-confirmed" in codes(result)
 
 
-def test_a_boring_that_contradicts_the_free_angle_withdraws_it(cli, write):
-    rows = ("fc_n = 0", 3, 20), ("fc_n = -50", 2.1, 42), ('weight = "29@315"', 4.2, 42)
-    result = cli.json("fc", write(FC + holes(*rows)))
-    assert (result["free_angle"], result["recommended"]) == (None, "in_line")
-    assert result["in_line"] == cli.json("fc", write(FC + holes(*rows[:2])))["in_line"]
+SKEWED = ("fc_n = 0", 2 * 2**0.5, 22.5), ("fc_n = -50", 2, 45)
+
+
+@pytest.mark.parametrize(
+    ("third", "law", "angle_deg", "code"),
+    [
+        ((0.03, 10), "tensor", 315, "not-confirmed"),
+        ((4, 45), "mirrored", 45, "mirrored-angle"),
+        ((2, 45), "cos-alpha", None, "cos-alpha-law"),
+        ((4, 100), None, None, "poor-fit"),
+    ],
+)
+def test_the_third_boring_judges_the_free_angle(cli, write, third, law, angle_deg, code):
+    result = cli.json("fc", write(FC + holes(*SKEWED, ('weight = "28.4@315"', *third))))
+    assert (result["law"], code in codes(result)) == (law, True)
+    assert (result["free_angle"] or {}).get("angle_deg") == (angle_deg and pytest.approx(angle_deg, abs=1))
+    assert result["in_line"]["fc_n"] == pytest.approx(-50, abs=1)
+    assert result["recommended"] == ("free_angle" if angle_deg else "in_line")
+
+
+@pytest.mark.parametrize(
+    ("method", "recommended"), [("free", "free_angle"), ("in-line", "in_line"), ("table", "table")]
+)
+def test_the_method_may_be_chosen(cli, write, method, recommended):
+    assert cli.json("fc", write(f'method = "{method}"\n' + FC + holes(*SKEWED)))["recommended"] == recommended
+
+
+TABLE_2 = """rpm = 4000
+py_n = 50
+head = "UDB1"
+k_r = 1
+weight_radius_mm = 45
+""" + "".join(
+    f"[[boring]]\nfc_n = {n}\nroundness_um = {um}\n" for n, um in ((0, 0.5), (80, 0.5), (120, 0.7), (250, 1.8))
+)
+
+
+def test_the_permissible_force_from_the_papers_table_2(cli, write):
+    result = cli.json("fc", write(TABLE_2))
+    assert result["permissible"]["force_n"] == pytest.approx(179, abs=1)
+    assert result["permissible"]["unbalance_gmm"] == pytest.approx(179e6 / (4000 * np.pi / 30) ** 2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("head", "rpm", "share"), [("UDB1", 4000, 0.7), ("UDB1", 2000, 0.175), ("UDB2", 2500, 0.2), ("UDB3", 1500, 0.07)]
+)
+def test_only_a_udb1_near_its_top_speed_needs_balancing_first(cli, write, head, rpm, share):
+    need = cli.json("fc", write(TABLE_2.replace("UDB1", head).replace("4000", str(rpm))))["balancing"]
+    assert need == {"balance_first": share == 0.7, "share": pytest.approx(share), "basis": "paper"}
+
+
+@pytest.mark.parametrize(("unbalance", "first"), [("10 g·cm", False), ("90 g·cm", True)])
+def test_a_measured_unbalance_is_held_against_the_fitted_machine(cli, write, unbalance, first):
+    need = cli.json("fc", write(f'unbalance_gmm = "{unbalance}"\n{TABLE_2}'))["balancing"]
+    assert (need["balance_first"], need["basis"]) == (first, "measured")
+
+
+def test_py_from_the_cut_and_the_shift_in_size(cli, write):
+    cut = "cut = { depth_mm = 0.25, feed_mm = 0.04, diameter_mm = 30, coefficient = 2000, x = 1, y = 0.5, n = -0.1 }"
+    text = FC.replace("py_n = 50", f"{cut}\ncompliance_um_n = 0.1") + holes(("fc_n = 0", 4, 20), ("fc_n = -60", 1, 20))
+    result = cli.json("fc", write(text))
+    assert result["py_n"] == pytest.approx(100 * 169.646**-0.1)
+    assert result["size_shift_um"] == pytest.approx(16)
 
 
 @pytest.mark.parametrize(

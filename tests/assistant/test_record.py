@@ -84,7 +84,7 @@ def test_results_are_really_recomputed_from_the_samples(cli, record):
 
 def test_a_record_of_an_older_guide_still_shows_its_results(cli, record, monkeypatch):
     stored = cli.json("replay", record)["procedures"]
-    changed = replace(GUIDES["balance-one-plane"], name="balance-two-planes", version=2)
+    changed = replace(GUIDES["balance-one-plane"], name="balance-two-planes", version=99)
     monkeypatch.setitem(GUIDES, changed.name, changed)
     result = cli.json("replay", record)
     assert (result["matches"], codes(result), result["procedures"]) == (None, {"guide-changed"}, stored)
@@ -92,7 +92,7 @@ def test_a_record_of_an_older_guide_still_shows_its_results(cli, record, monkeyp
 
 def test_the_sample_of_format_1_opens_whole(cli):
     result = cli.json("replay", ROOT / "tests/samples/record-1.h5")
-    assert result["matches"] is True
+    assert (result["matches"], codes(result)) == (None, {"guide-changed"})
     assert [each["verdict"]["status"] for each in result["procedures"]] == ["pass", "pass"]
     assert {entry.kind for entry in hdf5.read_record(ROOT / "tests/samples/record-1.h5").entries} == {
         "start",
@@ -261,4 +261,4 @@ def test_the_record_describes_itself(record):
         assert dict(file[FIRST_RUN].attrs) == {"name": "front", "unit": "mm/s", "rate_hz": 6400}
         assert "seed = 2" in file["profile"].asstr()[()]
         assert "simulator" in file["instruments"].attrs["vibration"]
-        assert json.loads(file["entries/000001/json"][()])["version"] == 1
+        assert json.loads(file["entries/000001/json"][()])["version"] == GUIDES["balance-two-planes"].version

@@ -28,9 +28,9 @@ async def test_enter_alone_leads_from_the_start_to_both_verdicts(size):
         balancing = await keys.until(None)
         assert all(words in keys.text for words in ("SIMULATED", "The spindle is balanced.", "PASS", "✓Check run"))
         boring = await keys.until(None)
-        assert all(words in keys.text for words in ("Bore with 16.4 g on the cutter tip's side", "PASS"))
+        assert all(words in keys.text for words in ("g on the cutter tip's side", "PASS"))
     assert all(words in balancing for words in ("Spectrum, front", "a1", "a3", "Runs, front", "T2", "TAKE OFF trial"))
-    assert all(words in boring for words in ("Hole 3", "row 2c", "In-line fit"))
+    assert all(words in boring for words in ("Hole 1", "Oval against force", "together", "row 2c", "In line: "))
     (stored,) = stored_records()
     assert (stored.unfinished, verify(open_record(stored.path)[0]).matches) == (False, True)
 

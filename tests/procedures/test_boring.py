@@ -3,10 +3,12 @@ import math
 import numpy as np
 import pytest
 
+from procedures.boring import permissible
 from procedures.boring.advice import advise
+from procedures.boring.findings import compliances_of
 from procedures.boring.fit import fit_borings
 from procedures.boring.holes import Boring, typed_boring
-from procedures.boring.mount import Mount, angle_from_tip_deg
+from procedures.boring.mount import Mount
 from procedures.boring.table import consult_table
 from procedures.force import centrifugal_force_n, weighable_g
 from tests.signals import codes
@@ -17,8 +19,8 @@ def test_the_papers_force():
 
 
 def test_a_negative_force_is_a_weight_on_the_tips_side():
-    assert (angle_from_tip_deg(-50), angle_from_tip_deg(50)) == (0, 180)
     mount = Mount(1800, 70)
+    assert (mount.angle_deg(-50), mount.angle_deg(50)) == (0, 180)
     assert (mount.fc_n(20, 0), mount.fc_n(20, 180)) == pytest.approx((-49.74, 49.74), abs=0.01)
     assert Mount(1800, 70, "flange", 100).mass_g(-49.74) == pytest.approx(26, abs=0.01)
 
@@ -116,9 +118,36 @@ def test_nothing_over_the_cap_is_advised():
     mount = Mount(1800, 70, "flange", 100, max_force_n=130)
     advice = advise([typed_boring(0, 5, 0), typed_boring(-50, 4.5, 0)], 50, 1.6, mount)
     assert (advice.fit.in_line.fc_n, advice.fit.in_line.oval_um) == pytest.approx((-100, 4))
-    assert (advice.table.row, advice.table.fc_n, advice.fit.free_angle) == ("2d", None, None)
+    assert (advice.table.row, advice.table.fc_n) == ("2d", None)
+    assert abs(advice.fit.free_angle.fc_n) <= 100 + 1e-9
     assert "force-cap" in codes(advice)
 
 
 def test_three_lobes_are_said_to_be_beyond_any_force():
     assert "not-oval" in codes(advise([Boring(0, 3, 0.2, 10, beyond_oval_um=2.9)], 50, 1.6, Mount(1800, 70)))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_borings_give_back_the_compliances_and_eq_3_is_where_eq_1_meets_the_limit(seed):
+    random = np.random.default_rng(seed)
+    tool, part, skew = random.uniform(0.004, 0.012), random.uniform(0.002, 0.02), random.uniform(0, np.pi / 2)
+    holes = [traced_by_eq_1(fc_n, tool, part, skew) for fc_n in (0, -50, 250)]
+    for given in (holes, [typed_boring(each.fc_n, each.roundness_um, None) for each in holes]):
+        found = compliances_of(fit_borings(given, math.inf).line, 50)
+        assert (found.tool_um_n, found.fixture_um_n) == pytest.approx((tool, part), rel=0.005)
+        assert found.skew_deg == pytest.approx(np.degrees(skew), abs=0.5)
+    force_n = permissible.permissible_force_n(50, 1.28, tool, part, np.degrees(skew))
+    assert traced_by_eq_1(force_n, tool, part, skew).roundness_um == pytest.approx(1.28, abs=1e-3)
+    assert permissible.permissible_force_n(50, 1.28, tool, part, np.degrees(skew), 60) == pytest.approx(2 * force_n)
+    least_n = permissible.least_permissible_force_n(50, 1.28, tool, part)
+    assert least_n <= force_n
+    assert traced_by_eq_1(least_n, tool, part, 0).roundness_um == pytest.approx(1.28, abs=1e-3)
+
+
+def test_no_force_is_permissible_where_the_fixture_alone_is_over_the_limit():
+    assert permissible.permissible_force_n(50, 1.28, 0.01, 0.04, 45) is None
+
+
+def test_k_r():
+    assert permissible.k_r_from_error(0.72, 1.2) == pytest.approx(0.8)
+    assert [permissible.k_r_from_vibration(um) for um in (0.05, 0.1, 0.5, 0.8)] == [0.8, 0.8, 0.5, 0.5]

@@ -1,0 +1,129 @@
+"""The round plots."""
+
+import numpy as np
+
+from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
+from procedures.arrays import Complexes
+from procedures.guiding.figures import (
+    OverlayFigure,
+    PointerFigure,
+    PolarFigure,
+    RotorFigure,
+    RoundFigure,
+)
+from procedures.units import scale
+from procedures.wording import amount, degrees
+
+_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
+_INNER, _OUTER = 0.5, 0.88
+
+
+class _Dial:
+    """A unit circle between a sheet's title and its captions. Points are x + iy, with y up."""
+
+    def __init__(self, sheet: Sheet, captions: list[str]) -> None:
+        rows = sheet.height - 1 - len(captions)
+        self._radius = min((rows - 1) / 2, (sheet.width - 10) / 4)
+        self._centre = sheet.width // 2 + 0.5 + 1j * (1 + rows / 2)
+        for row, caption in enumerate(captions, sheet.height - len(captions)):
+            sheet.caption(row, caption)
+
+    def cells(self, points: Complexes) -> Complexes:
+        return self._centre + self._radius * (2 * points.real - 1j * points.imag)
+
+    def cell(self, point: complex) -> complex:
+        return complex(self.cells(np.array([point]))[0])
+
+
+def _clockwise_from_top(angle_deg: float) -> complex:
+    return complex(1j * np.exp(-1j * np.radians(angle_deg)))
+
+
+def _label_quarters(sheet: Sheet, dial: _Dial, zero: str) -> None:
+    sheet.write(dial.cell(1j), zero, centred=True)
+    sheet.write(dial.cell(1) + 1, "90°")
+    sheet.write(dial.cell(-1j), "180°", centred=True)
+    sheet.write(dial.cell(-1) - 4.5, "270°")
+
+
+def polar(sheet: Sheet, figure: PolarFigure) -> None:
+    ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
+    inner = ", inner: limit" if figure.limit else ""
+    dial = _Dial(sheet, [f"Lag. Ring: {amount(ring, figure.unit, figures=2)}{inner}", "0 first run, T trial, C check"])
+    sheet.line(dial.cells(_CIRCLE), GRID)
+    points = [mark.size / ring * _clockwise_from_top(mark.at) for mark in figure.marks]
+    for point in points[1:]:
+        sheet.line(dial.cells(np.array([points[0], point])), TRACE)
+    sheet.line(dial.cells(_CIRCLE * (figure.limit or 0) / ring), LIMIT)
+    _label_quarters(sheet, dial, "0°")
+    labels: dict[tuple[int, int], str] = {}
+    for mark, point in zip(figure.marks, points, strict=True):
+        row, column = int(dial.cell(point).imag), int(dial.cell(point).real)
+        # Runs that fall on one spot share a label, so that none hides another.
+        spot = next((at for at, text in labels.items() if at[0] == row and -3 < column - at[1] <= len(text)), None)
+        labels[spot or (row, column)] = f"{labels[spot]},{mark.label}" if spot else mark.label
+    for (row, column), text in labels.items():
+        sheet.write(column + 1j * row, text, MARK)
+
+
+def rotor(sheet: Sheet, figure: RotorFigure) -> None:
+    from_tip = all(weight.purpose == "fc" for weight in figure.weights)
+    captions = [f"{chr(65 + index)}: {weight}" for index, weight in enumerate(figure.weights[:3])]
+    if figure.angles is not None and not (from_tip and all(weight.angle_deg % 180 == 0 for weight in figure.weights)):
+        captions.append(f"Seen turning {'clockwise' if figure.angles == 'with-rotation' else 'anticlockwise'}")
+    dial = _Dial(sheet, captions)
+    sheet.line(dial.cells(_CIRCLE), GRID)
+    _label_quarters(sheet, dial, "cutter tip" if from_tip else "0° mark")
+    for index, weight in enumerate(figure.weights):
+        # Each on a ring of its own, so that two at one angle both show.
+        place = max(0.3, 0.75 - 0.22 * index) * _clockwise_from_top(weight.angle_deg)
+        sheet.line(dial.cells(np.array([0, _clockwise_from_top(weight.angle_deg) * 0.85])), TRACE)
+        sheet.write(dial.cell(place), f"({chr(65 + index)})", MARK, centred=True)
+
+
+def pointer(sheet: Sheet, figure: PointerFigure) -> None:
+    dial = _Dial(sheet, [])
+    sheet.line(dial.cells(_CIRCLE), GRID)
+    _label_quarters(sheet, dial, "first mark")
+    sheet.line(dial.cells(np.array([0, 0.85 * _clockwise_from_top(figure.angle_deg)])), TRACE)
+    sheet.write(dial.cell(0.6 * _clockwise_from_top(figure.angle_deg)), degrees(figure.angle_deg), MARK, centred=True)
+
+
+def round_chart(sheet: Sheet, figure: RoundFigure) -> None:
+    axis = "" if figure.axis_deg is None else f", axis {degrees(figure.axis_deg, 180)}"
+    dial = _rings(sheet, f"Rings {amount(figure.span, figure.unit, figures=2)} apart{axis}")
+    if figure.axis_deg is not None:
+        sheet.line(dial.cells(0.9 * _INNER * np.array([-1, 1]) * _clockwise_from_top(figure.axis_deg)), MARK)
+    sheet.line(dial.cells(_outline(figure, figure.span)), TRACE)
+
+
+def overlay(sheet: Sheet, figure: OverlayFigure) -> None:
+    span_um = max(hole.span * scale("length", hole.unit, "um") for hole in figure.holes)
+    dial = _rings(sheet, f"Rings {amount(span_um, 'um', figures=2)} apart; holes by number")
+    outlines = [_outline(hole, span_um * scale("length", "um", hole.unit)) for hole in figure.holes]
+    for index, outline in enumerate(outlines):
+        sheet.line(dial.cells(outline), SERIES[index % len(SERIES)])
+    for index, (hole, outline) in enumerate(zip(figure.holes, outlines, strict=True)):
+        # Each is named where it lies farthest from the others.
+        gaps = [np.abs(outline[:, None] - other).min(axis=1) for other in outlines if other is not outline]
+        place = outline[np.argmax(np.min(gaps, axis=0) + 0.01 * np.cos(np.angle(outline) - 2 * index))]
+        sheet.write(dial.cell(place), hole.title.split()[-1], f"bold reverse {SERIES[index % len(SERIES)]}")
+
+
+def _rings(sheet: Sheet, caption: str) -> _Dial:
+    dial = _Dial(sheet, [caption])
+    for radius in (_INNER, _OUTER):
+        sheet.dots(dial.cells(radius * _CIRCLE[::2]), GRID)
+    _label_quarters(sheet, dial, "0°")
+    return dial
+
+
+def _outline(figure: RoundFigure, span: float) -> Complexes:
+    # An arc starts after its widest gap; a closed trace comes back to its start.
+    start = int(np.argmax(np.diff(figure.angle_deg, prepend=figure.angle_deg[-1] - 360)))
+    order = (start + np.arange(len(figure.angle_deg) + figure.closed)) % len(figure.angle_deg)
+    angles = np.append(0, np.cumsum(np.diff(figure.angle_deg[order]) % 360)) + figure.angle_deg[start]
+    fine = np.union1d(angles, np.arange(angles[0], angles[-1], 3))
+    middle = (figure.deviation.max() + figure.deviation.min()) / 2
+    share = np.interp(fine, angles, figure.deviation[order] - middle) / (span or 1) + 0.5
+    return np.asarray((_INNER + (_OUTER - _INNER) * share) * 1j * np.exp(-1j * np.radians(fine)))

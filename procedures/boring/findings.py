@@ -1,0 +1,124 @@
+"""What the borings tell about the machine, beside the weight."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from procedures.boring import permissible
+from procedures.boring.advice import Advice
+from procedures.boring.fit import Line
+from procedures.boring.mount import Mount
+from procedures.force import mass_for_force_g
+from procedures.guiding.machine import BoringSettings
+from procedures.wording import amount, degrees, number
+
+_ALIKE = 1.5
+
+
+@dataclass(frozen=True)
+class Compliances:
+    """Spreads between the softest and the stiffest direction. The fixture's is only as right as Py."""
+
+    tool_um_n: float
+    fixture_um_n: float
+    skew_deg: float
+    tool_soft_deg: float | None
+    fixture_soft_deg: float | None
+    softer: Literal["tool", "fixture", "both"]
+
+
+@dataclass(frozen=True)
+class Permissible:
+    """Forces are at the cutter, and unbalances at the flange."""
+
+    k_r: float
+    force_n: float | None
+    least_force_n: float
+    unbalance_gmm: float | None
+    spare_force_n: float
+    """In any direction, on top of the chosen weight."""
+    spare_unbalance_gmm: float
+
+
+@dataclass(frozen=True)
+class Need:
+    balance_first: bool
+    share: float | None
+    """Of the permissible unbalance. None where none at all is permitted."""
+    basis: Literal["measured", "paper"]
+
+
+def compliances_of(line: Line, py_n: float) -> Compliances:
+    tool, fixture = line.slope_um_n, -line.slope_um_n * (line.null_n / py_n + 1)
+
+    def soft_deg(spread: complex) -> float | None:
+        # Where a side yields more, the cut is shallower: its soft direction is the oval's short axis.
+        return (math.degrees(cmath.phase(spread)) / 2 + 90) % 180 if line.has_axes else None
+
+    ratio = abs(fixture / tool)
+    softer: Literal["tool", "fixture", "both"] = (
+        "fixture" if ratio > _ALIKE else "tool" if ratio < 1 / _ALIKE else "both"
+    )
+    skew_deg = abs(math.degrees(cmath.phase(fixture / tool))) / 2
+    return Compliances(abs(tool), abs(fixture), skew_deg, soft_deg(tool), soft_deg(fixture), softer)
+
+
+def permissible_for(advice: Advice, settings: BoringSettings, mount: Mount, chosen_n: complex) -> Permissible | None:
+    if advice.fit.line is None or advice.fit.at is None:
+        return None
+    k_r = settings.k_r or permissible.CAUTIOUS_K_R
+    if settings.k_r is None and advice.beyond_oval_um is not None:
+        k_r = permissible.k_r_from_error(advice.beyond_oval_um, settings.limit_um)
+    found = compliances_of(advice.fit.line, settings.py_n)
+    terms = (settings.py_n, k_r * settings.limit_um, found.tool_um_n, found.fixture_um_n)
+    force_n = permissible.permissible_force_n(*terms, found.skew_deg)
+    spare_n = max(0.0, k_r * settings.limit_um - advice.fit.at(chosen_n).oval_um) / found.tool_um_n
+
+    def at_flange_gmm(at_cutter_n: float) -> float:
+        return mass_for_force_g(max(0.0, at_cutter_n) * mount.flange_leverage, 1.0, mount.rpm)
+
+    unbalance_gmm = None if force_n is None else at_flange_gmm(force_n)
+    least_n = permissible.least_permissible_force_n(*terms)
+    return Permissible(k_r, force_n, least_n, unbalance_gmm, spare_n, at_flange_gmm(spare_n))
+
+
+def need_of_balancing(settings: BoringSettings, allowed: Permissible | None) -> Need | None:
+    if settings.unbalance_gmm is not None and allowed is not None:
+        share = settings.unbalance_gmm / allowed.spare_unbalance_gmm if allowed.spare_unbalance_gmm else None
+        return Need(share is None or share >= permissible.BALANCE_FROM_SHARE, share, "measured")
+    if settings.head is None:
+        return None
+    share = permissible.worst_share(settings.head, settings.rpm)
+    return Need(share >= permissible.BALANCE_FROM_SHARE, share, "paper")
+
+
+def need_words(need: Need, settings: BoringSettings) -> str:
+    whose = "Its measured unbalance" if need.basis == "measured" else f"The worst {settings.head} in the paper"
+    use = "leaves no room" if need.share is None else f"takes {100 * need.share:.0f} % of what is permissible"
+    advice = "Balance this spindle first." if need.balance_first else "This spindle needs no balancing first."
+    return f"{advice} {whose} {use} at {settings.rpm:g} rpm."
+
+
+def finding_lines(advice: Advice, settings: BoringSettings, allowed: Permissible | None) -> list[str]:
+    lines = []
+    if advice.fit.line is not None:
+        found = compliances_of(advice.fit.line, settings.py_n)
+        sizes = f"tool {number(found.tool_um_n, 2)}, fixture {number(found.fixture_um_n, 2)} µm/N"
+        soft_deg = found.tool_soft_deg if found.softer == "tool" else found.fixture_soft_deg
+        where = "one direction" if soft_deg is None else f"one direction, {degrees(soft_deg, 180)} on the gauge"
+        who = f"The {found.softer} is the softer in {where}"
+        if found.softer == "both":
+            who = f"Tool and fixture are alike, with soft directions {found.skew_deg:.0f}° apart"
+        lines.append(f"{who} ({sizes}).")
+    if advice.beyond_oval_um is not None:
+        lines.append(f"{amount(advice.beyond_oval_um, 'um', figures=2)} is not an oval, and no weight cures it.")
+    if advice.fit.in_line is not None:
+        lines.append(f"No weight in line cures {advice.fit.in_line.oval_um:.2f} µm of the oval.")
+    if allowed is not None:
+        bare = "none"
+        if allowed.force_n is not None and allowed.force_n > 0:
+            bare = f"{amount(allowed.force_n, 'N', figures=2)} or {number(allowed.unbalance_gmm or 0, 2)} g·mm"
+        spare = f"{amount(allowed.spare_force_n, 'N', figures=2)} or {number(allowed.spare_unbalance_gmm, 2)} g·mm"
+        lines.append(f"Permissible unbalance: {bare} with no weight; {spare} beside the one chosen.")
+    return lines
