@@ -7,6 +7,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from assistant.profile import Profile
 from assistant.wiring import Source
 from drivers.analyzers.analyzer import Analyzer
@@ -20,12 +22,21 @@ from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
 from drivers.tracing import poll_table, record_probe
 from drivers.vibration import Sensor, read_spectrum, record_vibration
-from procedures.guiding.requests import Answer, MeasureHarmonics, Measurement, MeasureVibration, ReadMark
+from procedures.guiding.requests import (
+    Answer,
+    MeasureHarmonics,
+    Measurement,
+    MeasureVibration,
+    OnPrisms,
+    ReadMark,
+    TraceHole,
+)
 from procedures.problems import SpindlewiseError
 from procedures.roundness.shapes import Marks, ProbeValue
 from simulators.hands import Hands, tell_hands
 from simulators.head import Law
 from simulators.machine import SimulatedMachine
+from simulators.prisms import draw_arbor
 from simulators.scenarios import DEFAULT_SCENARIO, draw_head, find_scenario
 
 
@@ -37,6 +48,10 @@ def training_profile(scenario: str | None = None, seed: int | None = None, law: 
     scenario, seed = scenario or DEFAULT_SCENARIO, random.randrange(100_000) if seed is None else seed
     find_scenario(scenario)
     return Profile.parse(f'{training_text()}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\nlaw = "{law}"\n')
+
+
+def _is_turned(request: Measurement) -> bool:
+    return isinstance(request, MeasureVibration) and request.turned
 
 
 class Bench:
@@ -71,13 +86,15 @@ class Bench:
         return identities
 
     def usual_source(self, request: Measurement) -> Source:
+        if isinstance(request, OnPrisms):
+            return "simulator" if self.simulator else "keyboard"
         return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source
 
     def starts_marks(self, request: Measurement) -> bool:
-        return self._file.roundness.marks is not None and not isinstance(request, MeasureVibration | ReadMark)
+        return self._file.roundness.marks is not None and isinstance(request, TraceHole)
 
     def instruments_for(self, request: Measurement) -> list[str]:
-        names = [self._file.roundness.instrument]
+        names = [] if isinstance(request, OnPrisms) else [self._file.roundness.instrument]
         if isinstance(request, MeasureVibration):
             lasers = [sensor.sensitivity for sensor in self.sensors(request) if isinstance(sensor.sensitivity, str)]
             names = [self._file.vibration.instrument, *lasers]
@@ -95,8 +112,12 @@ class Bench:
         vibration, roundness = self._file.vibration, self._file.roundness
         if roundness.marks is not None and self.starts_marks(request):
             return Marks(roundness.marks, roundness.probing)
+        if isinstance(request, OnPrisms) and (simulated := self._file.simulator) is not None:
+            return {
+                "value": draw_arbor(simulated.seed).answer(request, np.random.default_rng([simulated.seed, 3, take]))
+            }
         if self.simulator is not None and self.usual_source(request) == "simulator":
-            self.simulator.set_up(request.weights, request.rpm, take)
+            self.simulator.set_up(request.weights, request.rpm, take, turned=_is_turned(request))
             measure = self.simulator.record if isinstance(request, MeasureVibration) else self.simulator.trace
             return measure(progress)
         if not (names := self.instruments_for(request)):
@@ -140,6 +161,7 @@ class Bench:
                 aim=request.sensors[0] if isinstance(request, MeasureVibration) else None,
                 mark_deg=request.angle_deg if isinstance(request, ReadMark) else 0.0,
                 turn_s=self._file.roundness.turn_s,
+                turned=_is_turned(request),
             )
             tell_hands(self._file.emulator.hands_port, hands)
 

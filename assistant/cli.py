@@ -54,6 +54,7 @@ class _Amount(click.ParamType[float | str]):
 
 
 _FILE = click.Path(path_type=Path, readable=False)
+_LENGTH = _Amount("length", "mm")
 _file = click.argument("path", metavar="FILE", type=_FILE)
 _json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 _out = click.option("--out", type=_FILE, help="The session's record. Default: a new file in the records folder.")
@@ -205,7 +206,7 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
     "--upr", type=_Amount(least=1, word="none"), metavar="N|none", help="Default: 50 for traces, none for points."
 )
 @click.option("--unit", help="The unit of a file that states none.")
-@click.option("--radius", "radius_mm", type=_Amount("length", "mm"), metavar="MM", help="The radius of a traced part.")
+@click.option("--radius", "radius_mm", type=_LENGTH, metavar="MM", help="The radius of a traced part.")
 @click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
 @_json
 def roundness(path: Path, as_json: bool, **options: Any) -> None:
@@ -233,3 +234,47 @@ def fc(path: Path, as_json: bool) -> None:
     from assistant.commands.fc import fc
 
     _print(fc(path), as_json)
+
+
+@main.command()
+@click.option("--grade", type=_Amount(), help="G in mm/s, such as 2.5.")
+@click.option(
+    "--application",
+    type=click.Choice(["roughing", "fine-finish", "machining-centre", "high-speed"]),
+    help="In place of --grade.",
+)
+@click.option("--mass-kg", type=_Amount("mass", "kg"), required=True, help="Of all that turns.")
+@click.option("--rpm", type=_Amount("speed", "rpm"), required=True, help="The working speed.")
+@click.option("--radius-mm", type=_LENGTH, help="Where weights go: gives grams, and a trial weight.")
+@click.option(
+    "--planes-mm", type=_LENGTH, nargs=2, help="Two planes' distances from the centre of mass, one on each side."
+)
+@click.option("--length-mm", type=_LENGTH, help="With --diameter-mm, tells whether one plane is enough.")
+@click.option("--diameter-mm", type=_LENGTH)
+@click.option("--holder", type=click.Choice(["hsk", "steep-taper"]), help="Warns if the grade is finer than it clamps.")
+@click.option("--residual-gmm", type=_Amount("unbalance", "gmm"), help="A measured unbalance to judge.")
+@click.option(
+    "--trial-share", type=_Amount(), default="0.1", help="A trial's force over the rotor's weight. Default: 0.1."
+)
+@_json
+def tolerance(as_json: bool, **options: Any) -> None:
+    """The permissible unbalance for a grade."""
+    from assistant.commands.tolerance import tolerance
+
+    _print(tolerance(**options), as_json)
+
+
+@main.command()
+@click.option("--size", required=True, metavar="DxHxd", help="Diameter, width and bore in mm, as in 600x75x305.")
+@click.option("--unbalanced-mass-g", type=_Amount("mass", "g"), help="The permissible one, from the wheel's standard.")
+@click.option("--class", "wheel_class", type=click.IntRange(1, 4), help="In its place, for the paper's six wheels.")
+@click.option("--accuracy", type=click.Choice(["AA", "A", "B"], case_sensitive=False), default="B", help="Default: B.")
+@click.option("--density", "density_g_cm3", type=_Amount(), default="2.5", help="In g/cm³. Default: 2.5.")
+@click.option("--radius-mm", type=_LENGTH, help="Of the sliding masses: gives the grams that each needs.")
+@click.option("--masses", type=click.IntRange(2, 3), default=3, help="How many slide. Default: 3.")
+@_json
+def wheel(as_json: bool, **options: Any) -> None:
+    """A grinding wheel's mass, its unbalance as delivered, and the balancer that it needs."""
+    from assistant.commands.wheel import wheel
+
+    _print(wheel(**options), as_json)

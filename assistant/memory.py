@@ -1,8 +1,13 @@
 """What is remembered of a machine from one session to the next. Losing it costs a question, never a result."""
 
 import json
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from datetime import date
+from functools import reduce
 from pathlib import Path
+
+from pydantic import TypeAdapter
 
 from assistant.machines import machines_folder
 from assistant.profile import Profile
@@ -10,37 +15,54 @@ from assistant.record.codec import decode, encode
 from assistant.record.durable import replace_file
 from assistant.record.entries import now
 from assistant.record.library import file_stem
-from procedures.guiding.machine import Memory
+from procedures.balancing.stored import same_job
+from procedures.guiding.machine import Memory, StoredInfluence
 from procedures.guiding.report import Outcome
-from procedures.guiding.weights import Weight, having_purpose
+from procedures.guiding.weights import having_purpose
 from procedures.problems import SpindlewiseError
 
 _NOTHING = Memory(fc_weights=())
+_MEMORY = TypeAdapter(Memory)
+_MOST_INFLUENCES = 50
 
 
 def _path(profile: Profile) -> Path:
     return machines_folder() / f"{file_stem(profile.file.name)}.memory.json"
 
 
-def recall(profile: Profile) -> Memory:
+def _with(influences: tuple[StoredInfluence, ...], learnt: StoredInfluence | None) -> tuple[StoredInfluence, ...]:
+    if learnt is None:
+        return influences
+    others = tuple(each for each in influences if not same_job(each, learnt))
+    return (replace(learnt, date=now()[:10]), *others)[not learnt.real : _MOST_INFLUENCES]
+
+
+def recall(profile: Profile, outcomes: Sequence[Outcome] = ()) -> Memory:
+    """`outcomes` are this session's, which is all that a simulated machine has."""
     if profile.file.is_simulated:
-        return Memory()
+        return Memory(influences=reduce(_with, (outcome.learnt for outcome in outcomes), _NOTHING.influences))
     try:
         stored = json.loads(_path(profile).read_text(encoding="utf-8"))
-        memory = decode(stored["memory"], {})
+        memory = _MEMORY.validate_python(asdict(decode(stored["memory"], {})))
+        aged = tuple(
+            replace(each, age_days=(date.today() - date.fromisoformat(each.date)).days) for each in memory.influences
+        )
+        json.dumps(encode(memory, {}), allow_nan=False)
         # Two names can share a file's stem.
-        if stored["machine"] == profile.file.name and all(str(Weight.__str__(each)) for each in memory.fc_weights):
-            return replace(_NOTHING, **vars(memory))
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
+        if stored["machine"] == profile.file.name:
+            return replace(memory, fc_weights=memory.fc_weights or (), influences=aged)
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
         pass
     return _NOTHING
 
 
-def remember(profile: Profile, outcome: Outcome) -> None:
+def remember(profile: Profile, outcome: Outcome, *, knows_fc: bool) -> None:
+    """`knows_fc` says that the outcome's Fc weights are all that the spindle carries."""
     if profile.file.is_simulated:
         return
-    before = memory = recall(profile)
-    if (fc_weights := having_purpose(outcome.weights, "fc")) != before.fc_weights:
+    before = recall(profile)
+    memory = replace(before, influences=_with(before.influences, outcome.learnt))
+    if knows_fc and (fc_weights := having_purpose(outcome.weights, "fc")) != before.fc_weights:
         memory = replace(memory, fc_weights=fc_weights, fc_date=now()[:10])
     if memory == before:
         return

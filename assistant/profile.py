@@ -1,65 +1,27 @@
 """The machine profile."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
+from assistant.balancing_section import BalancingSection, Catalogue, PrismsSection
 from assistant.boring_section import BoringSection
 from assistant.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
 from drivers.files.toml_files import (
-    Millimetres,
     Name,
     Newtons,
-    Positive,
     Rpm,
     Section,
-    measured,
     parse_toml,
-    unit_of,
 )
-from procedures.guiding.machine import BalancingSettings, Machine, Plane
+from procedures.guiding.machine import Machine
 from procedures.guiding.weights import Angles
 from procedures.problems import concerning
-from procedures.vibration.quantities import MOTIONS, motion_of
+from procedures.vibration.quantities import motion_of
 from simulators.head import Law
-
-
-def _holes(holes: Any) -> int | list[float]:
-    if type(holes) is int and 3 <= holes <= 360:
-        return holes
-    if isinstance(holes, list) and all(type(angle) in (int, float) and abs(angle) <= 360 for angle in holes):
-        angles = sorted(angle % 360 for angle in holes)
-        if len(angles) >= 3 and all(b - a < 180 for a, b in pairwise([*angles, angles[0] + 360])):
-            return [float(angle) for angle in angles]
-    raise ValueError("must be a count of 3 or more, or a list of angles with no gap of 180° or more")
-
-
-Holes = Annotated[int | list[float], PlainValidator(_holes)]
-
-
-class PlaneSection(Section):
-    name: Name
-    radius_mm: Millimetres
-    holes: Holes | None = None
-
-    @property
-    def plane(self) -> Plane:
-        holes = self.holes or []
-        angles = [360 * index / holes for index in range(holes)] if isinstance(holes, int) else holes
-        return Plane(self.name, self.radius_mm, tuple(sorted({angle % 360 for angle in angles})))
-
-
-class BalancingSection(Section):
-    rpm: Rpm
-    limit: Positive
-    unit: Annotated[str, unit_of(*MOTIONS, "raw")]
-    rotor_mass_kg: Annotated[Positive, measured("mass", "kg")]
-    grade: Positive = 2.5
-    planes: Annotated[list[PlaneSection], Field(min_length=1, max_length=2)]
 
 
 class SimulatorSection(Section):
@@ -88,6 +50,8 @@ class ProfileFile(Section):
     roundness: RoundnessSection = RoundnessSection()
     balancing: BalancingSection | None = None
     boring: BoringSection | None = None
+    prisms: PrismsSection | None = None
+    catalogue: Catalogue = Field(default_factory=dict)
     simulator: SimulatorSection | None = None
     emulator: EmulatorSection | None = None
 
@@ -97,26 +61,46 @@ class ProfileFile(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        jobs = [section for section in (self.balancing, self.boring) if section]
+        jobs = [section for section in (self.balancing, self.boring, self.prisms) if section]
         if not jobs:
-            raise ValueError("a profile needs a [balancing] or a [boring] table")
-        if any(job.rpm > self.max_rpm for job in jobs):
+            raise ValueError("a profile needs a [balancing], a [boring] or a [prisms] table")
+        if (
+            max([*(job.rpm for job in jobs), *(self.balancing.other_speeds_rpm if self.balancing else ())])
+            > self.max_rpm
+        ):
             raise ValueError(f"a job's rpm is over max_rpm, which is {self.max_rpm:g}")
         if ("simulator" in (self.vibration.source, self.roundness.source)) != (self.simulator is not None):
             raise ValueError('source = "simulator" and a [simulator] table go together')
         planes = [plane.name for plane in self.balancing.planes] if self.balancing else []
         check_wiring(self.instruments, self.vibration, self.roundness)
-        if self.balancing and self.vibration.inputs:
-            if self.vibration.tach_channel is None:
-                raise ValueError("balancing needs a phase, so [vibration] needs a tach_channel")
-            if motion_of(self.balancing.unit) is None:
-                raise ValueError(
-                    "with instruments, the unit in [balancing] must be of length, velocity or acceleration"
-                )
+        if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
+            raise ValueError("with instruments, the unit in [balancing] must be of length, velocity or acceleration")
+        _ = self.machine  # Looks each plane up in the catalogue.
         for names in (planes, self.vibration.names):
             if len({name.lower() for name in names}) < len(names):
                 raise ValueError(f"the names {', '.join(names)} are not all different")
         return self
+
+    @property
+    def machine(self) -> Machine:
+        balancing = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue) if self.balancing else None
+        boring = None
+        if self.boring:
+            boring = replace(
+                self.boring.settings(self.roundness.upr, self.roundness.reference),
+                gauge_angles=self.roundness.angles,
+                sensor=next(iter(balancing.sensors if balancing else self.vibration.names), "front"),
+                mains_hz=self.mains_hz,
+            )
+        prisms = self.prisms.settings(self.catalogue) if self.prisms else None
+        return Machine(
+            max_rpm=self.max_rpm,
+            max_force_n=self.max_force_n,
+            angles=self.angles,
+            balancing=balancing,
+            boring=boring,
+            prisms=prisms,
+        )
 
 
 @dataclass(frozen=True)
@@ -137,29 +121,4 @@ class Profile:
 
     @property
     def machine(self) -> Machine:
-        file = self.file
-        balancing = boring = None
-        if section := file.balancing:
-            balancing = BalancingSettings(
-                rpm=section.rpm,
-                limit=section.limit,
-                unit=section.unit,
-                planes=tuple(plane.plane for plane in section.planes),
-                sensors=tuple(file.vibration.names or [plane.name for plane in section.planes]),
-                rotor_mass_kg=section.rotor_mass_kg,
-                grade=section.grade,
-                typed_phase=file.vibration.phase,
-                tach_edge=file.vibration.tach_edge,
-                mains_hz=file.mains_hz,
-                passes=file.vibration.passes,
-            )
-        if file.boring:
-            boring = replace(
-                file.boring.settings(file.roundness.upr, file.roundness.reference),
-                gauge_angles=file.roundness.angles,
-                sensor=next(iter(balancing.sensors if balancing else file.vibration.names), "front"),
-                mains_hz=file.mains_hz,
-            )
-        return Machine(
-            max_rpm=file.max_rpm, max_force_n=file.max_force_n, angles=file.angles, balancing=balancing, boring=boring
-        )
+        return self.file.machine

@@ -1,6 +1,5 @@
 """The one runner: it answers a guide's requests from the record or the operator, and records each pair."""
 
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,8 +15,8 @@ from assistant.record.session import Session
 from drivers.driver import Progress
 from procedures.guides import GUIDES
 from procedures.guiding.report import Outcome
-from procedures.guiding.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
-from procedures.guiding.standing import QUESTION
+from procedures.guiding.requests import ON_PRISMS, VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
+from procedures.guiding.standing import settles_standing
 from procedures.guiding.weights import without
 from procedures.problems import Notice, SpindlewiseError
 
@@ -76,7 +75,9 @@ class Runner:
         if isinstance(pending, FitWeights):
             return replace(pending, found=found + without(pending.unrecorded, found))
         # After a step back, or at the end of a job, the rotor may not carry what the guide takes for granted.
-        if isinstance(pending, Measurement | Outcome) and Counter(pending.weights) != Counter(found):
+        if isinstance(pending, Measurement | Outcome) and (
+            without(pending.weights, found) or without(found, pending.weights)
+        ):
             return FitWeights(
                 id=REFIT,
                 stage=pending.stage if isinstance(pending, Measurement) else VERDICT_STAGE,
@@ -98,14 +99,16 @@ class Runner:
         """A number that is new for each measurement."""
         return len(self.session.record.entries)
 
+    @property
+    def _knows_fc(self) -> bool:
+        """Whether this record knows if the spindle carries an Fc weight, since the operator has been asked."""
+        answers = [entry.body for each in procedures_in(self.session.record.entries) for entry in each.answers]
+        return any(settles_standing(body["request"], body["answer"]) for body in answers)
+
     def start(self, guide: Guide) -> None:
-        memory = recall(self.profile)
-        if any(
-            each.finish or f"{QUESTION}.fit" in (entry.body["request"].id for entry in each.answers)
-            for each in procedures_in(self.session.record.entries)
-        ):
-            # From then on this record knows what is on the rotor.
-            memory = replace(memory, fc_weights=None)
+        outcomes = [each.outcome for each in procedures_in(self.session.record.entries) if each.outcome]
+        memory = recall(self.profile, outcomes)
+        memory = replace(memory, fc_weights=None) if self._knows_fc else memory
         self.session.append(
             "start",
             guide=guide.name,
@@ -113,7 +116,8 @@ class Runner:
             title=guide.title,
             stages=guide.stages,
             machine=replace(self.profile.machine, memory=memory),
-            weights=weights_on_rotor(self.session.record.entries),
+            # What lay on the prisms has left with its weights.
+            weights=tuple(each for each in weights_on_rotor(self.session.record.entries) if each.plane != ON_PRISMS),
         )
         self._retrace()
 
@@ -179,6 +183,6 @@ class Runner:
             try:
                 self.session.append("finish", outcome=self._pending)
                 self.session.save()
-                remember(self.profile, self._pending)
+                remember(self.profile, self._pending, knows_fc=self._knows_fc)
             except SpindlewiseError as error:
                 self.trouble = Notice("not-saved", str(error))

@@ -70,13 +70,13 @@ class ProbeSection(_InputSection):
 
 class VibrationSection(Section):
     source: Source = "keyboard"
-    sensors: Annotated[list[Name], Field(min_length=1, max_length=4)] | None = None
-    phase: Phase = "lag"
+    sensors: Annotated[list[Name], Field(min_length=1, max_length=16)] | None = None
+    phase: Phase | Literal["none"] = "lag"
     tach: Name | None = None
     tach_edge: Edge | None = None
     rate_hz: Positive | None = None
     instrument: Name | None = None
-    inputs: Annotated[list[SensorSection], Field(max_length=4)] = Field(default_factory=list)
+    inputs: Annotated[list[SensorSection], Field(max_length=16)] = Field(default_factory=list)
     tach_channel: Channel | None = None
     turns: Annotated[int, Field(ge=12, le=300)] = 60
 

@@ -22,6 +22,7 @@ class Hands:
     mark_deg: float = 0.0
     turn_s: float | None = None
     """The gauge's table turns steadily from now on."""
+    turned: bool = False
 
     @classmethod
     def from_line(cls, line: bytes) -> "Hands":

@@ -1,11 +1,12 @@
 """A boring head and its fixture: how they vibrate, and the hole that they bore. This is the hidden truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.arrays import Complexes, Floats
+from procedures.guiding.requests import ON_PRISMS
 from procedures.guiding.weights import Angles, Weights
 from procedures.problems import SpindlewiseError
 from simulators.rotor import Load, Rotor
@@ -35,17 +36,24 @@ class Head:
     """By the paper's cos α law, only the part of a force along the cutter shapes the hole."""
     modulation: tuple[float, float] = (0.0, 0.0)
     """How deeply 2x and 3x swing, and how many times a turn."""
+    tool_unbalance: complex = 0j
+    """The part of the first unbalance that turns with the holder."""
+
+    def with_holder_turned(self) -> "Head":
+        return replace(self, unbalances=(*self.unbalances, (self.unbalances[0][0], -2 * self.tool_unbalance)))
 
     def loads(self, weights: Weights, angles: Angles, omega: float) -> list[Load]:
         sense = 1 if angles == "with-rotation" else -1
         unbalances = list(self.unbalances)
         for weight in weights:
+            if weight.plane == ON_PRISMS:
+                continue
             if weight.plane not in PLANES_Z:
                 raise SpindlewiseError(
                     f"The simulated head has no plane '{weight.plane}'.", f"Use one of {', '.join(PLANES_Z)}."
                 )
             direction = sense * np.radians(weight.angle_deg) + (self.tip_angle if weight.purpose == "fc" else 0)
-            kg_m = weight.mass_g / 1000 * weight.radius_mm / 1000
+            kg_m = weight.mass_g / 1000 * weight.radius_mm / 1000 * (-1 if weight.kind == "drilled" else 1)
             unbalances.append((PLANES_Z[weight.plane], kg_m * complex(np.exp(1j * direction))))
         return [Load(z, unbalance * omega**2) for z, unbalance in unbalances]
 

@@ -17,6 +17,8 @@ _NOISE_MM_S = 0.03
 _HUM_MM_S = 0.02
 _MAINS_HZ = 50.0
 _WANDER = 0.002
+# Oil film and warmth make 1x a little different at each start.
+_RESTART_SCATTER = 0.01
 _TACH_V = 5.0
 _TRACE_POINTS = 1440
 _ROUGHNESS_UM = 0.04
@@ -35,9 +37,10 @@ class SimulatedMachine:
         self.mirrored_gauge = False
         self.set_up((), 0.0, 0)
 
-    def set_up(self, weights: Weights, rpm: float, take: int) -> None:
+    def set_up(self, weights: Weights, rpm: float, take: int, *, turned: bool = False) -> None:
         """What an operator's hands do. Each `take` has noise of its own, so a resumed job goes on as it would have."""
         self._weights, self._omega = weights, rpm / 60 * 2 * np.pi
+        self._turned = turned
         self._random = np.random.default_rng([self._seed, 1, take])
 
     def record(self, progress: Progress) -> Recording:
@@ -54,12 +57,16 @@ class SimulatedMachine:
         speed = omega * (1 + _WANDER * np.mean(swings, axis=0))
         angle = random.uniform(0, 2 * np.pi) + np.cumsum(speed) / rate_hz
 
-        loads = self.head.loads(self._weights, self._angles, omega)
+        loads = (self.head.with_holder_turned() if self._turned else self.head).loads(
+            self._weights, self._angles, omega
+        )
         depth, per_turn = self.head.modulation
         swing = 1 + depth * np.cos(per_turn * angle)
         channels = []
         for sensor in SENSORS_Z:
-            orders = self.head.vibration(loads, omega, sensor).items()
+            phasors = self.head.vibration(loads, omega, sensor)
+            phasors[1] *= 1 + complex(*random.normal(0, _RESTART_SCATTER / np.sqrt(2), 2))
+            orders = phasors.items()
             velocity = sum(
                 np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) * swing ** (n > 1) for n, phasor in orders
             )

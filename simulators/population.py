@@ -1,12 +1,13 @@
-"""Boring machines drawn at random, as two compliance tensors each. They are what the Fc guide is judged on."""
+"""Machines drawn at random, on which the guides are judged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from procedures.arrays import Floats
-from simulators.head import Law
+from simulators.head import PLANES_Z, Head, Law
 from simulators.rotor import tensor
+from simulators.scenarios import draw_head
 
 LIMIT_UM = 1.6
 PY_N = 50.0
@@ -52,3 +53,15 @@ def as_fitted(random: np.random.Generator, pull_n: float, angle_deg: float) -> t
 
 def as_measured(random: np.random.Generator, oval: complex) -> complex:
     return oval + complex(*random.normal(0, _NOISE_UM, 2))
+
+
+def draw_spindle(random: np.random.Generator) -> tuple[Head, float]:
+    """A head on bearings of any usual stiffness, and its speed. It is 5 to 30 times over grade G1 in each plane."""
+    head, rpm = draw_head("boring-head", int(random.integers(2**31))), float(random.integers(20, 81) * 100)
+    bearings = [replace(each, compliance=each.compliance * random.uniform(0.5, 2)) for each in head.rotor.bearings]
+    share_kg_m = head.rotor.mass * 1e-3 / (rpm * np.pi / 30) / 2
+    unbalances = tuple(
+        (PLANES_Z[plane], complex(random.uniform(5, 30) * share_kg_m * np.exp(2j * np.pi * random.random())))
+        for plane in ("front", "rear")
+    )
+    return replace(head, rotor=replace(head.rotor, bearings=(bearings[0], bearings[1])), unbalances=unbalances), rpm

@@ -74,4 +74,5 @@ def draw_head(name: str, seed: int) -> Head:
         harmonics={2: anywhere(0.02, 0.035) * _MICRON, 3: anywhere(0.008, 0.016) * _MICRON},
         sensor_angle=random.uniform(0, 2 * np.pi),
         modulation=scenario.modulation,
+        tool_unbalance=anywhere(200e-6, 400e-6),
     )

@@ -96,7 +96,7 @@ def _check_gauge(bench: Bench, gauge: Gauge, result: Checked) -> None:
 
 def _check_digitiser(bench: Bench, digitiser: Digitiser, result: Checked) -> None:
     file = bench.profile.file
-    job = file.balancing or file.boring
+    job = file.balancing or file.boring or file.prisms
     assert job is not None
     span, probe = Span(60 / job.rpm, _TURNS), file.roundness.probe
     if file.vibration.instrument == result.name:

@@ -16,6 +16,7 @@ from procedures.wording import amount, degrees
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 _INNER, _OUTER = 0.5, 0.88
+_HOLES = 0.75
 
 
 class _Dial:
@@ -68,25 +69,43 @@ def polar(sheet: Sheet, figure: PolarFigure) -> None:
 
 def rotor(sheet: Sheet, figure: RotorFigure) -> None:
     from_tip = all(weight.purpose == "fc" for weight in figure.weights)
-    captions = [f"{chr(65 + index)}: {weight}" for index, weight in enumerate(figure.weights[:3])]
-    if figure.angles is not None and not (from_tip and all(weight.angle_deg % 180 == 0 for weight in figure.weights)):
-        captions.append(f"Seen turning {'clockwise' if figure.angles == 'with-rotation' else 'anticlockwise'}")
+    letters = [chr(65 + index % 26) for index in range(len(figure.weights))]
+    captions = [f"{letter}: {weight}" for letter, weight in zip(letters, figure.weights, strict=True)]
+    if len(captions) > 2 or figure.holes_deg:
+        captions = [
+            ", ".join(
+                f"{letter} {degrees(each.angle_deg)}" for letter, each in zip(letters, figure.weights, strict=True)
+            )
+        ]
+    turns = figure.angles is not None and not (from_tip and all(each.angle_deg % 180 == 0 for each in figure.weights))
+    if turns:
+        captions.append(f"Seen turning {'clockwise ↻' if figure.angles == 'with-rotation' else 'anticlockwise ↺'}")
     dial = _Dial(sheet, captions)
     sheet.line(dial.cells(_CIRCLE), GRID)
     _label_quarters(sheet, dial, "cutter tip" if from_tip else "0° mark")
-    for index, weight in enumerate(figure.weights):
-        # Each on a ring of its own, so that two at one angle both show.
-        place = max(0.3, 0.75 - 0.22 * index) * _clockwise_from_top(weight.angle_deg)
-        sheet.line(dial.cells(np.array([0, _clockwise_from_top(weight.angle_deg) * 0.85])), TRACE)
-        sheet.write(dial.cell(place), f"({chr(65 + index)})", MARK, centred=True)
+    for hole_deg in figure.holes_deg:
+        sheet.write(dial.cell(_HOLES * _clockwise_from_top(hole_deg)), "o")
+    places: list[complex] = []
+    for weight in figure.weights:
+        place = _HOLES * _clockwise_from_top(weight.angle_deg)
+        sheet.line(dial.cells(np.array([0, place])), TRACE)
+        # Further in, where another is in the way.
+        while abs(place) > 0.3 and any(abs(place - other) < 0.2 for other in places):
+            place *= 1 - 0.25 / abs(place)
+        places.append(place)
+    for letter, place in zip(letters, places, strict=True):
+        sheet.write(dial.cell(place), f"({letter})", MARK, centred=True)
 
 
 def pointer(sheet: Sheet, figure: PointerFigure) -> None:
-    dial = _Dial(sheet, [])
+    dial, shown_deg = _Dial(sheet, []), figure.shown_at_deg or figure.angle_deg
     sheet.line(dial.cells(_CIRCLE), GRID)
-    _label_quarters(sheet, dial, "first mark")
-    sheet.line(dial.cells(np.array([0, 0.85 * _clockwise_from_top(figure.angle_deg)])), TRACE)
-    sheet.write(dial.cell(0.6 * _clockwise_from_top(figure.angle_deg)), degrees(figure.angle_deg), MARK, centred=True)
+    if figure.shown_at_deg is None:
+        _label_quarters(sheet, dial, figure.zero)
+    else:
+        sheet.write(dial.cell(_clockwise_from_top(shown_deg - figure.angle_deg)), figure.zero, centred=True)
+    sheet.line(dial.cells(np.array([0, 0.85 * _clockwise_from_top(shown_deg)])), TRACE)
+    sheet.write(dial.cell(0.6 * _clockwise_from_top(shown_deg)), degrees(figure.angle_deg), MARK, centred=True)
 
 
 def round_chart(sheet: Sheet, figure: RoundFigure) -> None:

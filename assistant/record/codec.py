@@ -24,6 +24,7 @@ _TYPES: dict[str, type] = {
     "measure_harmonics": requests.MeasureHarmonics,
     "trace_hole": requests.TraceHole,
     "read_mark": requests.ReadMark,
+    "on_prisms": requests.OnPrisms,
     "weight": weights.Weight,
     "recording": recording.Recording,
     "channel": recording.Channel,
@@ -54,6 +55,10 @@ _TYPES: dict[str, type] = {
     "machine": machine.Machine,
     "balancing_settings": machine.BalancingSettings,
     "boring_settings": machine.BoringSettings,
+    "prism_settings": machine.PrismSettings,
+    "stored_influence": machine.StoredInfluence,
+    "wheel_facts": machine.WheelFacts,
+    "drill": machine.Drill,
     "plane": machine.Plane,
 }
 _NAMES = {kind: name for name, kind in _TYPES.items()}

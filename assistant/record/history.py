@@ -54,6 +54,8 @@ def weights_on_rotor(entries: Sequence[Entry]) -> Weights:
     """Voided steps count here: going back on the screen takes no weight off the rotor."""
     for entry in reversed(entries):
         request = entry.body.get("request")
+        if entry.kind == "start":
+            return tuple(entry.body["weights"])
         if isinstance(request, FitWeights):
             return request.keep + tuple(entry.body["answer"])
     return ()

@@ -24,7 +24,18 @@ from assistant.tui.questions import QuestionScreen
 from assistant.tui.typed import answer_from, fields_for
 from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
-from procedures.guiding.requests import Answer, Ask, FitWeights, Measurement, Option, ReadMark, Request, Show, TraceHole
+from procedures.guiding.requests import (
+    Answer,
+    Ask,
+    FitWeights,
+    Measurement,
+    MeasureVibration,
+    Option,
+    ReadMark,
+    Request,
+    Show,
+    TraceHole,
+)
 
 Way = Literal["usual", "file", "keyboard"]
 
@@ -76,7 +87,7 @@ class GuideScreen(PageScreen):
         cancellable = self.busy or self._way != "usual"
         if action == "way":
             possible = (
-                isinstance(self.request, Measurement) and not isinstance(self.request, ReadMark)
+                isinstance(self.request, MeasureVibration | TraceHole)
                 if parameters == ("file",)
                 else bool(fields_for(self.request))
             )

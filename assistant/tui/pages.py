@@ -5,9 +5,20 @@ from dataclasses import dataclass
 from rich.text import Text
 
 from procedures.force import centrifugal_force_n
-from procedures.guiding.figures import Figure, PointerFigure, RotorFigure
+from procedures.guiding.figures import Figure, PointerFigure, rotor_figures
 from procedures.guiding.report import Outcome, Report
-from procedures.guiding.requests import VERDICT_STAGE, Answer, Ask, FitWeights, Measurement, ReadMark, Request, Show
+from procedures.guiding.requests import (
+    VERDICT_STAGE,
+    Answer,
+    Ask,
+    FitWeights,
+    Measurement,
+    OnPrisms,
+    ReadMark,
+    Request,
+    Show,
+)
+from procedures.guiding.weights import Weight
 from procedures.problems import Notice, SpindlewiseError
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
@@ -41,9 +52,12 @@ def page_for(shown: Request | Outcome) -> Page:
     elif isinstance(shown, FitWeights):
         lines = _fitting_lines(shown)
         placed = shown.add or shown.put_back
-        figures = (RotorFigure("Where it goes", placed, shown.angles),) if placed else ()
+        figures = rotor_figures(placed, shown.angles, dict(shown.holes))
     elif isinstance(shown, ReadMark):
         lines, figures = _mark_lines(shown), (PointerFigure("Turn to here", shown.angle_deg),)
+    elif isinstance(shown, OnPrisms):
+        pointer = PointerFigure("How it lies", shown.angle_deg, "mark", 180 if shown.test == "low-point" else 90)
+        lines, figures = (plain(shown.reason),), (pointer,)
     elif isinstance(shown, Measurement):
         listed = [plain(f"  {weight}") for weight in shown.weights]
         lines = (plain("On the rotor now:", "bold"), *(listed or [plain("  no added weight")]))
@@ -64,18 +78,38 @@ def _report_lines(report: Report) -> tuple[Text, ...]:
 
 
 def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
-    lines = [plain(f"TAKE OFF {weight}.", "bold yellow") for weight in request.take_off]
-    for verb, weights in (("PUT BACK", request.put_back), ("FIT", request.add)):
-        for weight in weights:
-            is_on = verb == "FIT" and weight in request.found
-            heading = plain(f"{'LEAVE ON' if is_on else verb} {amount(weight.mass_g, 'g')} ", "bold green")
-            force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, request.rpm)
-            pull = f"\nIt pulls {amount(force_n, 'N')}." if force_n else ""
-            lines.append(Text.assemble(heading, plain(f"{weight.place(request.angles)}.{pull}")))
-    staying = [weight for weight in request.keep if weight in request.found]
-    if staying:
-        lines.append(plain(f"Leave on: {'; '.join(map(str, staying))}."))
-    return tuple(line for each in lines for line in (each, Text()))[:-1]
+    # A sliding mass stays on its flange: it is only ever set anew.
+    off = [weight for weight in request.take_off if weight.kind != "sliding"]
+    lines = [plain(f"{'FILL' if weight.kind == 'drilled' else 'TAKE OFF'} {weight}.", "bold yellow") for weight in off]
+    fitted = [*(("PUT BACK", each) for each in request.put_back), *(("FIT", each) for each in request.add)]
+    brief = len(fitted) + len(off) > 3 or len(fitted) > 2
+    for verb, weight in fitted:
+        is_on = verb == "FIT" and weight in request.found and not request.again
+        verb = "LEAVE ON" if is_on else {"sliding": "SET", "drilled": "DRILL"}.get(weight.kind, verb)
+        place = _brief_place(request, weight) if brief else _full_place(request, weight)
+        lines.append(Text.assemble(plain(f"{verb} {weight.what} ", "bold green"), plain(place)))
+    if brief:
+        lines.append(plain(f"Angles count from the mark, {request.angles.replace('-', ' ')}."))
+    if staying := [weight for weight in request.keep if weight in request.found]:
+        lines.append(
+            plain(f"Leave on: {'; '.join(map(str, staying)) if len(staying) < 3 else f'the other {len(staying)}'}.")
+        )
+    return tuple(lines) if brief else tuple(line for each in lines for line in (each, Text()))[:-1]
+
+
+def _hole_words(request: FitWeights, weight: Weight) -> str:
+    holes = dict(request.holes).get(weight.plane, ())
+    return f", hole {holes.index(weight.angle_deg) + 1}" if weight.angle_deg in holes else ""
+
+
+def _brief_place(request: FitWeights, weight: Weight) -> str:
+    return f"{weight.plane} {degrees(weight.angle_deg)}{_hole_words(request, weight)}"
+
+
+def _full_place(request: FitWeights, weight: Weight) -> str:
+    force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, request.rpm) * (weight.kind == "added")
+    pull = f"\nIt pulls {amount(force_n, 'N')}." if force_n else ""
+    return f"{weight.place(request.angles)}{_hole_words(request, weight)}.{pull}"
 
 
 def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
@@ -88,6 +122,8 @@ def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
 def answer_words(request: Request, answer: Answer) -> str:
     if isinstance(request, Ask) and isinstance(answer, dict):
         return ", ".join(f"{field.label} {answer[field.name]:g} {symbol(field.unit)}" for field in request.fields)
+    if isinstance(request, OnPrisms) and isinstance(answer, dict):
+        return f"{answer['value']:g} {symbol(request.field.unit)}"
     if isinstance(request, Show):
         return next((option.label for option in request.options if option.key == answer), str(answer))
     if isinstance(answer, Recording):

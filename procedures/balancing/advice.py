@@ -1,94 +1,99 @@
-"""From a reading and the rotor's influence to weights that an operator can be told."""
+"""From a correction to the weights that an operator is told, and from a residual to a verdict."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from procedures.arrays import Complexes
-from procedures.balancing.conventions import as_against_rotation
-from procedures.balancing.correction import correction_errors, solve_correction
-from procedures.balancing.holes import between_holes
-from procedures.balancing.influence import Influence, check_planes
-from procedures.balancing.readings import Reading
-from procedures.balancing.tolerance import permissible_unbalance_gmm
-from procedures.force import centrifugal_force_n, mass_for_force_g, weighable_g
-from procedures.guiding.machine import BalancingSettings, Machine, Plane
-from procedures.guiding.report import Report, Values
-from procedures.guiding.weights import Weight, Weights
-from procedures.problems import Notice, SpindlewiseError
+from procedures.arrays import Complexes, Floats
+from procedures.balancing.correction import Correction
+from procedures.balancing.rotor import Rotor
+from procedures.balancing.tolerance import static_and_couple
+from procedures.guiding.machine import Plane
+from procedures.guiding.report import Report, Values, Verdict, judge
+from procedures.guiding.weights import Weights, without
+from procedures.problems import Notice
 from procedures.vectors import angle_of
-from procedures.wording import amount, number
+from procedures.wording import amount, degrees, number
 
-_TRIAL_TIMES_PERMISSIBLE = 5
 _NEGLIGIBLE_SHARE = 1e-3
+_WORTH_TELLING = 0.05
 
 
 @dataclass(frozen=True)
-class Rotor:
-    machine: Machine
-    settings: BalancingSettings
-    planes: tuple[Plane, ...]
-    rpm: float
-
-    def most_g(self, plane: Plane) -> float:
-        return mass_for_force_g(self.machine.max_force_n, plane.radius_mm, self.rpm)
-
-    def trial_mass_g(self, plane: Plane) -> float:
-        """Under half the cap, which leaves room to double it."""
-        permissible_gmm = permissible_unbalance_gmm(self.settings.grade, self.settings.rotor_mass_kg, self.rpm)
-        return weighable_g(_TRIAL_TIMES_PERMISSIBLE * permissible_gmm / plane.radius_mm, self.most_g(plane) / 2)
-
-    def vectors_of(self, weights: Weights) -> Complexes:
-        totals = [sum((each.vector for each in weights if each.plane == plane.name), 0j) for plane in self.planes]
-        return np.array([as_against_rotation(total, self.machine.angles) for total in totals])
+class Plan:
+    keep: Weights
+    add: Weights
+    report: Report
 
 
-def advise_weights(rotor: Rotor, influence: Influence, reading: Reading, fitted: Weights) -> tuple[Weights, Report]:
-    """The weights that cancel a reading taken with `fitted` on. They are added to those."""
-    notices = check_planes(influence)
-    wanted = solve_correction(influence.coefficients, reading.vectors)
-    errors = influence.prediction_errors(wanted, offset=0 if fitted else 1)
-    if fitted and errors is not None and reading.uncertainties is not None:
-        errors = np.hypot(errors, reading.uncertainties)
-    spreads = correction_errors(influence.coefficients, wanted, errors)
-    totals = wanted + rotor.vectors_of(fitted)
-
-    weights, lines = [], []
+def plan_for(rotor: Rotor, correction: Correction, keep: Weights, *, anew: bool = False) -> Plan:
+    """The correction is for a rotor that carries `keep`."""
+    add: Weights = ()
+    lines: list[str] = []
+    notices: list[Notice] = []
     values: Values = {}
-    for plane, exact, total, spread in zip(rotor.planes, wanted, totals, spreads, strict=True):
-        _refuse_over_cap(rotor, plane, max(abs(exact), abs(total)))
-        mass_g, angle_deg = float(abs(exact)), angle_of(as_against_rotation(complex(exact), rotor.machine.angles))
-        values |= {f"{plane.name}.mass_g": mass_g, f"{plane.name}.angle_deg": angle_deg}
-        values[f"{plane.name}.uncertainty_g"] = spread[0] if spread else None
-        if mass_g <= _NEGLIGIBLE_SHARE * np.abs(wanted).max():
+    for index, plane in enumerate(rotor.planes):
+        grams, error_g, error_deg = correction.grams[index], correction.errors_g[index], correction.errors_deg[index]
+        angle_deg = angle_of(rotor.turned(grams))
+        own = {"mass_g": abs(grams), "angle_deg": angle_deg, "uncertainty_g": error_g, "uncertainty_deg": error_deg}
+        values |= {f"{plane.name}.{key}": float(value) for key, value in own.items()}
+        if abs(grams) <= _NEGLIGIBLE_SHARE * np.abs(correction.grams).max() and not anew:
             lines.append(f"{plane.name}: nothing")
             continue
-        told_g, told_deg = weighable_g(mass_g, rotor.most_g(plane)), float(round(angle_deg) % 360)
-        parts = between_holes(mass_g, angle_deg, plane.holes_deg) if plane.holes_deg else [(told_g, told_deg)]
-        for part_g, part_deg in parts:
-            _refuse_over_cap(rotor, plane, part_g)
-            part_g = weighable_g(part_g, rotor.most_g(plane))
-            weights.append(Weight("correction", plane.name, part_g, part_deg, plane.radius_mm))
-        lines.append(f"{plane.name}: {amount(told_g, 'g')} at {told_deg:.0f}°")
-        if spread:
-            lines.append(f"  ± {number(spread[0], 2)} g, ± {number(spread[1], 1)}°")
-    lines.append(f"Angles count from the mark, {rotor.machine.angles.replace('-', ' ')}.")
-
-    values["predicted"] = left = float(np.abs(reading.vectors + influence.coefficients @ wanted).max())
-    if left > rotor.settings.limit:
-        message = (
-            f"Even at best, {amount(left, rotor.settings.unit)} will be left, which is over the limit. "
-            "Another plane is needed, or the cause is not unbalance."
-        )
-        notices.append(Notice("cannot-reach-limit", message))
-    return tuple(weights), Report(lines=tuple(lines), values=values, notices=tuple(notices))
+        fixing = rotor.fixing(index, grams, keep, anew=anew)
+        keep = tuple(each for each in keep if each.plane != plane.name) + fixing.kept
+        add += fixing.added
+        notices += fixing.notices
+        lines.append(f"{plane.name}: {amount(abs(grams), 'g', error_g)} at {round(angle_deg) % 360} ± {error_deg:.0f}°")
+        values[f"{plane.name}.rounding_gmm"] = left_gmm = abs(fixing.left_g) * plane.radius_mm
+        if left_gmm > _WORTH_TELLING * rotor.permissible_gmm[index]:
+            lines.append(
+                f"  rounding leaves {number(left_gmm, 2)} of {amount(rotor.permissible_gmm[index], 'gmm', figures=2)}"
+            )
+    if correction.capped:
+        notices.append(Notice("mass-cap", "The correction is held to a plane's greatest mass, and so leaves more."))
+    # Weights that are where they should be need not be touched.
+    same = without(add, without(add, without(rotor.weights, keep))) if all(each.kind == "added" for each in add) else ()
+    return Plan(keep + same, without(add, same), Report(lines=tuple(lines), values=values, notices=tuple(notices)))
 
 
-def _refuse_over_cap(rotor: Rotor, plane: Plane, mass_g: float) -> None:
-    if mass_g > rotor.most_g(plane):
-        force_n = centrifugal_force_n(mass_g, plane.radius_mm, rotor.rpm)
-        raise SpindlewiseError(
-            f"Plane {plane.name} would need a weight that pulls {amount(force_n, 'N')}, over this machine's cap "
-            f"of {rotor.machine.max_force_n:g} N.",
-            "Look for a loose or missing part, or balance at a lower speed first.",
-        )
+def with_parts(rotor: Rotor, grams: Complexes, centre_mm: float | None, report: Report) -> Report:
+    """Adds the static and the couple part of the unbalance that these grams would cancel."""
+    if len(rotor.planes) < 2:
+        return report
+    unbalances = np.array([rotor.turned(-each) for each in grams]) * rotor.radii_mm
+    static, couple = static_and_couple(unbalances, [plane.at_mm for plane in rotor.planes], centre_mm)
+    line = (
+        f"Unbalance: static {number(abs(static), 2)} g·mm at {degrees(angle_of(static))}, "
+        f"couple {number(abs(couple), 2)} g·mm."
+    )
+    values: Values = {"static_gmm": abs(static), "couple_gmm": abs(couple)}
+    return replace(report, lines=(*report.lines, line), values=report.values | values)
+
+
+def judge_residual(rotor: Rotor, residual_g: Floats, errors_g: Floats, grade: float) -> tuple[Verdict, float]:
+    return judge_planes(rotor.planes, rotor.permissible_gmm, residual_g, errors_g, grade)
+
+
+def judge_planes(
+    planes: Sequence[Plane], permissible_gmm: Floats, residual_g: Floats, errors_g: Floats, grade: float
+) -> tuple[Verdict, float]:
+    """On the plane that uses most of its share, with the grade that this amounts to."""
+    radii_mm = np.array([plane.radius_mm for plane in planes])
+    residuals_gmm, errors_gmm = residual_g * radii_mm, errors_g * radii_mm
+    verdicts = [
+        judge(f"Unbalance left in {plane.name}", float(left), float(error), float(f"{limit:.3g}"), "gmm")
+        for plane, left, error, limit in zip(planes, residuals_gmm, errors_gmm, permissible_gmm, strict=True)
+    ]
+    verdict = worst_of(*sorted(verdicts, key=lambda each: -each.value / each.limit))
+    return verdict, grade * float((residuals_gmm / permissible_gmm).max())
+
+
+def worst_of(first: Verdict, *others: Verdict | None) -> Verdict:
+    order = ("fail", "unconfirmed", "marginal", "pass")
+    return min((each for each in (first, *others) if each), key=lambda each: order.index(each.status))
+
+
+def grade_words(reached: float, grade: float) -> str:
+    return f"Grade reached: G{number(reached, 2)}, for G{grade:g}."

@@ -1,14 +1,54 @@
 """The weights that cancel a vibration."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.arrays import Complexes, Floats
+from procedures.balancing.influence import Influence, Placed, totals
 from procedures.problems import SpindlewiseError
 
 Method: TypeAlias = Literal["least-squares", "min-max"]
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    method: Method = "least-squares"
+    importance: Floats | None = None
+    """A factor for each reading."""
+    most_g: Floats | None = None
+    """For all the weights of each plane together."""
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    grams: Complexes
+    errors_g: Floats
+    errors_deg: Floats
+    """Standard errors. The truth lies within 2.45 of them, taken as an ellipse, 95 times in 100."""
+    residuals: Complexes
+    capped: bool = False
+
+
+def correct(influence: Influence, on: Sequence[Placed], aim: Aim) -> Correction:
+    """What to add to a rotor that carries `on`."""
+    importance = np.ones(len(influence.initial)) if aim.importance is None else aim.importance
+    matrix, carried = influence.coefficients * importance[:, None], totals(on, len(influence.planes))
+    bare = influence.vibration(on, -carried)[0]
+    total = solve_correction(matrix, bare * importance, aim.method, aim.most_g)
+    grams = total - carried
+    residuals, slopes = influence.vibration(on, grams)
+    residuals[np.abs(residuals) <= 1e-12 * np.abs(bare).max()] = 0
+    # The errors are passed on as least squares does it, and turned so that the real part is along each weight.
+    moves = np.linalg.pinv(matrix) @ (slopes * importance[:, None]) * np.exp(-1j * np.angle(grams))[:, None]
+    along, across = (
+        np.sqrt(np.sum(part @ influence.covariance * part, axis=1).clip(0)) for part in (moves.real, moves.imag)
+    )
+    errors_deg = np.minimum(180, np.degrees(across / np.maximum(np.abs(grams), 1e-30)))
+    capped = aim.most_g is not None and bool(np.any(np.abs(total) > aim.most_g * (1 - 1e-6)))
+    return Correction(grams, along, errors_deg, residuals, capped)
 
 
 def solve_correction(
@@ -19,20 +59,6 @@ def solve_correction(
     if (method == "least-squares" or exact) and (most_g is None or np.all(np.abs(free) <= most_g)):
         return free
     return _optimise(coefficients, vibration, method, free, most_g)
-
-
-def correction_errors(
-    coefficients: Complexes, weights: Complexes, reading_errors: Floats | None
-) -> list[tuple[float, float] | None]:
-    """The standard error of each weight, in grams and in degrees, as least squares passes it on from the readings."""
-    if reading_errors is None:
-        return [None] * len(weights)
-    # A vector's error is shared equally between its size and its direction.
-    errors_g = np.sqrt(np.abs(np.linalg.pinv(coefficients)) ** 2 @ reading_errors**2 / 2)
-    return [
-        (float(error_g), min(180.0, math.degrees(error_g / abs(weight))) if weight else 180.0)
-        for weight, error_g in zip(weights, errors_g, strict=True)
-    ]
 
 
 def _optimise(

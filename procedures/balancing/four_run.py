@@ -3,13 +3,16 @@
 import numpy as np
 
 from procedures.arrays import Complexes, Floats
-from procedures.balancing.influence import check_trial
+from procedures.balancing.checks import check_trial
+from procedures.balancing.correction import Correction
 from procedures.problems import Notice, SpindlewiseError
 
 _POOR_FIT = 0.1
+# Of an amplitude from run to run, and of where and how heavy a trial weight really is.
+_SCATTER, _FITTING = 0.02, 0.03
 
 
-def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> tuple[complex, list[Notice]]:
+def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> tuple[Correction, list[Notice]]:
     """The first run has no weight. Each amplitude is k·|w − correction|, so the circles meet at the correction."""
     from scipy.optimize import least_squares
 
@@ -23,7 +26,7 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
             "Put the trial weight at 0°, 120° and 240° in turn, or give the readings as amplitude@phase.",
         )
     if initial == 0:
-        return 0j, []
+        return Correction(np.zeros(1, complex), np.zeros(1), np.full(1, 180.0), np.zeros(1, complex)), []
     largest_change = measured[np.argmax(np.abs(measured - initial))] - initial
     notices = check_trial(plane, np.array([initial + 0j]), np.array([largest_change + 0j]), None)
 
@@ -40,4 +43,11 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
         notices.append(
             Notice("poor-fit", "The circles of the trial runs do not meet well, so the correction is rough.")
         )
-    return -grams / effect, notices
+    errors = np.hypot(np.sqrt(2) * _SCATTER * measured / initial, _FITTING * abs(effect) * np.abs(trials))
+    errors = np.maximum(errors, np.linalg.norm(fit.fun) / np.sqrt(len(trials) - 2))
+    shares = np.array([1, 1j]) @ np.linalg.pinv(np.asarray(fit.jac)) * errors / effect
+    wanted = np.array([-grams / effect])
+    along, across = (np.array([np.linalg.norm(part)]) for part in (shares.real, shares.imag))
+    return Correction(
+        wanted, along * np.abs(wanted), np.minimum(180, np.degrees(across)), np.zeros(1, complex)
+    ), notices

@@ -2,270 +2,356 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
-from procedures.balancing.advice import Rotor, advise_weights
-from procedures.balancing.influence import Influence, Run, check_trial, fit_influence
-from procedures.balancing.readings import Reading, verdict_on
-from procedures.balancing.runs import KEPT, take_run
-from procedures.force import weighable_g
-from procedures.guiding.figures import Mark, PolarFigure
-from procedures.guiding.machine import BalancingSettings, Machine, Plane
-from procedures.guiding.report import Outcome, Report
-from procedures.guiding.requests import (
-    GO_ON,
-    VERDICT_STAGE,
-    Ask,
-    Field,
-    FitWeights,
-    Guide,
-    Option,
-    Show,
-    Steps,
-)
-from procedures.guiding.standing import with_standing_weight
-from procedures.guiding.weights import Weight, Weights, having_purpose
+from procedures.balancing import checks, indexing, stored
+from procedures.balancing.advice import Plan, grade_words, judge_residual, plan_for, with_parts, worst_of
+from procedures.balancing.correction import Aim, correct
+from procedures.balancing.diagnosis import find_mistake
+from procedures.balancing.influence import Influence, Run, fit_influence
+from procedures.balancing.logbook import Logbook
+from procedures.balancing.recovery import recover
+from procedures.balancing.rotor import Rotor
+from procedures.balancing.setup import STAGE, set_up
+from procedures.balancing.trials import STOP, try_plane
+from procedures.guiding.machine import BalancingSettings, Machine, StoredInfluence
+from procedures.guiding.report import Outcome, Report, Values, Verdict
+from procedures.guiding.requests import GO_ON, VERDICT_STAGE, Guide, Option, Show, Steps
+from procedures.guiding.standing import kept_notice, with_standing_weight
+from procedures.guiding.weights import Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
-from procedures.vectors import angle_of
-from procedures.vibration.quantities import motion_of
 from procedures.wording import amount
 
-_STOP = Option("stop", "Stop here")
+_FIRST, _CHECK = "First run", "Check run"
+_STORED, _REPEAT = "stored", Option("repeat", "Stop, start and measure again, to see that it repeats")
+_TRIM, _FINISH, _RELEARN = Option("trim", "Trim"), Option("finish", "Finish"), Option("trials", "Make trial runs")
+_HARDLY_FELL = 0.8
+_OUT_OF_REACH = 0.5
+
+
+def _unconfirmed(verdict: Verdict) -> Verdict:
+    """An unbalance is only as right as the coefficients that it was worked out with."""
+    return replace(verdict, status="unconfirmed") if verdict.inside else verdict
 
 
 class _Job:
     """One balancing job. Its methods are the guide's steps, in the order in which they are taken."""
 
-    def __init__(self, machine: Machine, settings: BalancingSettings, planes: tuple[Plane, ...], found: Weights):
-        self.machine, self.settings, self.planes = machine, settings, planes
+    def __init__(self, settings: BalancingSettings, rotor: Rotor, fc_weights: Weights, *, indexed: bool) -> None:
+        self.settings, self.rotor, self.indexed = settings, rotor, indexed
         # A chosen Fc weight is an unbalance on purpose: it comes off, so as not to be cancelled, and goes back on.
-        self.fc_weights = having_purpose(found, "fc")
-        self.earlier = having_purpose(found, "correction")
-        self.corrections: Weights = ()
-        self.readings: dict[str, Reading] = {}
-        self.notices: list[Notice] = []
-
-    @property
-    def first(self) -> Reading:
-        return self.readings["0"]
-
-    @property
-    def rotor(self) -> Rotor:
-        """Forces are worked out for the highest speed that was set or measured."""
-        rpm = max([self.settings.rpm, *(reading.rpm or 0 for reading in self.readings.values())])
-        return Rotor(self.machine, self.settings, self.planes, rpm)
+        self.fc_weights = fc_weights
+        self.logbook = Logbook(settings, rotor)
+        self.notices = self.logbook.notices
+        self.runs: list[Run] = []
+        self.known: list[Run] = []
+        """Stored coefficients, while they are believed."""
+        self.first: Run
+        self.last: Run
+        """The latest run with no trial weight on."""
+        self.model: Influence | None = None
+        self.learnt: StoredInfluence | None = None
+        importance = np.tile(settings.importance or np.ones(len(settings.sensors)), len(settings.speeds_rpm))
+        caps = np.array([plane.max_mass_g or np.inf for plane in rotor.planes])
+        self.aim = Aim(settings.method, importance, caps if np.isfinite(caps).any() else None)
 
     def steps(self) -> Steps[Outcome]:
-        reading, report = yield from self.measure("first", "First run", "0", ())
-        verdict = verdict_on(reading, self.settings)
-        instruction, options = "The vibration is over the limit. Go on to the trial weight.", (GO_ON, _STOP)
-        if verdict.inside:
-            instruction = "The vibration is already inside the limit."
-            options = (_STOP, Option(GO_ON.key, "Balance it further"))
-        report = replace(report, verdict=verdict)
-        choice = yield Show(
-            id="first.result", stage="First run", instruction=instruction, report=report, options=options
-        )
-        if choice == _STOP.key:
-            return self.outcome(reading)
+        choice = yield from self.first_run()
+        if choice != STOP.key and (choice == _STORED or (yield from self.trials(""))):
+            anew = False
+            for round_ in count(1):
+                if not (yield from self.correct(round_, anew=anew)):
+                    break
+                choice = yield from self.check(round_)
+                anew = choice == "mirrored"
+                if choice == _FINISH.key or (
+                    choice == _RELEARN.key and not (yield from self.trials(f"again{round_}-"))
+                ):
+                    break
+        return self.outcome()
 
-        runs = [self.run_of(reading, ())]
-        for position, plane in enumerate(self.planes, 1):
-            trial_run = yield from self.trial(position, plane)
-            if trial_run is None:
-                return self.outcome(reading)
-            runs.append(trial_run)
-        influence = fit_influence([plane.name for plane in self.planes], runs)
-
-        for round_ in count(1):
-            fitted = yield from self.correct(round_, influence, reading)
-            if not fitted:
-                break
-            before = reading
-            reading, report = yield from self.measure(f"check{round_}", "Check run", f"C{round_}", ())
-            if not (yield from self.review(round_, before, reading, report)):
-                break
-        return self.outcome(reading)
-
-    def measure(self, step: str, stage: str, label: str, trial: Weights) -> Steps[tuple[Reading, Report]]:
-        weights = self.earlier + self.corrections + trial
-        reading, report = yield from take_run(step, stage, self.settings, weights, self.readings.get("0"))
-        self.readings[label] = reading
-        self.notices += [notice for notice in report.notices if notice.code in KEPT]
-        spectra, polars = report.figures, self.polar_figures()
-        return reading, replace(report, figures=spectra + polars if label == "0" else polars + spectra)
-
-    def trial(self, position: int, plane: Plane) -> Steps[Run | None]:
-        stage = f"Trial {position}" if len(self.planes) > 1 else "Trial"
-        mass_g = self.rotor.trial_mass_g(plane)
-        options: tuple[Option, ...]
+    def first_run(self) -> Steps[str]:
+        if self.settings.slow_roll_rpm:
+            yield from self.logbook.slow_roll(self.settings.slow_roll_rpm, _FIRST)
+        run, report = yield from self.logbook.measure("first", _FIRST, "0")
+        if self.indexed:
+            run = yield from indexing.tell_apart(self.logbook, run)
+        self.runs, self.first, self.last = [run], run, run
+        kept = stored.find_stored(self.rotor.machine.memory, self.settings, self.rotor, self.logbook.firsts)
         for attempt in count(1):
-            step = f"trial{position}" if attempt == 1 else f"trial{position}-{attempt}"
-            suggested = Weight("trial", plane.name, mass_g, min(plane.holes_deg, default=0.0), plane.radius_mm)
-            reason = "A known weight shows how this plane moves the vibration. Any safe mass and angle will do, "
-            trial = yield self.fit(step, stage, "trial weight", (suggested,), reason + "if you enter what you fit.")
-            reading, report = yield from self.measure(step, stage, f"T{position}", trial)
-
-            errors = [each.uncertainties for each in (self.first, reading) if each.uncertainties is not None]
-            noise = np.hypot(errors[0], errors[1]) if len(errors) == 2 else None
-            mass_g = weighable_g(2 * trial[0].mass_g, self.rotor.most_g(plane))
-            room = mass_g > 1.1 * trial[0].mass_g
-            heavier = (Option("heavier", f"Repeat with {amount(mass_g, 'g')}" if room else "Repeat the trial"),)
-            try:
-                doubts = check_trial(plane.name, self.first.vectors, reading.vectors - self.first.vectors, noise)
-            except SpindlewiseError as error:
-                doubts = [Notice("weak-trial", str(error))]
-                instruction, options = "The trial weight did nothing that can be measured.", (*heavier, _STOP)
-            else:
-                instruction, options = "The trial weight moved the vibration clearly.", (GO_ON,)
-                if doubts:
-                    instruction = "The trial weight moved the vibration only a little."
-                    options = (*heavier, Option(GO_ON.key, "Go on with this trial"))
-            if not room:
-                options = options[::-1]
-            report = replace(report, notices=(*report.notices, *doubts))
-            choice = yield Show(
-                id=f"{step}.result", stage=stage, instruction=instruction, report=report, options=options
+            verdict = self.logbook.verdict_on(self.last)
+            go_on = [Option(GO_ON.key, "Go on to the trial weight")]
+            if kept is not None:
+                known = Option(_STORED, f"Use what was learnt on {kept.date}: no trial runs")
+                go_on.insert(int(kept.age_days > stored.OLD_DAYS), known)
+            instruction, options = "The first run is done.", [*go_on, _REPEAT, STOP]
+            if any(notice.code == "not-repeatable" for notice in report.notices):
+                instruction, options = "The readings do not repeat. Find out why first.", [STOP, _REPEAT, *go_on]
+            elif verdict is not None:
+                instruction = f"The vibration is {'already inside' if verdict.inside else 'over'} the limit."
+                options = [STOP, *go_on, _REPEAT] if verdict.inside else options
+            step = "first" if attempt == 1 else f"repeat{attempt - 1}"
+            choice: str = yield Show(
+                id=f"{step}.result",
+                stage=_FIRST,
+                instruction=instruction,
+                report=replace(report, verdict=verdict),
+                options=tuple(options),
             )
-            if choice != "heavier":
+            if choice != _REPEAT.key:
                 break
-        self.notices += doubts
-        return None if choice == _STOP.key else self.run_of(reading, trial)
+            report = yield from self.repeat(f"repeat{attempt}")
+        self.known = stored.known_runs(kept, len(self.rotor.planes)) if kept and choice == _STORED else []
+        return choice
 
-    def correct(self, round_: int, influence: Influence, reading: Reading) -> Steps[bool]:
-        """Advise the weights that cancel this reading, and have them fitted. False if the job stops instead."""
-        name, stage = ("correction", "Correction") if round_ == 1 else ("trim", "Trim")
-        step = name if round_ == 1 else f"trim{round_ - 1}"
-        try:
-            weights, report = advise_weights(self.rotor, influence, reading, self.corrections)
-        except SpindlewiseError as error:
-            weights, report = (), Report(notices=(Notice("no-correction", str(error)),))
-        self.notices += report.notices
-        report = replace(report, figures=self.polar_figures())
-        options: tuple[Option, ...] = (Option("fit", f"Fit the {name}"), _STOP)
-        instruction = f"The {name} is worked out."
-        if not weights:
-            instruction, options = f"No {name} can be advised.", (_STOP,)
-        elif any(notice.code == "dependent-planes" for notice in report.notices):
-            instruction, options = f"The {name} is worked out, but is not to be trusted.", options[::-1]
-        if (
-            yield Show(id=f"{step}.advice", stage=stage, instruction=instruction, report=report, options=options)
-        ) != "fit":
-            return False
-        reason = "It is placed so that its own effect cancels the vibration that was measured."
-        self.corrections += yield self.fit(step, stage, f"{name} weight{'s' * (len(weights) > 1)}", weights, reason)
+    def repeat(self, step: str) -> Steps[Report]:
+        self.last, report = yield from self.logbook.measure(step, _FIRST, "R")
+        noise = None if self.last.uncertainties is None else np.sqrt(2) * self.last.uncertainties
+        doubts = checks.check_repeat(self.first.readings, self.last.readings, noise)
+        self.notices += doubts
+        self.runs.append(self.last)
+        if doubts:
+            self.logbook.errors = np.std([run.readings for run in self.runs], axis=0, ddof=1)
+            self.runs = [replace(run, other_errors=self.logbook.errors) for run in self.runs]
+        return replace(report, notices=(*report.notices, *doubts))
+
+    def trials(self, prefix: str) -> Steps[bool]:
+        """False if the job stops instead."""
+        self.known, self.runs = [], self.runs if not prefix else [self.last]
+        before = self.last
+        for position in range(len(self.rotor.planes)):
+            tried = yield from try_plane(prefix, position, self.logbook, before)
+            if tried is None:
+                return False
+            run, left_on = tried
+            self.runs.append(run)
+            before = run if left_on else before
         return True
 
-    def review(self, round_: int, before: Reading, reading: Reading, report: Report) -> Steps[bool]:
-        """Show a check run. True if it is to be trimmed."""
-        verdict = verdict_on(reading, self.settings)
-        trim, finish = Option("trim", "Trim"), Option("finish", "Finish")
-        notices = list(report.notices)
-        instruction, options = "The vibration is inside the limit.", (finish, trim)
-        if verdict.status == "marginal":
-            instruction = "The vibration is inside the limit, but only just."
-        elif not verdict.inside and np.linalg.norm(reading.vectors) > 0.8 * np.linalg.norm(before.vectors):
-            instruction = "The weights did not help. Find out why before you add more."
+    def fitted(self) -> Influence:
+        return fit_influence([plane.name for plane in self.rotor.planes], [*self.known, *self.runs])
+
+    def plans(self, model: Influence, *, anew: bool) -> dict[Option, Plan]:
+        rotor = self.rotor
+        staying = [each for each in rotor.on if each[0].purpose != "trial"]
+        correction = correct(model, [placed for _, placed in staying], self.aim)
+        keep = having_purpose(rotor.weights, "correction")
+        plan = plan_for(rotor, correction, keep, anew=anew)
+        report = with_parts(rotor, correct(model, self.last.placed, Aim()).grams, self.settings.centre_mm, plan.report)
+        left = float(np.abs(correction.residuals).max())
+        notices = [*checks.check_planes(model), *self.resonances(model), *report.notices]
+        if left > (self.settings.limit or _OUT_OF_REACH * float(np.abs(self.first.readings).max())):
             message = (
-                "The vibration hardly fell, or rose. Check that the trial weight is off, that each weight is in its "
-                f"plane, and that angles were counted {self.machine.angles.replace('-', ' ')}."
+                f"Even at best, {amount(left, self.settings.unit)} will be left. Another plane is needed, "
+                "or the cause is not unbalance."
             )
-            notices.append(Notice("no-improvement", message))
-            self.notices.append(notices[-1])
-        elif not verdict.inside:
-            instruction, options = "The vibration fell, but is still over the limit. Trim it.", (trim, finish)
-        report = replace(report, verdict=verdict, notices=tuple(notices))
-        show = Show(
-            id=f"check{round_}.result", stage="Check run", instruction=instruction, report=report, options=options
-        )
-        return bool((yield show) == trim.key)
+            notices.append(Notice("cannot-reach-limit", message))
+        report = replace(report, values=report.values | {"predicted": left}, notices=tuple(notices))
+        plans = {
+            Option("fit", "Fit it" + ", with the trial weights off" * (keep != rotor.weights)): replace(
+                plan, report=report
+            )
+        }
+        try:
+            if keep != rotor.weights:
+                for_good = tuple(replace(each, purpose="correction") for each in rotor.weights)
+                on_top = plan_for(rotor, correct(model, rotor.all_placed, self.aim), for_good)
+                plans[Option("leave-on", "Leave the trial weights on for good, and fit the rest")] = on_top
+            elif not anew and any(each.kind == "added" for each in plan.keep if each.plane in model.planes):
+                plans[Option("combine", "Take the weights off, and fit the fewest in their place")] = plan_for(
+                    rotor, correction, keep, anew=True
+                )
+        except SpindlewiseError:
+            pass  # The other way would be over the cap, so it is not offered.
+        return {option: each for option, each in plans.items() if each.add or each.keep != keep}
 
-    def outcome(self, last: Reading) -> Outcome:
-        verdict = verdict_on(last, self.settings)
-        before = verdict_on(self.first, self.settings).value
-        lines = [f"Before: {amount(before, self.settings.unit)}"] if self.corrections else ["No weight was added."]
-        lines += [f"Fitted: {weight}" for weight in self.corrections]
-        if self.fc_weights and self.corrections:
-            message = "The weight for round holes is back on, but was chosen with the old unbalance. Bore a test hole."
-            self.notices.append(Notice("fc-kept", message))
-        report = Report(
-            lines=tuple(lines),
-            values={"before": before, "after": verdict.value},
-            notices=tuple(dict.fromkeys(self.notices)),
-            verdict=verdict,
-            figures=self.polar_figures(),
+    def resonances(self, model: Influence) -> list[Notice]:
+        settings = self.settings
+        by_speed = sorted(
+            zip(settings.speeds_rpm, np.split(model.coefficients, len(settings.speeds_rpm)), strict=True),
+            key=lambda each: each[0],
         )
-        headline = "The spindle is balanced." if verdict.inside else "The spindle is not balanced to its limit."
-        return Outcome(headline=headline, report=report, weights=self.earlier + self.corrections + self.fc_weights)
+        notices = []
+        for rpm, each in by_speed:
+            notices += checks.check_amplification(
+                each, settings.unit, list(self.rotor.radii_mm), settings.rotor_mass_kg, rpm
+            )
+        for (slower_rpm, slower), (faster_rpm, faster) in pairwise(by_speed):
+            notices += checks.check_swing(slower, faster, (slower_rpm, faster_rpm))
+        return notices[:1]
 
-    def fit(self, step: str, stage: str, what: str, weights: Weights, reason: str) -> FitWeights:
-        return FitWeights(
-            id=f"{step}.fit",
+    def correct(self, round_: int, *, anew: bool) -> Steps[bool]:
+        """Advise the weights, and have them fitted. False if the job stops instead."""
+        name, stage = ("correction", "Correction") if round_ == 1 else ("trim", "Trim")
+        step = name if round_ == 1 else f"trim{round_ - 1}"
+        plans: dict[Option, Plan] = {}
+        report = Report(notices=(Notice("no-correction", "Nothing that can be fitted would bring it closer."),))
+        try:
+            model = self.fitted()
+            plans = self.plans(model, anew=anew)
+            self.model = model
+        except SpindlewiseError as error:
+            report = Report(notices=(Notice("no-correction", str(error)),))
+        report = next((plan.report for plan in plans.values()), report)
+        self.notices += report.notices
+        instruction, options = f"The {name} is worked out." if plans else f"No {name} can be advised.", [*plans, STOP]
+        if any(notice.code == "dependent-planes" for notice in report.notices):
+            instruction, options = f"The {name} is worked out, but is not to be trusted.", [STOP, *plans]
+        choice = yield Show(
+            id=f"{step}.advice",
             stage=stage,
-            instruction=f"Stop the spindle. When it stands still, fit the {what}.",
-            reason=reason,
-            keep=self.earlier + self.corrections,
-            add=weights,
-            angles=self.machine.angles,
-            rpm=self.rotor.rpm,
-            max_force_n=self.machine.max_force_n,
+            instruction=instruction,
+            reason=f"Angles count from the mark, {self.rotor.machine.angles.replace('-', ' ')}. "
+            "A static unbalance pulls the "
+            "rotor aside, and a couple tilts it. The truth is within 2.5 times each ± in 19 jobs of 20.",
+            report=replace(report, figures=self.logbook.polar_figures()),
+            options=tuple(options),
         )
+        if choice == STOP.key:
+            return False
+        plan = next(plan for option, plan in plans.items() if option.key == choice)
+        reason = "It is placed so that its own effect cancels the vibration that was measured."
+        yield from self.rotor.fit(step, stage, f"fit the {name}", plan.keep, plan.add, reason)
+        return True
 
-    def run_of(self, reading: Reading, weights: Weights) -> Run:
-        return Run(self.rotor.vectors_of(weights), reading.vectors, reading.uncertainties, reading.rpm)
-
-    def polar_figures(self) -> tuple[PolarFigure, ...]:
-        return tuple(
-            PolarFigure(
-                f"Runs, {sensor}",
-                self.settings.unit,
-                tuple(
-                    Mark(label, float(abs(reading.vectors[index])), angle_of(reading.vectors[index]))
-                    for label, reading in self.readings.items()
-                ),
-                self.settings.limit,
+    def check(self, round_: int) -> Steps[str]:
+        before = self.last
+        for attempt in count(1):
+            step = f"check{round_}" + f"-{attempt}" * (attempt > 1)
+            self.last, report = yield from self.logbook.measure(step, _CHECK, f"C{round_}")
+            self.runs.append(self.last)
+            self.model = self.fitted()
+            verdict, reached = self.judged(self.model)
+            holes = [
+                [-each if self.rotor.mirrored else each for each in plane.holes_deg] for plane in self.rotor.planes
+            ]
+            mistake = None if verdict.inside else find_mistake(self.model, holes)
+            result = "denied" if mistake is None else (yield from recover(step, _CHECK, self.rotor, mistake, report))
+            if mistake is None or result == "denied":
+                break
+            self.runs = mistake.mended(self.runs)
+            self.last, self.model = self.runs[-1], self.fitted()
+            if result == "mirrored":
+                message = "The angles act mirrored here. Correct angles or phase in the machine's profile."
+                self.notices.append(Notice("mirrored-angles", message))
+                return result
+        report = replace(report, lines=(grade_words(reached, self.settings.grade), *report.lines), verdict=verdict)
+        return (
+            yield from self.review(
+                step, self.fitted(), before, replace(report, values=report.values | {"grade": reached})
             )
-            for index, sensor in enumerate(self.settings.sensors)
+        )
+
+    def judged(self, model: Influence) -> tuple[Verdict, float]:
+        residual = correct(model, self.last.placed, Aim(importance=self.aim.importance))
+        # From the reading itself, so that a model that is wrong cannot make a rotor look better than it was measured.
+        importance = np.ones(len(model.initial)) if self.aim.importance is None else self.aim.importance
+        grams = np.linalg.lstsq(model.coefficients * importance[:, None], self.last.readings * importance)[0]
+        verdict, reached = judge_residual(self.rotor, np.abs(grams), residual.errors_g, self.settings.grade)
+        return worst_of(verdict, self.logbook.verdict_on(self.last)), reached
+
+    def review(self, step: str, model: Influence, before: Run, report: Report) -> Steps[str]:
+        verdict = report.verdict
+        assert verdict is not None
+        fell = np.linalg.norm(self.last.readings) <= _HARDLY_FELL * np.linalg.norm(before.readings)
+        usual_angles = self.rotor.mirrored == (self.rotor.machine.angles == "with-rotation")
+        if model.fits and usual_angles and not checks.is_dependent(model):
+            self.learnt = stored.to_store(model, self.settings, self.rotor, self.logbook.firsts)
+        doubts = []
+        instruction, options = "The spindle is inside its limits.", [_FINISH, _TRIM]
+        if self.known and not model.fits:
+            message = "The stored coefficients no longer hold: a sensor, the tach or the machine has changed."
+            doubts.append(Notice("stale-coefficients", message))
+            self.learnt = replace(stored.to_store(model, self.settings, self.rotor, self.logbook.firsts), real=())
+            instruction, options = "The weights did not act as they used to.", [_RELEARN, _FINISH]
+            report = replace(report, verdict=_unconfirmed(verdict))
+        elif verdict.status == "marginal":
+            instruction, options = (
+                "The spindle is inside its limits, but only just.",
+                options[::-1] if fell else options,
+            )
+        elif not verdict.inside and not fell:
+            instruction, options = (
+                "The weights did not help. Find out why before you add more.",
+                [_FINISH, _TRIM, _RELEARN],
+            )
+            message = (
+                "The vibration hardly fell, or rose. Look for something loose, a sensor that has moved, or a resonance."
+            )
+            doubts.append(Notice("no-improvement", message))
+        elif not verdict.inside:
+            instruction, options = "The vibration fell, but not far enough. Trim it.", [_TRIM, _FINISH]
+        self.notices += doubts
+        report = replace(report, notices=(*report.notices, *doubts))
+        return str(
+            (
+                yield Show(
+                    id=f"{step}.result", stage=_CHECK, instruction=instruction, report=report, options=tuple(options)
+                )
+            )
+        )
+
+    def outcome(self) -> Outcome:
+        before, after = (float(np.abs(run.readings).max()) for run in (self.first, self.last))
+        values: Values = {"before": before, "after": after}
+        verdict, added, unit = self.logbook.verdict_on(self.last), self.rotor.added, self.settings.unit
+        lines = (
+            [f"Vibration {amount(before, unit)} before, {amount(after, unit)} now."]
+            if added
+            else ["No weight was added."]
+        )
+        if self.model is not None and not checks.is_dependent(self.model):
+            verdict, reached = self.judged(self.model)
+            values["grade"] = reached
+            lines.insert(0, grade_words(reached, self.settings.grade))
+            if self.known and not self.model.fits:
+                verdict = _unconfirmed(verdict)
+        weights = having_purpose(self.rotor.weights, "correction")
+        if verdict is not None and set(self.last.placed) != {
+            placed for each, placed in self.rotor.on if each in weights
+        }:
+            # Sliding masses were moved for a trial, and the job stopped there.
+            verdict = None
+            lines.append("The rotor has not been measured as it is now.")
+        notices = [*self.notices, *kept_notice(self.fc_weights, added)]
+        report = Report(
+            lines=(*lines, *(f"Fitted: {weight}" for weight in added)),
+            values=values,
+            notices=tuple({notice.code: notice for notice in notices}.values()),
+            verdict=verdict,
+            figures=self.logbook.polar_figures(),
+        )
+        headline = (
+            "The spindle is balanced." if verdict and verdict.inside else "The spindle is not balanced to its limit."
+        )
+        return Outcome(
+            headline=headline if verdict else "The job was stopped.",
+            report=report,
+            weights=weights + self.fc_weights,
+            learnt=self.learnt,
         )
 
 
-def _balance(machine: Machine, found: Weights, *, plane_count: int) -> Steps[Outcome]:
-    settings = machine.balancing
-    assert settings is not None
-    found = yield from with_standing_weight(machine, found, "Set-up")
-    planes = settings.planes
-    if len(planes) > plane_count:
-        name = yield Show(
-            id="setup.plane",
-            stage="Set-up",
-            instruction="Choose the plane that will carry the weight.",
-            reason="One plane serves a short rotor, such as a disc. Take the plane nearest to the heavy part.",
-            options=tuple(Option(plane.name, f"{plane.name}, radius {plane.radius_mm:g} mm") for plane in planes),
-        )
-        planes = tuple(plane for plane in planes if plane.name == name)
-    typed = yield Ask(
-        id="setup",
-        stage="Set-up",
-        instruction="Check the speed and the limit for this job.",
-        reason="Balance at the working speed. The limit is for the vibration once a turn, 0-to-peak.",
-        fields=(
-            Field("rpm", "Spindle speed", "speed", "rpm", settings.rpm, min(10, settings.rpm), machine.max_rpm),
-            Field("limit", "Vibration limit", motion_of(settings.unit), settings.unit, settings.limit, 1e-9),
-        ),
-    )
-    return (yield from _Job(machine, replace(settings, rpm=typed["rpm"], limit=typed["limit"]), planes, found).steps())
+def _balance(machine: Machine, found: Weights, *, plane_count: int | None, indexed: bool) -> Steps[Outcome]:
+    found = yield from with_standing_weight(machine, found, STAGE)
+    settings, rotor = yield from set_up(machine, found, plane_count)
+    return (yield from _Job(settings, rotor, having_purpose(found, "fc"), indexed=indexed).steps())
 
 
-def _guide(name: str, title: str, trials: tuple[str, ...]) -> Guide:
+def _guide(name: str, title: str, plane_count: int | None, least_planes: int, *, indexed: bool = False) -> Guide:
     def applies_to(machine: Machine) -> bool:
         settings = machine.balancing
-        return settings is not None and min(len(settings.planes), len(settings.sensors)) >= len(trials)
+        if settings is None or not settings.has_phase or len(settings.planes) < least_planes:
+            return False
+        return len(settings.sensors) * len(settings.speeds_rpm) >= (plane_count or len(settings.planes))
 
-    stages = ("Set-up", "First run", *trials, "Correction", "Check run", "Trim", VERDICT_STAGE)
-    return Guide(name, 2, title, stages, applies_to, partial(_balance, plane_count=len(trials)))
+    stages = (STAGE, _FIRST, *[indexing.STAGE] * indexed, "Trial", "Correction", _CHECK, "Trim", VERDICT_STAGE)
+    return Guide(name, 2, title, stages, applies_to, partial(_balance, plane_count=plane_count, indexed=indexed))
 
 
-ONE_PLANE = _guide("balance-one-plane", "Balance in one plane", ("Trial",))
-TWO_PLANES = _guide("balance-two-planes", "Balance in two planes", ("Trial 1", "Trial 2"))
+ONE_PLANE = _guide("balance-one-plane", "Balance in one plane", 1, 1)
+TWO_PLANES = _guide("balance-two-planes", "Balance in two planes", 2, 2)
+ALL_PLANES = _guide("balance-all-planes", "Balance in all the planes", None, 3)
+INDEXED = _guide("balance-indexed", "Tell the tool from the spindle, and balance either", None, 1, indexed=True)

@@ -1,141 +1,155 @@
-"""The linear model of a rotor, V = V₀ + A·w, fitted from runs and checked before it is believed."""
+"""The linear model of a rotor, V = V₀ + A·w, fitted from runs together with the error of each weight."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from procedures.arrays import Complexes, Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.problems import SpindlewiseError
 
-_STRONG_CHANGE = 0.3
-_STRONG_TURN_DEG = 30.0
-# No two runs of a real machine repeat better than this, whatever the meter shows.
-_LEAST_CHANGE = 0.01
-_NOISE_FOR_NO_EFFECT = 3.0
-_NOISE_FOR_WEAK = 10.0
-# Darlow (1982): the share of a plane's effect that the other planes cannot imitate.
-_LEAST_SIGNIFICANCE = 0.2
-_SAME_SPEED = 0.02
+# What no recording shows: how far a reading moves between two starts of the spindle, as a share of itself.
+_RECORDED_SCATTER = 0.01
+_TYPED_SCATTER = 0.03
+_TYPED_FLOOR = 0.005
+_MISFIT_SIGMAS = 4.5
+_MOST_UNKNOWNS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """One weight as it was really put on. It errs the same way in all the runs that it stays on for."""
+
+    plane: int
+    grams: complex
+    mass_error: float = 0.02
+    angle_error_deg: float = 2.0
+
+    @property
+    def errors(self) -> Complexes:
+        return np.array([self.grams * self.mass_error, self.grams * 1j * math.radians(self.angle_error_deg)])
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    weights: Complexes
-    """Grams in each plane, beyond what was there in the first run."""
+    placed: tuple[Placed, ...]
     readings: Complexes
     uncertainties: Floats | None = None
-    rpm: float | None = None
+    """From the noise of a recording. None if typed."""
+    other_errors: Floats | float = 0.0
+    is_known: bool = False
+    """No run, but known coefficients: the readings are the effect of the weights alone."""
+
+
+def known_run(plane: int, coefficients: Complexes, errors: Floats) -> Run:
+    return Run((Placed(plane, 1, 0, 0),), coefficients, errors, is_known=True)
+
+
+def speed_error(readings: Complexes, rpm: float | None, first_rpm: float | None) -> Floats:
+    """A reading grows with the speed: as its square at the least, and in acceleration as its fourth power."""
+    return 3 * (abs(rpm / first_rpm - 1) if rpm and first_rpm else 0.0) * np.abs(readings)
+
+
+def totals(placed: Sequence[Placed], plane_count: int) -> Complexes:
+    return np.array([sum((each.grams for each in placed if each.plane == plane), 0j) for plane in range(plane_count)])
+
+
+def design_of(runs: Sequence[Run], plane_count: int) -> Complexes:
+    return np.array([np.append(not run.is_known, totals(run.placed, plane_count)) for run in runs])
 
 
 @dataclass(frozen=True, eq=False)
 class Influence:
     planes: tuple[str, ...]
+    runs: tuple[Run, ...]
     initial: Complexes
     coefficients: Complexes
     """One row a reading, one column a plane, per gram."""
-    runs: tuple[Run, ...]
+    slips: dict[Placed, Floats]
+    """Each weight's fitted error in mass and in angle, in standard errors."""
+    covariance: Floats
+    """Of the real and imaginary parts of V₀ and A, then of the slips."""
+    chi_square: float
+    freedom: int
 
-    def predict(self, weights: Complexes) -> Complexes:
-        return self.initial + self.coefficients @ weights
+    @property
+    def fits(self) -> bool:
+        return self.chi_square <= self.freedom + _MISFIT_SIGMAS * math.sqrt(2 * self.freedom) + 1e-6
 
-    def prediction_errors(self, weights: Complexes, offset: float = 1.0) -> Floats | None:
-        """Standard error of `offset`·V₀ + A·w at each reading; None where the runs state no uncertainty."""
-        errors = [
-            np.hypot(run.uncertainties, _speed_error(run, self.runs[0]))
-            for run in self.runs
-            if run.uncertainties is not None
-        ]
-        if len(errors) < len(self.runs):
-            return None
-        shares = np.append(offset, weights) @ np.linalg.pinv(_design(self.runs))
-        return np.asarray(np.sqrt(np.abs(shares) ** 2 @ np.array(errors) ** 2))
+    @property
+    def coefficient_errors(self) -> Floats:
+        size, count = self.coefficients.size + len(self.initial), len(self.initial)
+        variances = np.diag(self.covariance)
+        return np.asarray(np.sqrt(variances[count:size] + variances[size + count : 2 * size]).reshape(-1, count).T)
 
-
-def _speed_error(run: Run, first: Run) -> Floats:
-    """A reading grows with the speed: as its square at the least, and in acceleration as its fourth power."""
-    off = abs(run.rpm / first.rpm - 1) if run.rpm and first.rpm else 0.0
-    return 3 * off * np.abs(run.readings)
+    def vibration(self, on: Sequence[Placed], extra: Complexes | float = 0.0) -> tuple[Complexes, Complexes]:
+        """With those weights and `extra` grams in each plane, and how that depends on the unknowns."""
+        theta = np.vstack([self.initial, self.coefficients.T])
+        return _predict(theta, self.slips, on, np.append(1, np.zeros(len(self.planes)) + extra))
 
 
-def _design(runs: Sequence[Run]) -> Complexes:
-    return np.array([np.append(1, run.weights) for run in runs])
+def _predict(
+    theta: Complexes, slips: dict[Placed, Floats], on: Sequence[Placed], row: Complexes
+) -> tuple[Complexes, Complexes]:
+    row, count = row.astype(complex), theta.shape[1]
+    by_slip = np.zeros((count, len(slips), 2), complex)
+    positions = {placed: index for index, placed in enumerate(slips)}
+    for placed in on:
+        row[1 + placed.plane] += placed.grams
+        if placed in slips:
+            row[1 + placed.plane] += placed.errors @ slips[placed]
+            by_slip[:, positions[placed]] = np.outer(theta[1 + placed.plane], placed.errors)
+    by_theta = np.kron(row, np.eye(count))
+    return row @ theta, np.hstack([by_theta, 1j * by_theta, by_slip.reshape(count, -1)])
 
 
 def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
-    design = _design(runs)
+    design, readings = design_of(runs, len(planes)), np.array([run.readings for run in runs])
     lengths = np.linalg.norm(design, axis=0)
     if not lengths.all() or np.linalg.matrix_rank(design / lengths, tol=1e-6) <= len(planes):
         raise SpindlewiseError(
             f"The runs do not show the effect of each plane ({', '.join(planes)}) by itself.",
             "Make one trial run for each plane, each with a different set of weights.",
         )
-    solution = np.linalg.lstsq(design, np.array([run.readings for run in runs]))[0]
-    return Influence(tuple(planes), solution[0], solution[1:].T, tuple(runs))
-
-
-def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats | None) -> list[Notice]:
-    """Refuse a trial that did nothing, and warn of one that did little."""
-    noise = np.zeros(len(before)) if noise is None else noise
-    moved = np.abs(effect)
-    largest = float(np.abs(before).max())
-    if not np.any((moved > _NOISE_FOR_NO_EFFECT * noise) & (moved > _LEAST_CHANGE * largest)):
-        raise SpindlewiseError(
-            f"Weak trial: the weight in plane {plane} had no effect beyond the scatter of the readings.",
-            "Check that it was fitted, or repeat the run with a heavier one.",
+    theta = np.asarray(np.linalg.lstsq(design / lengths, readings)[0] / lengths[:, None], dtype=complex)
+    slips: dict[Placed, Floats] = {placed: np.zeros(2) for run in runs for placed in run.placed}
+    if 2 * (readings.size + len(slips)) > 2 * _MOST_UNKNOWNS:
+        raise SpindlewiseError(f"There are over {_MOST_UNKNOWNS} readings and weights.", "Leave some out.")
+    # Each of a vector's two parts has half its squared error.
+    scales = math.sqrt(2) / _errors(runs).ravel()
+    freedom = 2 * (readings.size - theta.size)
+    priors = np.eye(2 * len(slips), 2 * (theta.size + len(slips)), 2 * theta.size)
+    # A slip acts through A, so the fit is not quite linear. With no run to spare, the first answer is exact.
+    for _ in range(4 if freedom else 1):
+        rows = [np.append(not run.is_known, np.zeros(len(planes), complex)) for run in runs]
+        predicted, slopes = zip(
+            *(_predict(theta, slips, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
         )
-    after = before + effect
-    grew = np.abs(np.abs(after) - np.abs(before)) >= _STRONG_CHANGE * np.abs(before)
-    turned = np.abs(np.angle(after * before.conj(), deg=True)) >= _STRONG_TURN_DEG
-    # A sensor that hardly vibrates changes by 30 % at the least thing, which proves nothing about the others.
-    if np.any((grew | turned) & (moved > _NOISE_FOR_WEAK * noise) & (moved > 0.05 * largest)):
-        return []
-    message = (
-        f"The trial in plane {plane} moved no reading by 30 % or 30° well clear of the noise, "
-        "so the correction is rough. A heavier trial weight is better."
-    )
-    return [Notice("weak-trial", message)]
+        misses, jacobian = (readings - predicted).ravel() * scales, np.vstack(slopes) * scales[:, None]
+        matrix = np.vstack([jacobian.real, jacobian.imag, priors])
+        target = np.concatenate([misses.real, misses.imag, *(-each for each in slips.values())])
+        norms = np.linalg.norm(matrix, axis=0)
+        inverse = np.linalg.pinv(matrix / norms) / norms[:, None]
+        step = inverse @ target * bool(freedom)
+        theta = theta + (step[: theta.size] + 1j * step[theta.size : 2 * theta.size]).reshape(theta.shape)
+        slips = dict(zip(slips, np.array(list(slips.values())) + step[2 * theta.size :].reshape(-1, 2), strict=True))
+    chi_square = float(np.sum((target - matrix @ step) ** 2)) * bool(freedom)
+    covariance = inverse @ inverse.T * max(1, chi_square / (freedom + 2 * math.sqrt(2 * freedom) or 1))
+    return Influence(tuple(planes), tuple(runs), theta[0], theta[1:].T, slips, covariance, chi_square, freedom)
 
 
-def check_trials(influence: Influence) -> list[Notice]:
-    notices = []
-    # A change of speed has its own warning, and must not pass for a trial that did nothing.
-    at_one_speed = replace(influence, runs=tuple(replace(run, rpm=None) for run in influence.runs))
-    heaviest = np.abs([run.weights for run in influence.runs]).max(axis=0)
-    for plane, trial in zip(influence.planes, np.diag(heaviest).astype(complex), strict=True):
-        noise = at_one_speed.prediction_errors(trial, offset=0)
-        notices += check_trial(plane, influence.initial, influence.coefficients @ trial, noise)
-    return notices
-
-
-def check_planes(influence: Influence) -> list[Notice]:
-    readings, planes = influence.coefficients.shape
-    if readings < planes:
-        raise SpindlewiseError(
-            f"{planes} planes cannot be told apart with {readings} reading{'s' * (readings > 1)} a run.",
-            "Measure at as many places as there are planes, or use fewer planes.",
-        )
-    lengths = np.linalg.norm(influence.coefficients, axis=0)
-    if not lengths.all():
-        raise SpindlewiseError(f"Plane {influence.planes[int(np.argmin(lengths))]} has no influence.", "Leave it out.")
-    significance = np.abs(np.diag(np.linalg.qr(influence.coefficients / lengths, mode="r")))
-    plane = influence.planes[int(np.argmin(significance))]
-    if significance.min() < 1e-6:
-        raise SpindlewiseError(
-            f"Dependent planes: plane {plane} acts exactly as the others do.", "Leave it out, or move a sensor."
-        )
-    if significance.min() >= _LEAST_SIGNIFICANCE:
-        return []
-    message = (
-        f"Plane {plane} acts almost as the others do, so the weights fight each other and are unsure. "
-        "Use one plane fewer, or move a sensor."
-    )
-    return [Notice("dependent-planes", message)]
-
-
-def check_speeds(runs: Sequence[Run]) -> list[Notice]:
-    speeds = [run.rpm for run in runs if run.rpm is not None]
-    if not speeds or max(speeds) <= min(speeds) * (1 + _SAME_SPEED):
-        return []
-    message = f"The runs were at {min(speeds):.0f} to {max(speeds):.0f} rpm. They compare only at one speed."
-    return [Notice("speeds-differ", message)]
+def _errors(runs: Sequence[Run]) -> Floats:
+    largest = np.abs([run.readings for run in runs if not run.is_known]).max(axis=0)
+    largest = np.maximum(largest, 1e-3 * largest.max()) if largest.any() else np.ones(len(largest))
+    errors = []
+    for run in runs:
+        size = np.abs(run.readings)
+        if run.uncertainties is None:
+            own = np.hypot(_TYPED_SCATTER * size, _TYPED_FLOOR * largest)
+        elif run.is_known:
+            own = np.maximum(run.uncertainties, 1e-4 * size.max() or 1.0)
+        else:
+            own = np.hypot(_RECORDED_SCATTER * size, np.maximum(run.uncertainties, 1e-5 * largest))
+        errors.append(np.hypot(own, run.other_errors))
+    return np.array(errors)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from procedures.arrays import Complexes, Floats
+from procedures.balancing.checks import check_speeds
 from procedures.balancing.conventions import as_lag
 from procedures.guiding.figures import spectrum_figure
 from procedures.guiding.machine import BalancingSettings
-from procedures.guiding.report import Report, Values, Verdict, judge
+from procedures.guiding.report import Report, Values
 from procedures.problems import Notice, SpindlewiseError
 from procedures.vectors import angle_of, vector
 from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
@@ -17,6 +18,9 @@ from procedures.vibration.recording import Edge, Recording, TypedVibration
 from procedures.wording import amount, degrees, number
 
 _QUIETER = 5
+_MOSTLY = 0.5
+# The spectrum's window counts a tone's power this many times.
+_WINDOW_LINES = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +31,6 @@ class Reading:
     edge: Edge | None = None
     noise: Floats | None = None
     """The floor of each sensor's spectrum."""
-
-
-def verdict_on(reading: Reading, settings: BalancingSettings) -> Verdict:
-    worst = int(np.argmax(np.abs(reading.vectors)))
-    error = None if reading.uncertainties is None else float(reading.uncertainties[worst])
-    what = f"1x vibration at {settings.sensors[worst]}"
-    return judge(what, float(abs(reading.vectors[worst])), error, settings.limit, settings.unit)
 
 
 def interpret(
@@ -62,8 +59,53 @@ def interpret(
     )
     # After a correction, a 1x that is lost in the noise is the aim, so long as the sensor still hears the noise.
     notices += [notice for notice in harmonics.notices if first is None or notice.code != "weak-signal"]
+    notices += [] if first else _not_1x(channels, harmonics.rpm)
     notices += _gone_quiet(first, reading, settings.sensors)
     return reading, _report(reading, settings, channels, notices)
+
+
+def interpret_amplitude(
+    settings: BalancingSettings, first: Reading | None, answer: Recording | TypedVibration
+) -> tuple[Reading, Report]:
+    """Of the first sensor, with or without a tach."""
+    if isinstance(answer, TypedVibration):
+        reading = Reading(np.array(answer.amplitudes, dtype=complex))
+        return reading, Report(
+            lines=(amount(answer.amplitudes[0], settings.unit),), values={"amplitude": answer.amplitudes[0]}
+        )
+    recording, notices = _sensors_only(answer, settings)
+    harmonics = analyse_vibration(recording, rpm=settings.rpm, edge=settings.tach_edge, mains_hz=settings.mains_hz)
+    channel = in_unit(harmonics.channels[0], harmonics.rpm, settings.unit)
+    order = channel.orders[0]
+    reading = Reading(
+        np.array([order.amplitude + 0j]), None, harmonics.rpm, None, np.median(channel.spectrum, keepdims=True)
+    )
+    notices += [
+        each for each in harmonics.notices if each.code != "no-tach" and (first is None or each.code != "weak-signal")
+    ]
+    notices += _gone_quiet(first, reading, settings.sensors) + check_speeds([(first or reading).rpm, reading.rpm])
+    notices += [] if first else _not_1x([channel], harmonics.rpm)
+    lines = (
+        f"Speed {harmonics.rpm:.0f} rpm",
+        f"{channel.name}: {amount(order.amplitude, settings.unit, order.uncertainty)}",
+    )
+    values: Values = {"rpm": harmonics.rpm, "amplitude": order.amplitude}
+    return reading, Report(
+        lines=lines, values=values, notices=tuple(notices), figures=(spectrum_figure(channel, harmonics.rpm),)
+    )
+
+
+def _not_1x(channels: list[ChannelHarmonics], rpm: float) -> list[Notice]:
+    """Judged as a velocity, which favours neither the low orders nor the high ones."""
+    channels = [in_unit(each, rpm, "mm/s") if motion_of(each.unit) else each for each in channels]
+    whole = sum(float(np.sum(each.spectrum[each.spectrum_orders > 0.2] ** 2)) for each in channels) / _WINDOW_LINES
+    share = sum(each.orders[0].amplitude ** 2 for each in channels) / (whole or 1)
+    if share >= _MOSTLY:
+        return []
+    message = (
+        f"Only {100 * share:.0f} % of the vibration's power is once a turn. No weight cures the rest: see the spectrum."
+    )
+    return [Notice("not-1x", message)]
 
 
 def _sensors_only(recording: Recording, settings: BalancingSettings) -> tuple[Recording, list[Notice]]:

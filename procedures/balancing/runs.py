@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from procedures.balancing.influence import Run, check_speeds
+from procedures.balancing.checks import check_speeds
 from procedures.balancing.readings import Reading, interpret
 from procedures.guiding.machine import BalancingSettings
 from procedures.guiding.measuring import measure
@@ -16,8 +16,8 @@ from procedures.guiding.weights import Weights
 from procedures.problems import Notice
 from procedures.vibration.recording import Recording, TypedVibration
 
-_REFUSED = ("clipping", "dead-sensor")
-_DOUBTED = (
+REFUSED = ("clipping", "dead-sensor")
+DOUBTED = (
     "half-order",
     "mains-overlap",
     "sensor-not-moved",
@@ -30,29 +30,41 @@ _DOUBTED = (
     "weak-signal",
     "wrong-speed",
 )
-KEPT = (*_DOUBTED, "coarse-signal")
+KEPT = (*DOUBTED, "coarse-signal", "not-1x")
 """The warnings that stay with the verdict."""
 _SAME_PLACE = 0.03
 
 
+def request_for(step: str, stage: str, settings: BalancingSettings, weights: Weights) -> MeasureVibration:
+    return MeasureVibration(
+        id=f"{step}.measure",
+        stage=stage,
+        instruction=f"Close the guard, run the spindle at {settings.rpm:g} rpm and measure the vibration.",
+        reason="Unbalance shows as vibration once a turn (1x, or a1). Runs compare only if they are at one speed, "
+        "with the sensors and the tach left where they are.",
+        rpm=settings.rpm,
+        weights=weights,
+        sensors=settings.sensors,
+        unit=settings.unit,
+        typed_phase=settings.typed_phase,
+    )
+
+
 def take_run(
-    step: str, stage: str, settings: BalancingSettings, weights: Weights, first: Reading | None
+    step: str,
+    stage: str,
+    settings: BalancingSettings,
+    weights: Weights,
+    first: Reading | None,
+    *,
+    turned: bool = False,
+    expect_1x: bool = True,
 ) -> Steps[tuple[Reading, Report]]:
     passes = settings.passes or (settings.sensors,)
+    doubted = [code for code in DOUBTED if expect_1x or code != "weak-signal"]
     taken: list[tuple[Reading, Report]] = []
     for position, sensors in enumerate(passes, 1):
-        request = MeasureVibration(
-            id=f"{step}.measure",
-            stage=stage,
-            instruction=f"Close the guard, run the spindle at {settings.rpm:g} rpm and measure the vibration.",
-            reason="Unbalance shows as vibration once a turn (1x, or a1). Runs compare only if they are at one speed, "
-            "with the sensors and the tach left where they are.",
-            rpm=settings.rpm,
-            weights=weights,
-            sensors=sensors,
-            unit=settings.unit,
-            typed_phase=settings.typed_phase,
-        )
+        request = replace(request_for(step, stage, settings, weights), sensors=sensors, turned=turned)
         if len(passes) > 1:
             request = replace(
                 request,
@@ -63,15 +75,23 @@ def take_run(
             )
         own_first = first and _chosen(first, [settings.sensors.index(sensor) for sensor in sensors])
         judged = partial(_interpret, replace(settings, sensors=sensors), own_first, taken[-1][0] if taken else None)
-        taken.append((yield from measure(request, judged, refuse=_REFUSED, doubt=_DOUBTED)))
+        taken.append((yield from measure(request, judged, refuse=REFUSED, doubt=doubted)))
     if len(taken) == 1:
         return taken[0]
     order = [sensor for sensors in passes for sensor in sensors]
-    reading = _chosen(_joined([each for each, _ in taken]), [order.index(sensor) for sensor in settings.sensors])
-    reports = [report for _, report in taken]
-    return reading, Report(
-        lines=tuple(line for n, each in enumerate(reports) for line in _lines(each, n)),
-        values={key: value for each in reports for key, value in each.values.items()} | {"rpm": reading.rpm},
+    reading = _chosen(joined([each for each, _ in taken]), [order.index(sensor) for sensor in settings.sensors])
+    report = merged([replace(each, lines=_lines(each, n)) for n, (_, each) in enumerate(taken)], [""] * len(taken))
+    return reading, replace(report, values=report.values | {"rpm": reading.rpm})
+
+
+def merged(reports: Sequence[Report], prefixes: Sequence[str]) -> Report:
+    return Report(
+        lines=tuple(line for each in reports for line in each.lines),
+        values={
+            prefix + key: value
+            for prefix, each in zip(prefixes, reports, strict=True)
+            for key, value in each.values.items()
+        },
         notices=tuple(dict.fromkeys(notice for each in reports for notice in each.notices)),
         figures=tuple(figure for each in reports for figure in each.figures),
     )
@@ -89,9 +109,7 @@ def _interpret(
     if before is not None:
         settings = replace(settings, tach_edge=settings.tach_edge or before.edge)
     reading, report = interpret(answer, settings, first)
-    notices = check_speeds(
-        [Run(np.zeros(0, complex), each.vectors, None, each.rpm) for each in (first or before or reading, reading)]
-    )
+    notices = check_speeds([(first or before or reading).rpm, reading.rpm])
     if before is not None and reading.uncertainties is not None:
         clear = np.abs(reading.vectors) > 10 * reading.uncertainties
         apart = np.abs(reading.vectors[:, None] - before.vectors).min(axis=1)
@@ -105,7 +123,7 @@ def _chosen(reading: Reading, indices: list[int]) -> Reading:
     return replace(reading, vectors=reading.vectors[indices], uncertainties=errors, noise=noise)
 
 
-def _joined(parts: Sequence[Reading]) -> Reading:
+def joined(parts: Sequence[Reading]) -> Reading:
     """What was typed for one place has no uncertainty, and then the run has none."""
     errors = [part.uncertainties for part in parts if part.uncertainties is not None]
     noises = [part.noise for part in parts if part.noise is not None]

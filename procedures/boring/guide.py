@@ -86,7 +86,13 @@ class _Job:
         return self.holes[-1]
 
     def force_of(self, weights: Weights) -> complex:
-        return sum((self.mount.fc_n(weight.mass_g, weight.angle_deg) for weight in weights), 0j)
+        return sum(
+            (
+                self.mount.fc_n(weight.mass_g * weight.radius_mm / self.mount.radius_mm, weight.angle_deg)
+                for weight in weights
+            ),
+            0j,
+        )
 
     def interpret(self, fc_n: complex, answer: Hole) -> tuple[Boring, Report]:
         figures: tuple[Figure, ...] = ()

@@ -83,6 +83,7 @@ class RotorFigure:
     weights: Weights
     angles: Angles | None
     """None where angles run as those of the roundness gauge do."""
+    holes_deg: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,9 @@ class PointerFigure:
 
     title: str
     angle_deg: float
+    zero: str = "first mark"
+    shown_at_deg: float | None = None
+    """Turns the dial so that the angle stands here, clockwise from the top."""
 
 
 Figure: TypeAlias = (
@@ -118,3 +122,18 @@ def round_figure(title: str, roundness: Roundness, least_span: float = 0.0) -> R
     span = max(least_span, roundness.zones["lsc"].width)
     closed = not roundness.profile.is_arc
     return RoundFigure(title, roundness.unit, angle_deg, roundness.deviation[kept], axis_deg, closed, span)
+
+
+def rotor_figures(
+    weights: Weights, angles: Angles | None, holes: dict[str, tuple[float, ...]]
+) -> tuple[RotorFigure, ...]:
+    """One for all, unless planes have holes or several weights of their own."""
+    planes = list(dict.fromkeys(weight.plane for weight in weights))
+    if len(planes) == len(weights) <= 2 and not any(holes.get(plane) for plane in planes):
+        return (RotorFigure("Where it goes", weights, angles),) if weights else ()
+    return tuple(
+        RotorFigure(
+            f"Plane {plane}", tuple(each for each in weights if each.plane == plane), angles, holes.get(plane, ())
+        )
+        for plane in planes
+    )

@@ -12,18 +12,43 @@ Phase: TypeAlias = Literal["lag", "lead"]
 WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Drill:
+    diameter_mm: float
+    most_depth_mm: float
+    density_g_cm3: float = 7.85
+    point_deg: float = 118.0
+    radial: bool = False
+    """Into the rim towards the axis. Otherwise into the face."""
+
+
 @dataclass(frozen=True)
 class Plane:
     name: str
     radius_mm: float
     holes_deg: tuple[float, ...] = ()
     """Where weights can go. With none, anywhere."""
+    catalogue: tuple[tuple[str, float], ...] = ()
+    """The names and grams of the weights that there are. With none, any mass."""
+    sliding: int = 0
+    sliding_g: float = 0.0
+    drill: Drill | None = None
+    max_mass_g: float | None = None
+    at_mm: float | None = None
+    """Along the axis."""
+
+
+@dataclass(frozen=True)
+class WheelFacts:
+    mass_kg: float
+    delivered_gmm: float
+    accuracy: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class BalancingSettings:
     rpm: float
-    limit: float
+    limit: float | None
     unit: str
     planes: tuple[Plane, ...]
     sensors: tuple[str, ...]
@@ -34,6 +59,34 @@ class BalancingSettings:
     mains_hz: float | None
     passes: tuple[tuple[str, ...], ...] = ()
     """The sensors that are read together, where one has to be moved from place to place. Empty: all at once."""
+    has_phase: bool = True
+    other_speeds_rpm: tuple[float, ...] = ()
+    slow_roll_rpm: float | None = None
+    method: Literal["least-squares", "min-max"] = "least-squares"
+    importance: tuple[float, ...] = ()
+    """A factor for each sensor."""
+    centre_mm: float | None = None
+    length_mm: float | None = None
+    diameter_mm: float | None = None
+    holder: Literal["hsk", "steep-taper"] | None = None
+    wheel: WheelFacts | None = None
+
+    @property
+    def speeds_rpm(self) -> tuple[float, ...]:
+        return (self.rpm, *self.other_speeds_rpm)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrismSettings:
+    kind: Literal["arbor", "wheel", "end-mill"]
+    rpm: float
+    rotor_mass_kg: float
+    grade: float
+    plane: Plane
+    marks: int
+    friction_mm: float | None
+    length_mm: float | None
+    diameter_mm: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +129,19 @@ class BoringSettings:
     mains_hz: float | None = None
 
 
+@dataclass(frozen=True)
+class StoredInfluence:
+    """Coefficients per gram, reading by reading. With no `real`, it says that those for its job are to be forgotten."""
+
+    setup: str
+    speeds_rpm: tuple[float, ...]
+    real: tuple[float, ...]
+    imaginary: tuple[float, ...]
+    errors: tuple[float, ...]
+    date: str = ""
+    age_days: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Memory:
     """From earlier sessions."""
@@ -83,6 +149,7 @@ class Memory:
     fc_weights: Weights | None = None
     """What was last left on. None where there is no need to ask."""
     fc_date: str = ""
+    influences: tuple[StoredInfluence, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,3 +160,4 @@ class Machine:
     balancing: BalancingSettings | None
     boring: BoringSettings | None
     memory: Memory = Memory()
+    prisms: PrismSettings | None = None

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from procedures.guiding.figures import Figure
+from procedures.guiding.machine import StoredInfluence
 from procedures.guiding.weights import Weights
 from procedures.problems import Notice
 from procedures.wording import amount, symbol
@@ -63,3 +64,4 @@ class Outcome:
     report: Report
     weights: Weights
     """All that is to stay on the rotor."""
+    learnt: StoredInfluence | None = None

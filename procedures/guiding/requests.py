@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from procedures.force import centrifugal_force_n
 from procedures.guiding.machine import Machine, Phase
@@ -99,6 +99,10 @@ class FitWeights(Request):
     """What is on the rotor now. The runner fills it in: after a step back the guide cannot know."""
     unrecorded: Weights = ()
     """What is on the rotor too, from before this session."""
+    holes: tuple[tuple[str, tuple[float, ...]], ...] = ()
+    """Of each plane that has them."""
+    again: bool = False
+    """The record has `add` on the rotor already, but a check run says otherwise."""
 
     @property
     def take_off(self) -> Weights:
@@ -110,13 +114,19 @@ class FitWeights(Request):
 
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, tuple) and len(answer) == len(self.add))
-        for weight in answer if isinstance(answer, tuple) else ():
-            if not weight.mass_g > 0:
-                raise SpindlewiseError("A weight must have a mass.", "Type the grams that you fitted.")
-            force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, self.rpm)
+        weights = answer if isinstance(answer, tuple) else ()
+        for weight in weights:
+            if not (weight.mass_g > 0 and weight.radius_mm > 0):
+                raise SpindlewiseError("A weight must have a mass and a radius.", "Type what you fitted.")
+            # Sliding masses hold each other in balance, so only their sum pulls on the spindle.
+            together = [
+                each for each in weights if each.kind == weight.kind == "sliding" and each.plane == weight.plane
+            ]
+            mass_g = abs(sum(each.vector for each in together or [weight]))
+            force_n = centrifugal_force_n(mass_g, weight.radius_mm, self.rpm)
             if force_n > self.max_force_n * (1 + 1e-9):
                 raise SpindlewiseError(
-                    f"{amount(weight.mass_g, 'g')} pulls {amount(force_n, 'N')} at {self.rpm:.0f} rpm, "
+                    f"{amount(mass_g, 'g')} pulls {amount(force_n, 'N')} at {self.rpm:.0f} rpm, "
                     f"over this machine's cap of {self.max_force_n:g} N.",
                     "Do not start the spindle. Fit a lighter weight.",
                 )
@@ -134,6 +144,9 @@ class MeasureVibration(Measurement):
     sensors: tuple[str, ...]
     unit: str
     typed_phase: Phase
+    with_phase: bool = True
+    turned: bool = False
+    """The tool holder is turned by 180° in the spindle."""
 
     def check(self, answer: Answer) -> None:
         typed = isinstance(answer, TypedVibration) and len(answer.amplitudes) == len(self.sensors)
@@ -164,6 +177,29 @@ class ReadMark(Measurement):
 
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, ProbeValue))
+
+
+PrismTest: TypeAlias = Literal["low-point", "holding-mass", "starting-mass"]
+ON_PRISMS = "arbor"
+"""The plane of whatever lies on the prisms."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnPrisms(Measurement):
+    """Answered by one value: the angle that rolls to the bottom, or grams at `angle_deg` when that is level."""
+
+    test: PrismTest
+    angle_deg: float
+    radius_mm: float
+
+    @property
+    def field(self) -> Field:
+        if self.test == "low-point":
+            return Field("value", "At the bottom now", "angle", "deg", None, -360, 360)
+        return Field("value", f"Putty, at {self.radius_mm:g} mm from the axis", "mass", "g")
+
+    def check(self, answer: Answer) -> None:
+        Ask(id=self.id, stage="", instruction="", fields=(self.field,)).check(answer)
 
 
 T = TypeVar("T")

@@ -1,10 +1,15 @@
 """An Fc weight from an earlier session. It is an unbalance on purpose, which a balancing would cancel."""
 
 from procedures.guiding.machine import Machine
-from procedures.guiding.requests import Ask, Field, FitWeights, Option, Show, Steps
+from procedures.guiding.requests import Answer, Ask, Field, FitWeights, Option, Request, Show, Steps
 from procedures.guiding.weights import Weight, Weights
+from procedures.problems import Notice
 
 QUESTION = "standing"
+
+
+def settles_standing(request: Request, answer: Answer) -> bool:
+    return request.id == f"{QUESTION}.fit" or (request.id == QUESTION and answer == "none")
 
 
 def with_standing_weight(machine: Machine, found: Weights, stage: str) -> Steps[Weights]:
@@ -50,3 +55,8 @@ def with_standing_weight(machine: Machine, found: Weights, stage: str) -> Steps[
         unrecorded=standing,
     )
     return found + standing
+
+
+def kept_notice(fc_weights: Weights, corrections: Weights) -> list[Notice]:
+    message = "The weight for round holes is back on, but was chosen with the old unbalance. Bore a test hole."
+    return [Notice("fc-kept", message)] if fc_weights and corrections else []

@@ -1,12 +1,13 @@
 """A weight on the rotor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from procedures.vectors import vector
 from procedures.wording import amount, degrees
 
 Purpose: TypeAlias = Literal["trial", "correction", "fc"]
+Kind: TypeAlias = Literal["added", "sliding", "drilled"]
 Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
 
 
@@ -19,10 +20,24 @@ class Weight:
     mass_g: float
     angle_deg: float
     radius_mm: float
+    kind: Kind = "added"
+    label: str = ""
+    """Its name in the catalogue, or a drilled hole's size."""
 
     @property
     def vector(self) -> complex:
-        return vector(self.mass_g, self.angle_deg)
+        return vector(self.mass_g, self.angle_deg) * (-1 if self.kind == "drilled" else 1)
+
+    @property
+    def as_a_thing(self) -> "Weight":
+        """A trial that stays on for good is still the same weight."""
+        return replace(self, purpose="correction") if self.purpose == "trial" else self
+
+    @property
+    def what(self) -> str:
+        if self.kind == "drilled":
+            return self.label
+        return amount(self.mass_g, "g") + (f" ({self.label})" if self.label else "")
 
     def place(self, angles: Angles) -> str:
         """Where it goes, in full."""
@@ -32,13 +47,13 @@ class Weight:
         where = "at the mark (0°)"
         if round(self.angle_deg) % 360:
             where = f"at {degrees(self.angle_deg)} from the mark, counted {angles.replace('-', ' ')}"
-        return f"in plane {self.plane} {where}, on a radius of {self.radius_mm:g} mm"
+        return f"in plane {self.plane} {where}" + f", on a radius of {self.radius_mm:g} mm" * (self.kind == "added")
 
     def __str__(self) -> str:
         if self.purpose == "fc":
             return f"{amount(self.mass_g, 'g')} {side_of_tip(self.angle_deg)}"
-        kind = "trial " if self.purpose == "trial" else ""
-        return f"{kind}{amount(self.mass_g, 'g')} at {degrees(self.angle_deg)} in {self.plane}"
+        kind = {"sliding": "sliding ", "drilled": "hole "}.get(self.kind, "trial " if self.purpose == "trial" else "")
+        return f"{kind}{self.what} at {degrees(self.angle_deg)} in {self.plane}"
 
 
 Weights: TypeAlias = tuple[Weight, ...]
@@ -53,8 +68,8 @@ def without(weights: Weights, others: Weights) -> Weights:
     """Each of `others` takes away one of its like, since two equal weights may sit in one place."""
     rest = list(weights)
     for other in others:
-        if other in rest:
-            rest.remove(other)
+        if (same := next((each for each in rest if each.as_a_thing == other.as_a_thing), None)) is not None:
+            rest.remove(same)
     return tuple(rest)
 
 

@@ -43,7 +43,7 @@ class Rig:
                 # One set of weights bores one hole, however often and in whatever order its marks are read.
                 self.machine.set_up(hands.weights, hands.rpm, zlib.crc32(repr(hands.weights).encode()))
             else:
-                self.machine.set_up(hands.weights, hands.rpm, hands.take)
+                self.machine.set_up(hands.weights, hands.rpm, hands.take, turned=hands.turned)
             self._hole, self._hands, self._since = self.machine.bore(), hands, time.monotonic()
 
     @property

@@ -3,6 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from procedures.balancing.correction import Aim, correct
+from procedures.balancing.four_run import four_run_correction
+from procedures.balancing.influence import Placed, Run, fit_influence
 from tests.conftest import ROOT
 from tests.signals import codes, csv_text, polar, pulses, spin, vibration
 
@@ -131,8 +134,83 @@ ONE = ('a = "1@0"', ["9@50"])
         (influence_text("1@0 1@0", ["1@0 2@0", "2@0 4@0"]), "acts exactly"),
         ('[[run]]\nfile = "gone.csv"\n[influence]\na = ["1@0"]', "gone.csv: There is no such file"),
         ("[[run]\n", "not valid TOML"),
-        ("", "run is missing"),
+        ("", "[[run]] is missing"),
     ],
 )
 def test_a_bad_job_is_refused_with_its_cause(cli, write, text, cause):
     assert cause in cli.refusal("balance", write(text), "--json")
+
+
+def test_weighted_least_squares(cli, write):
+    result = cli.json("balance", write(influence_text("1@0 3@0", ["1@0 1@0"], "importance = [1, 2]")))
+    assert weights(result) == pytest.approx([-2.6])
+
+
+PLANES = (
+    "rpm = 3000\nrotor_mass_kg = 12\ngrade = 2.5\n[planes]\np0 = { radius_mm = 40, "
+    "at_mm = 0 }\np1 = { radius_mm = 80, at_mm = 200 }"
+)
+
+
+def test_static_couple_and_verdict(cli, write):
+    result = cli.json("balance", write(influence_text("3@0 1@180", ["1@0 0@0", "0@0 1@0"], PLANES)))
+    assert (result["static"]["size"], result["couple"]["size"]) == pytest.approx((120 - 80, 100))
+    assert (result["verdict"]["status"], result["verdict"]["grade"]) == (
+        "fail",
+        pytest.approx(2.5 * 120 / 47.75, rel=1e-3),
+    )
+    assert "over the cap" in cli.refusal(
+        "balance", write(influence_text("3@0 1@180", ["1@0 0@0", "0@0 1@0"], f"max_force_n = 5\n{PLANES}"))
+    )
+
+
+@pytest.mark.parametrize(("part", "correction"), [("tool", -2), ("spindle", -1j), ("both", -2 - 1j)])
+def test_slow_roll_and_index(cli, write, part, correction):
+    head = f'slow_roll = ["1@0"]\nturned = ["{2**0.5}@135"]\npart = "{part}"'
+    text = influence_text(f"{10**0.5}@{np.degrees(np.arctan2(1, 3))}", ["1@0"], head)
+    assert weights(cli.json("balance", write(text))) == pytest.approx([correction])
+
+
+@pytest.mark.parametrize(
+    ("check", "code", "trim"), [("0.5@0", set(), 0.05), (f"{200**0.5}@315", {"wrong-place"}, None)]
+)
+def test_a_check_run_gives_a_trim_or_names_the_mistake(cli, write, check, code, trim):
+    text = job_text(["10@0"], ('a = "1@0"', ["20@0"]), ('a = "1@180"', [check])) + "check = true"
+    result = cli.json("balance", write(text))
+    assert (weights(result), codes(result)) == (pytest.approx([-1]), code)
+    assert (result["check"]["trims"] and result["check"]["trims"]["a"]["mass_g"]) == (
+        trim and pytest.approx(trim, rel=0.06)
+    )
+
+
+def test_a_repeated_run_that_differs(cli, write):
+    assert "not-repeatable" in codes(cli.json("balance", write(job_text(["5@0"], ("", ["5@40"]), ONE))))
+
+
+def test_several_weights_become_one_at_another_radius(cli, write):
+    text = 'corrections.a = ["3@0", "4@90"]\nplanes.a = { radius_mm = 50, fit_radius_mm = 100 }'
+    (fitted,) = cli.json("balance", write(text))["corrections"]["a"]["fit"]
+    assert (fitted["mass_g"], fitted["angle_deg"], fitted["radius_mm"]) == pytest.approx((2.5, 53.13, 100), abs=0.01)
+
+
+def test_starting_masses_on_prisms(cli, write):
+    masses = 2 + 0.7 * np.cos(np.radians(np.arange(0, 360, 45) - 100))
+    result = cli.json("balance", write(f"starting_masses_g = {masses.tolist()}"))
+    assert (weights(result), result["friction_g"]) == (pytest.approx([polar(0.7, 100)]), pytest.approx(2))
+
+
+def test_the_stated_uncertainty_of_typed_and_of_phaseless_runs_covers_their_scatter():
+    random, inside = np.random.default_rng(0), []
+    for _ in range(300):
+        needed, trials = polar(random.uniform(0.6, 1.6), random.uniform(0, 360)), polar(1, np.array([0, 120, 240]))
+        truly = np.append(0, trials * polar(random.normal(1, 0.02), random.normal(0, 2, 3)))
+        readings = (truly - needed) * (1 + random.normal(0, 0.03 / 2**0.5, (4, 2)) @ [1, 1j])
+        model = fit_influence(["a"], [Run((), readings[:1]), Run((Placed(0, 1),), readings[1:2])])
+        for each in (correct(model, (), Aim()), four_run_correction("a", np.append(0, trials), np.abs(readings))[0]):
+            off_deg = np.angle(needed / each.grams[0], deg=True)
+            inside.append(
+                ((abs(needed) - abs(each.grams[0])) / each.errors_g[0]) ** 2 + (off_deg / each.errors_deg[0]) ** 2
+                <= 5.99
+            )
+    assert 0.92 <= np.mean(inside[::2]) <= 0.98
+    assert 0.92 <= np.mean(inside[1::2]) <= 0.995

@@ -73,8 +73,10 @@ def test_the_trial_that_was_really_fitted_is_used(typed_job):
 
 def test_a_correction_that_falls_short_is_trimmed(typed_job):
     outcome = typed_job.until(measure=meter([2, 3], APART, error=0.8))
-    assert [each.mass_g for each in outcome.weights] == [5, 6, 1, 1.2]
-    assert outcome.report.verdict.value == pytest.approx(0.12)
+    assert [each.mass_g for each in outcome.weights[:2]] == [5, 6]
+    # The check run has shown that weights do less than the trials said; 1.25 g is needed.
+    assert 1 < outcome.weights[2].mass_g < 1.25
+    assert outcome.report.values["after"] < 0.1
 
 
 def test_a_correction_that_makes_it_worse_is_not_trimmed(typed_job):
@@ -106,7 +108,7 @@ def test_a_correction_over_the_cap_is_refused(tmp_path):
 
 def test_a_typed_weight_over_the_cap_and_a_speed_over_the_limit_are_refused(job):
     with pytest.raises(SpindlewiseError, match="at most 5000"):
-        job.give({"rpm": 8000, "limit": 0.1})
+        job.give({"rpm": 8000, "limit": 0.1, "grade": 1, "rotor_mass_kg": 12})
     request = job.until("trial1.fit")
     assert request.instruction.startswith("Stop the spindle")
     with pytest.raises(SpindlewiseError, match="Do not start"):
@@ -119,7 +121,7 @@ def test_one_plane_says_when_it_cannot_do_enough(tmp_path):
     job.give("rear")
     outcome = job.until(measure=meter([0.1, 3], APART))
     assert [(each.plane, each.mass_g, each.angle_deg) for each in outcome.weights] == [("rear", 6, 180)]
-    job.start("balance-one-plane").give("rear")
+    job.start("balance-one-plane").give("same").give("rear")
     assert codes(job.until("correction.advice", meter([2, 6], APART)).report) == {"cannot-reach-limit"}
 
 

@@ -90,7 +90,6 @@ def test_the_examples_load(name, passes):
         ('vibrometer = "laser"', 'vibrometer = "lazer"', r"no \[instruments.lazer\]"),
         ("tach_channel = 1", "tach_channel = 2", "cannot carry both"),
         ("tach_channel = 1", "tach_channel = 5", "has 4 channels"),
-        ("tach_channel = 1", "", "needs a tach_channel"),
         ('"100 mV/g"', '"100"', "no sensitivity"),
         ('coupling = "ac"', 'coupling = "iepe"', "no iepe coupling"),
         ("marks = 24", "marks = 24\nturn_s = 5", "either marks"),

@@ -221,7 +221,9 @@ def test_the_api_gives_what_the_commands_print(cli):
 def test_the_commands_in_the_readme_run(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    lines = re.findall(r"^spindlewise ((?:demo|replay|harmonics|roundness|balance|fc) [^#\n]*)", readme, re.MULTILINE)
+    lines = re.findall(
+        r"^spindlewise ((?:demo|replay|harmonics|roundness|balance|fc|tolerance|wheel) [^#\n]*)", readme, re.MULTILINE
+    )
     assert len(lines) >= 6
     for line in lines:
         result = cli(*(ROOT / word if word.startswith("examples/") else word for word in shlex.split(line)))

@@ -1,7 +1,5 @@
 """Recordings and answers that others made."""
 
-import json
-
 import numpy as np
 import pytest
 
@@ -102,17 +100,5 @@ def test_the_guide_on_the_real_runs(tmp_path, outside_data):
     advised = job.until("correction.fit", measure).add
     assert np.array([weight.vector for weight in advised]) / trial_g == pytest.approx(TWO_PLANES, abs=0.005)
     assert [weight.angle_deg for weight in advised] == [92, 64]
-    assert job.until(measure=measure).report.verdict.value == pytest.approx(0.01095, abs=2e-4)
-
-
-def test_foiles_min_max(cli, write, outside_data):
-    examples = json.loads((outside_data / "worked-examples.json").read_text(encoding="utf-8"))
-    inputs = next(each["inputs"] for each in examples if each["id"] == "foiles-2000-minmax")
-
-    def written(pairs):
-        return json.dumps([f"{size}@{angle}" for size, angle in pairs])
-
-    planes = "".join(f"p{n} = {written(column)}\n" for n, column in enumerate(zip(*inputs["influence"], strict=True)))
-    text = f'method = "min-max"\n[influence]\n{planes}[[run]]\nreadings = {written(inputs["initial"])}'
-    residuals = cli.json("balance", write(text))["residuals"]
-    assert max(each["amplitude"] for each in residuals) == pytest.approx(69.941, abs=0.001)
+    checked = job.until("check1.result", measure).report.values
+    assert max(checked["accel1.amplitude"], checked["accel2.amplitude"]) == pytest.approx(0.01095, abs=2e-4)

@@ -20,7 +20,7 @@ from tests.conftest import ROOT
 from tests.jobs import Job
 from tests.signals import codes
 
-FIRST_RUN = "entries/000003/answer/channels/0/samples"
+FIRST_RUN = "entries/000004/answer/channels/0/samples"
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,7 @@ def job(tmp_path):
 
 def test_the_demo_comes_inside_tolerance_and_replays(cli, tmp_path):
     balancing, boring = cli.json("demo", "--out", tmp_path / "a.h5")["procedures"]
-    assert balancing["verdict"]["value"] < 0.1 < balancing["values"]["before"]
+    assert balancing["values"]["after"] < 0.1 < balancing["values"]["before"]
     assert boring["verdict"]["value"] < 1.2 < boring["values"]["before_um"]
     replayed = cli.json("replay", tmp_path / "a.h5")
     assert (replayed["matches"], replayed["simulated"], replayed["warnings"]) == (True, True, [])
@@ -50,7 +50,7 @@ def test_the_demo_comes_inside_tolerance_and_replays(cli, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["a.h5"]
 
 
-@pytest.mark.parametrize("dataset", [FIRST_RUN, "entries/000003/answer/tach/samples"])
+@pytest.mark.parametrize("dataset", [FIRST_RUN, "entries/000004/answer/tach/samples"])
 def test_one_altered_sample_does_not_match(cli, record, dataset):
     with h5py.File(record, "r+") as file:
         file[dataset][0] += 1e-9
@@ -69,7 +69,7 @@ def resealed(path, change):
 
 
 def scaled_first_run(number, body):
-    if number == 3:
+    if number == 4:
         body["answer"].channels[0].samples[:] *= 1.001
     return body
 
@@ -106,7 +106,11 @@ def test_the_sample_of_format_1_opens_whole(cli):
 def test_the_sample_journal_of_format_1_is_recovered(cli, tmp_path):
     shutil.copy(ROOT / "tests/samples/journal-1.sqlite", tmp_path / "cut.h5.journal")
     result = cli.json("replay", tmp_path / "cut.h5")
-    assert (result["matches"], result["entries"], codes(result)) == (True, 4, {"recovered", "unfinished"})
+    assert (result["matches"], result["entries"], codes(result)) == (
+        None,
+        4,
+        {"recovered", "unfinished", "guide-changed"},
+    )
 
 
 def test_the_documented_h5py_code_reads_a_record(record, monkeypatch, capsys):
@@ -189,7 +193,7 @@ def test_a_late_or_unfit_answer_is_refused(job):
     for request_id, answer in (("first.measure", "go-on"), ("first.result", "nonsense")):
         with pytest.raises(SpindlewiseError):
             job.runner.answer(request_id, answer)
-    assert len(job.runner.session.record.entries) == 3
+    assert len(job.runner.session.record.entries) == 4
 
 
 def test_a_step_that_cannot_be_stored_is_not_accepted(job):
@@ -211,7 +215,7 @@ def test_the_journal_stays_if_the_file_cannot_be_written(cli, job):
     with pytest.raises(SpindlewiseError, match="safe in the journal"):
         job.runner.session.close()
     path.rmdir()
-    assert cli.json("replay", path)["entries"] == 4
+    assert cli.json("replay", path)["entries"] == 5
 
 
 KILLED = """

@@ -43,7 +43,7 @@ async def test_a_published_job_typed_at_the_keyboard():
         await keys.fill("170", "112", "53", "78")
         for readings in (("235", "94", "58", "68"), ("185", "115", "77", "104")):
             await keys.press("enter", "f5")
-            await keys.fill("1,15", "0", *readings)
+            await keys.fill("1,15", "0", "", *readings)
         await keys.press("enter", "enter")
         assert "FIT 1.98 g in plane front at 236°" in keys.text
         assert "FIT 1.07 g in plane rear at 122°" in keys.text

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from procedures.balancing.holes import between_holes
+from procedures.balancing.fixing.holes import between_holes
 from procedures.problems import SpindlewiseError
 from procedures.roundness.analysis import analyse_roundness
 from procedures.roundness.probing import trace_of

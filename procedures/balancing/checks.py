@@ -1,0 +1,144 @@
+"""What is checked before a model of the rotor is believed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from procedures.arrays import Complexes, Floats
+from procedures.balancing.influence import Influence, design_of
+from procedures.problems import Notice, SpindlewiseError
+from procedures.units import scale
+from procedures.vibration.quantities import MOTIONS, motion_of
+
+_STRONG_CHANGE = 0.3
+_STRONG_TURN_DEG = 30.0
+# No two runs of a real machine repeat better than this, whatever the meter shows.
+_LEAST_CHANGE = 0.01
+_NOISE_FOR_NO_EFFECT = 3.0
+_NOISE_FOR_WEAK = 10.0
+# Darlow (1982): the share of a plane's effect that the other planes cannot imitate.
+_LEAST_SIGNIFICANCE = 0.2
+_SAME_SPEED = 0.02
+_REPEATS_WITHIN = 0.1
+# A free rotor moves by its own eccentricity, and a held one by less. Only a resonance gives this many times more.
+_AMPLIFIED = 5.0
+_SWUNG_DEG = 45.0
+_SI_UNITS = {"length": "m", "velocity": "m/s", "acceleration": "m/s2"}
+
+
+def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats | None) -> list[Notice]:
+    """Refuse a trial that did nothing, and warn of one that did little."""
+    noise = np.zeros(len(before)) if noise is None else noise
+    moved = np.abs(effect)
+    largest = float(np.abs(before).max())
+    if not np.any((moved > _NOISE_FOR_NO_EFFECT * noise) & (moved > _LEAST_CHANGE * largest)):
+        raise SpindlewiseError(
+            f"Weak trial: the weight in plane {plane} had no effect beyond the scatter of the readings.",
+            "Check that it was fitted, or repeat the run with a heavier one.",
+        )
+    after = before + effect
+    grew = np.abs(np.abs(after) - np.abs(before)) >= _STRONG_CHANGE * np.abs(before)
+    turned = np.abs(np.angle(after * before.conj(), deg=True)) >= _STRONG_TURN_DEG
+    # A sensor that hardly vibrates changes by 30 % at the least thing, which proves nothing about the others.
+    if np.any((grew | turned) & (moved > _NOISE_FOR_WEAK * noise) & (moved > 0.05 * largest)):
+        return []
+    message = (
+        f"The trial in plane {plane} moved no reading by 30 % or 30° well clear of the noise, "
+        "so the correction is rough. A heavier trial weight is better."
+    )
+    return [Notice("weak-trial", message)]
+
+
+def check_trials(influence: Influence) -> list[Notice]:
+    """Only the noise counts here: a change of speed has its own warning."""
+    notices = []
+    design = design_of(influence.runs, len(influence.planes))
+    noises = [np.zeros(len(run.readings)) if run.uncertainties is None else run.uncertainties for run in influence.runs]
+    heaviest = np.abs(design - design[0]).max(axis=0)
+    for index, plane in enumerate(influence.planes):
+        noise = heaviest[index + 1] * np.sqrt(np.abs(np.linalg.pinv(design)[index + 1]) ** 2 @ np.array(noises) ** 2)
+        effect = heaviest[index + 1] * influence.coefficients[:, index]
+        notices += check_trial(plane, influence.runs[0].readings, effect, noise)
+    return notices
+
+
+def check_planes(influence: Influence) -> list[Notice]:
+    readings, planes = influence.coefficients.shape
+    if readings < planes:
+        raise SpindlewiseError(
+            f"{planes} planes cannot be told apart with {readings} reading{'s' * (readings > 1)} a run.",
+            "Measure at as many places as there are planes, or use fewer planes.",
+        )
+    lengths = np.linalg.norm(influence.coefficients, axis=0)
+    if not lengths.all():
+        raise SpindlewiseError(f"Plane {influence.planes[int(np.argmin(lengths))]} has no influence.", "Leave it out.")
+    significance = np.abs(np.diag(np.linalg.qr(influence.coefficients / lengths, mode="r")))
+    plane = influence.planes[int(np.argmin(significance))]
+    if significance.min() < 1e-6:
+        raise SpindlewiseError(
+            f"Dependent planes: plane {plane} acts exactly as the others do.", "Leave it out, or move a sensor."
+        )
+    if significance.min() >= _LEAST_SIGNIFICANCE:
+        return []
+    message = (
+        f"Plane {plane} acts almost as the others do, so the weights fight each other and are unsure. "
+        "Use one plane fewer, or move a sensor."
+    )
+    return [Notice("dependent-planes", message)]
+
+
+def is_dependent(influence: Influence) -> bool:
+    try:
+        return bool(check_planes(influence))
+    except SpindlewiseError:
+        return True
+
+
+def check_speeds(measured: Sequence[float | None]) -> list[Notice]:
+    speeds = [rpm for rpm in measured if rpm is not None]
+    if not speeds or max(speeds) <= min(speeds) * (1 + _SAME_SPEED):
+        return []
+    message = f"The runs were at {min(speeds):.0f} to {max(speeds):.0f} rpm. They compare only at one speed."
+    return [Notice("speeds-differ", message)]
+
+
+def check_repeat(first: Complexes, again: Complexes, noise: Floats | None) -> list[Notice]:
+    change, size = np.abs(again - first), float(np.abs(first).max())
+    if not np.any((change > _REPEATS_WITHIN * size) & (change > 4 * (0 if noise is None else noise))):
+        return []
+    message = (
+        f"Two runs with the same weights differ by {100 * change.max() / (size or change.max()):.0f} %, "
+        "so no weight can be sure. "
+        "Let the spindle warm up, and look for something loose."
+    )
+    return [Notice("not-repeatable", message)]
+
+
+def check_amplification(
+    coefficients: Complexes, unit: str, radii_mm: Sequence[float], mass_kg: float, rpm: float
+) -> list[Notice]:
+    """For coefficients at one speed."""
+    if (motion := motion_of(unit)) is None:
+        return []
+    metres = np.abs(coefficients) * scale(motion, unit, _SI_UNITS[motion]) / (rpm * np.pi / 30) ** MOTIONS.index(motion)
+    times = float((metres / (1e-6 * np.array(radii_mm) / mass_kg)).max())
+    if times < _AMPLIFIED:
+        return []
+    message = (
+        f"At {rpm:.0f} rpm a weight shakes the machine {times:.0f} times as much as it would a free rotor: "
+        "a resonance is "
+        "near. Hold the speed closely, or change it by a fifth."
+    )
+    return [Notice("near-resonance", message)]
+
+
+def check_swing(slower: Complexes, faster: Complexes, speeds_rpm: tuple[float, float]) -> list[Notice]:
+    """For the coefficients at two speeds."""
+    swing_deg = abs(float(np.angle(np.vdot(slower, faster), deg=True)))
+    if swing_deg < _SWUNG_DEG:
+        return []
+    message = (
+        f"The phase swings by {swing_deg:.0f}° from {speeds_rpm[0]:.0f} to {speeds_rpm[1]:.0f} rpm: "
+        "a resonance lies near or between."
+    )
+    return [Notice("near-resonance", message)]
