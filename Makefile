@@ -9,7 +9,7 @@ run: $(READY)
 
 # More workers than a small PC has cores, since many tests only wait for an emulator.
 test: $(READY)
-	$(BIN)/python -m pytest -q -n 4
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 4
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -15,7 +15,7 @@ from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
 from drivers.digitisers.digitiser import Input, Span
 from drivers.driver import Progress
-from drivers.files.recordings import read_recording
+from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
@@ -33,6 +33,7 @@ from procedures.guiding.requests import (
 )
 from procedures.problems import SpindlewiseError
 from procedures.roundness.shapes import Marks, ProbeValue
+from procedures.vibration.recording import Recording
 from simulators.hands import Hands, tell_hands
 from simulators.head import Law
 from simulators.machine import SimulatedMachine
@@ -167,6 +168,16 @@ class Bench:
 
     def read_file(self, request: Measurement, path: Path) -> Answer:
         file = self._file
+        if isinstance(request, MeasureHarmonics):
+            found = read_vibration(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
+            if isinstance(found, Recording):
+                return found
+            named = [each for each in found if each.name.lower().startswith(request.sensors[0].lower())] or found
+            if len(named) != 1:
+                raise SpindlewiseError(
+                    f"{path.name} has no one spectrum of {request.sensors[0]}.", "Name its column so."
+                )
+            return named[0]
         if isinstance(request, MeasureVibration):
             return read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
         return read_shape(path, unit=file.roundness.unit, radius_mm=file.roundness.bore_radius_mm)

@@ -2,12 +2,14 @@
 
 import os
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from assistant import __version__
+from drivers.files.progress import reporting_to
 from procedures.problems import SpindlewiseError
 from procedures.units import parse_value
 from procedures.wording import printable
@@ -17,10 +19,24 @@ if TYPE_CHECKING:
     from simulators.head import Law
 
 
+class _ProgressLine:
+    """Shows on a terminal how far a read has come, once it has taken a noticeable time."""
+
+    def __init__(self) -> None:
+        self._shown_at = time.monotonic() + 0.5
+
+    def __call__(self, share: float) -> None:
+        if sys.stderr.isatty() and time.monotonic() > self._shown_at:
+            self._shown_at = time.monotonic() + 0.1
+            # The cursor goes back, so that whatever is printed next covers it.
+            click.echo(f"Reading {100 * share:3.0f} %\r", err=True, nl=False)
+
+
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with reporting_to(_ProgressLine()):
+                return super().invoke(ctx)
         except SpindlewiseError as error:
             click.echo(printable(f"Error: {error.cause}\n{error.remedy}"), err=True)
             ctx.exit(2 if error.bad_input else 1)
@@ -59,6 +75,10 @@ _file = click.argument("path", metavar="FILE", type=_FILE)
 _json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 _out = click.option("--out", type=_FILE, help="The session's record. Default: a new file in the records folder.")
 _overwrite = click.option("--overwrite", is_flag=True, help="Replace the --out file if it exists.")
+_tach = click.option("--tach", metavar="NAME", help="The tach's column, by name or number, or 'none'.")
+_channels = click.option("--channels", metavar="A,B", help="Only these, by name or number.")
+_rate = click.option("--rate", "rate_hz", type=_Amount("speed", "Hz"), metavar="HZ", help="The sample rate.")
+_edge = click.option("--edge", type=click.Choice(["rising", "falling"]), help="The tach's leading edge.")
 _wire_log = click.option("--wire-log", type=_FILE, help="Add all traffic with the instruments to this file.")
 
 
@@ -182,16 +202,44 @@ def replay(path: Path, as_json: bool) -> None:
 
 @main.command()
 @_file
-@click.option("--tach", metavar="NAME", help="The tach's column, by name or number, or 'none'.")
+@click.option("--out", type=_FILE, required=True, help="The HTML file to write.")
+@_overwrite
+@_json
+def report(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
+    """A record as one page to print."""
+    from assistant.commands import handover
+
+    _print(handover.report(path, out, overwrite=overwrite), as_json)
+
+
+@main.command()
+@_file
+@click.option("--out", type=_FILE, required=True, metavar="FOLDER", help="It is made if need be.")
+@click.option("--overwrite", is_flag=True, help="Replace files of the same names in it.")
+@_json
+def export(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
+    """A record as CSV and UFF58 files."""
+    from assistant.commands import handover
+
+    _print(handover.export(path, out, overwrite=overwrite), as_json)
+
+
+@main.command()
+@_file
+@_tach
+@_channels
 @click.option(
     "--rpm", type=_Amount("speed", "rpm"), help="With no tach, the rough speed. With one, the speed expected."
 )
-@click.option("--rate", "rate_hz", type=_Amount("speed", "Hz"), metavar="HZ", help="The sample rate.")
-@click.option("--edge", type=click.Choice(["rising", "falling"]), help="The tach's leading edge.")
+@_rate
+@_edge
 @click.option("--unit", help="The unit of channels that state none.")
 @click.option("--to", metavar="UNIT", help="Give amplitudes in this unit, such as um, mm/s or g.")
 @click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Warn where an order lies on this mains.")
 @click.option("--orders", type=click.IntRange(3, 1000), help="The highest order. Default: 5.")
+@click.option(
+    "--spectrum", "measure", type=click.Choice(["peak", "rms", "peak-to-peak"]), help="What a spectrum's values are."
+)
 @_json
 def harmonics(path: Path, as_json: bool, **options: Any) -> None:
     """Speed, and the amplitude and phase of each order."""
@@ -278,3 +326,27 @@ def wheel(as_json: bool, **options: Any) -> None:
     from assistant.commands.wheel import wheel
 
     _print(wheel(**options), as_json)
+
+
+@main.command()
+@_file
+@_json
+def inspect(path: Path, as_json: bool) -> None:
+    """What a file of measurements holds."""
+    from assistant.commands.inspect import inspect
+
+    _print(inspect(path), as_json)
+
+
+@main.command()
+@_file
+@_tach
+@_channels
+@_rate
+@_edge
+@_json
+def runup(path: Path, as_json: bool, **options: Any) -> None:
+    """1x against speed from a run-up or coast-down, with its resonances."""
+    from assistant.commands.run_up import run_up
+
+    _print(run_up(path, **options), as_json)

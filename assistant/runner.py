@@ -105,7 +105,7 @@ class Runner:
         answers = [entry.body for each in procedures_in(self.session.record.entries) for entry in each.answers]
         return any(settles_standing(body["request"], body["answer"]) for body in answers)
 
-    def start(self, guide: Guide) -> None:
+    def start(self, guide: Guide, operator: str = "") -> None:
         outcomes = [each.outcome for each in procedures_in(self.session.record.entries) if each.outcome]
         memory = recall(self.profile, outcomes)
         memory = replace(memory, fc_weights=None) if self._knows_fc else memory
@@ -115,6 +115,7 @@ class Runner:
             version=guide.version,
             title=guide.title,
             stages=guide.stages,
+            operator=operator,
             machine=replace(self.profile.machine, memory=memory),
             # What lay on the prisms has left with its weights.
             weights=tuple(each for each in weights_on_rotor(self.session.record.entries) if each.plane != ON_PRISMS),

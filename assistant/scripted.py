@@ -26,7 +26,7 @@ def take_step(request: Request, runner: Runner, bench: Bench) -> None:
 
 
 def follow(guide: Guide, runner: Runner, bench: Bench) -> Outcome:
-    runner.start(guide)
+    runner.start(guide, "a script")
     for _ in range(_MOST_STEPS):
         if (request := runner.request) is None:
             break

@@ -1,20 +1,13 @@
 """The figures in docs/accuracy.md. Run with `make bench`."""
 
-import tempfile
 import time
-from collections import Counter
-from pathlib import Path
 
 import numpy as np
 
-from assistant.bench import training_profile
 from procedures.vibration.analysis import analyse_vibration
-from simulators.scenarios import SCENARIOS
-from tests.jobs import Job
 from tests.signals import ORDERS, pulses, recording, spin, vibration
 
 RECORDINGS = 2000
-HEADS = 200
 NOISE = 0.5
 
 
@@ -34,20 +27,6 @@ def noise_figures(rate_hz, hum):
     print(f"{rate_hz:>5} Hz, hum {hum}: error/least {over_least}, stated/error {stated_over_real}")
 
 
-def guide_figures(scenario, folder):
-    statuses, rows = Counter(), []
-    for seed in range(HEADS):
-        job = Job(folder / "job.h5", "balance-two-planes", training_profile(scenario, seed))
-        balancing, boring = job.until().report, job.start("choose-fc").until().report
-        job.runner.session.close()
-        job.runner.session.path.unlink()
-        statuses[f"{balancing.verdict.status}, {boring.verdict.status}"] += 1
-        rows.append(
-            [balancing.values["before"], balancing.verdict.value, boring.values["before_um"], boring.verdict.value]
-        )
-    print(f"{scenario}: {dict(statuses)}; median 1x and roundness, before and after, µm: {np.median(rows, 0).round(3)}")
-
-
 def harmonics_time():
     _, turns = spin(rpm=8000, seconds=10, rate=51_200)
     measured = recording(
@@ -65,6 +44,3 @@ if __name__ == "__main__":
     for case in ((500, 0), (5000, 0), (5000, 3)):
         noise_figures(*case)
     harmonics_time()
-    with tempfile.TemporaryDirectory() as temporary:
-        for name in SCENARIOS:
-            guide_figures(name, Path(temporary))

@@ -208,9 +208,9 @@ def _matters(notice: Notice, position: int) -> bool:
 
 def _analyse(job: BalanceJob, path: Path, rpm: float | None, first: Harmonics | None) -> Harmonics:
     """Later recordings are read with the channels, units and tach edge of the first."""
-    recording = read_recording(path, tach=job.tach, rate_hz=job.rate_hz)
+    recording = read_recording(path, tach=job.tach, rate_hz=job.rate_hz, channels=job.channels)
     with concerning(path.name):
-        names = [channel.name for channel in first.channels] if first else job.channels
+        names = [channel.name for channel in first.channels] if first else None
         edge = job.tach_edge or (first.edge if first else None)
         found = analyse_vibration(_chosen(recording, names), rpm=rpm, edge=edge)
         for notice in found.notices:

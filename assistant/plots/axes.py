@@ -16,7 +16,7 @@ _DECADES = 4
 
 def spectrum(sheet: Sheet, figure: SpectrumFigure) -> None:
     """The scale is logarithmic, since a2 and a3 are often a hundredth of a1."""
-    top = math.ceil(math.log10(max(float(figure.amplitude.max()), 1e-12)))
+    top = math.ceil(math.log10(max(float(figure.amplitude.max()), figure.least_top, 1e-12)))
     labels = [f"{10.0 ** (top - decade):g}" for decade in range(_DECADES + 1)]
     left, base, rows_per_decade = max(map(len, labels)) + 1, sheet.height - 1.4, (sheet.height - 3) // _DECADES
     hz_per_cell = float(figure.frequency_hz[-1]) / (sheet.width - left - 0.01)

@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -79,9 +80,7 @@ def _opened(path: Path) -> Iterator[Any]:
 
 def read_record(path: Path) -> Record:
     with _opened(path) as file:
-        # A record from someone else must not make us read another file.
-        if link := file.visititems_links(lambda name, link: None if isinstance(link, h5py.HardLink) else name):
-            raise ValueError(f"{link} is a link")
+        _refuse_links(file)
         header = Header(
             software_version=file.attrs["software_version"],
             created=file.attrs["created"],
@@ -97,6 +96,30 @@ def read_record(path: Path) -> Record:
             raise ValueError("the entries are not those that the header counts")
         procedures_in(entries)
         return Record(header, entries)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A record without its samples: each entry is its kind and its plain JSON."""
+
+    machine: str
+    created: str
+    simulated: bool
+    entries: list[tuple[str, Any]]
+
+
+def read_outline(path: Path) -> Outline:
+    with _opened(path) as file:
+        _refuse_links(file)
+        groups = (file["entries"][name] for name in sorted(file["entries"]))
+        entries = [(group.attrs["kind"], json.loads(_own(group["json"]).asstr()[()])) for group in groups]
+        return Outline(str(file.attrs["machine"]), str(file.attrs["created"]), bool(file.attrs["simulated"]), entries)
+
+
+def _refuse_links(file: Any) -> None:
+    """A record from someone else must not make us read another file."""
+    if link := file.visititems_links(lambda name, link: None if isinstance(link, h5py.HardLink) else name):
+        raise ValueError(f"{link} is a link")
 
 
 def holds_unfinished_job(path: Path) -> bool:

@@ -14,11 +14,14 @@ from assistant.profile import Profile
 from assistant.record.history import procedures_in
 from assistant.record.library import records_folder, stored_records
 from assistant.record.session import open_record
+from assistant.trends import Visit, visits_by_machine
+from assistant.tui.controls import Entry
 from assistant.tui.guide_screen import GuideScreen
+from assistant.tui.history_screen import HistoryScreen
 from assistant.tui.machine_setup import set_up_machine
 from assistant.tui.menu_screen import Item, Menu, MenuScreen
 from assistant.tui.page_view import TitleBar
-from assistant.tui.questions import QuestionScreen
+from assistant.tui.questions import Fill, Questions, QuestionScreen
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.tui.worker import Worker
 from assistant.tui.workplace import Workplace
@@ -26,7 +29,7 @@ from procedures.boring.guide import THREE_BORINGS
 from procedures.guides import GUIDES
 from procedures.guiding.requests import Guide
 from procedures.problems import SpindlewiseError
-from procedures.wording import printable
+from procedures.wording import counted, printable
 from simulators.scenarios import SCENARIOS
 
 _RESUMES_LISTED = 5
@@ -70,6 +73,7 @@ class Spindlewise(App[None]):
             Item("Work at a machine", partial(self._offer, profile)),
             Item("Train on a simulated machine", partial(self._offer, Menu("Choose a machine.", scenarios))),
             Item("Replay a record", self._offer_records),
+            Item("See a machine's history", self._offer_histories),
             Item("Set up a new machine", self._set_up),
             Item("Quit", self.action_quit),
         ]
@@ -82,6 +86,21 @@ class Spindlewise(App[None]):
         items = [Item(stored.path.stem, partial(self._open_replay, stored.path)) for stored in stored_records()]
         other = Menu("Give the record, an HDF5 file.", open_path=self._open_replay)
         await self._offer(Menu("Choose a record.", [*items, Item("Another file", partial(self._offer, other))]))
+
+    async def _offer_histories(self) -> None:
+        async def show(visits: list[Visit]) -> None:
+            await self.push_screen(HistoryScreen(visits, self._open_replay))
+
+        machines, unread = await asyncio.to_thread(visits_by_machine)
+        if not machines:
+            raise SpindlewiseError(f"There is no finished record in {records_folder()}.", "Do a job first.")
+        items = [
+            Item(f"{name}: {counted(len(visits), 'session')}", partial(show, visits))
+            for name, visits in machines.items()
+        ]
+        await self._offer(
+            Menu("Choose the machine.", items, notes=[f"{path.name} could not be read." for path in unread[:5]])
+        )
 
     async def _open_replay(self, path: Path) -> None:
         record, recovered = await asyncio.to_thread(open_record, path)
@@ -124,6 +143,7 @@ class Spindlewise(App[None]):
         guides = [guide for guide in GUIDES.values() if guide.applies_to(profile.machine)]
         items = [Item(guide.title, partial(self._start, workplace, guide)) for guide in guides]
         items.append(Item("Quit", self.action_quit))
+        items.append(Item(f"Operator: {workplace.operator or 'not named'}", partial(self._name_operator, workplace)))
         notes = (
             [f"Scenario {simulator.scenario}, seed {simulator.seed}"] if (simulator := profile.file.simulator) else []
         )
@@ -140,6 +160,15 @@ class Spindlewise(App[None]):
             return Menu("A job is unfinished.", items, notes=notes)
         fc_is_next = THREE_BORINGS in guides and runner.procedure.guide_name != THREE_BORINGS.name
         return Menu("Choose the next job.", items, guides.index(THREE_BORINGS) if fc_is_next else len(guides), notes)
+
+    async def _name_operator(self, workplace: Workplace) -> None:
+        def ask() -> Questions[None]:
+            entry = Entry("name", "Name", workplace.operator, optional=True, wide=True)
+            workplace.operator = (
+                yield Fill("Who does the next job? The record and its report will say so.", [entry])
+            ).get("name", "")
+
+        await self.push_screen(QuestionScreen(TitleBar("Operator"), ask, self.worker))
 
     async def _start(self, workplace: Workplace, guide: Guide) -> None:
         await workplace.worker.do(partial(workplace.start, guide))

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import time
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import ClassVar, Literal
@@ -132,12 +133,8 @@ class GuideScreen(PageScreen):
         elif isinstance(request, ReadMark) and time.monotonic() < self._shown_at + LEAST_TURNING_S:
             self._show_problem("That key came too soon. Turn to this mark first.")
         elif isinstance(request, Measurement):
-            bar = self.query_one(ProgressBar)
-            bar.progress, bar.display, event.choices.display = 0, True, False
-            # The bar is read by the screen's own timer, so the measuring thread never waits for the screen.
-            shares = [0.0]
-            timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
-            self._carry_out(partial(self.workplace.measure, self.runner, request, shares.append), after=timer.stop)
+            event.choices.display = False
+            self._with_progress(partial(self.workplace.measure, self.runner, request))
         else:
             self._answer(lambda: request.add if isinstance(request, FitWeights) else event.key, "operator")
 
@@ -154,7 +151,15 @@ class GuideScreen(PageScreen):
     def _named(self, event: PathField.Named) -> None:
         if self._is_open(event.field) and isinstance(self.request, Measurement):
             self._folder = f"{event.path.parent}{os.sep}" if event.path.parent.parts else ""
-            self._answer(partial(self.workplace.bench.read_file, self.request, event.path), f"file {event.path}")
+            self._with_progress(partial(self.workplace.read_file, self.runner, self.request, event.path))
+
+    def _with_progress(self, work: Callable[[Callable[[float], None]], None]) -> None:
+        bar = self.query_one(ProgressBar)
+        bar.progress, bar.display = 0, True
+        # The bar is read by the screen's own timer, so the working thread never waits for the screen.
+        shares = deque([0.0], maxlen=1)
+        timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
+        self._carry_out(partial(work, shares.append), after=timer.stop)
 
     async def _hear_button(self, request: ReadMark, control: Widget) -> None:
         """Until the step changes or the gauge fails. Keys stay live meanwhile, and one that comes first wins."""

@@ -45,6 +45,7 @@ class PageView(Vertical):
         with Horizontal(id="body"):
             with VerticalScroll(id="scroller", can_focus=False):
                 yield Static(id="lines")
+            yield Static(id="beside")
             yield Plots()
 
     def show(self, page: Page, stages: Sequence[str], visited: set[str]) -> None:
@@ -59,7 +60,11 @@ class PageView(Vertical):
         self.query_one("#stages", Static).update(strip)
         self.query_one("#instruction", Static).update(plain(page.instruction))
         plots = self.query_one(Plots)
-        plots.figures, plots.first, plots.display = page.figures, 0, bool(page.figures)
+        plots.figures, plots.first, plots.display = page.figures, 0, bool(page.figures) and not page.beside
+        beside = self.query_one("#beside", Static)
+        beside.update(Text("\n").join(page.beside))
+        beside.display = bool(page.beside)
+        self.query_one("#body").set_class(not page.lines and bool(page.figures) and not stages, "plots-only")
         plots.refresh()
         self._show_lines()
 

@@ -9,8 +9,6 @@ from procedures.guiding.figures import Figure, PointerFigure, rotor_figures
 from procedures.guiding.report import Outcome, Report
 from procedures.guiding.requests import (
     VERDICT_STAGE,
-    Answer,
-    Ask,
     FitWeights,
     Measurement,
     OnPrisms,
@@ -20,9 +18,7 @@ from procedures.guiding.requests import (
 )
 from procedures.guiding.weights import Weight
 from procedures.problems import Notice, SpindlewiseError
-from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
-from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
-from procedures.wording import amount, degrees, printable, symbol
+from procedures.wording import amount, degrees, printable
 
 _STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
@@ -40,6 +36,8 @@ class Page:
     lines: tuple[Text, ...] = ()
     figures: tuple[Figure, ...] = ()
     reason: str = ""
+    beside: tuple[Text, ...] = ()
+    """A second column of text, in the plot's place."""
 
 
 def page_for(shown: Request | Outcome) -> Page:
@@ -117,38 +115,6 @@ def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
     latest = [f"Mark {n:>3}: {um - earlier[0]:+8.2f} µm" for n, um in enumerate(earlier, 1)][-_MARKS_LISTED:]
     heading = [plain("Against the first reading:", "bold")] if earlier else []
     return (*map(warning, request.notices), *heading, *map(plain, latest))
-
-
-def answer_words(request: Request, answer: Answer) -> str:
-    if isinstance(request, Ask) and isinstance(answer, dict):
-        return ", ".join(f"{field.label} {answer[field.name]:g} {symbol(field.unit)}" for field in request.fields)
-    if isinstance(request, OnPrisms) and isinstance(answer, dict):
-        return f"{answer['value']:g} {symbol(request.field.unit)}"
-    if isinstance(request, Show):
-        return next((option.label for option in request.options if option.key == answer), str(answer))
-    if isinstance(answer, Recording):
-        names = ", ".join(channel.name for channel in answer.channels)
-        return f"a recording of {names} at {answer.rate_hz:.6g} Hz"
-    if isinstance(answer, Trace | Points):
-        return f"a trace of {len(answer.deviation if isinstance(answer, Trace) else answer.x)} points"
-    if isinstance(answer, TypedVibration):
-        return ", ".join(
-            f"{size:g} at {degrees(at)}" for size, at in zip(answer.amplitudes, answer.phases_deg, strict=True)
-        )
-    if isinstance(answer, TypedHole):
-        axis = "" if answer.axis_deg is None else f", axis at {degrees(answer.axis_deg)}"
-        return f"{answer.roundness_um:g} µm{axis}"
-    if isinstance(answer, Spectrum):
-        return f"a spectrum of {answer.name} up to {answer.frequency_hz[-1]:g} Hz"
-    if isinstance(answer, TypedHarmonics):
-        return f"a2 {answer.a2_um:g} µm, a3 {answer.a3_um:g} µm"
-    if isinstance(answer, ProbeValue):
-        return f"{answer.um:.10g} µm"
-    if isinstance(answer, Marks):
-        return f"read at {answer.count} marks"
-    if isinstance(answer, ProbeSeries | ProbeRecording):
-        return "the probe's readings on a turning table"
-    return "; ".join(map(str, answer)) or "done"
 
 
 def problem_words(error: Exception) -> str:

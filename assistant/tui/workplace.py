@@ -1,13 +1,15 @@
 """A machine in use: its instruments and its session."""
 
+import os
 from pathlib import Path
 
 from assistant.bench import Bench
 from assistant.profile import Profile
 from assistant.record.session import Session
 from assistant.runner import Runner, new_session
-from assistant.tui.worker import Worker
+from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
+from drivers.files.progress import ReadCancelled, reporting_to
 from drivers.links.wire_log import WireLog
 from procedures.guiding.requests import Guide, Measurement
 
@@ -22,6 +24,7 @@ class Workplace:
         self.bench = Bench(profile, simulated_seconds=SIMULATED_SECONDS, log=log, watch=self.worker.stop_if_cancelled)
         self.runner: Runner | None = None
         """None until the first job starts, so that a look around leaves no record."""
+        self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
         self._out, self._overwrite = out, overwrite
 
     @classmethod
@@ -34,11 +37,12 @@ class Workplace:
             session.close()
             raise
         workplace.runner = runner
+        workplace.operator = (runner.procedure and runner.procedure.start.body.get("operator")) or workplace.operator
         return workplace
 
     def start(self, guide: Guide) -> None:
         self.runner = self.runner or Runner(new_session(self.bench, self._out, overwrite=self._overwrite))
-        self.runner.start(guide)
+        self.runner.start(guide, self.operator)
 
     def measure(self, runner: Runner, request: Measurement, progress: Progress) -> None:
         def watched(share: float) -> None:
@@ -46,6 +50,19 @@ class Workplace:
             progress(share)
 
         runner.measure(request, self.bench, watched)
+
+    def read_file(self, runner: Runner, request: Measurement, path: Path, progress: Progress) -> None:
+        def watched(share: float) -> None:
+            if self.worker.cancelled.is_set():
+                raise ReadCancelled
+            progress(share)
+
+        try:
+            with reporting_to(watched):
+                answer = self.bench.read_file(request, path)
+        except ReadCancelled:
+            raise MeasurementCancelledError from None
+        runner.answer(request.id, answer, f"file {path}")
 
     def close(self) -> Path | None:
         """Waits for the step in hand, and gives the path of the record if there is one."""

@@ -1,7 +1,7 @@
 """What a column's header says: its name, its unit and the words in it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from procedures.problems import SpindlewiseError
 from procedures.units import known_unit
@@ -38,14 +38,21 @@ def headings_from(rows_above: list[list[str]], width: int) -> list[Heading]:
         if len(names) > 1 and not any(re.search(r"[:=]|^[\d.]+$", name) for name in names):
             return [Heading(name) for name in names]
         names = []
-    headings: list[Heading] = []
-    for index in range(width):
-        name = names[index] if names else ""
-        heading = _heading(name, units[index] if index < len(units) else "") if name else Heading(f"ch{index + 1}")
-        if any(other.name == heading.name for other in headings):
-            heading = Heading(f"{heading.name} ({index + 1})", heading.unit, heading.words)
-        headings.append(heading)
-    return headings
+    names, units = (each + [""] * width for each in (names, units))
+    return distinct([heading_of(names[n], units[n]) if names[n] else _unnamed(n, units[n]) for n in range(width)])
+
+
+def _unnamed(index: int, unit_cell: str) -> Heading:
+    return Heading(f"ch{index + 1}", known_unit(unit_cell.strip("[]()")))
+
+
+def distinct(headings: list[Heading]) -> list[Heading]:
+    seen: set[str] = set()
+    renamed = []
+    for position, heading in enumerate(headings, 1):
+        renamed.append(replace(heading, name=f"{heading.name} ({position})") if heading.name in seen else heading)
+        seen.add(heading.name)
+    return renamed
 
 
 def _is_units_row(cells: list[str]) -> bool:
@@ -53,11 +60,12 @@ def _is_units_row(cells: list[str]) -> bool:
     return 2 * sum(known) >= len(known)
 
 
-def _heading(name: str, unit_cell: str) -> Heading:
+def heading_of(name: str, unit_cell: str = "", *, strict: bool = True) -> Heading:
+    """Where a format has a field for the unit, that field is right whatever the name says: `strict` is off."""
     name = "".join(letter for letter in name if letter.isprintable())
     stem, unit = _split_unit(name)
-    stated = unit_cell.strip("[]()-")
-    if stated and unit is not None and unit != (known_unit(stated) or stated):
+    stated = unit_cell.strip("[]()-") if strict else unit_cell.strip()
+    if strict and stated and unit is not None and unit != (known_unit(stated) or stated):
         raise SpindlewiseError(
             f"Column {name} is in {unit} by its name, and in {stated} by the row below.", "Keep one."
         )

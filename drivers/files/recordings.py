@@ -1,57 +1,118 @@
 """A vibration recording from a file: which column is time, which the tach, and the sample rate."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from drivers.files.table import Column, Table, parse_table
-from drivers.files.text import read_text
+from drivers.files.reading import read_table
+from drivers.files.spectra import Measure, frequency_column, spectra_of
+from drivers.files.table import Column, Table
 from procedures.problems import Notice, SpindlewiseError, concerning
 from procedures.units import SIZES
 from procedures.vibration.edges import looks_like_tach
-from procedures.vibration.recording import Channel, Recording
+from procedures.vibration.recording import Channel, Recording, Spectrum, places_of
 from procedures.vibration.tach import read_tach
 
-_TIME_WORDS = frozenset({"time", "t", "timestamp", "seconds", "sec", "zeit", "temps", "tiempo", "время", "час"})
+_TIME_WORDS = frozenset(
+    {
+        "time",
+        "t",
+        "timestamp",
+        "seconds",
+        "sec",
+        "zeit",
+        "temps",
+        "tiempo",
+        "tempo",
+        "tijd",
+        "tid",
+        "czas",
+        "čas",
+        "zaman",
+        "时间",
+        "時間",
+        "время",
+        "час",
+    }
+)
 _TACH_WORDS = frozenset(
     {"tach", "tacho", "tachometer", "keyphasor", "keyphase", "trigger", "trig", "pulse", "тахо", "тахометр", "метка"}
 )
 _LEAST_ROWS = 16
+_ROWS_TO_BEAT_STATED = 100
 # A longer step with no stated unit is more likely milliseconds than seconds.
 _LONGEST_BARE_STEP = 0.0101
 _GIVE_RATE = "give the sample rate with --rate (rate_hz in a job or profile)"
 
 
-def read_recording(
-    path: Path, *, tach: str | None = None, rate_hz: float | None = None, unit: str | None = None
-) -> Recording:
-    """`tach` is a column's name or number, or "none". `unit` serves the channels that state none."""
+def read_vibration(
+    path: Path,
+    *,
+    tach: str | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[str] | None = None,
+    measure: Measure | None = None,
+) -> Recording | tuple[Spectrum, ...]:
+    """`tach` and `channels` are names or numbers of columns; `tach` may be "none". `unit` is for those with none."""
     with concerning(path.name):
-        return _recording(parse_table(read_text(path)), tach, rate_hz, unit)
+        table = read_table(path)
+        if table.other_kind is not None:
+            raise SpindlewiseError(f"This is {table.other_kind}, not a time record.", "Export the time signals.")
+        if (axis := frequency_column(table)) is not None:
+            chosen = [_named(table.columns, table.columns[1:], name) for name in channels or ()]
+            return spectra_of(replace(table, columns=(axis, *(chosen or table.columns[1:]))), axis, measure, unit)
+        return _recording(table, tach, rate_hz, unit, channels)
 
 
-def _recording(table: Table, tach_name: str | None, rate_hz: float | None, unit: str | None) -> Recording:
-    if len(table.line_numbers) < _LEAST_ROWS:
+def read_recording(
+    path: Path,
+    *,
+    tach: str | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[str] | None = None,
+) -> Recording:
+    found = read_vibration(path, tach=tach, rate_hz=rate_hz, unit=unit, channels=channels, measure="peak")
+    if not isinstance(found, Recording):
         raise SpindlewiseError(
-            f"Too few turns: the file has only {len(table.line_numbers)} rows of numbers.", "Record 20 turns or more."
+            f"{path.name}: This is a spectrum, which has no phase.", "Export the time signals, with the tach."
         )
-    time = _time_column(table.columns)
-    signals = [column for column in table.columns if column is not time and not column.counts_rows]
-    tach = _tach_column(table.columns, signals, tach_name)
-    if time is None and rate_hz is None and tach is not None:
+    return found
+
+
+def _recording(
+    table: Table, tach_name: str | None, rate_hz: float | None, unit: str | None, wanted: Sequence[str] | None
+) -> Recording:
+    longest = max((len(column.values) for column in table.columns), default=0)
+    if longest < _LEAST_ROWS:
+        raise SpindlewiseError(
+            f"Too few turns: the file has only {longest} rows of numbers.", "Record 20 turns or more."
+        )
+    time = time_column(table.columns)
+    signals = [each for each in table.columns if each is not time and len(each.values) > 1 and not each.counts_rows]
+    chosen = [_named(table.columns, signals, name) for name in wanted or ()] or signals
+    alike = [each for each in signals if (len(each.values), each.step_s) == (len(chosen[0].values), chosen[0].step_s)]
+    tach = _tach_column(table.columns, alike, tach_name)
+    if odd := next((each for each in chosen if each not in alike), None):
+        raise SpindlewiseError(
+            f"{chosen[0].heading.name} and {odd.heading.name} differ in length or rate.",
+            "Choose channels that were recorded together, with --channels (channels in a job).",
+        )
+    if time is None and rate_hz is None and tach is not None and tach.step_s is None:
         read_tach(tach.values)  # No use asking for the rate of a recording that holds no turns.
-    rate_hz, notices = _rate(time, rate_hz, table.line_numbers)
+    rate_hz, notices = rate_of(table, time, chosen, rate_hz)
     channels = tuple(
-        Channel(column.heading.name, column.heading.unit or unit, column.values)
-        for column in signals
-        if column is not tach
+        Channel(each.heading.name, each.heading.unit or unit, each.values) for each in chosen if each is not tach
     )
     tach_channel = None if tach is None else Channel(tach.heading.name, tach.heading.unit, tach.values)
-    return Recording(rate_hz, channels, tach_channel, tuple(notices))
+    return Recording(rate_hz, channels, tach_channel, (*table.notices, *notices), table.rpm)
 
 
-def _time_column(columns: Sequence[Column]) -> Column | None:
+def time_column(columns: Sequence[Column]) -> Column | None:
+    columns = [each for each in columns if len(each.values) > 2]
     for column in columns:
         heading = column.heading
         named = heading.unit in SIZES["time"] or heading.says(_TIME_WORDS)
@@ -59,25 +120,25 @@ def _time_column(columns: Sequence[Column]) -> Column | None:
         if named and np.mean(np.diff(column.values) >= 0) > 0.9 and np.ptp(column.values) > 0:
             return column
     for column in columns[:2]:
-        if not column.counts_rows:
+        if not column.counts_rows and column.step_s is None:
             return column if np.mean(np.diff(column.values) > 0) > 0.99 else None
     return None
 
 
-def _rate(time: Column | None, given_hz: float | None, lines: list[int]) -> tuple[float, list[Notice]]:
+def rate_of(
+    table: Table, time: Column | None, signals: Sequence[Column], given_hz: float | None
+) -> tuple[float, list[Notice]]:
+    stated_s = next((each.step_s for each in signals if len(each.values) > 1), None)
     if time is None:
-        if given_hz is None:
-            raise SpindlewiseError("There is no time column.", f"Add one, or {_GIVE_RATE}.")
-        return given_hz, []
-    step = _even_step(time, lines)
-    heading = time.heading
+        if stated_s is None and given_hz is None:
+            raise SpindlewiseError("There is no time column, and no sample rate.", f"Add one, or {_GIVE_RATE}.")
+        return _given_or(1 / stated_s, given_hz) if stated_s else (given_hz or 0, [])
+    step, heading = _even_step(time, table), time.heading
     unit = heading.unit_or_name
     if unit in SIZES["time"]:
-        file_hz = 1 / (step * SIZES["time"][unit])
-        if given_hz is not None and abs(given_hz / file_hz - 1) > 0.01:
-            message = f"The time column gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used."
-            return given_hz, [Notice("rate-differs", message)]
-        return given_hz or file_hz, []
+        # Times with few digits say less than a stated step, and many of them say more.
+        exact_s = stated_s if stated_s and len(time.values) < _ROWS_TO_BEAT_STATED else step * SIZES["time"][unit]
+        return _given_or(1 / exact_s, given_hz)
     if given_hz is not None:
         return given_hz, []
     if unit is not None or step > _LONGEST_BARE_STEP:
@@ -89,7 +150,15 @@ def _rate(time: Column | None, given_hz: float | None, lines: list[int]) -> tupl
     return 1 / step, [] if named else [Notice("unit-assumed", f"Column {heading.name} was taken as time in seconds.")]
 
 
-def _even_step(time: Column, lines: list[int]) -> float:
+def _given_or(file_hz: float, given_hz: float | None) -> tuple[float, list[Notice]]:
+    if given_hz is None or abs(given_hz / file_hz - 1) <= 0.01:
+        return given_hz or file_hz, []
+    return given_hz, [
+        Notice("rate-differs", f"The file gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used.")
+    ]
+
+
+def _even_step(time: Column, table: Table) -> float:
     values = time.values
     steps = np.diff(values)
     step = float(steps.mean())
@@ -103,21 +172,26 @@ def _even_step(time: Column, lines: list[int]) -> float:
         return step
     at = int(np.argmax(np.abs(steps - usual)))
     raise SpindlewiseError(
-        f"There is a gap or a jump in time at line {lines[at + 1]}: from {values[at]:g} to {values[at + 1]:g}.",
+        f"There is a gap or a jump in time at {table.place(at + 1)}: from {values[at]:g} to {values[at + 1]:g}.",
         "Cut the file there, or record again. Samples must follow evenly.",
+    )
+
+
+def _named(columns: Sequence[Column], signals: Sequence[Column], wanted: str) -> Column:
+    """By its name, by that without its unit, or else by its number."""
+    if len(places := places_of(wanted.strip(), [each.heading.name for each in signals])) == 1:
+        return signals[places[0]]
+    if numbered := [each for each in signals if str(columns.index(each) + 1) == wanted.strip()]:
+        return numbered[0]
+    listed = ", ".join(column.heading.name for column in signals)
+    raise SpindlewiseError(
+        f"There is {'more than one' if places else 'no'} channel '{wanted}'.", f"Choose from {listed}."
     )
 
 
 def _tach_column(columns: Sequence[Column], signals: list[Column], wanted: str | None) -> Column | None:
     if wanted is not None:
-        if wanted.lower() == "none":
-            return None
-        for number, column in enumerate(columns, 1):
-            names = (column.heading.name.lower(), " ".join(column.heading.words), str(number))
-            if wanted.strip().lower() in names and column in signals:
-                return column
-        listed = ", ".join(column.heading.name for column in signals)
-        raise SpindlewiseError(f"There is no channel '{wanted}' for the tach.", f"Choose from {listed}.")
+        return None if wanted.lower() == "none" else _named(columns, signals, wanted)
     likely = [column for column in signals if column.heading.says(_TACH_WORDS)]
     if len(likely) != 1:
         likely = [column for column in likely or signals if looks_like_tach(column.values)] or likely

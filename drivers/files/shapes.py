@@ -5,8 +5,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from drivers.files.table import Column, parse_table
-from drivers.files.text import read_text
+from drivers.files.reading import read_table
+from drivers.files.recordings import time_column
+from drivers.files.spectra import frequency_column
+from drivers.files.table import Column, Table
 from procedures.arrays import Floats
 from procedures.problems import Notice, SpindlewiseError, concerning
 from procedures.roundness.shapes import Points, Trace
@@ -27,12 +29,42 @@ def read_shape(
 ) -> Trace | Points:
     """`unit` serves a file that states none."""
     with concerning(path.name):
-        found = list(parse_table(read_text(path)).columns)
-        columns = _two_columns(found)
-        in_space = len(found) == 3 and any(np.ptp(column.values) == 0 for column in found)
-        if (kind or _kind_of(columns, in_space)) == "points":
+        table = read_table(path)
+        if what := _not_a_shape(table):
+            raise SpindlewiseError(f"This is {what}, not a hole.", "Give a file of angle and deviation, or of x and y.")
+        columns = _two_columns([each for each in table.columns if len(each.values) > 1])
+        if (kind or _kind_of(columns, _in_space(table))) == "points":
             return _points(columns, unit)
         return _trace(columns, unit, radius_mm)
+
+
+def plain_kind(table: Table) -> Kind | None:
+    """Whether this is plainly a hole."""
+    try:
+        columns = _two_columns(list(table.columns))
+        kind = None if _not_a_shape(table) else _kind_of(columns, _in_space(table))
+    except SpindlewiseError:
+        return None
+    if kind != "points":
+        return kind
+    # Two signals with no time column are not told from x and y by their names alone.
+    reach = np.abs(sum((each.values - each.values.mean()) * way for each, way in zip(columns, (1, 1j), strict=True)))
+    return kind if _in_space(table) or np.std(reach) < 0.3 * np.mean(reach) else None
+
+
+def _in_space(table: Table) -> bool:
+    alike = len(table.columns) == 3 and len({len(each.values) for each in table.columns}) == 1
+    return alike and any(len(each.values) and np.ptp(each.values) == 0 for each in table.columns)
+
+
+def _not_a_shape(table: Table) -> str | None:
+    if table.other_kind or frequency_column(table):
+        return table.other_kind or "a spectrum"
+    time = time_column(table.columns)
+    in_time = any(each.step_s for each in table.columns) or (
+        time is not None and time.heading.unit_or_name in SIZES["time"]
+    )
+    return "a time record" if in_time and not any(map(_is_angle, table.columns)) else None
 
 
 def _is_angle(column: Column) -> bool:
@@ -44,9 +76,13 @@ def _two_columns(columns: list[Column]) -> list[Column]:
     if len(columns) > 2:
         # Beside the two that matter there may be a row number, and the constant height of the section.
         columns = [
-            column for column in columns if _is_angle(column) or (np.ptp(column.values) > 0 and not column.counts_rows)
+            column
+            for column in columns
+            if _is_angle(column) or (len(column.values) and np.ptp(column.values) > 0 and not column.counts_rows)
         ]
-    if len(columns) != 2:
+    if len(columns) > 2 and any(map(_is_angle, columns)):
+        columns = [column for column in columns if column.heading.unit_or_name not in SIZES["time"]]
+    if len(columns) != 2 or len(columns[0].values) != len(columns[1].values) or not len(columns[0].values):
         names = ", ".join(column.heading.name for column in columns) or "none"
         raise SpindlewiseError(
             f"Two columns are needed, and the file has {len(columns)} that vary ({names}).",

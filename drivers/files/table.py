@@ -1,185 +1,69 @@
-"""Delimited text as named columns of numbers."""
+"""What any file of measurements is read into: named columns of numbers."""
 
-import csv
-import re
-from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from drivers.files.headings import Heading, headings_from
+from drivers.files.headings import Heading
 from procedures.arrays import Floats
-from procedures.problems import SpindlewiseError
-from procedures.units import NUMBER
+from procedures.problems import Notice, SpindlewiseError
 
-# None is any run of blanks. The comma comes after the separators that go with decimal commas.
-_SEPARATORS = ("\t", ";", "|", ",", None)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_NUMBER_LIKE = re.compile(r"[(+-]?[.,]?\d")
-_DATE_OR_CLOCK = re.compile(r"\d+(:\d\d|([-./])\d\d?\2\d)")
-# A spreadsheet's #DIV/0! or #N/A is a damaged value, and no comment.
-_COMMENT = re.compile(r"\s*#(?![A-ZА-Я/0]{3,}[!?]?[,;\t])")
-_SAMPLED_LINES = 40
-_MOST_HEADER_LINES = 1000
+MOST_VALUES = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     heading: Heading
     values: Floats
+    step_s: float | None = None
+    """Where the file states it."""
 
     @property
     def counts_rows(self) -> bool:
-        return bool(np.all(np.diff(self.values) == 1))
+        return len(self.values) > 2 and bool(np.all(np.diff(self.values) == 1))
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: tuple[Column, ...]
-    line_numbers: list[int]
+    line_numbers: Sequence[int] | np.ndarray[tuple[int], np.dtype[np.int64]] = ()
+    notices: tuple[Notice, ...] = ()
+    rpm: float | None = None
+    other_kind: str | None = None
+    """What it is, as in "a frequency response", where the file says that it is no time record."""
+
+    def place(self, row: int) -> str:
+        return f"line {self.line_numbers[row]}" if len(self.line_numbers) else f"sample {row + 1}"
 
 
-def parse_table(text: str) -> Table:
-    text = text.replace("−", "-").replace("\u00a0", " ").replace("\u202f", " ")
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
-    body = [(number, line) for number, line in lines if not _COMMENT.match(line)]
-    separator, layout = _layout([line for _, line in body])
-    rows = [(number, _cells(line, separator)) for number, line in body]
-    first = _first_data_row([cells for _, cells in rows[:_MOST_HEADER_LINES]], layout)
-    above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]][-3:]
-    if separator == "," and layout == (True, True) and above and _is_one_column(above[-1], body[first:]):
-        separator, layout = ";", (True,)
-        rows = [(number, [line.strip()]) for number, line in body]
-    rows = rows[first:]
-
-    headings = headings_from([_heading_cells(line, separator, len(layout)) for line in above], len(layout))
-    _check_widths(rows, len(layout), len(headings))
-    columns = tuple(
-        Column(headings[index], _numbers(rows, index, headings[index].name))
-        for index, numeric in enumerate(layout)
-        if numeric or _holds_numbers(rows, index)
-    )
-    return Table(columns, [number for number, _ in rows])
-
-
-def _cells(line: str, separator: str | None) -> list[str]:
-    if '"' in line:
-        quoted = line if separator else line.strip().replace("\t", " ")
-        try:
-            cells = next(csv.reader([quoted], delimiter=separator or " ", skipinitialspace=True))
-        except csv.Error:
-            cells = [line]
-    else:
-        cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _heading_cells(line: str, separator: str | None, width: int) -> list[str]:
-    cells = _cells(line, separator)
-    if separator is None and len(cells) > width:
-        # Blanks also stand inside names: before a unit in brackets, or singly where the columns are set wider.
-        attempts = (re.split(r"\s+(?![\[(\s])", line.strip()), re.split(r"\s{2,}", line.strip()))
-        return next((attempt for attempt in attempts if len(attempt) == width), [])
-    return cells
-
-
-def _numeric(cells: list[str]) -> tuple[bool, ...]:
-    return tuple(NUMBER.fullmatch(cell) is not None for cell in cells)
-
-
-def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
-    """The separator, and which cells of a row of data are numbers."""
-    later = lines[len(lines) // 3 :]
-    sample = later[:: max(1, len(later) // _SAMPLED_LINES)]
-    best: tuple[float, str | None, tuple[bool, ...]] = (0, None, ())
-    for separator in _SEPARATORS:
-        rows = [_cells(line, separator) for line in sample]
-        layouts = Counter(layout for layout in map(_numeric, rows) if any(layout))
-        if not layouts:
-            continue
-        layout, count = max(layouts.items(), key=lambda item: (item[1], sum(item[0])))
-        # The right separator leaves nothing but numbers; one that splits decimal commas leaves scraps.
-        score = count * (sum(layout) / len(layout)) ** 2 * (1 if len(layout) > 1 else 0.9)
-        if separator in ("\t", ";", "|") and len(layout) > 1:
-            score = 2 * count
-        if score > best[0]:
-            best = (score, separator, layout)
-    if not best[0]:
-        raise SpindlewiseError("The file holds no rows of numbers.", "Give a text table with one column a signal.")
-    return best[1], best[2]
-
-
-def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
-    """Damaged first rows count as data, so that they are reported and not taken for the header."""
-    first = next((index for index, cells in enumerate(rows) if _numeric(cells) == layout), None)
-    if first is None:
-        raise SpindlewiseError(f"No rows of numbers start in the first {_MOST_HEADER_LINES} lines.", "Cut the header.")
-    # Oscilloscopes name their channels 1, 2, 3.
-    names = {str(number) for number in range(1, len(layout) + 1)}
-    while first:
-        above = rows[first - 1]
-        damaged = len(above) == len(layout) and any(NUMBER.fullmatch(cell) and cell not in names for cell in above)
-        cut_short = first > 1 and len(above) < len(layout) == len(rows[first - 2]) and all(_numeric(above))
-        if not (damaged or cut_short):
-            break
-        first -= 1
-    return first
-
-
-def _holds_numbers(rows: list[tuple[int, list[str]]], index: int) -> bool:
-    """A column of remarks or dates is passed over. One of numbers written oddly must not be."""
-    cells = [row[index] for _, row in rows[:: max(1, len(rows) // _SAMPLED_LINES)] if index < len(row)]
-    return any(_NUMBER_LIKE.match(cell) and not _DATE_OR_CLOCK.match(cell) for cell in cells)
-
-
-def _is_one_column(header: str, body: list[tuple[int, str]]) -> bool:
-    return "," not in header and all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for _, line in body)
-
-
-def _check_widths(rows: list[tuple[int, list[str]]], width: int, named: int) -> None:
-    for number, cells in rows:
-        if len(cells) > width and any(_numeric(cells[width:])):
-            raise SpindlewiseError(
-                f"Line {number} has {len(cells)} values where the others have {width}.", "Mend or delete that line."
-            )
-    if named < width:
+def refuse_too_many(count: int) -> None:
+    if count > MOST_VALUES:
         raise SpindlewiseError(
-            f"The header names {named} columns, but the rows have {width} values.",
-            "Name every column. With decimal commas, separate the columns with semicolons or tabs.",
+            f"The file holds over {MOST_VALUES // 10**6} million values.", "Cut out the part that you need."
         )
 
 
-def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats:
-    cells = [row[index] if index < len(row) else "" for _, row in rows]
-    joined = "\n".join(cells)
+def checked_column(heading: Heading, values: Any, step_s: float | None = None) -> Column:
+    with np.errstate(invalid="ignore"):
+        numbers = np.asarray(values, dtype=float).ravel()
+    if not (sound := np.abs(numbers) < 1e30).all():
+        cause = f"Sample {int(np.argmin(sound)) + 1} of {heading.name} is not a usable number."
+        raise SpindlewiseError(cause, "Cut that part out, or record again.")
+    return Column(heading, numbers, float(step_s) if step_s and 1e-15 < step_s < 1e9 else None)
+
+
+@contextmanager
+def damage_as_error(kind: str) -> Iterator[None]:
+    """A library may raise anything at all on a damaged file."""
     try:
-        values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
-        sound = "_" not in joined and bool(np.all(np.abs(values) < 1e30))
-    except ValueError:
-        sound = False
-    if not sound:
-        line, cell = next(
-            (line, cell)
-            for (line, _), cell in zip(rows, cells, strict=True)
-            if not NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
+        yield
+    except SpindlewiseError:
+        raise
+    except Exception as error:
+        cause = (
+            f"This {kind} file is cut off or damaged ({' '.join(str(error).split())[:100] or type(error).__name__})."
         )
-        found = f"'{cell[:40]}', which is not a usable number" if cell else "no value"
-        raise SpindlewiseError(f"Line {line}, column {name}, has {found}.", "Mend or delete that line.")
-    _refuse_grouped_digits(cells, joined, [line for line, _ in rows], name)
-    return values
-
-
-def _refuse_grouped_digits(cells: list[str], joined: str, lines: list[int], name: str) -> None:
-    """`1,234` among decimal points, or among whole numbers under 1000, may well be a thousand and more."""
-    if "," not in joined:
-        return
-    marked = [(line, cell) for line, cell in zip(lines, cells, strict=True) if "," in cell]
-    only_thousands = 3 <= len(marked) < len(cells) and all(_GROUPED.fullmatch(cell) for _, cell in marked)
-    if "." in joined or only_thousands:
-        raise SpindlewiseError(
-            f"Line {marked[0][0]}, column {name}: the comma in '{marked[0][1]}' may mark decimals or thousands.",
-            "Save the file with one decimal mark and no thousands separators.",
-        )
+        raise SpindlewiseError(cause, "Copy or export it again.") from error

@@ -17,17 +17,21 @@ _MARKS = (
 
 def read_text(path: Path) -> str:
     """The file's text, with Unix line ends. Errors do not name the file: the caller does."""
-    raw = _read_bytes(path)
+    return decoded(read_bytes(path))
+
+
+def decoded(raw: bytes) -> str:
     text = raw.decode(_encoding(raw), errors="replace")
     if "\0" in text:
         raise SpindlewiseError("This is not a text file, or it is damaged.", "Save or export it as text (UTF-8).")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
         if path.is_file() and path.stat().st_size <= MOST_BYTES:
-            return path.read_bytes()
+            with path.open("rb") as file:
+                return file.read(most)
         if path.is_file():
             raise SpindlewiseError(f"The file is over {MOST_BYTES // 10**6} MB.", "Cut out the part that you need.")
         raise SpindlewiseError("This is a folder." if path.is_dir() else "There is no such file.", "Check the path.")

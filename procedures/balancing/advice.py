@@ -16,7 +16,8 @@ from procedures.problems import Notice
 from procedures.vectors import angle_of
 from procedures.wording import amount, degrees, number
 
-_NEGLIGIBLE_SHARE = 1e-3
+# Of what a plane may keep, and of what the worst plane needs.
+_NEGLIGIBLE_SHARE = 0.1
 _WORTH_TELLING = 0.05
 
 
@@ -33,12 +34,13 @@ def plan_for(rotor: Rotor, correction: Correction, keep: Weights, *, anew: bool 
     lines: list[str] = []
     notices: list[Notice] = []
     values: Values = {}
+    shares = np.abs(correction.grams) * rotor.radii_mm / rotor.permissible_gmm
     for index, plane in enumerate(rotor.planes):
         grams, error_g, error_deg = correction.grams[index], correction.errors_g[index], correction.errors_deg[index]
         angle_deg = angle_of(rotor.turned(grams))
         own = {"mass_g": abs(grams), "angle_deg": angle_deg, "uncertainty_g": error_g, "uncertainty_deg": error_deg}
         values |= {f"{plane.name}.{key}": float(value) for key, value in own.items()}
-        if abs(grams) <= _NEGLIGIBLE_SHARE * np.abs(correction.grams).max() and not anew:
+        if shares[index] < min(_NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE * shares.max()) and not anew:
             lines.append(f"{plane.name}: nothing")
             continue
         fixing = rotor.fixing(index, grams, keep, anew=anew)

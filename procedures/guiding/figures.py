@@ -30,6 +30,8 @@ class SpectrumFigure:
     marks: tuple[Mark, ...]
     pointers: tuple[Mark, ...] = ()
     """Lesser marks, with no figure on the axis."""
+    least_top: float = 0.0
+    """Gives two spectra one scale."""
 
 
 @dataclass(frozen=True, eq=False)

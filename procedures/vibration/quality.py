@@ -70,7 +70,7 @@ def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None, *, fr
     if fastest - slowest > STEADY_SPREAD * rpm:
         message = (
             f"The speed is unsteady, {slowest:.0f} to {fastest:.0f} rpm, so no single amplitude and phase apply. "
-            "Let it settle."
+            "Let it settle; for a run-up, use runup."
         )
         notices.append(Notice("unsteady-speed", message))
     if expected_rpm and abs(rpm / expected_rpm - 1) > SPEED_TOLERANCE:

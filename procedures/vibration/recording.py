@@ -11,6 +11,13 @@ from procedures.problems import Notice
 Edge: TypeAlias = Literal["rising", "falling"]
 
 
+def places_of(wanted: str, names: Sequence[str]) -> list[int]:
+    """Case is free, and `front` also finds `front_g` or `Front [mm/s]`."""
+    exact = [at for at, name in enumerate(names) if name.lower() == wanted.lower()]
+    pattern = re.compile(re.escape(wanted) + r"[\W_]", re.IGNORECASE)
+    return exact or [at for at, name in enumerate(names) if pattern.match(name)]
+
+
 @dataclass(frozen=True, eq=False)
 class Channel:
     name: str
@@ -24,14 +31,13 @@ class Recording:
     channels: tuple[Channel, ...]
     tach: Channel | None = None
     notices: tuple[Notice, ...] = ()
+    stated_rpm: float | None = None
 
     def find(self, names: Sequence[str]) -> tuple[Channel, ...] | None:
-        """One channel for each name, or None. Case is free, and `front` also finds `front_g` or `Front [mm/s]`."""
+        """One channel for each name, or None."""
         found = []
         for name in names:
-            matches = [channel for channel in self.channels if channel.name.lower() == name.lower()]
-            pattern = re.compile(re.escape(name) + r"[\W_]", re.IGNORECASE)
-            matches = matches or [channel for channel in self.channels if pattern.match(channel.name)]
+            matches = [self.channels[at] for at in places_of(name, [each.name for each in self.channels])]
             if len(matches) != 1 or matches[0] in found:
                 return None
             found += matches
@@ -43,7 +49,7 @@ class Spectrum:
     """From an analyzer: 0-to-peak amplitudes through a flat-top window, with no phase."""
 
     name: str
-    unit: str
+    unit: str | None
     frequency_hz: Floats
     amplitude: Floats
     notices: tuple[Notice, ...] = ()

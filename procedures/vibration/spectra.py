@@ -18,7 +18,7 @@ def analyse_spectrum(spectrum: Spectrum, rpm: float, mains_hz: float | None = No
     """`rpm` is the speed that was set. The true one is read from the 1x peak."""
     hz, amplitude = spectrum.frequency_hz, spectrum.amplitude
     near = np.flatnonzero(np.abs(hz * 60 / rpm - 1) <= SPEED_TOLERANCE)
-    if len(near) < 3 or hz[-1] < 3.3 * rpm / 60:
+    if len(near) < 3 or len(hz) < 4 * _FLOOR_LINES or hz[-1] < 3.3 * rpm / 60:
         raise SpindlewiseError("The spectrum does not show the first three orders.", "Widen its span or add lines.")
     peak = int(near[np.argmax(amplitude[near])])
     lobe = slice(max(0, peak - _LOBE), peak + _LOBE + 1)

@@ -102,3 +102,70 @@ def test_the_guide_on_the_real_runs(tmp_path, outside_data):
     assert [weight.angle_deg for weight in advised] == [92, 64]
     checked = job.until("check1.result", measure).report.values
     assert max(checked["accel1.amplitude"], checked["accel2.amplitude"]) == pytest.approx(0.01095, abs=2e-4)
+
+
+def test_every_file_of_another_format_gives_its_values(cli, outside_data, expected):
+    assert len(expected["formats"]) == 30
+    for name, wanted in expected["formats"].items():
+        result = cli.json("inspect", outside_data / name)
+        in_time = wanted[0].get("function_type", 1) == 1 and "analyser" not in name
+        assert ("not-a-time-record" in codes(result)) != in_time, name
+        for channel, right in zip(result["channels"], wanted, strict=True):
+            assert channel["samples"] == right["n"], name
+            for key in {"first", "mean", "rms", "peak", "peak_hz"} & set(right):
+                assert channel[key] == pytest.approx(right[key], rel=1e-6, abs=1e-12), (name, key)
+            if in_time and right["n"] and (step := right.get("step") or right.get("header_delta_x")):
+                assert channel["rate_hz"] == pytest.approx(1 / step, rel=1e-5), name
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("uff/non_ascii_header.uff", "a frequency response"),
+        ("uff/sample_dataset58_psd.uff", "a power spectral density"),
+        ("analyser/ASCII3KH.TXT", "a spectrum"),
+        ("analyser/ASCII3KH.HDR", "the header of"),
+        ("analyser/ASCII3KH.X", "the axis of"),
+        ("mat/cwru_Normal_0.mat", "--rate"),
+        ("lvm/with_comments.lvm", "only 9 rows"),
+    ],
+)
+def test_what_cannot_be_analysed_says_why(cli, outside_data, name, words):
+    assert words in cli.refusal("harmonics", outside_data / name)
+
+
+def test_the_matlab_original_gives_what_its_csv_gives(cli, outside_data):
+    result = cli.json(
+        "harmonics",
+        outside_data / "rotor/tuberlin/awt_UE1_Aufgabe.mat",
+        "--rate",
+        1554.63,
+        "--tach",
+        3,
+        "--channels",
+        "1,2",
+    )
+    first = result["channels"][0]["orders"][0]
+    assert (result["rpm"], first["amplitude"], first["phase_deg"]) == pytest.approx((1624.28, 0.19, 228.1), rel=2e-3)
+
+
+def test_the_analyzers_10_mv_tone(cli, outside_data):
+    result = cli.json("harmonics", outside_data / "analyser/ASCII3KH.TXT", "--rpm", 175_000, "--spectrum", "rms")
+    assert (result["rpm"], result["channels"][0]["orders"][0]["amplitude"]) == pytest.approx(
+        (180_000, 0.01 * 2**0.5), rel=0.011
+    )
+
+
+def test_the_run_up_and_its_resonances(cli, outside_data, expected):
+    result = cli.json("runup", run_file(outside_data, "runup_coastdown"))
+    low, high = (each["rpm"] for each in result["resonances"])
+    assert (low, 1000 <= high <= 1100) == (pytest.approx(640, abs=20), True)
+    blocks = expected["rotor"]["rotor/tuberlin/csv/runup_coastdown.csv"]["blocks_of_8_revolutions"]
+    up = result["sweeps"][0]
+    rising = blocks[: int(np.argmax([each["rpm"] for each in blocks]))]
+    ratios = [
+        np.interp(each["rpm"], up["rpm"], up["amplitude"]) / each["accel1_g"]["amp"]
+        for each in rising
+        if each["rpm"] > 450
+    ]
+    assert np.median(np.abs(np.array(ratios) - 1)) < 0.03

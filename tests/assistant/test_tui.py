@@ -127,7 +127,7 @@ async def test_replay_shows_each_step_as_it_was(tmp_path):
     job.runner.back()
     job.until()
     async with running(replay=ReplayScreen(job.runner.session.record, recovered=False)) as keys:
-        await keys.press("right")
+        await keys.press("right", "right")
         assert "TAKEN BACK" in keys.text
         await keys.press("right", "right")
         assert "Spectrum, front" in keys.text

@@ -67,7 +67,8 @@ def with_line(number, line):
     ("text", "cause"),
     [
         ("", "no rows of numbers"),
-        ("PK\3\4\0\0\0\x08", "not a text file"),
+        ("PK\3\4\0\0\0\x08", "cut off or damaged"),
+        ("\x7fELF\2\1\1\0\0\0\0\0", "not a text file"),
         (with_line(50, None), "gap or a jump in time at line 50"),
         (with_line(50, "0.048,abc,0"), "Line 50, column front_g, has 'abc'"),
         (with_line(2, "0.000,abc,0"), "Line 2, column front_g"),

@@ -1,0 +1,155 @@
+"""A record as CSV and UFF58 files."""
+
+import csv
+import io
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from assistant.record.answers import answer_words
+from assistant.record.entries import Entry, Record
+from assistant.record.history import voided
+from assistant.record.library import file_stem
+from procedures.arrays import Floats
+from procedures.guiding.requests import FitWeights
+from procedures.roundness.shapes import Points, ProbeRecording, ProbeSeries, Trace
+from procedures.vibration.quantities import motion_of
+from procedures.vibration.recording import Channel, Recording, Spectrum
+from procedures.wording import printable
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_UFF_KINDS = {"length": 8, "velocity": 11, "acceleration": 12}
+
+
+def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
+    """Names and contents. Every name is made here, so that a record cannot choose a path."""
+    gone, header = voided(record.entries), record.header
+    steps, results, weights = [], [], []
+    job = ""
+    for entry in record.entries:
+        body = entry.body
+        job = body["title"] if entry.kind == "start" else job
+        if entry.kind not in ("answer", "refit", "finish"):
+            continue
+        request = body.get("request")
+        where = (entry.number, job, request.id if request else "end", "yes" if entry.number in gone else "no")
+        said = (
+            (request.instruction, answer_words(request, body["answer"]), body["source"])
+            if request
+            else (body["outcome"].headline, "", "")
+        )
+        steps.append((*where, entry.time, *said))
+        if (report := getattr(request or body["outcome"], "report", None)) is not None:
+            values = (
+                report.values | {f"verdict.{key}": value for key, value in vars(report.verdict).items()}
+                if report.verdict
+                else report.values
+            )
+            results += [
+                (*where, *pair)
+                for pair in (*values.items(), *((f"warning.{each.code}", each.message) for each in report.notices))
+            ]
+        if isinstance(request, FitWeights):
+            weights += [
+                (*where, each.purpose, each.kind, each.plane, each.mass_g, each.angle_deg, each.radius_mm, each.label)
+                for each in body["answer"]
+            ]
+        if request is not None:
+            yield from _measurement(entry, header.simulated, taken_back=entry.number in gone)
+    where_names = ("entry", "job", "step", "taken_back")
+    facts = [(key, getattr(header, key)) for key in ("machine", "created", "software_version")]
+    yield (
+        "session.csv",
+        _csv(
+            ("name", "value"), [*facts, ("simulated", "yes" if header.simulated else "no"), *header.instruments.items()]
+        ),
+    )
+    yield "steps.csv", _csv((*where_names, "time", "instruction", "answer", "source"), steps)
+    yield "results.csv", _csv((*where_names, "name", "value"), results)
+    yield (
+        "weights.csv",
+        _csv((*where_names, "purpose", "kind", "plane", "mass_g", "angle_deg", "radius_mm", "label"), weights),
+    )
+
+
+def _measurement(entry: Entry, simulated: bool, *, taken_back: bool) -> Iterator[tuple[str, bytes]]:
+    answer = entry.body["answer"]
+    stem = f"{entry.number:04d}-{file_stem(entry.body['request'].id)}{'-taken-back' * taken_back}"
+    answer = answer.recording if isinstance(answer, ProbeRecording) else answer
+    columns: dict[str, Floats] = {}
+    if isinstance(answer, Recording):
+        channels = [*answer.channels, *([answer.tach] if answer.tach else [])]
+        columns = {"time [s]": np.arange(len(channels[0].samples)) / answer.rate_hz}
+        columns |= {
+            each.name + (f" [{each.unit}]" if each.unit and "[" not in each.name else ""): each.samples
+            for each in channels
+        }
+        yield f"{stem}.uff", _uff(channels, answer.rate_hz, entry, simulated)
+    elif isinstance(answer, Spectrum):
+        columns = {"frequency [Hz]": answer.frequency_hz, f"{answer.name} [{answer.unit or ''} peak]": answer.amplitude}
+    elif isinstance(answer, Trace):
+        columns = {"angle [deg]": answer.angle_deg, f"deviation [{answer.unit}]": answer.deviation}
+    elif isinstance(answer, ProbeSeries):
+        columns = {"angle [deg]": answer.angle_deg, f"reading [{answer.unit}]": answer.readings}
+    elif isinstance(answer, Points):
+        columns = {f"x [{answer.unit}]": answer.x, f"y [{answer.unit}]": answer.y}
+    if columns:
+        yield f"{stem}.csv", _csv(list(columns), np.column_stack(list(columns.values())).tolist())
+
+
+def _csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_as_text, names))
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    # The mark makes Excel read it as UTF-8.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run what starts like a formula, also after a semicolon where that separates columns."""
+    parts = printable(cell).replace("\n", " ").split(";")
+    return ";".join(f"'{part}" if part.lstrip(' "').startswith(_FORMULA_STARTS) else part for part in parts)
+
+
+def _uff(channels: Sequence[Channel], rate_hz: float, entry: Entry, simulated: bool) -> bytes:
+    import pyuff
+
+    def plain(text: str, width: int) -> str:
+        ascii_text = (
+            unicodedata.normalize("NFKD", " ".join(printable(text).split())).encode("ascii", "replace").decode()
+        )
+        # A line of -1 alone ends a dataset.
+        return ascii_text[:width].replace("-1", "_1") or "NONE"
+
+    sets = [
+        pyuff.prepare_58(
+            binary=0,
+            func_type=1,
+            id1=plain(channel.name, 80),
+            id2=plain(entry.body["request"].id, 80),
+            id3=entry.time.replace("-", "/"),
+            id4="SIMULATED" if simulated else "NONE",
+            rsp_node=node,
+            rsp_dir=0,
+            ref_node=0,
+            ref_dir=0,
+            data=channel.samples,
+            x=np.arange(len(channel.samples)) / rate_hz,
+            abscissa_spacing=1,
+            abscissa_spec_data_type=17,
+            abscissa_axis_units_lab="s",
+            ordinate_spec_data_type=_UFF_KINDS.get(motion_of(channel.unit) or "", 1),
+            ordinate_axis_units_lab=plain(channel.unit or "", 20),
+            orddenom_spec_data_type=0,
+        )
+        for node, channel in enumerate(channels, 1)
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "set.uff"
+        pyuff.UFF(str(path)).write_sets(sets, "overwrite")
+        return path.read_bytes()

@@ -1,0 +1,48 @@
+"""A record's jobs as runs, each with what was on the rotor and what came of it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from assistant.record.entries import Entry
+from assistant.record.history import Procedure
+from procedures.guiding.report import Report
+from procedures.guiding.requests import Measurement, ReadMark, Show
+
+
+@dataclass(frozen=True)
+class Result:
+    """A screen with a report, and the measurements since the screen before."""
+
+    measured: tuple[Entry, ...]
+    shown: Entry
+
+    @property
+    def request(self) -> Show:
+        request: Show = self.shown.body["request"]
+        return request
+
+    @property
+    def report(self) -> Report:
+        return self.request.report
+
+    @property
+    def choice(self) -> str:
+        return next((option.label for option in self.request.options if option.key == self.shown.body["answer"]), "")
+
+
+def results_of(procedure: Procedure) -> list[Result]:
+    results, measured = [], []
+    for entry in procedure.answers:
+        request = entry.body["request"]
+        if isinstance(request, Measurement) and not isinstance(request, ReadMark):
+            measured.append(entry)
+        elif isinstance(request, Show) and (request.report.lines or request.report.notices):
+            results.append(Result(tuple(measured), entry))
+            measured = []
+    return results
+
+
+def instruments_of(entries: list[Entry]) -> list[dict[str, Any]]:
+    """Each once, with the settings that it had last."""
+    used = (facts for entry in entries for facts in entry.body.get("instruments", ()))
+    return list({(facts["name"], facts["identity"]): facts for facts in used}.values())

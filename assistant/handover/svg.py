@@ -1,0 +1,157 @@
+"""Figures as SVG that can stand inside a page. They also tell their curves apart when printed in grey."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure as Canvas
+
+from procedures.guiding import figures
+from procedures.units import scale
+from procedures.wording import amount, degrees, printable, symbol
+
+_STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))
+_LIMIT: dict[str, Any] = {"color": "#2b7a3d", "linestyle": "--", "linewidth": 0.9}
+_INNER, _OUTER = 0.5, 0.95
+_CIRCLE = np.linspace(0, 2 * np.pi, 121)
+_SETTINGS: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "font.size": 8,
+    "font.family": "sans-serif",
+    "axes.titlesize": 9,
+    "lines.linewidth": 1.1,
+    "grid.color": "#d0d0d0",
+    "grid.linewidth": 0.5,
+}
+
+
+def to_svg(figure: figures.Figure, name: str) -> str:
+    """`name` keeps its ids apart from those of the page's other figures."""
+    # A name in a script that the font lacks is still drawn by the browser.
+    with mpl.rc_context(_SETTINGS | {"svg.hashsalt": name}), warnings.catch_warnings(action="ignore"):
+        canvas = Canvas(figsize=(3.4, 2.6), layout="constrained")
+        axes = _DRAWERS[type(figure)](canvas, figure)
+        axes.set_title(printable(figure.title)[:50])
+        text = io.StringIO()
+        canvas.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = text.getvalue()
+    svg = re.sub(r"<(?:svg|use|g) [^>]*>", _plain_tag, svg[svg.index("<svg") :])
+    return re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
+
+
+def _plain_tag(tag: re.Match[str]) -> str:
+    return re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", tag[0]).replace("xlink:href", "href")
+
+
+def _style(index: int) -> dict[str, Any]:
+    return dict(zip(("color", "linestyle"), _STYLES[index % len(_STYLES)], strict=True))
+
+
+def _label(axes: Any, text: str, place: tuple[float, float], above: float = 4) -> None:
+    axes.annotate(printable(text), place, (0, above), textcoords="offset points", ha="center", fontweight="bold")
+
+
+def _dial(canvas: Canvas, caption: str) -> Any:
+    axes: Any = canvas.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    axes.set_xticks(np.radians([0, 90, 180, 270]))
+    axes.set_xlabel(printable(caption))
+    return axes
+
+
+def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure) -> Any:
+    axes, top = canvas.add_subplot(), max(float(figure.amplitude.max()), figure.least_top, 1e-12)
+    axes.semilogy(figure.frequency_hz, np.maximum(figure.amplitude, 1e-4 * top), linewidth=0.7, **_style(0))
+    axes.set(
+        xlabel="Hz", ylabel=f"{printable(symbol(figure.unit))}, 0-to-peak", ylim=(1e-4 * top, 4 * top), xlim=(0, None)
+    )
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.grid()
+    for mark in (*figure.marks, *figure.pointers):
+        _label(axes, mark.label, (mark.at, max(mark.size, 1e-4 * top)))
+    return axes
+
+
+def _curves(canvas: Canvas, figure: figures.CurveFigure) -> Any:
+    axes = canvas.add_subplot()
+    for index, curve in enumerate(figure.curves):
+        axes.plot(
+            curve.x, curve.y, label=printable(curve.label), marker="." if len(curve.x) < 15 else "", **_style(index)
+        )
+    for mark in figure.marks:
+        axes.plot(mark.at, mark.size, "o", color="black", markersize=4)
+        _label(axes, mark.label, (mark.at, mark.size))
+    if figure.limit is not None:
+        axes.axhline(figure.limit, label="limit", **_LIMIT)
+    axes.axhline(0, color="#808080", linewidth=0.5)
+    axes.set(xlabel=figure.x_label, ylabel=printable(symbol(figure.unit)))
+    axes.margins(y=0.12)
+    axes.grid()
+    if axes.get_legend_handles_labels()[1]:
+        axes.legend(frameon=False)
+    return axes
+
+
+def _polar(canvas: Canvas, figure: figures.PolarFigure) -> Any:
+    ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
+    axes = _dial(canvas, f"Lag; ring {amount(ring, figure.unit, figures=2)}. 0 first run, T trial, C check")
+    for index, mark in enumerate(figure.marks):
+        place = (float(np.radians(mark.at)), mark.size)
+        axes.plot([np.radians(figure.marks[0].at), place[0]], [figure.marks[0].size, place[1]], marker=".", **_style(0))
+        _label(axes, mark.label, place, 4 if index % 2 else -9)
+    if figure.limit:
+        axes.plot(_CIRCLE, np.full(len(_CIRCLE), figure.limit), **_LIMIT)
+    axes.set(ylim=(0, ring), yticks=[])
+    return axes
+
+
+def _holes(canvas: Canvas, holes: tuple[figures.RoundFigure, ...]) -> Any:
+    span_um = max(hole.span * scale("length", hole.unit, "um") for hole in holes) or 1.0
+    axis = (
+        f", long axis at {degrees(holes[0].axis_deg, 180)}" if len(holes) == 1 and holes[0].axis_deg is not None else ""
+    )
+    axes = _dial(canvas, f"Rings {amount(span_um, 'um', figures=2)} apart{axis}")
+    for index, hole in enumerate(holes):
+        start = int(np.argmax(np.diff(hole.angle_deg, prepend=hole.angle_deg[-1] - 360)))
+        order = (start + np.arange(len(hole.angle_deg) + hole.closed)) % len(hole.angle_deg)
+        angles = np.unwrap(np.radians(hole.angle_deg[order]))
+        share = (
+            (hole.deviation[order] - (hole.deviation.max() + hole.deviation.min()) / 2)
+            * scale("length", hole.unit, "um")
+            / span_um
+        )
+        fine = np.union1d(angles, np.arange(angles[0], angles[-1], 0.05))
+        axes.plot(
+            fine, _INNER + (_OUTER - _INNER) * (0.5 + np.interp(fine, angles, share)), label=hole.title, **_style(index)
+        )
+    axes.set(ylim=(0, 1), yticks=[_INNER, _OUTER], yticklabels=[])
+    axes.spines["polar"].set_visible(False)
+    if len(holes) > 1:
+        canvas.legend(frameon=False, loc="upper right", borderaxespad=2, handlelength=1.6)
+    return axes
+
+
+def _rotor(canvas: Canvas, figure: figures.RotorFigure) -> Any:
+    zero = "cutter tip" if all(weight.purpose == "fc" for weight in figure.weights) else "mark"
+    axes = _dial(canvas, f"From the {zero}" + (f", counted {figure.angles.replace('-', ' ')}" if figure.angles else ""))
+    axes.plot(np.radians(figure.holes_deg), np.full(len(figure.holes_deg), 0.8), "o", color="#808080", fillstyle="none")
+    for index, weight in enumerate(figure.weights):
+        place = (float(np.radians(weight.angle_deg)), 0.8 - 0.2 * (index % 3) * (not figure.holes_deg))
+        axes.plot([place[0]] * 2, [0, place[1]], marker="o", markevery=[1], **_style(0))
+        _label(axes, amount(weight.mass_g, "g"), place, -10 if np.cos(place[0]) > 0.7 else 5)
+    axes.set(ylim=(0, 1), yticks=[])
+    return axes
+
+
+_DRAWERS: dict[type, Callable[[Canvas, Any], Any]] = {
+    figures.SpectrumFigure: _spectrum,
+    figures.CurveFigure: _curves,
+    figures.PolarFigure: _polar,
+    figures.RoundFigure: lambda canvas, figure: _holes(canvas, (figure,)),
+    figures.OverlayFigure: lambda canvas, figure: _holes(canvas, figure.holes),
+    figures.RotorFigure: _rotor,
+}

@@ -1,0 +1,91 @@
+"""Oscilloscopes' CSV files: those of their layouts that are not plain tables."""
+
+import re
+from dataclasses import replace
+
+from drivers.files.formats.delimited import parse_table
+from drivers.files.table import Table
+from procedures.problems import Notice
+from procedures.units import NUMBER, known_unit
+
+_HEAD = 4000
+_SEPARATOR = re.compile("[;\t]")
+_SETTINGS_AND_DATA = 6
+
+
+def parse_text(text: str) -> Table:
+    """Any text table, a scope's or not. Lines keep their numbers."""
+    head = text[:_HEAD].split("\n")
+    # A spreadsheet may have saved it again with another separator.
+    separator = found[0] if (found := _SEPARATOR.search(head[0])) else ","
+    rows = [[cell.strip().strip('"') for cell in line.split(separator)] for line in head]
+    first = [cell.lower() for cell in rows[0]]
+    if "increment" in first and "start" in first and len(rows) > 2:
+        return _with_step_in_header(text, separator, rows, 2, first.index("start"), rows[1][first.index("increment") :])
+    if steps := [cell.partition("=")[2] for cell in first if cell.startswith("tinc")]:
+        names = next(index for index, cell in enumerate(first) if cell.startswith(("t0", "tinc")))
+        return _with_step_in_header(text, separator, rows, 1, names, steps)
+    if first[0] == "record length" and len(first) > 4 and NUMBER.fullmatch(first[3]) and NUMBER.fullmatch(first[4]):
+        return _with_settings_beside(text, separator, rows)
+    if first[0] == "x-axis":
+        # Keysight leaves the values of the first or last rows empty.
+        text = re.sub(rf"(?m)^[-+.,\dEe]+{separator}+\s*?$", "", text[:_HEAD]) + text[_HEAD:]
+        text = re.sub(rf"(\n[-+.\dEe]+{separator}+)+\s*\Z", "", text) if text.rstrip().endswith(separator) else text
+    return _with_settings(parse_table(text), rows)
+
+
+def _with_step_in_header(
+    text: str, separator: str, rows: list[list[str]], lines: int, width: int, step: list[str]
+) -> Table:
+    """Rigol: the samples are numbered or bare, and the header has the time between them."""
+    header = "".join(separator.join(row[:width]) + "\n" for row in rows[:lines])
+    table = parse_table(re.sub(r"\b(CH\d)(V)\b", r"\1 [\2]", header) + text.split("\n", lines)[-1])
+    step_s = float(step[0].strip().replace(",", ".")) if step and NUMBER.fullmatch(step[0].strip()) else 0
+    if step_s <= 0:
+        return table
+    columns = []
+    for column in table.columns:
+        if column.heading.name.upper() == "X" and not column.counts_rows:
+            # Rows are missing, which a column of times will show.
+            columns.append(replace(column, heading=replace(column.heading, unit="s"), values=column.values * step_s))
+        elif column.heading.name.upper() != "X":
+            columns.append(replace(column, step_s=step_s))
+    return replace(table, columns=tuple(columns))
+
+
+def _with_settings_beside(text: str, separator: str, rows: list[list[str]]) -> Table:
+    """Tektronix: three columns of settings, then time and value, and so on for each channel."""
+    starts = range(0, len(rows[0]) - 4, _SETTINGS_AND_DATA)
+    settings = [{row[start].lower(): row[start + 1] for row in rows if len(row) > start + 1} for start in starts]
+    names = [
+        f"{each.get('source') or f'ch{n}'} [{each.get('vertical units', '')}]" for n, each in enumerate(settings, 1)
+    ]
+    time = f"Time [{settings[0].get('horizontal units') or 's'}]"
+    wanted = [3, *(start + 4 for start in starts)]
+    lines = (line.split(separator) for line in text.split("\n"))
+    body = "\n".join(separator.join(cells[index] for index in wanted if index < len(cells)) for cells in lines)
+    table = parse_table(f"{separator.join([time, *names])}\n{body}", first_line=0)
+    columns = tuple(
+        replace(each, heading=replace(each.heading, name=each.heading.name.split(" [")[0])) for each in table.columns
+    )
+    return _with_settings(replace(table, columns=columns), [row[:2] for row in rows[:1]])
+
+
+def _with_settings(table: Table, rows: list[list[str]]) -> Table:
+    """Siglent and later Tektronix models list their settings above the table."""
+    settings = {row[0].lower(): [cell.rpartition(":")[2] for cell in row[1:] if cell] for row in rows}
+    units = settings.get("vertical units", [])
+    if units and len(units) == len(table.columns) - 1:
+        signals = (
+            replace(
+                each,
+                heading=replace(each.heading, unit=known_unit(each.heading.unit or "") or known_unit(unit) or unit),
+            )
+            for each, unit in zip(table.columns[1:], units, strict=True)
+        )
+        table = replace(table, columns=(table.columns[0], *signals))
+    stated = next(iter(settings.get("record length", [])), "").replace(",", ".")
+    if NUMBER.fullmatch(stated) and float(stated) > len(table.line_numbers) + 1:
+        message = f"The header counts {float(stated):.0f} samples, and the file holds {len(table.line_numbers)}."
+        table = replace(table, notices=(*table.notices, Notice("cut-short", message)))
+    return table

@@ -1,0 +1,48 @@
+"""The text that HP's utilities make of an analyzer's file: values in NAME.TXT, their axis in NAME.X, and NAME.HDR."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from drivers.files.formats.delimited import parse_table
+from drivers.files.headings import Heading
+from drivers.files.table import Column, Table
+from drivers.files.text import read_text
+from procedures.problems import SpindlewiseError
+from procedures.units import known_unit
+
+SIGNATURE = "SDF_FILE_HDR"
+
+
+def _beside(path: Path, suffix: str) -> Path | None:
+    return next((each for each in (path.with_suffix(suffix), path.with_suffix(suffix.lower())) if each.is_file()), None)
+
+
+def refuse_companion(path: Path, text: str) -> None:
+    is_axis = path.suffix.upper() == ".X" and _beside(path, ".TXT")
+    if is_axis or SIGNATURE in text[:300]:
+        cause = f"This is only the {'axis' if is_axis else 'header'} of an analyzer's trace."
+        raise SpindlewiseError(cause, f"Open {path.stem}.TXT, with this file beside it.")
+
+
+def with_axis(path: Path, table: Table) -> Table:
+    axis_path, header_path = _beside(path, ".X"), _beside(path, ".HDR")
+    if path.suffix.upper() != ".TXT" or len(table.columns) != 1 or axis_path is None or header_path is None:
+        return table
+    header, (values,) = read_text(header_path), table.columns
+    axis = parse_table(read_text(axis_path)).columns[0].values
+    if len(axis) < len(values.values):
+        raise SpindlewiseError(f"{axis_path.name} has fewer points than it.", "Export the trace again.")
+
+    def stated(key: str) -> str:
+        return found[1].strip() if (found := re.search(rf'(?m)^{key}\s+"(.*)"', header)) else ""
+
+    x_unit, unit = known_unit(stated("xUnit.label")), stated("engUnit.label")
+    x = Column(Heading("Time" if x_unit == "s" else "Frequency", x_unit), axis[: len(values.values)])
+    return replace(
+        table,
+        columns=(
+            x,
+            replace(values, heading=Heading(stated("dataTitle") or path.stem, known_unit(unit) or unit or None)),
+        ),
+    )

@@ -1,0 +1,53 @@
+"""An analyzer's spectrum from a file."""
+
+import re
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from drivers.files.table import Column, Table
+from procedures.problems import SpindlewiseError
+from procedures.units import known_unit
+from procedures.vibration.recording import Spectrum
+
+Measure: TypeAlias = Literal["peak", "rms", "peak-to-peak"]
+
+_WORDS = frozenset({"frequency", "freq", "frequenz", "fréquence", "frecuencia", "частота"})
+_HERTZ = {"hz": 1.0, "khz": 1000.0, "гц": 1.0, "cpm": 1 / 60, "rpm": 1 / 60}
+_TO_PEAK: dict[Measure, float] = {"peak": 1.0, "rms": 2**0.5, "peak-to-peak": 0.5}
+_UNIT = re.compile(r"(db)?\s*(.*?)[\s,_]*(rms|pk-pk|p-p|pp|pk|peak|0-p)?", re.IGNORECASE)
+_MEASURES: dict[str, Measure] = {"rms": "rms", "pk": "peak", "peak": "peak", "0-p": "peak"}
+
+
+def frequency_column(table: Table) -> Column | None:
+    """The first column, if it is a rising frequency."""
+    first = table.columns[0] if len(table.columns) > 1 else None
+    if first is None or not (first.heading.says(_WORDS) or (first.heading.unit_or_name or "").lower() in ("hz", "khz")):
+        return None
+    return first if len(first.values) > 2 and np.all(np.diff(first.values) > 0) else None
+
+
+def spectra_of(table: Table, axis: Column, measure: Measure | None, unit: str | None) -> tuple[Spectrum, ...]:
+    hertz = _HERTZ.get((axis.heading.unit_or_name or "").lower())
+    if hertz is None:
+        raise SpindlewiseError(f"The unit of {axis.heading.name} is not clear.", "Name the column 'Frequency [Hz]'.")
+    spectra = []
+    for column in table.columns[1:]:
+        heading = column.heading
+        if "phase" in heading.words or heading.unit in ("deg", "rad"):
+            continue
+        match = _UNIT.fullmatch(heading.unit or "")
+        assert match is not None
+        stated = measure or (_MEASURES.get(match[3].lower(), "peak-to-peak") if match[3] else None)
+        if "hz" in match[2].lower() or (match[1] and not match[2]) or len(column.values) != len(axis.values):
+            cause = f"{heading.name} is a density, or in decibels of no stated unit, so it gives no amplitude."
+            raise SpindlewiseError(cause, "Export the linear spectrum.")
+        if stated is None:
+            remedy = "Say so in its header, as in 'front [mm/s rms]', or give --spectrum peak or --spectrum rms."
+            raise SpindlewiseError(
+                f"This is a spectrum, and does not say whether {heading.name} is peak or rms.", remedy
+            )
+        linear = 10 ** (np.minimum(column.values, 500) / 20) if match[1] else np.abs(column.values)
+        own_unit = known_unit(match[2]) or match[2] or unit
+        spectra.append(Spectrum(heading.name, own_unit, axis.values * hertz, linear * _TO_PEAK[stated], table.notices))
+    return tuple(spectra)

@@ -1,0 +1,143 @@
+"""1x against speed through a run-up or a coast-down, and the resonances that it passes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from procedures.arrays import Complexes, Floats
+from procedures.problems import Notice, SpindlewiseError
+from procedures.vibration import quality
+from procedures.vibration.orders import vectors_by_turn, without_drift
+from procedures.vibration.quantities import MOTIONS, motion_of
+from procedures.vibration.recording import Channel, Edge, Recording
+from procedures.vibration.tach import read_tach
+from procedures.vibration.turns import resample
+
+Direction = Literal["up", "down"]
+
+_LEAST_SPREAD = 0.15
+_TURNS_PER_POINT = 4
+_MOST_POINTS = 400
+# A resonance stands this far over the valleys beside it, and turns the phase by this much across its top.
+_PROMINENCE, _SWING_DEG = 0.25, 40.0
+_OVER_NOISE = 8
+_SAME_RESONANCE = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """In rising speed, whichever way it was run."""
+
+    channel: str
+    unit: str | None
+    direction: Direction
+    rpm: Floats
+    vectors: Complexes
+
+
+@dataclass(frozen=True)
+class Peak:
+    rpm: float
+    channel: str
+    direction: Direction
+    amplitude: float
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """`rpm` is where it shook most. Channels differ a little, and a sweep shows a resonance late."""
+
+    rpm: float
+    from_rpm: float
+    to_rpm: float
+    peaks: tuple[Peak, ...]
+
+
+@dataclass(frozen=True)
+class RunUp:
+    sweeps: tuple[Sweep, ...]
+    resonances: tuple[Resonance, ...]
+    notices: tuple[Notice, ...]
+
+
+def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
+    if recording.tach is None:
+        raise SpindlewiseError("A run-up needs a tach, and none was found.", "Name its channel with --tach.")
+    tach = read_tach(recording.tach.samples, edge)
+    turns, rpm = tach.turns, 60 * recording.rate_hz / tach.turns.lengths
+    if len(turns) < 4 * _TURNS_PER_POINT or np.ptp(rpm) < _LEAST_SPREAD * rpm.max():
+        cause = f"The speed goes only from {rpm.min():.0f} to {rpm.max():.0f} rpm, in {len(turns)} turns."
+        raise SpindlewiseError(cause, "Record a slow run-up or coast-down, or use harmonics for a steady speed.")
+    size = max(_TURNS_PER_POINT, len(turns) // _MOST_POINTS)
+    blocks = [slice(start, start + size) for start in range(0, len(turns) - size + 1, size)]
+    speeds = np.array([60 * recording.rate_hz / turns.lengths[block].mean() for block in blocks])
+    notices, sweeps, peaks = [*recording.notices, *tach.notices], [], []
+    for channel in recording.channels:
+        if quality.is_dead(channel.samples):
+            notices.append(quality.dead_sensor(channel))
+            continue
+        notices += quality.sensor_faults(channel, turns)
+        by_turn = []
+        for block in blocks:
+            # Block by block, since the slowest turn sets how finely all are resampled.
+            part = type(turns)(turns.starts[block], turns.lengths[block], turns.stretches[block])
+            positions = part.positions()
+            first = int(positions[0, 0])
+            by_angle = resample(channel.samples[first : int(positions[-1, -1]) + 2], positions - first)
+            by_turn.append(vectors_by_turn(without_drift(by_angle, positions), part.samples_per_turn, 1)[:, 0])
+        vectors = np.mean(by_turn, axis=1)
+        noise = float(np.median(np.abs(np.diff(by_turn, 2, axis=1)))) / np.sqrt(6 * size)
+        for direction, indices in _legs(speeds):
+            sweeps.append(Sweep(channel.name, channel.unit, direction, speeds[indices], vectors[indices]))
+            peaks += _peaks(sweeps[-1], channel, noise)
+    if not sweeps:
+        raise SpindlewiseError("No channel shows a vibration while the speed changes.", "Check the sensors.")
+    return RunUp(tuple(sweeps), _grouped(peaks), tuple(notices))
+
+
+def _legs(speeds: Floats) -> list[tuple[Direction, list[int]]]:
+    """The points on the way up to the top speed, and on the way down from it, each faster than the one before."""
+    top = int(np.argmax(speeds))
+    legs: list[tuple[Direction, list[int]]] = []
+    ways: tuple[tuple[Direction, range], ...] = (("up", range(top + 1)), ("down", range(len(speeds) - 1, top - 1, -1)))
+    for direction, way in ways:
+        start = int(np.argmin(speeds[list(way)]))
+        kept = [way[start]]
+        for index in way[start + 1 :]:
+            kept += [index] if speeds[index] > 1.001 * speeds[kept[-1]] else []
+        if len(kept) > 3 and speeds[kept[0]] < (1 - _LEAST_SPREAD) * speeds[top]:
+            legs.append((direction, kept))
+    return legs
+
+
+def _peaks(sweep: Sweep, channel: Channel, noise: float) -> list[Peak]:
+    from scipy.signal import find_peaks
+
+    # The force grows as the square of the speed, and a velocity or an acceleration faster still.
+    amplitude = np.abs(sweep.vectors)
+    per_force = amplitude / sweep.rpm ** (2 + MOTIONS.index(motion_of(channel.unit) or "length"))
+    lag_deg = np.degrees(np.unwrap(np.angle(sweep.vectors)))
+    found, shapes = find_peaks(per_force, prominence=0, width=0)
+    peaks = []
+    for index, prominence, left, right in zip(
+        found, shapes["prominences"], shapes["left_ips"], shapes["right_ips"], strict=True
+    ):
+        swing_deg = lag_deg[min(len(lag_deg) - 1, int(right) + 2)] - lag_deg[max(0, int(left) - 1)]
+        clear = prominence > _PROMINENCE * per_force[index] and amplitude[index] > _OVER_NOISE * noise
+        if clear and swing_deg > _SWING_DEG:
+            peaks.append(Peak(float(sweep.rpm[index]), sweep.channel, sweep.direction, float(amplitude[index])))
+    return peaks
+
+
+def _grouped(peaks: list[Peak]) -> tuple[Resonance, ...]:
+    groups: list[list[Peak]] = []
+    for peak in sorted(peaks, key=lambda each: each.rpm):
+        if groups and peak.rpm < groups[-1][-1].rpm * (1 + _SAME_RESONANCE):
+            groups[-1].append(peak)
+        else:
+            groups.append([peak])
+    return tuple(
+        Resonance(max(group, key=lambda each: each.amplitude).rpm, group[0].rpm, group[-1].rpm, tuple(group))
+        for group in groups
+    )
