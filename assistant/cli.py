@@ -350,3 +350,23 @@ def runup(path: Path, as_json: bool, **options: Any) -> None:
     from assistant.commands.run_up import run_up
 
     _print(run_up(path, **options), as_json)
+
+
+@main.command()
+@click.argument("path", metavar="FILE.toml", type=_FILE)
+@_json
+def spindle(path: Path, as_json: bool) -> None:
+    """Deflection, bearing loads, stiffness and bending frequencies from a [spindle] table."""
+    from assistant.commands.spindle import spindle
+
+    _print(spindle(path), as_json)
+
+
+@main.command()
+@click.argument("path", metavar="FILE.toml", type=_FILE)
+@_json
+def drive(path: Path, as_json: bool) -> None:
+    """Forcing bands, twisting frequencies and the speeds to avoid from a [drive] table."""
+    from assistant.commands.drive import drive
+
+    _print(drive(path), as_json)

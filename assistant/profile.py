@@ -1,6 +1,7 @@
 """The machine profile."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -8,6 +9,8 @@ from pydantic import Field, model_validator
 
 from assistant.balancing_section import BalancingSection, Catalogue, PrismsSection
 from assistant.boring_section import BoringSection
+from assistant.drive_section import DriveSection
+from assistant.spindle_section import SpindleSection
 from assistant.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
 from drivers.files.toml_files import (
@@ -51,6 +54,8 @@ class ProfileFile(Section):
     balancing: BalancingSection | None = None
     boring: BoringSection | None = None
     prisms: PrismsSection | None = None
+    spindle: SpindleSection | None = None
+    drive: DriveSection | None = None
     catalogue: Catalogue = Field(default_factory=dict)
     simulator: SimulatorSection | None = None
     emulator: EmulatorSection | None = None
@@ -75,14 +80,15 @@ class ProfileFile(Section):
         check_wiring(self.instruments, self.vibration, self.roundness)
         if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
             raise ValueError("with instruments, the unit in [balancing] must be of length, velocity or acceleration")
-        _ = self.machine  # Looks each plane up in the catalogue.
+        _ = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
         for names in (planes, self.vibration.names):
             if len({name.lower() for name in names}) < len(names):
                 raise ValueError(f"the names {', '.join(names)} are not all different")
         return self
 
-    @property
+    @cached_property
     def machine(self) -> Machine:
+        sources = self.drive.sources if self.drive else ()
         balancing = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue) if self.balancing else None
         boring = None
         if self.boring:
@@ -91,15 +97,19 @@ class ProfileFile(Section):
                 gauge_angles=self.roundness.angles,
                 sensor=next(iter(balancing.sensors if balancing else self.vibration.names), "front"),
                 mains_hz=self.mains_hz,
+                sources=sources,
             )
+            boring = self.spindle.applied_to(boring) if self.spindle else boring
         prisms = self.prisms.settings(self.catalogue) if self.prisms else None
         return Machine(
             max_rpm=self.max_rpm,
             max_force_n=self.max_force_n,
             angles=self.angles,
-            balancing=balancing,
+            balancing=balancing and replace(balancing, sources=sources),
             boring=boring,
             prisms=prisms,
+            least_rpm=shaft.rpm[0] if self.drive and (shaft := self.drive.spindle_shaft) else 0.0,
+            avoided=tuple(each for model in (self.spindle, self.drive) if model for each in model.avoided),
         )
 
 

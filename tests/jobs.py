@@ -35,6 +35,9 @@ class Job:
         self.runner.answer(self.request.id, answer)
         return self
 
+    def step(self):
+        take_step(self.request, self.runner, self.bench)
+
     def until(self, step=None, measure=None):
         """Do as advised up to that step, or to the end. `measure` stands in for the instruments."""
         for _ in range(200):
@@ -45,5 +48,5 @@ class Job:
             if measure and hasattr(request, "weights"):
                 self.give(measure(request))
             else:
-                take_step(request, self.runner, self.bench)
+                self.step()
         raise AssertionError("the guide does not end")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -9,6 +10,7 @@ from pydantic import Field, model_validator
 
 from assistant.boring_section import BoringSection
 from assistant.commands.result import Result
+from assistant.spindle_section import SpindleSection
 from assistant.wiring import Cutoff
 from drivers.files.shapes import read_shape
 from drivers.files.toml_files import LengthUnit, Millimetres, Newtons, Section, beside, load_toml, measured
@@ -20,6 +22,7 @@ from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_b
 from procedures.boring.mount import Mount
 from procedures.boring.table import ROW_WORDS
 from procedures.guiding.figures import Figure, RotorFigure, RoundFigure, round_figure
+from procedures.guiding.machine import BoringSettings
 from procedures.guiding.weights import Weight
 from procedures.problems import Notice, SpindlewiseError, concerning, notices_within
 from procedures.roundness.analysis import DEFAULT_UPR, Reference
@@ -51,12 +54,25 @@ class FcJob(BoringSection):
     unit: LengthUnit | None = None
     bore_radius_mm: Millimetres | None = None
     boring: Annotated[list[HoleSection], Field(min_length=1)]
+    spindle: SpindleSection | None = None
+
+    @cached_property
+    def modelled(self) -> BoringSettings:
+        settings = self.settings(self.upr, self.reference)
+        return self.spindle.applied_to(settings) if self.spindle else settings
+
+    @model_validator(mode="after")
+    def _solvable(self) -> Self:
+        _ = self.modelled
+        return self
 
 
 def fc(path: Path) -> Result:
     job = load_toml(path, FcJob)
-    settings = job.settings(job.upr, job.reference)
-    mount = Mount(job.rpm, job.weight_radius_mm, job.weight_plane, settings.bar_length_mm, job.max_force_n or math.inf)
+    settings = job.modelled
+    where = (job.weight_radius_mm, job.weight_plane, settings.bar_length_mm)
+    mount = Mount(job.rpm, *where, job.max_force_n or math.inf, levers=settings.levers)
+    compliance_um_n = settings.size_compliance_um_n
     notices: list[Notice] = []
     borings: list[Boring] = []
     charts: list[Figure] = []
@@ -77,7 +93,7 @@ def fc(path: Path) -> Result:
     chosen_n = estimate.fc_n if estimate else table.fc_n if choice else None
     allowed = findings.permissible_for(advice, settings, mount, chosen_n or 0)
     need = findings.need_of_balancing(settings, allowed)
-    shift_um = words.size_shift_um(chosen_n, job.compliance_um_n) if chosen_n and job.compliance_um_n else None
+    shift_um = words.size_shift_um(chosen_n, compliance_um_n) if chosen_n and compliance_um_n else None
     fields: dict[str, Any] = {
         "table": _table_fields(advice, mount),
         "in_line": fit.in_line and {"fc_n": fit.in_line.fc_n.real} | _estimate_fields(fit.in_line, mount),
@@ -102,7 +118,7 @@ def fc(path: Path) -> Result:
         verb = "Bore the next hole with" if choice == "table" and not table.done else "Recommended:"
         lines += ["", f"{verb} {words.weight_words(chosen_n, mount)}."]
     if chosen_n:
-        lines.append(words.caution_words(chosen_n, mount, job.compliance_um_n))
+        lines.append(words.caution_words(chosen_n, mount, compliance_um_n))
         weight = Weight("fc", mount.plane, mount.mass_g(chosen_n), mount.angle_deg(chosen_n), mount.radius_mm)
         figures.append(RotorFigure("Where the weight goes", (weight,), None))
     return Result(fields, lines, notices, figures)

@@ -33,12 +33,12 @@ def spectrum(sheet: Sheet, figure: SpectrumFigure) -> None:
     ]
     sheet.dots(np.concatenate(bars), TRACE)
     sheet.write(left + 1j * sheet.height, "0")
-    for mark in figure.pointers:
-        sheet.write(left + mark.at / hz_per_cell + 1j * max(1, row_of(mark.size) - 1), mark.label, LIMIT)
     for mark in figure.marks:
         column = left + mark.at / hz_per_cell
-        sheet.write(column + 1j * max(1, row_of(mark.size) - 1), mark.label, MARK)
+        sheet.label(column + 1j * max(1, row_of(mark.size) - 1), mark.label, MARK)
         sheet.write(column + 1j * sheet.height, f"{mark.at:.0f}", centred=True)
+    for mark in figure.pointers:
+        sheet.label(left + mark.at / hz_per_cell + 1j * max(1, row_of(mark.size) - 1), mark.label, LIMIT)
     sheet.write(sheet.width + 1j * sheet.height, "Hz")
 
 
@@ -85,6 +85,6 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     if figure.limit is not None:
         sheet.write(cells(x_ticks[-1], figure.limit)[0], "limit", LIMIT)
     for index, curve in enumerate(figure.curves if len(figure.curves) > 1 else ()):
-        sheet.write(cells(curve.x[-1], curve.y[-1])[0], curve.label, f"bold {SERIES[index % len(SERIES)]}")
+        sheet.label(cells(curve.x[-1], curve.y[-1])[0], curve.label, f"bold {SERIES[index % len(SERIES)]}")
     for mark in figure.marks:
         sheet.write(cells(mark.at, mark.size)[0], mark.label, f"reverse {MARK}")

@@ -17,6 +17,7 @@ class Sheet:
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
         self._canvas = Canvas(width, height)
+        self._lettered: set[tuple[int, int]] = set()
 
     def dots(self, places: Complexes, style: str) -> None:
         self._canvas.set_hires_pixels(zip(places.real, places.imag, strict=True), style=style)
@@ -27,9 +28,20 @@ class Sheet:
 
     def write(self, place: complex, text: str, style: str = TEXT, *, centred: bool = False) -> None:
         text = printable(text)[: self.width]
-        column = min(max(0, int(place.real - (len(text) - 1) / 2 * centred)), self.width - len(text))
-        for offset, letter in enumerate(text):
-            self._canvas.set_pixel(column + offset, min(max(0, int(place.imag)), self.height - 1), letter, style)
+        for cell, letter in zip(self._cells(place, len(text), centred=centred), text, strict=True):
+            self._canvas.set_pixel(*cell, letter, style)
+            self._lettered.add(cell)
+
+    def label(self, place: complex, text: str, style: str = TEXT) -> None:
+        """At that place, or as near it as there are no letters yet."""
+        length = min(len(text), self.width)
+        places = (place + step for step in (0, -1j, 1j, length + 1, -length - 1, -2j, length + 1 - 1j, -2 * length - 2))
+        free = (each for each in places if each.imag >= 1 and self._lettered.isdisjoint(self._cells(each, length)))
+        self.write(next(free, place), text, style)
+
+    def _cells(self, place: complex, length: int, *, centred: bool = False) -> list[tuple[int, int]]:
+        column = min(max(0, int(place.real - (length - 1) / 2 * centred)), self.width - length)
+        return [(column + offset, min(max(0, int(place.imag)), self.height - 1)) for offset in range(length)]
 
     def caption(self, row: int, text: str, style: str = TEXT) -> None:
         self.write(self.width / 2 + 1j * (row % self.height), text, style, centred=True)

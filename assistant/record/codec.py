@@ -58,6 +58,9 @@ _TYPES: dict[str, type] = {
     "prism_settings": machine.PrismSettings,
     "stored_influence": machine.StoredInfluence,
     "wheel_facts": machine.WheelFacts,
+    "source": machine.Source,
+    "avoided": machine.Avoided,
+    "lever": machine.Lever,
     "drill": machine.Drill,
     "plane": machine.Plane,
 }

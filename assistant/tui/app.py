@@ -9,6 +9,8 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 
 from assistant.bench import training_profile
+from assistant.commands.drive import drive_topics
+from assistant.commands.spindle import spindle_topics
 from assistant.machines import stored_machines
 from assistant.profile import Profile
 from assistant.record.history import procedures_in
@@ -21,8 +23,10 @@ from assistant.tui.history_screen import HistoryScreen
 from assistant.tui.machine_setup import set_up_machine
 from assistant.tui.menu_screen import Item, Menu, MenuScreen
 from assistant.tui.page_view import TitleBar
+from assistant.tui.pages import Page, plain, warning
 from assistant.tui.questions import Fill, Questions, QuestionScreen
 from assistant.tui.replay_screen import ReplayScreen
+from assistant.tui.topics_screen import TopicsScreen
 from assistant.tui.worker import Worker
 from assistant.tui.workplace import Workplace
 from procedures.boring.guide import THREE_BORINGS
@@ -143,6 +147,8 @@ class Spindlewise(App[None]):
         guides = [guide for guide in GUIDES.values() if guide.applies_to(profile.machine)]
         items = [Item(guide.title, partial(self._start, workplace, guide)) for guide in guides]
         items.append(Item("Quit", self.action_quit))
+        if profile.file.spindle or profile.file.drive:
+            items.append(Item("See the spindle's stiffness and the resonances", partial(self._show_mechanics, profile)))
         items.append(Item(f"Operator: {workplace.operator or 'not named'}", partial(self._name_operator, workplace)))
         notes = (
             [f"Scenario {simulator.scenario}, seed {simulator.seed}"] if (simulator := profile.file.simulator) else []
@@ -160,6 +166,16 @@ class Spindlewise(App[None]):
             return Menu("A job is unfinished.", items, notes=notes)
         fc_is_next = THREE_BORINGS in guides and runner.procedure.guide_name != THREE_BORINGS.name
         return Menu("Choose the next job.", items, guides.index(THREE_BORINGS) if fc_is_next else len(guides), notes)
+
+    async def _show_mechanics(self, profile: Profile) -> None:
+        file = profile.file
+        topics = await asyncio.to_thread(spindle_topics, file.spindle, file.max_rpm) if file.spindle else {}
+        topics |= drive_topics(file.drive) if file.drive else {}
+        pages = [
+            Page("", title, (*map(warning, part.notices), *map(plain, part.lines)), tuple(part.figures))
+            for title, part in topics.items()
+        ]
+        await self.push_screen(TopicsScreen(TitleBar("Mechanics", file.name, simulated=file.is_simulated), pages))
 
     async def _name_operator(self, workplace: Workplace) -> None:
         def ask() -> Questions[None]:

@@ -19,6 +19,7 @@ from procedures.guiding.machine import BalancingSettings, Machine
 from procedures.guiding.measuring import measure
 from procedures.guiding.report import Outcome, Report, Values, Verdict, judge
 from procedures.guiding.requests import VERDICT_STAGE, Guide, Option, Show, Steps
+from procedures.guiding.resonance import with_resonances
 from procedures.guiding.standing import kept_notice, with_standing_weight
 from procedures.guiding.weights import Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
@@ -127,7 +128,9 @@ class _Job:
 
 def _balance(machine: Machine, found: Weights) -> Steps[Outcome]:
     found = yield from with_standing_weight(machine, found, STAGE)
-    return (yield from _Job(*(yield from set_up(machine, found, 1))).steps(having_purpose(found, "fc")))
+    settings, rotor = yield from set_up(machine, found, 1)
+    outcome = yield from _Job(settings, rotor).steps(having_purpose(found, "fc"))
+    return with_resonances(outcome, machine, [settings.rpm])
 
 
 FOUR_RUNS = Guide(

@@ -19,6 +19,7 @@ from procedures.balancing.trials import STOP, try_plane
 from procedures.guiding.machine import BalancingSettings, Machine, StoredInfluence
 from procedures.guiding.report import Outcome, Report, Values, Verdict
 from procedures.guiding.requests import GO_ON, VERDICT_STAGE, Guide, Option, Show, Steps
+from procedures.guiding.resonance import with_resonances
 from procedures.guiding.standing import kept_notice, with_standing_weight
 from procedures.guiding.weights import Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
@@ -337,7 +338,8 @@ class _Job:
 def _balance(machine: Machine, found: Weights, *, plane_count: int | None, indexed: bool) -> Steps[Outcome]:
     found = yield from with_standing_weight(machine, found, STAGE)
     settings, rotor = yield from set_up(machine, found, plane_count)
-    return (yield from _Job(settings, rotor, having_purpose(found, "fc"), indexed=indexed).steps())
+    outcome = yield from _Job(settings, rotor, having_purpose(found, "fc"), indexed=indexed).steps()
+    return with_resonances(outcome, machine, settings.speeds_rpm)
 
 
 def _guide(name: str, title: str, plane_count: int | None, least_planes: int, *, indexed: bool = False) -> Guide:

@@ -10,6 +10,7 @@ from procedures.balancing.conventions import as_lag
 from procedures.guiding.figures import spectrum_figure
 from procedures.guiding.machine import BalancingSettings
 from procedures.guiding.report import Report, Values
+from procedures.guiding.sources import spectrum_of, with_sources
 from procedures.problems import Notice, SpindlewiseError
 from procedures.vectors import angle_of, vector
 from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
@@ -61,7 +62,7 @@ def interpret(
     notices += [notice for notice in harmonics.notices if first is None or notice.code != "weak-signal"]
     notices += [] if first else _not_1x(channels, harmonics.rpm)
     notices += _gone_quiet(first, reading, settings.sensors)
-    return reading, _report(reading, settings, channels, notices)
+    return reading, _with_drive(_report(reading, settings, channels, notices), recording, harmonics.rpm, settings)
 
 
 def interpret_amplitude(
@@ -90,9 +91,14 @@ def interpret_amplitude(
         f"{channel.name}: {amount(order.amplitude, settings.unit, order.uncertainty)}",
     )
     values: Values = {"rpm": harmonics.rpm, "amplitude": order.amplitude}
-    return reading, Report(
-        lines=lines, values=values, notices=tuple(notices), figures=(spectrum_figure(channel, harmonics.rpm),)
-    )
+    figures = (spectrum_figure(channel, harmonics.rpm),)
+    report = Report(lines=lines, values=values, notices=tuple(notices), figures=figures)
+    return reading, _with_drive(report, recording, harmonics.rpm, settings)
+
+
+def _with_drive(report: Report, recording: Recording, rpm: float, settings: BalancingSettings) -> Report:
+    spectra = [spectrum_of(channel, recording.rate_hz) for channel in recording.channels if settings.sources]
+    return with_sources(report, spectra, rpm, settings.sources)
 
 
 def _not_1x(channels: list[ChannelHarmonics], rpm: float) -> list[Notice]:

@@ -7,6 +7,7 @@ from procedures.balancing.rotor import Rotor
 from procedures.guiding.machine import BalancingSettings, Machine, Plane
 from procedures.guiding.report import Report, Values
 from procedures.guiding.requests import Ask, Field, Option, Show, Steps
+from procedures.guiding.resonance import clear_speed
 from procedures.guiding.weights import Weights, having_purpose
 from procedures.problems import Notice
 from procedures.vibration.quantities import motion_of
@@ -49,7 +50,11 @@ def set_up(machine: Machine, found: Weights, plane_count: int | None) -> Steps[t
         reason=GRADES,
         fields=fields,
     )
-    settings = replace(settings, **typed)
+    settings = replace(settings, **typed | {"rpm": (yield from clear_speed(machine, typed["rpm"], STAGE))})
+    others = []
+    for position, rpm in enumerate(settings.other_speeds_rpm, 2):
+        others.append((yield from clear_speed(machine, rpm, STAGE, f"setup.resonance{position}")))
+    settings = replace(settings, other_speeds_rpm=tuple(others))
     whole_gmm = tolerance.permissible_unbalance_gmm(settings.grade, settings.rotor_mass_kg, settings.rpm)
     shares = tolerance.plane_shares([plane.at_mm for plane in planes], settings.centre_mm)
     rotor = Rotor(machine, planes, whole_gmm * shares, max(settings.speeds_rpm), found)

@@ -21,7 +21,7 @@ def oval_against_force(borings: Sequence[Boring], fit: Fit, limit_um: float) -> 
         margin = 0.4 * (max(forces) - min(forces))
         force_n = np.linspace(min(forces) - margin, max(forces) + margin, 41)
         curves = (Curve("in line", force_n, np.array([fit.at(each).oval_um for each in force_n])),)
-    return CurveFigure("Oval against force", "Fc in N; under 0: tip's side", "um", curves, marks, limit_um)
+    return CurveFigure("Oval against force", "force Fc at the cutter, N", "um", curves, marks, limit_um)
 
 
 def typed_chart(title: str, boring: Boring, least_span_um: float) -> tuple[RoundFigure, ...]:

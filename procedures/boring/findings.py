@@ -76,7 +76,7 @@ def permissible_for(advice: Advice, settings: BoringSettings, mount: Mount, chos
     spare_n = max(0.0, k_r * settings.limit_um - advice.fit.at(chosen_n).oval_um) / found.tool_um_n
 
     def at_flange_gmm(at_cutter_n: float) -> float:
-        return mass_for_force_g(max(0.0, at_cutter_n) * mount.flange_leverage, 1.0, mount.rpm)
+        return mass_for_force_g(max(0.0, at_cutter_n) * abs(mount.leverage_at("flange")), 1.0, mount.rpm)
 
     unbalance_gmm = None if force_n is None else at_flange_gmm(force_n)
     least_n = permissible.least_permissible_force_n(*terms)

@@ -18,6 +18,7 @@ from procedures.guiding.machine import BoringSettings, Machine
 from procedures.guiding.measuring import measure
 from procedures.guiding.report import Outcome, Report, Status, Values, Verdict, judge
 from procedures.guiding.requests import VERDICT_STAGE, FitWeights, Guide, Hole, Option, Show, Steps, TraceHole
+from procedures.guiding.resonance import with_resonances
 from procedures.guiding.standing import with_standing_weight
 from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice
@@ -186,7 +187,8 @@ class _Job:
         mass_g = weighable_g(self.mount.mass_g(fc_n), self.mount.mass_g(self.mount.most_fc_n))
         angle_deg = float(round(self.mount.angle_deg(fc_n)) % 360)
         reason = (
-            f"The weight gives a force Fc of {amount(fc_n.real, 'N')} that turns with the cutter. On the tip's side "
+            f"The weight gives a force Fc of {amount(fc_n.real, 'N')} that turns with the cutter. "
+            "At the cutter, on the tip's side "
             "it works against the cutting force; opposite the tip it adds to it."
         )
         if angle_deg % 180:
@@ -243,7 +245,7 @@ class _Job:
             borne_out = advice.fit.law == "tensor" and verdict is not None and verdict.inside
             lines.append(f"The free angle is {NOT_CONFIRMED}.{' This hole bears it out.' * borne_out}")
         if weights:
-            lines.append(words.caution_words(fc_n, self.mount, self.settings.compliance_um_n))
+            lines.append(words.caution_words(fc_n, self.mount, self.settings.size_compliance_um_n))
         values: Values = {
             "before_um": self.holes[0].boring.roundness_um,
             "fc_n": fc_n.real,
@@ -288,7 +290,7 @@ def _choose_fc(machine: Machine, found: Weights) -> Steps[Outcome]:
         report=Report(lines=(findings.need_words(need, settings),) if need else ()),
         options=_METHODS,
     )
-    return (yield from _Job(machine, settings, found, method).steps())
+    return with_resonances((yield from _Job(machine, settings, found, method).steps()), machine, [settings.rpm])
 
 
 THREE_BORINGS = Guide(

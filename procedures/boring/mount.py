@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 from procedures.force import centrifugal_force_n, mass_for_force_g
-from procedures.guiding.machine import WeightPlane
+from procedures.guiding.machine import Lever, WeightPlane
 from procedures.vectors import angle_of, vector
 
 _LEVERAGE_PER_MM = 0.003
@@ -23,27 +23,32 @@ class Mount:
     max_force_n: float = math.inf
     mirrored: bool = False
     """The gauge counts its angles the other way than weights are counted."""
+    levers: tuple[Lever, ...] = ()
 
-    @property
-    def flange_leverage(self) -> float:
-        return 1 + _LEVERAGE_PER_MM * self.bar_length_mm
+    def leverage_at(self, plane: WeightPlane) -> float:
+        """How much more force a weight needs there than at the cutter. Below 0 it must pull the other way.
+
+        With no model of the spindle, the paper's rule serves for both the flange and the pulley.
+        """
+        by_rule = 1.0 if plane == "cutter" else 1 + _LEVERAGE_PER_MM * self.bar_length_mm
+        return next((lever.leverage for lever in self.levers if lever.plane == plane), by_rule)
 
     @property
     def leverage(self) -> float:
-        """How much more force a weight needs here than at the cutter. The pulley acts about as the flange does."""
-        return 1.0 if self.plane == "cutter" else self.flange_leverage
+        return self.leverage_at(self.plane)
 
     @property
     def most_fc_n(self) -> float:
         """The cap is on the weight's own pull."""
-        return self.max_force_n / self.leverage
+        return self.max_force_n / abs(self.leverage)
 
     def mass_g(self, fc_n: complex) -> float:
-        return mass_for_force_g(abs(fc_n) * self.leverage, self.radius_mm, self.rpm)
+        return mass_for_force_g(abs(fc_n * self.leverage), self.radius_mm, self.rpm)
 
     def angle_deg(self, fc_n: complex) -> float:
         """From the cutter tip."""
-        return angle_of(-complex(fc_n if self.mirrored else fc_n.conjugate())) if fc_n else 0.0
+        pull = complex(fc_n if self.leverage > 0 else -fc_n)
+        return angle_of(-(pull if self.mirrored else pull.conjugate())) if fc_n else 0.0
 
     def fc_n(self, mass_g: float, angle_deg: float) -> complex:
         force = -vector(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from procedures.boring.mount import Mount
 from procedures.guiding.machine import BoringSettings, Machine
 from procedures.guiding.requests import Ask, Field, Option, Show, Steps
+from procedures.guiding.resonance import clear_speed
 
 STAGE = "Set-up"
 
@@ -12,7 +13,7 @@ STAGE = "Set-up"
 def mount_of(machine: Machine, settings: BoringSettings) -> Mount:
     mirrored = settings.gauge_angles not in (None, machine.angles)
     where = (settings.weight_radius_mm, settings.weight_plane, settings.bar_length_mm)
-    return Mount(settings.rpm, *where, machine.max_force_n, mirrored)
+    return Mount(settings.rpm, *where, machine.max_force_n, mirrored, settings.levers)
 
 
 def speed_field(machine: Machine, settings: BoringSettings) -> Field:
@@ -48,7 +49,8 @@ def ask_cut(machine: Machine, settings: BoringSettings) -> Steps[BoringSettings]
                 Field("feed_mm", "Feed for each turn", "length", "mm", cut.feed_mm, 1e-4, 100),
             ),
         )
-        settings, fields, estimated = replace(settings, rpm=typed["rpm"]), [], "estimated "
+        rpm = yield from clear_speed(machine, typed["rpm"], STAGE)
+        settings, fields, estimated = replace(settings, rpm=rpm), [], "estimated "
         py_n = float(f"{replace(cut, depth_mm=typed['depth_mm'], feed_mm=typed['feed_mm']).py_n(settings.rpm):.3g}")
     fields.append(Field("py_n", "Cutting force Py", "force", "N", py_n, 0.1, 1e5))
     fields.append(Field("limit_um", "Roundness limit", "length", "um", settings.limit_um, 0.05, 1e3))
@@ -60,4 +62,6 @@ def ask_cut(machine: Machine, settings: BoringSettings) -> Steps[BoringSettings]
         "fit needs it only roughly.",
         fields=tuple(fields),
     )
+    if "rpm" in typed:
+        typed = typed | {"rpm": (yield from clear_speed(machine, typed["rpm"], STAGE))}
     return replace(settings, **typed)

@@ -23,6 +23,8 @@ from procedures.guiding.requests import (
     Show,
     Steps,
 )
+from procedures.guiding.resonance import clear_speed, with_resonances
+from procedures.guiding.sources import spectrum_of, with_sources
 from procedures.guiding.standing import with_standing_weight
 from procedures.guiding.weights import Weight, Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
@@ -74,7 +76,8 @@ def _survey(machine: Machine, found: Weights) -> Steps[Outcome]:
             Field("runs", "Runs with a weight", None, "", 4, 2, 10),
         ),
     )
-    settings, runs = replace(settings, rpm=typed["rpm"]), round(typed["runs"])
+    rpm = yield from clear_speed(machine, typed["rpm"], STAGE)
+    settings, runs = replace(settings, rpm=rpm), round(typed["runs"])
     balance_weights = having_purpose(found, "correction")
     points: list[_Point] = []
     notices: list[Notice] = []
@@ -108,7 +111,8 @@ def _survey(machine: Machine, found: Weights) -> Steps[Outcome]:
         )
         if choice == _STOP.key:
             break
-    return _outcome(sorted(points, key=lambda point: point.force_n), settings, notices, found)
+    outcome = _outcome(sorted(points, key=lambda point: point.force_n), settings, notices, found)
+    return with_resonances(outcome, machine, [rpm])
 
 
 def _fit(step: str, force_n: float, machine: Machine, settings: BoringSettings, keep: Weights) -> FitWeights:
@@ -137,13 +141,14 @@ def _interpret(
             lines=(f"a2 {amount(point.a2_um, 'um')}", f"a3 {amount(point.a3_um, 'um')}"), values=_values(point)
         )
     if isinstance(answer, Spectrum):
-        found = analyse_spectrum(answer, settings.rpm, settings.mains_hz)
+        found, whole = analyse_spectrum(answer, settings.rpm, settings.mains_hz), [answer]
     else:
         chosen = answer.find([settings.sensor]) or answer.channels
         if len(chosen) != 1:
             remedy = "Name one column after it, or change sensors in the profile."
             raise SpindlewiseError(f"The recording has no channel {settings.sensor}.", remedy)
         found = analyse_vibration(replace(answer, channels=chosen), rpm=settings.rpm, mains_hz=settings.mains_hz)
+        whole = [spectrum_of(each, answer.rate_hz) for each in chosen if settings.sources]
     channel = in_unit(found.channels[0], found.rpm, "um")
     first, second, third = channel.orders[:3]
     point = _Point(force_n, second.amplitude, third.amplitude, max(second.uncertainty, third.uncertainty))
@@ -172,7 +177,8 @@ def _interpret(
         ]
         figure = replace(figure, pointers=tuple(marks))
     values = _values(point) | {"rpm": found.rpm, "a1_um": first.amplitude, "uncertainty_um": point.error_um}
-    return point, Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=(figure,))
+    report = Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=(figure,))
+    return point, with_sources(report, whole, found.rpm, settings.sources)
 
 
 def _values(point: _Point, prefix: str = "") -> Values:

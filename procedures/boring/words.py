@@ -18,10 +18,16 @@ def uncertainty_deg(estimate: Estimate) -> float:
 
 
 def caution_words(fc_n: complex, mount: Mount, compliance_um_n: float | None) -> str:
-    shift = "larger" if fc_n.real < 0 else "smaller"
+    shift = f"makes the bore {'larger' if fc_n.real < 0 else 'smaller'}"
     if compliance_um_n is not None:
-        shift = f"about {amount(abs(size_shift_um(fc_n, compliance_um_n)), 'um', figures=2)} {shift}"
-    return f"It holds for {mount.rpm:g} rpm and this cut only, and makes the bore {shift}: check the size."
+        shift_um = size_shift_um(fc_n, compliance_um_n)
+        shift = (
+            f"makes the bore about {amount(abs(shift_um), 'um', figures=2)} {'larger' if shift_um > 0 else 'smaller'}"
+        )
+    elif mount.plane == "pulley":
+        # Behind the rear bearing a weight may tip the cutter either way.
+        shift = "shifts the bore's diameter"
+    return f"It holds for {mount.rpm:g} rpm and this cut only, and {shift}: check the size."
 
 
 def size_shift_um(fc_n: complex, compliance_um_n: float) -> float:

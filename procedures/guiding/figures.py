@@ -104,21 +104,21 @@ Figure: TypeAlias = (
 )
 
 
-def _extremes(values: Floats) -> list[int]:
+def extremes(values: Floats) -> list[int]:
     """Few enough points to draw, chosen so that no peak is lost."""
     groups = np.array_split(np.arange(len(values)), min(len(values), _MOST_POINTS))
     return [int(group[np.argmax(np.abs(values[group]))]) for group in groups]
 
 
 def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
-    kept = _extremes(channel.spectrum)
+    kept = extremes(channel.spectrum)
     marks = tuple(Mark(f"a{each.order}", each.amplitude, each.order * rpm / 60) for each in channel.orders[:3])
     frequency_hz = channel.spectrum_orders[kept] * rpm / 60
     return SpectrumFigure(f"Spectrum, {channel.name}", channel.unit, frequency_hz, channel.spectrum[kept], marks)
 
 
 def round_figure(title: str, roundness: Roundness, least_span: float = 0.0) -> RoundFigure:
-    kept = _extremes(roundness.deviation)
+    kept = extremes(roundness.deviation)
     axis_deg = roundness.oval.axis_deg if roundness.oval else None
     angle_deg = np.degrees(roundness.profile.angles[kept])
     span = max(least_span, roundness.zones["lsc"].width)

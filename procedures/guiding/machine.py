@@ -12,6 +12,39 @@ Phase: TypeAlias = Literal["lag", "lead"]
 WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 
 
+@dataclass(frozen=True)
+class Source:
+    """A shaft or a gear, whose frequency goes with the spindle's speed."""
+
+    name: str
+    label: str
+    at_rest_hz: float
+    hz_per_rpm: float
+    tolerance: float
+
+    def hz(self, rpm: float) -> float:
+        return self.at_rest_hz + self.hz_per_rpm * rpm
+
+
+@dataclass(frozen=True)
+class Avoided:
+    from_rpm: float
+    to_rpm: float
+    cause: str
+
+    def holds(self, rpm: float) -> bool:
+        return self.from_rpm <= rpm <= self.to_rpm
+
+
+@dataclass(frozen=True)
+class Lever:
+    """By the spindle's model: the force in this plane for 1 N at the cutter, and how far the cutter then gives way."""
+
+    plane: WeightPlane
+    leverage: float
+    compliance_um_n: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Drill:
     diameter_mm: float
@@ -70,6 +103,7 @@ class BalancingSettings:
     diameter_mm: float | None = None
     holder: Literal["hsk", "steep-taper"] | None = None
     wheel: WheelFacts | None = None
+    sources: tuple[Source, ...] = ()
 
     @property
     def speeds_rpm(self) -> tuple[float, ...]:
@@ -127,6 +161,14 @@ class BoringSettings:
     compliance_um_n: float | None = None
     sensor: str = "front"
     mains_hz: float | None = None
+    levers: tuple[Lever, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    @property
+    def size_compliance_um_n(self) -> float | None:
+        """One that was measured comes before the model's."""
+        own = (lever.compliance_um_n for lever in self.levers if lever.plane == self.weight_plane)
+        return self.compliance_um_n or next(own, None)
 
 
 @dataclass(frozen=True)
@@ -161,3 +203,5 @@ class Machine:
     boring: BoringSettings | None
     memory: Memory = Memory()
     prisms: PrismSettings | None = None
+    least_rpm: float = 0.0
+    avoided: tuple[Avoided, ...] = ()

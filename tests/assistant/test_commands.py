@@ -222,7 +222,12 @@ def test_the_commands_in_the_readme_run(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     lines = re.findall(
-        r"^spindlewise ((?:demo|replay|report|export|inspect|spindle|drive|harmonics|roundness|balance|fc|tolerance|wheel) [^#\n]*)", readme, re.MULTILINE
+        (
+            r"^spindlewise "
+            r"((?!run|emulate|check|train)\w+ [^#\n]*)"
+        ),
+        readme,
+        re.MULTILINE,
     )
     assert len(lines) >= 6
     for line in lines:

@@ -1,0 +1,100 @@
+"""What shakes the drive, where that meets a natural frequency, and the spindle speeds that are left."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from procedures.guiding.machine import Avoided, Source
+from procedures.wording import number
+
+# Speed ranges are printed rounded, so a ratio taken from them is rough.
+_TOLERANCE_OF_RATIO, _TOLERANCE_OF_RANGES = 0.01, 0.04
+
+
+@dataclass(frozen=True)
+class Shaft:
+    name: str
+    rpm: tuple[float, float]
+    teeth: tuple[int, ...] = ()
+    ratio: float | None = None
+    """Its turns for each of the spindle's."""
+
+
+@dataclass(frozen=True)
+class Band:
+    shaft: str
+    teeth: int | None
+    from_hz: float
+    to_hz: float
+
+    @property
+    def name(self) -> str:
+        return f"the {self.teeth}-tooth gear on shaft {self.shaft}" if self.teeth else f"shaft {self.shaft}"
+
+    def holds(self, hz: float, margin: float = 0.0) -> bool:
+        return self.from_hz * (1 - margin) <= hz <= self.to_hz * (1 + margin)
+
+
+def bands_of(shaft: Shaft) -> list[Band]:
+    return [Band(shaft.name, teeth, *(rpm * (teeth or 1) / 60 for rpm in shaft.rpm)) for teeth in (None, *shaft.teeth)]
+
+
+def merged(ranges: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    whole: list[tuple[float, float]] = []
+    for start, end in sorted(ranges):
+        if whole and start <= whole[-1][1]:
+            whole[-1] = (whole[-1][0], max(end, whole[-1][1]))
+        else:
+            whole.append((start, end))
+    return whole
+
+
+def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[Source, ...]:
+    """With no ratio, a shaft goes through its range in step with the spindle."""
+    sources = []
+    for shaft in shafts:
+        ratio = 1.0 if shaft == spindle else shaft.ratio
+        slope = ratio or shaft.rpm[1] / spindle.rpm[1]
+        if ratio is None and spindle.rpm[1] > spindle.rpm[0]:
+            slope = (shaft.rpm[1] - shaft.rpm[0]) / (spindle.rpm[1] - spindle.rpm[0])
+        start = 0.0 if ratio else shaft.rpm[1] - slope * spindle.rpm[1]
+        for band in bands_of(shaft):
+            label, per_turn = f"{shaft.name}×{band.teeth}" if band.teeth else shaft.name, (band.teeth or 1) / 60
+            tolerance = _TOLERANCE_OF_RATIO if ratio else _TOLERANCE_OF_RANGES
+            sources.append(Source(band.name, label, per_turn * start, per_turn * slope, tolerance))
+    return tuple(sources)
+
+
+def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[Source], margin: float) -> list[Avoided]:
+    """The margin is a share of the forcing frequency, as in the paper. A shaft at one fixed speed rules out none."""
+    return [
+        Avoided(
+            (hz / (1 + margin) - source.at_rest_hz) / source.hz_per_rpm,
+            (hz / (1 - margin) - source.at_rest_hz) / source.hz_per_rpm,
+            f"{source.name} meets the drive's twisting at {number(hz)} Hz",
+        )
+        for hz in natural_hz
+        for source in sources
+        if source.hz_per_rpm > 0
+    ]
+
+
+def bending_speeds(natural_hz: Sequence[float], orders: Sequence[int], margin: float) -> list[Avoided]:
+    return [
+        Avoided(
+            60 * hz * (1 - margin) / order,
+            60 * hz * (1 + margin) / order,
+            f"{order}x meets the spindle's bending at {hz:.0f} Hz",
+        )
+        for hz in natural_hz
+        for order in orders
+    ]
+
+
+def nearest_free_rpm(rpm: float, avoided: Sequence[Avoided], least: float, most: float) -> float | None:
+    """A round speed that is clear of them all."""
+    step = 10.0 ** max(0, math.floor(math.log10(rpm)) - 2)
+    edges = [step * (math.ceil(each.from_rpm / step) - 1) for each in avoided]
+    edges += [step * (math.floor(each.to_rpm / step) + 1) for each in avoided]
+    free = [edge for edge in edges if least <= edge <= most and not any(each.holds(edge) for each in avoided)]
+    return min(free, key=lambda edge: abs(math.log(edge / rpm)), default=None)
