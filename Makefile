@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint bench
+.PHONY: run test lint screenshots bench
 
 run: $(READY)
 	$(BIN)/spindlewise train
@@ -16,6 +16,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+screenshots: $(READY)
+	$(BIN)/python -m tests.snapshots
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.accuracy

@@ -1,9 +1,7 @@
 """Where a machine's measurements come from: its instruments, the simulator, or a file that the operator names."""
 
-import random
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +19,7 @@ from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
 from drivers.tracing import poll_table, record_probe
-from drivers.vibration import Sensor, read_spectrum, record_vibration
+from drivers.vibration import Sensor, read_spectrum, record_vibration, tach_moves
 from procedures.guiding.requests import (
     Answer,
     MeasureHarmonics,
@@ -29,26 +27,26 @@ from procedures.guiding.requests import (
     MeasureVibration,
     OnPrisms,
     ReadMark,
+    Request,
     TraceHole,
 )
 from procedures.problems import SpindlewiseError
 from procedures.roundness.shapes import Marks, ProbeValue
 from procedures.vibration.recording import Recording
+from simulators.drawing import draw_head
 from simulators.hands import Hands, tell_hands
-from simulators.head import Law
+from simulators.head import Head
 from simulators.machine import SimulatedMachine
 from simulators.prisms import draw_arbor
-from simulators.scenarios import DEFAULT_SCENARIO, draw_head, find_scenario
+
+_LOOK_TURNS = 20
 
 
-def training_text() -> str:
-    return resources.files("assistant").joinpath("training.toml").read_text(encoding="utf-8")
-
-
-def training_profile(scenario: str | None = None, seed: int | None = None, law: Law = "tensor") -> Profile:
-    scenario, seed = scenario or DEFAULT_SCENARIO, random.randrange(100_000) if seed is None else seed
-    find_scenario(scenario)
-    return Profile.parse(f'{training_text()}\n[simulator]\nscenario = "{scenario}"\nseed = {seed}\nlaw = "{law}"\n')
+def simulated_head(profile: Profile) -> Head:
+    file = profile.file
+    assert file.simulator is not None
+    rpm = file.balancing.rpm if file.balancing else file.max_rpm
+    return replace(draw_head(file.truth or file.simulator.scenario, file.simulator.seed, rpm), law=file.simulator.law)
 
 
 def _is_turned(request: Measurement) -> bool:
@@ -69,8 +67,10 @@ class Bench:
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
-            head = replace(draw_head(file.simulator.scenario, file.simulator.seed), law=file.simulator.law)
-            self.simulator = SimulatedMachine(head, file.simulator.seed, file.angles, simulated_seconds)
+            self.simulator = SimulatedMachine(
+                simulated_head(profile), file.simulator.seed, file.angles, simulated_seconds
+            )
+            self.simulator.has_tach = file.vibration.phase != "none"
             self.simulator.mirrored_gauge = file.simulator.mirrored_gauge
 
     @property
@@ -140,6 +140,41 @@ class Bench:
         inputs = (probe.input, Input(probe.index_channel, pulses=True))
         return record_probe(
             self.connections, names[0], inputs, probe.sensitivity, roundness.turn_s, roundness.probing, progress
+        )
+
+    def can_look(self, request: Request | None) -> bool:
+        return isinstance(request, MeasureVibration) and self.usual_source(request) in ("simulator", "instrument")
+
+    def look(self, request: MeasureVibration, take: int, since_s: float) -> Recording:
+        """A short record for the live view. `since_s` is 0 for the first."""
+        if self.simulator is not None:
+            self.simulator.set_up(request.weights, request.rpm, take, turned=request.turned)
+            return self.simulator.look(since_s)
+        if not since_s:
+            self.act_out(request, take)
+        vibration, span = self._file.vibration, Span(60 / request.rpm, _LOOK_TURNS)
+        name, sensors = str(vibration.instrument), self.sensors(request)
+        return record_vibration(self.connections, name, sensors, vibration.tach_channel, span, lambda _: None)
+
+    @property
+    def has_tach(self) -> bool:
+        return self.simulator.has_tach if self.simulator else self._file.vibration.tach_channel is not None
+
+    def stop_simulated(self) -> None:
+        """Only a spindle that is simulated is ever stopped from here."""
+        if self.simulator is not None:
+            self.simulator.stop()
+        elif self._file.emulator is not None:
+            tell_hands(self._file.emulator.hands_port, Hands(rpm=0))
+
+    def is_turning(self, progress: Progress) -> bool:
+        """By the tach."""
+        if self.simulator is not None:
+            return self.simulator.is_turning
+        vibration = self._file.vibration
+        assert vibration.tach_channel is not None
+        return tach_moves(
+            self.connections, str(vibration.instrument), vibration.tach_channel, self._file.max_rpm, progress
         )
 
     def button(self, request: ReadMark, take: int, *, first_look: bool) -> ProbeValue | None:

@@ -121,17 +121,27 @@ def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) ->
     "--seed", type=click.IntRange(0, 2**63 - 1), help="The same seed gives the same machine. Default: a new one."
 )
 @click.option("--law", type=click.Choice(["tensor", "cos-alpha"]), default="tensor", help="How an angled weight acts.")
+@click.option("--exam", is_flag=True, help="Hide the advice and the hints.")
+@click.option("--list", "listing", is_flag=True, help="List the scenarios.")
 @_out
 @_overwrite
-def train(scenario: str | None, seed: int | None, law: "Law", out: Path | None, overwrite: bool) -> None:
+def train(
+    scenario: str | None, seed: int | None, law: "Law", exam: bool, listing: bool, out: Path | None, overwrite: bool
+) -> None:
     """Work at a simulated machine.
 
-    SCENARIO is boring-head (the default), soft-fixture, skewed-fixture or worn-bearing.
+    SCENARIO is a name from --list, boring-head by default, or an instructor's TOML file.
     """
-    from assistant.bench import training_profile
+    if listing:
+        from simulators.scenarios import lesson_of, scenario_names
+
+        for name in scenario_names():
+            click.echo(f"{name:16}{lesson_of(name).level:8}{lesson_of(name).title}")
+        return
+    from assistant.training.profiles import training_profile
     from assistant.tui import launch
 
-    launch.machine(training_profile(scenario, seed, law), out, overwrite=overwrite)
+    launch.machine(training_profile(scenario, seed, law, exam=exam), out, overwrite=overwrite)
 
 
 @main.command()

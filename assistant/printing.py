@@ -41,5 +41,9 @@ def _print_plots(result: Result) -> None:
     from rich.console import Console
 
     from assistant.plots import draw
+    from assistant.plots.plain import STAND_INS, is_plain_console
 
-    Console().print(Columns([draw(figure, _PLOT_WIDTH, _PLOT_HEIGHT) for figure in result.figures[:_MOST_PLOTS]]), "")
+    plots = [draw(figure, _PLOT_WIDTH, _PLOT_HEIGHT) for figure in result.figures[:_MOST_PLOTS]]
+    for plot in plots if is_plain_console() else ():
+        plot.plain = plot.plain.translate(STAND_INS)
+    Console().print(Columns(plots), "")

@@ -20,11 +20,13 @@ from drivers.files.toml_files import (
     Section,
     parse_toml,
 )
+from procedures.guides import GUIDES
 from procedures.guiding.machine import Machine
 from procedures.guiding.weights import Angles
 from procedures.problems import concerning
 from procedures.vibration.quantities import motion_of
-from simulators.head import Law
+from simulators.head import PLANES_Z, Law
+from simulators.scenarios import Lesson, Truth
 
 
 class SimulatorSection(Section):
@@ -32,6 +34,7 @@ class SimulatorSection(Section):
     seed: Annotated[int, Field(ge=0)]
     law: Law = "tensor"
     mirrored_gauge: bool = False
+    exam: bool = False
 
 
 class EmulatorSection(Section):
@@ -46,6 +49,7 @@ class ProfileFile(Section):
     max_rpm: Rpm
     max_force_n: Newtons
     angles: Angles = "against-rotation"
+    units: Literal["metric", "inch"] = "metric"
     mains_hz: Literal[50, 60] | None = None
     visa: Literal["py", "vendor"] = "py"
     instruments: dict[Name, InstrumentSettings] = Field(default_factory=dict)
@@ -58,6 +62,8 @@ class ProfileFile(Section):
     drive: DriveSection | None = None
     catalogue: Catalogue = Field(default_factory=dict)
     simulator: SimulatorSection | None = None
+    lesson: Lesson | None = None
+    truth: Truth | None = None
     emulator: EmulatorSection | None = None
 
     @property
@@ -81,6 +87,13 @@ class ProfileFile(Section):
         if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
             raise ValueError("with instruments, the unit in [balancing] must be of length, velocity or acceleration")
         _ = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
+        if (self.lesson or self.truth) and self.simulator is None:
+            raise ValueError("[lesson] and [truth] belong to a scenario: open it with 'spindlewise train'")
+        possible = [name for name, guide in GUIDES.items() if guide.applies_to(self.machine)]
+        if self.lesson and not set(self.lesson.jobs) <= set(possible):
+            raise ValueError(f"the lesson's jobs must be among {', '.join(possible)}")
+        if self.lesson and (odd := set(planes) - set(PLANES_Z)):
+            raise ValueError(f"the simulated head has no plane '{min(odd)}'; it has {', '.join(PLANES_Z)}")
         for names in (planes, self.vibration.names):
             if len({name.lower() for name in names}) < len(names):
                 raise ValueError(f"the names {', '.join(names)} are not all different")

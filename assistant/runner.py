@@ -15,7 +15,17 @@ from assistant.record.session import Session
 from drivers.driver import Progress
 from procedures.guides import GUIDES
 from procedures.guiding.report import Outcome
-from procedures.guiding.requests import ON_PRISMS, VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request, Steps
+from procedures.guiding.requests import (
+    ON_PRISMS,
+    VERDICT_STAGE,
+    Answer,
+    FitWeights,
+    Guide,
+    Measurement,
+    OverCapError,
+    Request,
+    Steps,
+)
 from procedures.guiding.standing import settles_standing
 from procedures.guiding.weights import without
 from procedures.problems import Notice, SpindlewiseError
@@ -81,7 +91,7 @@ class Runner:
             return FitWeights(
                 id=REFIT,
                 stage=pending.stage if isinstance(pending, Measurement) else VERDICT_STAGE,
-                instruction="Stop the spindle. When it stands still, change the weights as listed.",
+                instruction="Change the weights as listed.",
                 reason="The weights on the rotor are not those that the next step needs.",
                 keep=pending.weights,
                 add=(),
@@ -123,13 +133,18 @@ class Runner:
         self._retrace()
 
     def answer(self, request_id: str, answer: Answer, source: str = "operator", **facts: Any) -> None:
-        """Returns once the step is on disk. If it raises, nothing has changed. `facts` are stored with it."""
+        """Returns once the step is on disk. If it raises, the step stays open. `facts` are stored with it."""
         request = self.request
         if request is None or self._steps is None or request.id != request_id:
             raise SpindlewiseError(f"Step {request_id} is no longer open.", "Answer the step that is shown.")
-        request.check(answer)
+        try:
+            request.check(answer)
+        except OverCapError as error:
+            if self.profile.file.lesson:
+                self.note(error.cause, "unsafe")
+            raise
         if request.id == REFIT:
-            self.session.append("refit", request=request, answer=answer, source=source)
+            self.session.append("refit", request=request, answer=answer, source=source, **facts)
         else:
             try:
                 self._pending = advance(self._steps, answer)
@@ -148,11 +163,34 @@ class Runner:
         facts = {"instruments": instruments} if instruments else {}
         self.answer(request.id, answer, bench.usual_source(request), **facts)
 
+    def note(self, text: str, about: str = "note") -> None:
+        self.session.append("note", text=text, about=about, step=self.request.id if self.request else "end")
+
     def back(self) -> None:
-        procedure = self.procedure
-        if procedure is None or not self.can_go_back:
+        if not self.can_go_back:
             raise SpindlewiseError("There is no step to go back to.", "Leave the job, or go on.")
-        undone = [entry.number for entry in (procedure.answers[-1], procedure.finish) if entry is not None]
+        self._void_from(-1)
+
+    @property
+    def _last_measured(self) -> int | None:
+        answers = self.procedure.answers if self.procedure and self._steps is not None else []
+        places = (at for at in range(len(answers))[::-1] if isinstance(answers[at].body["request"], Measurement))
+        return next(places, None)
+
+    @property
+    def can_repeat(self) -> bool:
+        return self._last_measured is not None
+
+    def repeat(self) -> None:
+        """Go back to the latest measurement."""
+        if (place := self._last_measured) is None:
+            raise SpindlewiseError("Nothing has been measured yet.", "Go on.")
+        self._void_from(place)
+
+    def _void_from(self, place: int) -> None:
+        procedure = self.procedure
+        assert procedure is not None
+        undone = [entry.number for entry in (*procedure.answers[place:], procedure.finish) if entry is not None]
         self.session.append("void", entries=undone)
         self._retrace()
 

@@ -21,6 +21,8 @@ from procedures.vibration.recording import Channel, Recording, Spectrum
 _LASER_POLL_S = 0.2
 _WEAK_LASER = 0.25
 LEAST_PULSE_V = 0.3
+_STANDSTILL_S = 2.0
+_STANDSTILL_TURNS = 100
 # An analyzer's filter rounds the pulses off. A sine rests at two levels for 55 % of the time.
 _PULSES_REST = 0.7
 _TURNS_PER_PIECE = 4
@@ -97,6 +99,20 @@ def record_vibration(
         return Recording(capture.rate_hz, tuple(channels), None, tuple(notices))
     _refuse_unless_pulses(tach, capture.volts[-1], capture.rate_hz * span.turn_s)
     return Recording(capture.rate_hz, tuple(channels), Channel("tach", "V", capture.volts[-1]), tuple(notices))
+
+
+def tach_moves(connections: Connections, name: str, channel: int, most_rpm: float, progress: Progress) -> bool:
+    """Listens for two seconds, so a spindle under 30 rpm may be missed."""
+    tach, turn_s = Input(channel, pulses=True), max(60 / most_rpm, _STANDSTILL_S / _STANDSTILL_TURNS)
+    with connections.use(name, Digitiser) as digitiser:
+        heard_s = 0.0
+        while heard_s < 0.9 * _STANDSTILL_S:
+            # On the range that its pulses filled, since a line at rest gives nothing to find a range by.
+            capture = digitiser.acquire({tach: digitiser.range_for(tach)}, Span(turn_s, _STANDSTILL_TURNS), progress)
+            if np.ptp(capture.volts[0]) >= LEAST_PULSE_V:
+                return True
+            heard_s += len(capture.volts[0]) / capture.rate_hz
+    return False
 
 
 def read_spectrum(connections: Connections, name: str, sensor: Sensor, rpm: float, progress: Progress) -> Spectrum:

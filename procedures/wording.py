@@ -4,7 +4,16 @@ import math
 import re
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-_SYMBOLS = {"um": "µm", "m/s2": "m/s²", "mm/s2": "mm/s²", "um/s": "µm/s", "deg": "°", "gmm": "g·mm"}
+_SYMBOLS = {
+    "um": "µm",
+    "m/s2": "m/s²",
+    "mm/s2": "mm/s²",
+    "um/s": "µm/s",
+    "deg": "°",
+    "gmm": "g·mm",
+    "uin": "µin",
+    "ozin": "oz·in",
+}
 
 
 def number(value: float, figures: int = 3) -> str:

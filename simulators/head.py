@@ -13,7 +13,7 @@ from simulators.rotor import Load, Rotor
 
 Law: TypeAlias = Literal["tensor", "cos-alpha"]
 
-PLANES_Z = {"cutter": 0.16, "flange": 0.06, "front": 0.05, "rear": -0.29, "pulley": -0.32}
+PLANES_Z = {"cutter": 0.16, "flange": 0.06, "front": 0.05, "middle": -0.1, "rear": -0.29, "pulley": -0.32}
 SENSORS_Z = {"front": 0.0, "rear": -0.25}
 _REFERENCE_FORCE_N = 100.0
 
@@ -38,6 +38,14 @@ class Head:
     """How deeply 2x and 3x swing, and how many times a turn."""
     tool_unbalance: complex = 0j
     """The part of the first unbalance that turns with the holder."""
+    restart_scatter: float = 0.01
+    """Oil film and warmth make 1x a little different at each start."""
+    strays: tuple[tuple[float, float], ...] = ()
+    """Tones that are no whole order: how many times a turn, and metres."""
+    smear_deg: float | None = None
+    """Where dirt catches the tach's eye on some turns."""
+    clamping: complex = 0j
+    """Three lobes, in metres."""
 
     def with_holder_turned(self) -> "Head":
         return replace(self, unbalances=(*self.unbalances, (self.unbalances[0][0], -2 * self.tool_unbalance)))
@@ -81,6 +89,7 @@ class Head:
             (load.force * np.exp(-1j * self.tip_angle)).real for load in [*loads, push] if load.z == cutter_z
         )
         lobes = sum(np.real(phasor * turned**order) for order, phasor in self._harmonics(loads).items())
+        lobes += np.real(self.clamping * np.exp(3j * wall_angles))
         return np.asarray(np.sum((tool - part) * normal, axis=1) + self.bar_compliance * outwards + lobes)
 
     def _harmonics(self, loads: list[Load]) -> dict[int, complex]:

@@ -1,5 +1,6 @@
 """The simulated machine as its instruments see it: noise, hum, speed wander and all."""
 
+import copy
 import time
 
 import numpy as np
@@ -17,14 +18,14 @@ _NOISE_MM_S = 0.03
 _HUM_MM_S = 0.02
 _MAINS_HZ = 50.0
 _WANDER = 0.002
-# Oil film and warmth make 1x a little different at each start.
-_RESTART_SCATTER = 0.01
 _TACH_V = 5.0
 _TRACE_POINTS = 1440
 _ROUGHNESS_UM = 0.04
 _WAVINESS_UM = 0.012
 _BORE_RADIUS_UM = 15_000.0
 _PROGRESS_STEPS = 20
+_LOOK_TURNS = 24
+_SPIN_UP_S = 0.3
 
 
 class SimulatedMachine:
@@ -34,7 +35,8 @@ class SimulatedMachine:
         self.head = head
         self.identity = f"Spindlewise simulator, seed {seed}"
         self._seed, self._angles, self._seconds = seed, angles, seconds_per_measurement
-        self.mirrored_gauge = False
+        self.mirrored_gauge, self.has_tach = False, True
+        self._looks = np.random.default_rng([seed, 4])
         self.set_up((), 0.0, 0)
 
     def set_up(self, weights: Weights, rpm: float, take: int, *, turned: bool = False) -> None:
@@ -48,6 +50,19 @@ class SimulatedMachine:
         recording = self.sample(rate_hz, _TURNS * 2 * np.pi / self._omega)
         self._wait(progress)
         return recording
+
+    def look(self, since_start_s: float) -> Recording:
+        """A short record while it comes up to speed. It leaves the noise of the recorded ones as it is."""
+        settled = copy.copy(self)
+        settled._random, settled._omega = self._looks, self._omega * (1 - np.exp(-0.5 - since_start_s / _SPIN_UP_S))
+        return settled.sample(self._omega / (2 * np.pi) * _SAMPLES_PER_TURN, _LOOK_TURNS * 2 * np.pi / self._omega)
+
+    def stop(self) -> None:
+        self._omega = 0.0
+
+    @property
+    def is_turning(self) -> bool:
+        return self._omega > 0
 
     def sample(self, rate_hz: float, seconds: float) -> Recording:
         random = self._random
@@ -65,15 +80,17 @@ class SimulatedMachine:
         channels = []
         for sensor in SENSORS_Z:
             phasors = self.head.vibration(loads, omega, sensor)
-            phasors[1] *= 1 + complex(*random.normal(0, _RESTART_SCATTER / np.sqrt(2), 2))
+            phasors[1] *= 1 + complex(*random.normal(0, self.head.restart_scatter / np.sqrt(2), 2))
             orders = phasors.items()
             velocity = sum(
                 np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) * swing ** (n > 1) for n, phasor in orders
             )
+            for ratio, size in self.head.strays:
+                velocity += size * (1 if sensor == "front" else 0.7) * ratio * speed * np.cos(ratio * angle)
             hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))
             samples = 1000 * velocity + hum + random.normal(random.normal(0, 0.05), _NOISE_MM_S, len(times))
             channels.append(Channel(sensor, "mm/s", _digitised(samples, 1e-4)))
-        return Recording(rate_hz, tuple(channels), Channel("tach", "V", self._tach(angle)))
+        return Recording(rate_hz, tuple(channels), Channel("tach", "V", self._tach(angle)) if self.has_tach else None)
 
     def trace(self, progress: Progress) -> Trace:
         trace = self.bore()
@@ -101,6 +118,12 @@ class SimulatedMachine:
         """A 36° mark, seen by an optical probe whose spot takes 8° to cross its edge."""
         past_edge_deg = (np.degrees(angle) + 180) % 360 - 180
         lit = np.clip(np.minimum(past_edge_deg, 36 - past_edge_deg) / 8 + 0.5, 0, 1)
+        if self.head.smear_deg is not None:
+            turn = (angle // (2 * np.pi)).astype(int)
+            dirty = self._random.random((2, turn[-1] + 1))[:, turn]
+            lit = np.where(dirty[0] < 0.15, 0, lit) + (dirty[1] < 0.4) * (
+                np.abs(np.degrees(angle) % 360 - self.head.smear_deg) < 9
+            )
         return _digitised(_TACH_V * lit + self._random.normal(0, 0.02, len(angle)), 1e-3)
 
     def _wait(self, progress: Progress) -> None:

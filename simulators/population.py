@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from procedures.arrays import Floats
+from simulators.drawing import draw_head
 from simulators.head import PLANES_Z, Head, Law
 from simulators.rotor import tensor
-from simulators.scenarios import draw_head
 
 LIMIT_UM = 1.6
 PY_N = 50.0

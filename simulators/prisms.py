@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from procedures.guiding.requests import ON_PRISMS, OnPrisms
+from procedures.guiding.weights import Weights
 
 MASS_KG = 8.0
 _FRICTION_SCATTER = 0.04
@@ -17,8 +18,8 @@ class Arbor:
     unbalance_gmm: complex
     friction_mm: float
 
-    def unbalance_with(self, request: OnPrisms) -> complex:
-        own = (each for each in request.weights if each.plane == ON_PRISMS)
+    def unbalance_with(self, weights: Weights) -> complex:
+        own = (each for each in weights if each.plane == ON_PRISMS)
         signs = {"drilled": -1}
         added = sum(
             signs.get(each.kind, 1) * each.mass_g * each.radius_mm * np.exp(1j * np.radians(each.angle_deg))
@@ -27,7 +28,7 @@ class Arbor:
         return complex(self.unbalance_gmm + added)
 
     def answer(self, request: OnPrisms, random: np.random.Generator) -> float:
-        unbalance = self.unbalance_with(request)
+        unbalance = self.unbalance_with(request.weights)
         friction_gmm = 1000 * MASS_KG * self.friction_mm * random.normal(1, _FRICTION_SCATTER)
         off = np.angle(unbalance) - np.radians(request.angle_deg)
         if request.test != "low-point":

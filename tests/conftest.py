@@ -62,3 +62,10 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(autouse=True)
+def _quick_and_alike(monkeypatch):
+    monkeypatch.setenv("SPINDLEWISE_PLAIN", "0")
+    monkeypatch.setattr("assistant.tui.workplace.SIMULATED_SECONDS", 0)
+    monkeypatch.setattr("assistant.tui.guide_screen.LEAST_STOPPING_S", 0)

@@ -15,8 +15,8 @@ class Keys:
         for key in keys:
             await self.pilot.press(key)
             await self.pilot.pause()
-            # Listening for a gauge's button goes on for as long as its step is open.
-            while busy := [each for each in self.app.workers if each.group != "button"]:
+            # The live view, and listening for a gauge's button, go on for as long as their step is open.
+            while busy := [each for each in self.app.workers if each.group != "watch"]:
                 await self.app.workers.wait_for_complete(busy)
                 await self.pilot.pause()
         await self.pilot.pause()
@@ -47,13 +47,17 @@ class Keys:
             if isinstance(self.app.screen, GuideScreen):
                 seen.append(self.text)
                 assert self.app.screen.query_one("#scroller").max_scroll_y == 0, self.text
-                if self.step == step:
+                if self.step == step and not self.app.screen.step.must_stop:
                     return "\n".join(seen)
         raise AssertionError(self.text)
 
     @property
     def step(self):
         return self.app.screen.request and self.app.screen.request.id
+
+    @property
+    def snapshot(self):
+        return "".join(f"{line.rstrip()}\n" for line in self.text.splitlines())
 
     @property
     def text(self):

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assistant.bench import training_profile
 from assistant.runner import advance
 from assistant.scripted import advised_answer
+from assistant.training.profiles import training_profile
 from procedures.balancing.guide import TWO_PLANES
 from procedures.guiding.report import Outcome
 from procedures.guiding.requests import FitWeights, Measurement

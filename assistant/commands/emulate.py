@@ -8,18 +8,19 @@ from typing import Any, Literal
 
 import tomlkit
 
-from assistant.bench import training_text
 from assistant.machines import save_profile
 from assistant.profile import Profile
+from assistant.training.profiles import training_text
 from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, models_of
 from procedures.problems import SpindlewiseError
+from simulators.drawing import draw_head
 from simulators.emulators import rig
 from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.workshop import Workshop
 from simulators.machine import SimulatedMachine
-from simulators.scenarios import DEFAULT_SCENARIO, draw_head
+from simulators.scenarios import DEFAULT_SCENARIO
 
 Way = Literal["marks", "table", "index"]
 

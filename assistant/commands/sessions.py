@@ -4,13 +4,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from assistant.bench import Bench, training_profile
+from assistant.bench import Bench
 from assistant.commands.result import Result
 from assistant.record.entries import Record
-from assistant.record.history import Procedure, is_unfinished, procedures_in
+from assistant.record.history import Procedure, debrief_in, is_unfinished, notes_in, procedures_in
 from assistant.record.session import open_record
 from assistant.runner import Runner, new_session
 from assistant.scripted import follow
+from assistant.training.profiles import training_profile
 from assistant.verify import MATCH_WORDS, verify
 from procedures.balancing.guide import TWO_PLANES
 from procedures.boring.guide import THREE_BORINGS
@@ -46,7 +47,7 @@ def replay(path: Path) -> Result:
 
 def _summary(record: Record) -> tuple[dict[str, Any], list[str]]:
     header, procedures = record.header, procedures_in(record.entries)
-    fields = {
+    fields: dict[str, Any] = {
         "machine": header.machine,
         "simulated": header.simulated,
         "created": header.created,
@@ -63,6 +64,10 @@ def _summary(record: Record) -> tuple[dict[str, Any], list[str]]:
         else:
             verdict = [str(outcome.report.verdict)] if outcome.report.verdict else []
             lines += [f"  {line}" for line in (*verdict, outcome.headline, *outcome.report.lines)]
+    debrief = debrief_in(record.entries)
+    fields |= {"notes": notes_in(record.entries, "note"), "debrief": debrief and debrief.report.values}
+    lines += [f"Note: {note}" for note in notes_in(record.entries, "note")]
+    lines += ["", debrief.headline, *(f"  {line}" for line in debrief.report.lines)] if debrief else []
     return fields, lines
 
 

@@ -28,12 +28,15 @@ _UFF_KINDS = {"length": 8, "velocity": 11, "acceleration": 12}
 def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
     """Names and contents. Every name is made here, so that a record cannot choose a path."""
     gone, header = voided(record.entries), record.header
-    steps, results, weights = [], [], []
+    steps: list[tuple[Any, ...]] = []
+    results, weights = [], []
     job = ""
     for entry in record.entries:
         body = entry.body
         job = body["title"] if entry.kind == "start" else job
-        if entry.kind not in ("answer", "refit", "finish"):
+        if entry.kind == "note":
+            steps.append((entry.number, job, body["step"], "no", entry.time, "", body["text"], body["about"]))
+        if entry.kind not in ("answer", "refit", "finish", "debrief"):
             continue
         request = body.get("request")
         where = (entry.number, job, request.id if request else "end", "yes" if entry.number in gone else "no")

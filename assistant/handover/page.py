@@ -11,7 +11,7 @@ from markupsafe import Markup
 from assistant.handover.story import instruments_of, results_of
 from assistant.handover.svg import to_svg
 from assistant.record.entries import Record
-from assistant.record.history import Procedure, procedures_in, voided
+from assistant.record.history import Procedure, debrief_in, procedures_in, voided
 from assistant.verify import MATCH_WORDS, Verification
 from procedures.guiding.figures import Figure, RotorFigure, SpectrumFigure
 from procedures.guiding.requests import Ask
@@ -32,6 +32,8 @@ def page_of(record: Record, checked: Verification, file_name: str) -> str:
         instruments=instruments_of([entry for each in procedures for entry in each.answers]),
         jobs=[_job(each) for each in procedures],
         taken_back=len(voided(record.entries)),
+        notes=[entry for entry in record.entries if entry.kind == "note"],
+        debrief=debrief_in(record.entries),
         checked=checked,
         match_words=MATCH_WORDS[checked.matches],
         # The drawing library escapes the text that it sets.

@@ -98,7 +98,7 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure) -> Any:
 
 def _polar(canvas: Canvas, figure: figures.PolarFigure) -> Any:
     ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
-    axes = _dial(canvas, f"Lag; ring {amount(ring, figure.unit, figures=2)}. 0 first run, T trial, C check")
+    axes = _dial(canvas, f"Lag; ring {amount(ring, figure.unit, figures=2)}. {figure.legend}")
     for index, mark in enumerate(figure.marks):
         place = (float(np.radians(mark.at)), mark.size)
         axes.plot([np.radians(figure.marks[0].at), place[0]], [figure.marks[0].size, place[1]], marker=".", **_style(0))

@@ -22,10 +22,10 @@ _DRAWERS: dict[type, Callable[[Sheet, Any], None]] = {
 }
 
 
-def draw(figure: figures.Figure, width: int, height: int) -> Text:
+def draw(figure: figures.Figure, width: int, height: int, reword: Callable[[str], str] = str) -> Text:
     if width < LEAST_WIDTH or height < LEAST_HEIGHT:
         return Text("(no room for the plot)", style=GRID)
-    sheet = Sheet(width, height)
+    sheet = Sheet(width, height, reword)
     _DRAWERS[type(figure)](sheet, figure)
     unit = figure.unit if isinstance(figure, figures.SpectrumFigure | figures.CurveFigure) else None
     sheet.caption(0, figure.title + (f" ({symbol(unit)})" if unit else ""), "bold")

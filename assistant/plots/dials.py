@@ -50,7 +50,7 @@ def _label_quarters(sheet: Sheet, dial: _Dial, zero: str) -> None:
 def polar(sheet: Sheet, figure: PolarFigure) -> None:
     ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
     inner = ", inner: limit" if figure.limit else ""
-    dial = _Dial(sheet, [f"Lag. Ring: {amount(ring, figure.unit, figures=2)}{inner}", "0 first run, T trial, C check"])
+    dial = _Dial(sheet, [f"Lag. Ring: {amount(ring, figure.unit, figures=2)}{inner}", *filter(None, [figure.legend])])
     sheet.line(dial.cells(_CIRCLE), GRID)
     points = [mark.size / ring * _clockwise_from_top(mark.at) for mark in figure.marks]
     for point in points[1:]:
@@ -62,7 +62,7 @@ def polar(sheet: Sheet, figure: PolarFigure) -> None:
         row, column = int(dial.cell(point).imag), int(dial.cell(point).real)
         # Runs that fall on one spot share a label, so that none hides another.
         spot = next((at for at, text in labels.items() if at[0] == row and -3 < column - at[1] <= len(text)), None)
-        labels[spot or (row, column)] = f"{labels[spot]},{mark.label}" if spot else mark.label
+        labels[spot or (row, column)] = f"{labels[spot]},{mark.label}".strip(",") if spot else mark.label
     for (row, column), text in labels.items():
         sheet.write(column + 1j * row, text, MARK)
 

@@ -1,5 +1,7 @@
 """A sheet of character cells to draw on in Braille dots."""
 
+from collections.abc import Callable
+
 import numpy as np
 from rich.text import Text
 from textual_hires_canvas import Canvas
@@ -14,8 +16,8 @@ SERIES = (TRACE, "magenta", "bright_green", "bright_red")
 class Sheet:
     """A place is a complex number of cells: across + i·down. A cell is twice as tall as it is wide."""
 
-    def __init__(self, width: int, height: int) -> None:
-        self.width, self.height = width, height
+    def __init__(self, width: int, height: int, reword: Callable[[str], str] = str) -> None:
+        self.width, self.height, self._reword = width, height, reword
         self._canvas = Canvas(width, height)
         self._lettered: set[tuple[int, int]] = set()
 
@@ -44,7 +46,7 @@ class Sheet:
         return [(column + offset, min(max(0, int(place.imag)), self.height - 1)) for offset in range(length)]
 
     def caption(self, row: int, text: str, style: str = TEXT) -> None:
-        self.write(self.width / 2 + 1j * (row % self.height), text, style, centred=True)
+        self.write(self.width / 2 + 1j * (row % self.height), self._reword(text), style, centred=True)
 
     def text(self) -> Text:
         text = Text(no_wrap=True, overflow="crop")

@@ -13,7 +13,7 @@ from procedures.problems import SpindlewiseError
 FORMAT = "spindlewise-session"
 FORMAT_VERSION = 1
 
-Kind: TypeAlias = Literal["start", "answer", "refit", "void", "finish"]
+Kind: TypeAlias = Literal["start", "answer", "refit", "void", "finish", "note", "debrief"]
 
 
 def now() -> str:

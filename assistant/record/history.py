@@ -47,7 +47,15 @@ def procedures_in(entries: Sequence[Entry]) -> list[Procedure]:
 
 def is_unfinished(entries: Sequence[Entry]) -> bool:
     procedures = procedures_in(entries)
-    return bool(procedures) and procedures[-1].finish is None
+    return bool(procedures) and procedures[-1].finish is None and entries[-1].kind != "debrief"
+
+
+def notes_in(entries: Sequence[Entry], about: str) -> list[str]:
+    return [entry.body["text"] for entry in entries if entry.kind == "note" and entry.body["about"] == about]
+
+
+def debrief_in(entries: Sequence[Entry]) -> Outcome | None:
+    return next((entry.body["outcome"] for entry in entries if entry.kind == "debrief"), None)
 
 
 def weights_on_rotor(entries: Sequence[Entry]) -> Weights:

@@ -21,6 +21,12 @@ class Stored:
     path: Path
     unfinished: bool
 
+    @property
+    def words(self) -> str:
+        """The machine and the time, if the file was named here."""
+        named = re.fullmatch(r"(\d{4}-\d\d-\d\d)-(\d\d)(\d\d)\d\d-(.+)", self.path.stem)
+        return f"{named[4].replace('-', ' ')}, {named[1]} {named[2]}:{named[3]}" if named else self.path.stem
+
 
 def records_folder() -> Path:
     return Path(os.environ.get("SPINDLEWISE_RECORDS") or platformdirs.user_data_path("spindlewise", False) / "records")

@@ -15,6 +15,7 @@ from textual.suggester import Suggester
 from textual.widgets import Input, Label, OptionList
 from textual.widgets.option_list import Option as ListOption
 
+from assistant.tui.inches import METRIC, Units
 from assistant.tui.pages import plain
 from procedures.guiding.requests import Field, Option
 from procedures.problems import SpindlewiseError, concerning
@@ -58,16 +59,19 @@ class Entry:
     wide: bool = False
 
 
-def entry_for(field: Field) -> Entry:
+def entry_for(field: Field, units: Units = METRIC) -> Entry:
+    unit, factor = units.shown(field.unit) if field.kind else (field.unit, 1.0)
+    first = "" if field.default is None else f"{field.default * factor:.{10 if factor == 1 else 5}g}"
+
     def parse(text: str) -> float:
         with concerning(field.label):
-            value = parse_value(text, field.kind, field.unit)
+            value = parse_value(text, field.kind, unit or "") / factor
+        value = field.default if text == first and field.default is not None else value
         field.check(value)
         return value
 
-    first = "" if field.default is None else f"{field.default:.10g}"
-    hint = symbol(field.unit) + (" (may be left empty)" if field.optional else "")
-    return Entry(field.name, field.label, first, hint, parse, field.optional)
+    hint = symbol(unit) + (" (may be left empty)" if field.optional else "")
+    return Entry(field.name, units.words(field.label), first, hint, parse, field.optional)
 
 
 class Form(Vertical):

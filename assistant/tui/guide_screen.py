@@ -1,12 +1,11 @@
 """A job in progress."""
 
-import asyncio
 import os
 import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar, Literal
+from typing import Any, ClassVar
 
 from textual import on
 from textual.app import ComposeResult
@@ -16,36 +15,38 @@ from textual.widget import Widget
 from textual.widgets import Footer, ProgressBar, Static
 
 from assistant.runner import Runner
-from assistant.tui.controls import Choices, Form, PathField, entry_for
+from assistant.tui.coach import coach, take_note
+from assistant.tui.controls import Choices, Form, PathField
 from assistant.tui.page_screen import PageScreen
 from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import Page, page_for, plain, problem_words
+from assistant.tui.pages import live_page, plain, problem_words
 from assistant.tui.ports import reconnect
-from assistant.tui.questions import QuestionScreen
-from assistant.tui.typed import answer_from, fields_for
+from assistant.tui.questions import Questions, QuestionScreen
+from assistant.tui.standstill import check_standstill
+from assistant.tui.step import Step, Way
+from assistant.tui.typed import answer_from
+from assistant.tui.watching import button_presses, sights
 from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
+from procedures.guiding.report import Outcome
 from procedures.guiding.requests import (
     Answer,
-    Ask,
     FitWeights,
     Measurement,
     MeasureVibration,
-    Option,
     ReadMark,
     Request,
-    Show,
-    TraceHole,
+    needs_standstill,
 )
 
-Way = Literal["usual", "file", "keyboard"]
-
-# No hand turns to the next mark sooner, so a reading within this time is a key that bounced.
+# No hand turns to the next mark or stops a spindle sooner, so a key within these times has bounced.
 LEAST_TURNING_S = 0.4
-_BUTTON_POLL_S = 0.1
+LEAST_STOPPING_S = 0.5
 
 
 class GuideScreen(PageScreen):
+    """Ends with a debrief if a trainee stops the lesson here."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f2", "back", "Back", key_display="F2"),
         Binding("b", "back", show=False),
@@ -54,23 +55,34 @@ class GuideScreen(PageScreen):
         Binding("f5", "way('keyboard')", "Type", key_display="F5"),
         Binding("t", "way('keyboard')", show=False),
         Binding("f6", "instruments", "Ports", key_display="F6"),
+        Binding("f7", "repeat", "Redo", key_display="F7"),
+        Binding("r", "repeat", show=False),
+        Binding("f8", "note", "Note", key_display="F8"),
+        Binding("n", "note", show=False),
+        Binding("f9", "coach", "Coach", key_display="F9"),
+        Binding("h", "coach", show=False),
         Binding("escape", "cancel", "Cancel"),
         Binding("escape", "leave", "Jobs"),
     ]
 
     def __init__(self, workplace: Workplace, runner: Runner) -> None:
-        super().__init__()
+        super().__init__(workplace.units)
         assert runner.procedure is not None
         self.workplace, self.runner = workplace, runner
         self.job = runner.procedure.start.body
-        self.request: Request | None = None
+        self.step = Step(workplace, runner, standing_still=False)
         self.busy = False
         self._control: Widget | None = None
         self._way: Way = "usual"
-        self._can_go_back = False
+        self._standstill = ""
+        """How the spindle is known to stand still, for as long as it is."""
         self._folder = ""
         self._shown_at = 0.0
         self._failed = False
+
+    @property
+    def request(self) -> Request | None:
+        return self.step.request
 
     def compose(self) -> ComposeResult:
         header = self.runner.session.record.header
@@ -79,37 +91,60 @@ class GuideScreen(PageScreen):
         yield Static(id="problem")
         yield Vertical(id="controls")
         yield ProgressBar(total=1, show_eta=False)
-        yield Footer()
+        yield Footer(compact=True)
 
     async def on_mount(self) -> None:
         await self._show_step()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         cancellable = self.busy or self._way != "usual"
+        states = {
+            "back": self.step.can_go_back,
+            "repeat": self.step.can_repeat,
+            "note": True,
+            "coach": self.runner.profile.file.lesson is not None,
+            "instruments": bool(self.step.instruments),
+        }
         if action == "way":
-            possible = (
-                isinstance(self.request, MeasureVibration | TraceHole)
-                if parameters == ("file",)
-                else bool(fields_for(self.request))
+            way: Way = "file" if parameters == ("file",) else "keyboard"
+            states["way"] = self.step.allows(way) and not isinstance(
+                self._control, PathField if way == "file" else Form
             )
-            shown = isinstance(self._control, PathField if parameters == ("file",) else Form)
-            return possible and not shown and not self.busy
-        states = {"back": self._can_go_back and not self.busy, "cancel": cancellable, "leave": not cancellable}
-        states["instruments"] = bool(self._instruments) and not self.busy
-        return states[action] if action in states else super().check_action(action, parameters)
-
-    @property
-    def _instruments(self) -> list[str]:
-        return self.workplace.bench.instruments_for(self.request) if isinstance(self.request, Measurement) else []
+        if action in states:
+            return states[action] and not self.busy
+        return (
+            cancellable == (action == "cancel")
+            if action in ("cancel", "leave")
+            else super().check_action(action, parameters)
+        )
 
     def action_instruments(self) -> None:
-        questions = partial(reconnect, self.workplace.bench, self._instruments)
-        screen = QuestionScreen(TitleBar("Instruments"), questions, self.workplace.worker)
-        self._control = None
-        self.app.push_screen(screen, lambda _: self._show_control("usual"))
+        self._aside("Instruments", partial(reconnect, self.workplace.bench, self.step.instruments))
+
+    def action_note(self) -> None:
+        self._aside("Note", partial(take_note, self.runner))
+
+    def action_coach(self) -> None:
+        self._aside("Coach", partial(coach, self.runner, exam=self.workplace.in_exam))
+
+    def _aside(self, title: str, questions: Callable[[], Questions[Any]]) -> None:
+        """The control stays as it is, with whatever has been typed into it."""
+        control, self._control = self._control, None
+
+        def come_back(result: object) -> None:
+            self._control = control
+            if isinstance(result, Outcome):
+                self.dismiss(result)
+            else:
+                self._watch()
+
+        self.app.push_screen(QuestionScreen(TitleBar(title), questions, self.workplace.worker), come_back)
 
     def action_back(self) -> None:
         self._carry_out(self.runner.back)
+
+    def action_repeat(self) -> None:
+        self._carry_out(self.runner.repeat)
 
     async def action_way(self, way: Way) -> None:
         await self._show_control(way)
@@ -130,6 +165,10 @@ class GuideScreen(PageScreen):
             return
         if request is None:
             self.dismiss()
+        elif self.step.must_stop and time.monotonic() < self._shown_at + LEAST_STOPPING_S:
+            self._show_problem("That key came too soon. Stop the spindle first.")
+        elif self.step.must_stop:
+            self._with_progress(partial(self._stand_still, event.key))
         elif isinstance(request, ReadMark) and time.monotonic() < self._shown_at + LEAST_TURNING_S:
             self._show_problem("That key came too soon. Turn to this mark first.")
         elif isinstance(request, Measurement):
@@ -161,37 +200,51 @@ class GuideScreen(PageScreen):
         timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
         self._carry_out(partial(work, shares.append), after=timer.stop)
 
-    async def _hear_button(self, request: ReadMark, control: Widget) -> None:
-        """Until the step changes or the gauge fails. Keys stay live meanwhile, and one that comes first wins."""
-        bench, first_look = self.workplace.bench, True
-        while self._is_open(control):
-            try:
-                value = await self.workplace.worker.do(
-                    partial(bench.button, request, self.runner.take, first_look=first_look)
-                )
-            except Exception as error:
-                if self._is_open(control):
-                    await self._show_fault(error)
-                return
-            if value is not None and self._is_open(control) and time.monotonic() > self._shown_at + LEAST_TURNING_S:
-                self._carry_out(partial(self.runner.answer_from, bench, request, value))
-            first_look = False
-            await asyncio.sleep(_BUTTON_POLL_S)
+    def _stand_still(self, key: str, progress: Callable[[float], None]) -> None:
+        self._standstill = check_standstill(self.workplace, self.runner, key, progress)
+
+    def _watch(self) -> None:
+        request, control = self.request, self._control
+        if control is None or self._way != "usual" or self._failed or self.busy:
+            return
+        is_open = partial(self._is_open, control)
+        if isinstance(request, ReadMark) and self.step.instruments:
+            self.run_worker(self._hear_button(request, is_open), group="watch", exclusive=True)
+        elif isinstance(request, MeasureVibration) and self.workplace.bench.can_look(request):
+            self.run_worker(self._show_live(request, is_open), group="watch", exclusive=True)
+
+    async def _show_live(self, request: MeasureVibration, is_open: Callable[[], bool]) -> None:
+        async for sight in sights(self.workplace, request, self.step.take, is_open):
+            plots = len(self.view.page.figures)
+            self.view.renew(live_page(self.step.page, sight))
+            if plots != len(sight.report.figures):
+                self.refresh_bindings()
+
+    async def _hear_button(self, request: ReadMark, is_open: Callable[[], bool]) -> None:
+        """Keys stay live meanwhile, and one that comes first wins."""
+        try:
+            async for value in button_presses(self.workplace, request, self.step.take, is_open):
+                if time.monotonic() > self._shown_at + LEAST_TURNING_S:
+                    self._carry_out(partial(self.runner.answer_from, self.workplace.bench, request, value))
+        except Exception as error:
+            if is_open():
+                await self._show_fault(error)
 
     async def _show_fault(self, error: Exception) -> None:
-        if self._instruments and self._way == "usual":
+        if (self.step.instruments or self.step.must_stop) and self._way == "usual":
             await self._show_control("usual", failed=True)
         cancelled = isinstance(error, MeasurementCancelledError)
         self._show_problem("The measurement was cancelled." if cancelled else problem_words(error))
 
     def _is_open(self, control: Widget) -> bool:
         """A key pressed twice must not answer the next step too."""
-        return control is self._control and not self.busy
+        return control is self._control and not self.busy and self.app.is_running and self in self.app.screen_stack
 
     def _answer(self, make: Callable[[], Answer], source: str) -> None:
         assert self.request is not None
         request_id = self.request.id
-        self._carry_out(lambda: self.runner.answer(request_id, make(), source))
+        facts = {"standstill": self._standstill} if self._standstill else {}
+        self._carry_out(lambda: self.runner.answer(request_id, make(), source, **facts))
 
     def _carry_out(self, work: Callable[[], None], after: Callable[[], None] = lambda: None) -> None:
         async def carry_out() -> None:
@@ -204,59 +257,30 @@ class GuideScreen(PageScreen):
             after()
             self.query_one(ProgressBar).display = self.busy = False
             self._focus_control()
-            self._listen()
+            self._watch()
 
         self.busy = True
         self.refresh_bindings()
         self.run_worker(carry_out())
 
     async def _show_step(self) -> None:
-        runner, procedure = self.runner, self.runner.procedure
-        self.request, self._can_go_back = runner.request, runner.can_go_back
+        runner = self.runner
+        self._standstill = self._standstill if needs_standstill(runner.request) else ""
+        self.step = Step(self.workplace, runner, standing_still=bool(self._standstill))
         self._shown_at = time.monotonic()
-        shown = self.request or runner.outcome
-        visited = {entry.body["request"].stage for entry in procedure.answers} if procedure else set()
-        self.view.show(page_for(shown) if shown else Page("", "This job cannot go on."), self.job["stages"], visited)
+        self.view.show(self.step.page, self.job["stages"], self.step.visited)
         await self._show_control("usual")
         self._show_problem(runner.trouble.message if runner.trouble else "")
 
     async def _show_control(self, way: Way, *, failed: bool = False) -> None:
-        self._way, self._control, self._failed = way, self._control_for(way, failed=failed), failed
+        self._way, self._control, self._failed = way, self.step.control(way, self._folder, failed=failed), failed
         self._show_problem("")
         holder = self.query_one("#controls")
         async with holder.batch():
             await holder.remove_children()
             await holder.mount(self._control)
         self._focus_control()
-        self._listen()
-
-    def _listen(self) -> None:
-        at_gauge = self._instruments and self._way == "usual" and not self._failed and not self.busy
-        if at_gauge and isinstance(self.request, ReadMark) and self._control is not None:
-            self.run_worker(self._hear_button(self.request, self._control), group="button", exclusive=True)
-
-    def _control_for(self, way: Way, *, failed: bool) -> Widget:
-        request, bench = self.request, self.workplace.bench
-        if isinstance(request, Measurement) and way == "usual" and bench.starts_marks(request):
-            return Choices([Option("go", "Enter: The part is at its first mark; begin")])
-        source = bench.usual_source(request) if isinstance(request, Measurement) and way == "usual" else way
-        if source == "keyboard" or isinstance(request, Ask):
-            return Form([entry_for(field) for field in fields_for(request)])
-        if source == "file":
-            return PathField("File", self._folder)
-        if isinstance(request, Show):
-            return Choices(request.options)
-        label = "Measure" if isinstance(request, Measurement) else "Back to the jobs"
-        if failed:
-            label = "Connect and measure again"
-        elif isinstance(request, ReadMark):
-            label = "Read the gauge (or press its own button)"
-        roundness = bench.profile.file.roundness
-        if isinstance(request, TraceHole) and roundness.turn_s and not roundness.probe:
-            label += ", just as the part's mark passes the probe"
-        if isinstance(request, FitWeights):
-            label = "Done as listed, and tight" + (" (for another weight, press F5)" if request.add else "")
-        return Choices([Option("go", f"Enter: {label}")])
+        self._watch()
 
     def _focus_control(self) -> None:
         if self._control is not None:
@@ -267,5 +291,5 @@ class GuideScreen(PageScreen):
 
     def _show_problem(self, problem: str) -> None:
         line = self.query_one("#problem", Static)
-        line.update(plain(problem))
+        line.update(plain(self.workplace.units.words(problem)))
         line.display = bool(problem)

@@ -22,6 +22,8 @@ from procedures.guiding.requests import Option
 class Item:
     label: str
     act: Callable[[], Awaitable[object]]
+    stays: bool = False
+    """It is a switch, which changes this menu."""
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,15 @@ class MenuScreen(Screen[None]):
         return action != "dismiss" or not (self._is_root or self.busy)
 
     async def on_screen_resume(self) -> None:
+        await self._show()
+
+    async def _show(self, place: int | None = None) -> None:
         menu = self._menu = self._build()
         self.query_one("#instruction", Static).update(plain(menu.question))
         self.query_one("#notes", Static).update(plain("\n".join(menu.notes)))
         self.query_one("#problem").display = False
         options = [Option(str(index), item.label) for index, item in enumerate(menu.items)]
-        control = PathField("File") if menu.open_path else Choices(options, menu.first)
+        control = PathField("File") if menu.open_path else Choices(options, menu.first if place is None else place)
         holder = self.query_one("#controls")
         await holder.remove_children()
         await holder.mount(control)
@@ -70,8 +75,14 @@ class MenuScreen(Screen[None]):
 
     @on(Choices.Chosen)
     def _chosen(self, event: Choices.Chosen) -> None:
+        async def carry_out() -> None:
+            item = self._menu.items[int(event.key)]
+            await item.act()
+            if item.stays:
+                await self._show(int(event.key))
+
         if event.choices.is_attached:
-            self._carry_out(self._menu.items[int(event.key)].act)
+            self._carry_out(carry_out)
 
     @on(PathField.Named)
     def _named(self, event: PathField.Named) -> None:

@@ -1,27 +1,29 @@
 """What the guide's screen and the replay's have in common."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
+from assistant.tui.inches import METRIC, Units
 from assistant.tui.page_view import PageView
 
 
-class PageScreen(Screen[None]):
+class PageScreen(Screen[Any]):
     # The function keys also work inside a field, where a letter would be typed.
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "why", "Why", key_display="F1"),
         Binding("w,question_mark", "why", show=False),
-        Binding("f3", "plot", "Next plot", key_display="F3"),
+        Binding("f3", "plot", "Plot", key_display="F3"),
         Binding("p", "plot", show=False),
         Binding("pagedown", "scroll_lines(1)", show=False, priority=True),
         Binding("pageup", "scroll_lines(-1)", show=False, priority=True),
     ]
 
-    def __init__(self) -> None:
+    def __init__(self, units: Units = METRIC) -> None:
         super().__init__()
         self.view = PageView()
+        self.view.units = units
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {"why": bool(self.view.page.reason), "plot": len(self.view.page.figures) > 1}.get(action, True)

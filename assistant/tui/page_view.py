@@ -9,7 +9,9 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from assistant.plots import draw
-from assistant.tui.pages import Page, plain
+from assistant.tui.inches import METRIC
+from assistant.tui.legible import height_of, large, plain_names, words_of
+from assistant.tui.pages import Large, Page, plain
 from procedures.guiding.figures import Figure
 
 _ROWS_FOR_TWO_PLOTS = 28
@@ -27,15 +29,24 @@ class Plots(Widget):
 
     figures: tuple[Figure, ...] = ()
     first = 0
+    units = METRIC
 
     def render(self) -> Text:
         width, height = self.size
         count = min(len(self.figures), 2 if height >= _ROWS_FOR_TWO_PLOTS else 1)
         shown = [self.figures[(self.first + index) % len(self.figures)] for index in range(count)]
-        return Text("\n\n").join(draw(figure, width, (height - count + 1) // count) for figure in shown)
+        return Text("\n\n").join(
+            draw(self.units.figure(figure), width, (height - count + 1) // count, self.units.words) for figure in shown
+        )
+
+
+class _Scroller(VerticalScroll):
+    def on_resize(self) -> None:
+        self.query_ancestor(PageView).show_lines()
 
 
 class PageView(Vertical):
+    units = METRIC
     page = Page("", "")
     _reason_shown = False
 
@@ -43,14 +54,15 @@ class PageView(Vertical):
         yield Static(id="stages")
         yield Static(id="instruction")
         with Horizontal(id="body"):
-            with VerticalScroll(id="scroller", can_focus=False):
+            with _Scroller(id="scroller", can_focus=False):
                 yield Static(id="lines")
             yield Static(id="beside")
             yield Plots()
+        yield Static(id="names")
 
     def show(self, page: Page, stages: Sequence[str], visited: set[str]) -> None:
         # Where no plot needs the room, the reason is given unasked.
-        self.page, self._reason_shown = page, bool(page.reason) and not page.figures and len(page.lines) < 6
+        self._reason_shown = bool(page.reason) and not page.figures and len(page.lines) < 7
         strip = Text(no_wrap=True)
         for stage in stages:
             if stage == page.stage:
@@ -58,19 +70,28 @@ class PageView(Vertical):
             else:
                 strip.append(f"✓{stage} " if stage in visited else f" {stage} ", "green" if stage in visited else "dim")
         self.query_one("#stages", Static).update(strip)
-        self.query_one("#instruction", Static).update(plain(page.instruction))
-        plots = self.query_one(Plots)
-        plots.figures, plots.first, plots.display = page.figures, 0, bool(page.figures) and not page.beside
+        self.query_one("#instruction", Static).update(plain(self.units.words(page.instruction)))
+        self.query_one(Plots).first = 0
         beside = self.query_one("#beside", Static)
-        beside.update(Text("\n").join(page.beside))
+        beside.update(Text("\n").join(map(self.units.styled, page.beside)))
         beside.display = bool(page.beside)
         self.query_one("#body").set_class(not page.lines and bool(page.figures) and not stages, "plots-only")
+        self.renew(page)
+        self.query_one(VerticalScroll).scroll_home(animate=False)
+
+    def renew(self, page: Page) -> None:
+        """The same step with new numbers."""
+        if page.figures and not self.page.figures:
+            self._reason_shown = False
+        self.page, plots = page, self.query_one(Plots)
+        plots.figures, plots.units, plots.display = page.figures, self.units, bool(page.figures) and not page.beside
         plots.refresh()
-        self._show_lines()
+        self.show_lines()
 
     def toggle_reason(self) -> None:
         self._reason_shown = not self._reason_shown
-        self._show_lines()
+        self.show_lines()
+        self.query_one(VerticalScroll).scroll_home(animate=False)
 
     def next_plot(self) -> None:
         plots = self.query_one(Plots)
@@ -81,10 +102,24 @@ class PageView(Vertical):
         scroller = self.query_one(VerticalScroll)
         scroller.scroll_relative(y=pages * max(1, scroller.size.height - 1), animate=False)
 
-    def _show_lines(self) -> None:
-        reason = [plain(f"Why: {self.page.reason}", "italic")] if self._reason_shown else []
-        lines = [Text("\n").join(self.page.lines)] if self.page.lines else []
-        self.query_one("#lines", Static).update(
-            Text("\n\n").join(reason + lines if self.page.figures else lines + reason)
+    def show_lines(self) -> None:
+        page, (width, height) = self.page, self.query_one(VerticalScroll).size
+        lines = list(page.lines)
+        if self._reason_shown:
+            reason, gap = plain(f"Why: {page.reason}", "italic"), [Text()] * bool(lines)
+            lines = [reason, *gap, *lines] if page.figures else [*lines, *gap, reason]
+        shown = [
+            large(self.units.words(each.plain), str(each.style)) if isinstance(each, Large) else self.units.styled(each)
+            for each in lines
+        ]
+        if height_of(shown, width) > height:
+            shown = [each for each, line in zip(shown, lines, strict=True) if not isinstance(line, Large)]
+        self.query_one("#lines", Static).update(Text("\n").join(shown))
+        plotted = [word for each in page.figures for word in words_of(each)]
+        names, words = (
+            self.query_one("#names", Static),
+            plain_names(" ".join([page.instruction, *map(str, lines), *plotted])),
         )
-        self.query_one(VerticalScroll).scroll_home(animate=False)
+        names.display = bool(words)
+        if words != names.content:
+            names.update(words)

@@ -1,11 +1,12 @@
 """What the screen says for a request or an outcome, live or in a replay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rich.text import Text
 
 from procedures.force import centrifugal_force_n
 from procedures.guiding.figures import Figure, PointerFigure, rotor_figures
+from procedures.guiding.live import Sight
 from procedures.guiding.report import Outcome, Report
 from procedures.guiding.requests import (
     VERDICT_STAGE,
@@ -29,6 +30,10 @@ def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
+class Large(Text):
+    """A number that the lines beside it hold too, shown three rows high where there is room."""
+
+
 @dataclass(frozen=True)
 class Page:
     stage: str
@@ -40,25 +45,47 @@ class Page:
     """A second column of text, in the plot's place."""
 
 
-def page_for(shown: Request | Outcome) -> Page:
+def standstill_page(stage: str, *, by_tach: bool) -> Page:
+    check = "The tach is checked too, but a spindle that still creeps gives it no pulse." if by_tach else ""
+    sign = (Text(f"{words:^30}", "bold reverse red") for words in ("", "S T O P", ""))
+    lines = (*sign, Text(), plain("Keep your hands away until it stands still."), plain(check))
+    return Page(stage, "Stop the spindle.", lines, reason="The next step needs your hands on it.")
+
+
+def live_page(page: Page, sight: Sight) -> Page:
+    report = sight.report
+    status = plain(" STEADY ", "bold reverse green") if sight.steady else plain(" SETTLING ", "bold reverse yellow")
+    lines: list[Text] = [plain(" NO READING ", "bold reverse red")]
+    if sight.rpm is not None:
+        quality = f" {sight.rpm:.0f} rpm, signal {'doubtful' if report.notices else 'good'}"
+        lines = [Large(f"{sight.rpm:.0f} rpm", "bold"), Text.assemble(status, quality), *map(plain, report.lines)]
+    on_rotor = (each for each in page.lines if not isinstance(each, Large))
+    return replace(page, lines=(*lines, *map(warning, report.notices), Text(), *on_rotor), figures=report.figures)
+
+
+def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
     if isinstance(shown, Outcome):
         return Page(VERDICT_STAGE, shown.headline, _report_lines(shown.report), shown.report.figures)
     lines: tuple[Text, ...] = ()
     figures: tuple[Figure, ...] = ()
     if isinstance(shown, Show):
         lines, figures = _report_lines(shown.report), shown.report.figures
+    elif isinstance(shown, FitWeights) and hide_weights:
+        lines = _fitting_lines(replace(shown, add=()))
     elif isinstance(shown, FitWeights):
         lines = _fitting_lines(shown)
         placed = shown.add or shown.put_back
         figures = rotor_figures(placed, shown.angles, dict(shown.holes))
     elif isinstance(shown, ReadMark):
-        lines, figures = _mark_lines(shown), (PointerFigure("Turn to here", shown.angle_deg),)
+        lines = (Large(degrees(shown.angle_deg), "bold"), *_mark_lines(shown))
+        figures = (PointerFigure("Turn to here", shown.angle_deg),)
     elif isinstance(shown, OnPrisms):
         pointer = PointerFigure("How it lies", shown.angle_deg, "mark", 180 if shown.test == "low-point" else 90)
-        lines, figures = (plain(shown.reason),), (pointer,)
+        lines, figures = (Large(degrees(shown.angle_deg), "bold"), plain(shown.reason)), (pointer,)
     elif isinstance(shown, Measurement):
         listed = [plain(f"  {weight}") for weight in shown.weights]
         lines = (plain("On the rotor now:", "bold"), *(listed or [plain("  no added weight")]))
+        lines = (Large(f"{shown.rpm:g} rpm", "bold"), *lines)
     return Page(shown.stage, shown.instruction, lines, figures, shown.reason)
 
 
@@ -67,9 +94,10 @@ def warning(notice: Notice) -> Text:
 
 
 def _report_lines(report: Report) -> tuple[Text, ...]:
-    lines = []
+    lines: list[Text] = []
     if verdict := report.verdict:
         badge = plain(f" {verdict.status.upper()} ", f"bold reverse {_STATUS_STYLES[verdict.status]}")
+        lines.append(Large(amount(verdict.value, verdict.unit), f"bold {_STATUS_STYLES[verdict.status]}"))
         lines += [Text.assemble(badge, plain(f" {verdict.what}")), plain(verdict.measure, "bold")]
     # Warnings stand above the numbers that they cast doubt on.
     return (*lines, *map(warning, report.notices), *map(plain, report.lines))
@@ -85,6 +113,8 @@ def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
         is_on = verb == "FIT" and weight in request.found and not request.again
         verb = "LEAVE ON" if is_on else {"sliding": "SET", "drilled": "DRILL"}.get(weight.kind, verb)
         place = _brief_place(request, weight) if brief else _full_place(request, weight)
+        size = f"{amount(weight.mass_g, 'g')}  " * (weight.kind == "added")
+        lines.append(Large(size + degrees(weight.angle_deg) + f" {weight.plane}" * (len(fitted) > 1), "bold green"))
         lines.append(Text.assemble(plain(f"{verb} {weight.what} ", "bold green"), plain(place)))
     if brief:
         lines.append(plain(f"Angles count from the mark, {request.angles.replace('-', ' ')}."))
@@ -92,7 +122,7 @@ def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
         lines.append(
             plain(f"Leave on: {'; '.join(map(str, staying)) if len(staying) < 3 else f'the other {len(staying)}'}.")
         )
-    return tuple(lines) if brief else tuple(line for each in lines for line in (each, Text()))[:-1]
+    return tuple(lines)
 
 
 def _hole_words(request: FitWeights, weight: Weight) -> str:

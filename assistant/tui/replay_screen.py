@@ -16,7 +16,7 @@ from assistant.record.history import Procedure, procedures_in, voided
 from assistant.tui.controls import Entry
 from assistant.tui.page_screen import PageScreen
 from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import Page, page_for, plain
+from assistant.tui.pages import Large, Page, page_for, plain
 from assistant.tui.questions import Fill, Questions, QuestionScreen, Work
 from assistant.tui.worker import Worker
 from assistant.verify import MATCH_WORDS, verify
@@ -42,6 +42,9 @@ def _steps(record: Record) -> Iterator[_Step]:
         body = entry.body
         if entry.kind == "start":
             stages, visited = body["stages"], set()
+        elif entry.kind == "note":
+            page = Page("", f"{body['about'].capitalize()}: {body['text']}")
+            yield _Step(page, stages, visited, entry.time[11:19], entry.number)
         elif entry.kind != "void":
             page = page_for(body.get("request") or body["outcome"])
             caption = f"{entry.time[11:19]}{', TAKEN BACK' if entry.number in gone else ''}"
@@ -160,8 +163,11 @@ class ReplayScreen(PageScreen):
         told = [plain(page.instruction, "bold")] if page.instruction != step.page.instruction else []
         return replace(
             step.page,
-            lines=(plain("As stored", "bold underline"), *step.page.lines),
-            beside=(*heading, *told, *advice, *page.lines),
+            lines=(
+                plain("As stored", "bold underline"),
+                *(each for each in step.page.lines if not isinstance(each, Large)),
+            ),
+            beside=(*heading, *told, *advice, *(each for each in page.lines if not isinstance(each, Large))),
         )
 
     async def _check(self) -> None:

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Footer
 
+from assistant.tui.inches import Units
 from assistant.tui.page_screen import PageScreen
 from assistant.tui.page_view import TitleBar
 from assistant.tui.pages import Page
@@ -20,8 +21,8 @@ class TopicsScreen(PageScreen):
         Binding("escape", "dismiss", "Back"),
     ]
 
-    def __init__(self, title: TitleBar, pages: Sequence[Page]) -> None:
-        super().__init__()
+    def __init__(self, title: TitleBar, pages: Sequence[Page], units: Units) -> None:
+        super().__init__(units)
         self._title, self._pages, self._at = title, pages, 0
 
     def compose(self) -> ComposeResult:
@@ -32,9 +33,14 @@ class TopicsScreen(PageScreen):
     def on_mount(self) -> None:
         self.action_turn(0)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return len(self._pages) > 1 if action == "turn" else super().check_action(action, parameters)
+
     def action_turn(self, by: int) -> None:
         self._at = min(max(0, self._at + by), len(self._pages) - 1)
-        self.view.show(self._pages[self._at], [f"Page {self._at + 1} of {len(self._pages)}"], set())
+        self.view.show(
+            self._pages[self._at], [f"Page {self._at + 1} of {len(self._pages)}"] * (len(self._pages) > 1), set()
+        )
         self.refresh_bindings()
 
     def action_onward(self) -> None:

@@ -26,7 +26,7 @@ def _angle(name: str, label: str, default: float | None = None, *, optional: boo
     return Field(name, label, "angle", "deg", default, -360, 360, optional)
 
 
-def fields_for(request: Request | None) -> list[Field]:
+def fields_for(request: Request | None, *, own_weight: bool = False) -> list[Field]:
     fields: list[Field] = []
     if isinstance(request, Ask):
         fields += request.fields
@@ -44,7 +44,9 @@ def fields_for(request: Request | None) -> list[Field]:
         ]
     elif isinstance(request, MeasureVibration):
         for index, sensor in enumerate(request.sensors):
-            fields.append(Field(f"size{index}", f"{sensor}: 1x, 0-to-peak", motion_of(request.unit), request.unit))
+            fields.append(
+                Field(f"size{index}", f"{sensor}: once a turn, 0-to-peak", motion_of(request.unit), request.unit)
+            )
             fields += [_angle(f"angle{index}", f"{sensor}: phase {request.typed_phase}")] * request.with_phase
     elif isinstance(request, FitWeights):
         for index, weight in enumerate(request.add):
@@ -55,10 +57,10 @@ def fields_for(request: Request | None) -> list[Field]:
             )
             mass = "mass taken away" if weight.kind == "drilled" else "mass fitted"
             angle = "angle from the tip" if weight.purpose == "fc" else "angle"
-            fields += [Field(f"size{index}", f"{name}: {mass}", "mass", "g", weight.mass_g, 1e-4)] * (
-                weight.kind != "sliding"
-            )
-            fields.append(_angle(f"angle{index}", f"{name}: {angle}", weight.angle_deg))
+            fields += [
+                Field(f"size{index}", f"{name}: {mass}", "mass", "g", None if own_weight else weight.mass_g, 1e-4)
+            ] * (weight.kind != "sliding")
+            fields.append(_angle(f"angle{index}", f"{name}: {angle}", None if own_weight else weight.angle_deg))
             if weight.kind == "added" and not request.holes:
                 fields.append(Field(f"radius{index}", f"{name}: radius", "length", "mm", weight.radius_mm, 0.1, 1e4))
     return fields

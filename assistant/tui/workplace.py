@@ -7,6 +7,7 @@ from assistant.bench import Bench
 from assistant.profile import Profile
 from assistant.record.session import Session
 from assistant.runner import Runner, new_session
+from assistant.tui.inches import Units
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
@@ -25,6 +26,8 @@ class Workplace:
         self.runner: Runner | None = None
         """None until the first job starts, so that a look around leaves no record."""
         self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
+        vibration_unit = profile.file.balancing and profile.file.balancing.unit
+        self.units = Units(profile.file.units == "inch", g_is_vibration=vibration_unit == "g")
         self._out, self._overwrite = out, overwrite
 
     @classmethod
@@ -44,12 +47,19 @@ class Workplace:
         self.runner = self.runner or Runner(new_session(self.bench, self._out, overwrite=self._overwrite))
         self.runner.start(guide, self.operator)
 
-    def measure(self, runner: Runner, request: Measurement, progress: Progress) -> None:
+    def watched(self, progress: Progress) -> Progress:
         def watched(share: float) -> None:
             self.worker.stop_if_cancelled()
             progress(share)
 
-        runner.measure(request, self.bench, watched)
+        return watched
+
+    def measure(self, runner: Runner, request: Measurement, progress: Progress) -> None:
+        runner.measure(request, self.bench, self.watched(progress))
+
+    @property
+    def in_exam(self) -> bool:
+        return bool((simulator := self.bench.profile.file.simulator) and simulator.exam)
 
     def read_file(self, runner: Runner, request: Measurement, path: Path, progress: Progress) -> None:
         def watched(share: float) -> None:

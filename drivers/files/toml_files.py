@@ -72,12 +72,17 @@ def load_toml(path: Path, model: type[S]) -> S:
         return parse_toml(read_text(path), model)
 
 
-def parse_toml(text: str, model: type[S]) -> S:
+def plain_toml(text: str) -> dict[str, Any]:
     try:
-        return model.model_validate(tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         remedy = "Text goes in straight quotes, a Windows path in 'single' ones, and a bare number has a decimal point."
         raise SpindlewiseError(f"This is not valid TOML: {error}.", remedy) from error
+
+
+def parse_toml(text: str, model: type[S]) -> S:
+    try:
+        return model.model_validate(plain_toml(text))
     except ValidationError as error:
         problems = dict.fromkeys(_describe(detail) for detail in error.errors())
         raise SpindlewiseError(" ".join(list(problems)[:4]), "Mend the file and try again.") from error

@@ -51,7 +51,8 @@ def plan_for(rotor: Rotor, correction: Correction, keep: Weights, *, anew: bool 
         values[f"{plane.name}.rounding_gmm"] = left_gmm = abs(fixing.left_g) * plane.radius_mm
         if left_gmm > _WORTH_TELLING * rotor.permissible_gmm[index]:
             lines.append(
-                f"  rounding leaves {number(left_gmm, 2)} of {amount(rotor.permissible_gmm[index], 'gmm', figures=2)}"
+                f"  rounding leaves {amount(left_gmm, 'gmm', figures=2)} of "
+                f"{amount(rotor.permissible_gmm[index], 'gmm', figures=2)}"
             )
     if correction.capped:
         notices.append(Notice("mass-cap", "The correction is held to a plane's greatest mass, and so leaves more."))

@@ -27,10 +27,15 @@ def tool_and_spindle(first: Complexes, turned: Complexes) -> dict[str, Complexes
 
 def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
     """Gives the first run with the part that is not to be balanced taken out, as all later ones will be."""
-    instruction = "Stop the spindle. When it stands still, turn the holder {}."
+    instruction = "Turn the holder {}."
     reason = "The tach's mark must be on the spindle, not on the holder."
     yield Show(
-        id="index.turn", stage=STAGE, instruction=instruction.format("by 180° in it"), reason=reason, options=_DONE
+        id="index.turn",
+        stage=STAGE,
+        instruction=instruction.format("by 180° in it"),
+        reason=reason,
+        options=_DONE,
+        hands_on=True,
     )
     turned, report = yield from logbook.measure("index", STAGE, "X", turned=True)
     parts = tool_and_spindle(first.readings, turned.readings)
@@ -53,7 +58,13 @@ def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
         report=Report(lines=tuple(lines), values=values, notices=report.notices, figures=report.figures),
         options=_PARTS if tool >= spindle else (_PARTS[1], _PARTS[0], _PARTS[2]),
     )
-    yield Show(id="index.back", stage=STAGE, instruction=instruction.format("back to where it was"), options=_DONE)
+    yield Show(
+        id="index.back",
+        stage=STAGE,
+        instruction=instruction.format("back to where it was"),
+        options=_DONE,
+        hands_on=True,
+    )
     other = first.readings - parts.get(chosen, first.readings)
     logbook.ignored = logbook.ignored + other
     return replace(first, readings=first.readings - other)

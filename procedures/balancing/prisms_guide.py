@@ -158,11 +158,11 @@ class _Job:
         ) != _FIT.key:
             self.notices += own.notices
             return False
-        yield from self.rotor.fit(step, stage, "fit the correction", plan.keep, plan.add, "", stop=False)
+        yield from self.rotor.fit(step, stage, "fit the correction", plan.keep, plan.add, "")
         return True
 
     def steps(self) -> Steps[Outcome]:
-        yield from self.rotor.spread_sliding_masses(STAGE, stop=False)
+        yield from self.rotor.spread_sliding_masses(STAGE)
         limit_gmm = float(f"{self.rotor.permissible_gmm[0]:.3g}")
         if (yield from self.rough()):
             hidden = (

@@ -16,7 +16,7 @@ from procedures.vectors import angle_of, vector
 from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
 from procedures.vibration.quantities import in_unit, motion_of
 from procedures.vibration.recording import Edge, Recording, TypedVibration
-from procedures.wording import amount, degrees, number
+from procedures.wording import amount, degrees
 
 _QUIETER = 5
 _MOSTLY = 0.5
@@ -165,7 +165,7 @@ def _report(
         if channels and reading.rpm is not None:
             shown = in_unit(channels[index], reading.rpm, "um") if motion_of(settings.unit) else channels[index]
             a2, a3 = (order.amplitude for order in shown.orders[1:3])
-            lines.append(f"  a2 {number(a2, 2)}, a3 {amount(a3, shown.unit, figures=2)}")
+            lines.append(f"  a2 {amount(a2, shown.unit, figures=2)}, a3 {amount(a3, shown.unit, figures=2)}")
             values |= {f"{sensor}.a2_{shown.unit}": a2, f"{sensor}.a3_{shown.unit}": a3}
             figures.append(spectrum_figure(channels[index], reading.rpm))
     return Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=tuple(figures))

@@ -48,7 +48,8 @@ def recover(
     choice = yield Show(
         id=f"{step}.mistake",
         stage=stage,
-        instruction="This run fits a mistake better than the instruction. Stop the spindle, and look.",
+        instruction="This run fits a mistake better than the instruction. Look at the weights.",
+        hands_on=True,
         reason="The change in the vibration tells what weight the rotor really carries.",
         report=Report(values={"mistake": mistake.kind}, notices=(notice,), figures=report.figures),
         options=tuple(options),

@@ -111,13 +111,12 @@ class Rotor:
         add: Weights,
         reason: str,
         *,
-        stop: bool = True,
         again: bool = False,
     ) -> Steps[None]:
         fitted: Weights = yield FitWeights(
             id=f"{step}.fit",
             stage=stage,
-            instruction=f"Stop the spindle. When it stands still, {deed}." if stop else f"{deed.capitalize()}.",
+            instruction=f"{deed.capitalize()}.",
             reason=reason,
             keep=keep,
             add=add,
@@ -139,7 +138,7 @@ class Rotor:
                 staying.append((same, placed))
         self.on = staying
 
-    def spread_sliding_masses(self, stage: str, *, stop: bool = True) -> Steps[None]:
+    def spread_sliding_masses(self, stage: str) -> Steps[None]:
         bare = [
             plane
             for plane in self.planes
@@ -154,5 +153,4 @@ class Rotor:
                 self.weights,
                 add,
                 reason,
-                stop=stop,
             )

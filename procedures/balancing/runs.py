@@ -19,6 +19,7 @@ from procedures.vibration.recording import Recording, TypedVibration
 REFUSED = ("clipping", "dead-sensor")
 DOUBTED = (
     "half-order",
+    "looseness",
     "mains-overlap",
     "sensor-not-moved",
     "sensor-quiet",
@@ -30,7 +31,7 @@ DOUBTED = (
     "weak-signal",
     "wrong-speed",
 )
-KEPT = (*DOUBTED, "coarse-signal", "not-1x")
+KEPT = (*DOUBTED, "coarse-signal", "not-1x", "other-source")
 """The warnings that stay with the verdict."""
 _SAME_PLACE = 0.03
 

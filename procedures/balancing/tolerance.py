@@ -82,7 +82,7 @@ def check_holder(holder: Holder | None, eccentricity_um: float) -> list[Notice]:
         return []
     least, most = _RECLAMPS_UM[holder]
     message = (
-        f"This grade allows {eccentricity_um:.2g} µm, but the holder re-clamps only to {least} to {most} µm. "
+        f"This grade allows {eccentricity_um:.2g} µm, but the holder re-clamps only to {least} µm to {most} µm. "
         "It will hold until the tool is next changed."
     )
     return [Notice("finer-than-holder", message)]

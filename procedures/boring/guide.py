@@ -198,7 +198,7 @@ class _Job:
         fitted: Weights = yield FitWeights(
             id=f"{step}.fit",
             stage=stage,
-            instruction="Stop the spindle. When it stands still, fit the weight.",
+            instruction="Fit the weight.",
             reason=reason,
             keep=self.balance_weights,
             add=(Weight("fc", self.mount.plane, mass_g, angle_deg, self.mount.radius_mm),),
@@ -296,7 +296,7 @@ def _choose_fc(machine: Machine, found: Weights) -> Steps[Outcome]:
 THREE_BORINGS = Guide(
     name="choose-fc",
     version=2,
-    title="Choose Fc in three borings",
+    title="Make bored holes round, in three borings",
     stages=(STAGE, "Boring 1", "Boring 2", "Boring 3", VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,
     steps=_choose_fc,

@@ -122,7 +122,7 @@ def _fit(step: str, force_n: float, machine: Machine, settings: BoringSettings, 
     return FitWeights(
         id=f"{step}.fit",
         stage=_RUNS,
-        instruction="Stop the spindle. When it stands still, fit the weight.",
+        instruction="Fit the weight.",
         reason="Any angle will do, so long as it is the same for every run.",
         keep=keep,
         add=(Weight("trial", settings.weight_plane, mass_g, 0.0, radius_mm),),
@@ -206,7 +206,7 @@ def _growth(curve: Curve, error_um: float) -> str:
 
 def _outcome(points: list[_Point], settings: BoringSettings, notices: list[Notice], found: Weights) -> Outcome:
     figure, last = _curves(points), points[-1]
-    lines = [f"{each.force_n:4.0f} N: a2 {each.a2_um:.3f}, a3 {each.a3_um:.3f} µm" for each in points]
+    lines = [f"{each.force_n:4.0f} N: a2 {each.a2_um:.3f} µm, a3 {each.a3_um:.3f} µm" for each in points]
     if len(points) > 1:
         lines += [_growth(curve, max(each.error_um for each in points)) for curve in figure.curves]
     values = {key: value for run, each in enumerate(points) for key, value in _values(each, f"run{run}.").items()}
@@ -222,7 +222,7 @@ def _outcome(points: list[_Point], settings: BoringSettings, notices: list[Notic
 SURVEY = Guide(
     name="survey-harmonics",
     version=1,
-    title="Survey a2 and a3 against the force",
+    title="Survey the vibration twice and three times a turn against a weight",
     stages=(STAGE, _RUNS, VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,
     steps=_survey,

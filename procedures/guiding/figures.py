@@ -57,6 +57,7 @@ class PolarFigure:
     unit: str | None
     marks: tuple[Mark, ...]
     limit: float | None = None
+    legend: str = "0 first run, T trial, C check"
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,9 +81,15 @@ class Show(Request):
 
     report: Report = field(default_factory=Report)
     options: tuple[Option, ...] = (GO_ON,)
+    hands_on: bool = False
+    """The operator is to reach for the spindle."""
 
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, str) and answer in {option.key for option in self.options})
+
+
+class OverCapError(SpindlewiseError):
+    """A weight would pull more than the machine allows."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +131,7 @@ class FitWeights(Request):
             mass_g = abs(sum(each.vector for each in together or [weight]))
             force_n = centrifugal_force_n(mass_g, weight.radius_mm, self.rpm)
             if force_n > self.max_force_n * (1 + 1e-9):
-                raise SpindlewiseError(
+                raise OverCapError(
                     f"{amount(mass_g, 'g')} pulls {amount(force_n, 'N')} at {self.rpm:.0f} rpm, "
                     f"over this machine's cap of {self.max_force_n:g} N.",
                     "Do not start the spindle. Fit a lighter weight.",
@@ -200,6 +206,13 @@ class OnPrisms(Measurement):
 
     def check(self, answer: Answer) -> None:
         Ask(id=self.id, stage="", instruction="", fields=(self.field,)).check(answer)
+
+
+def needs_standstill(request: Request | None) -> bool:
+    if isinstance(request, FitWeights):
+        changed = (*request.add, *request.take_off, *request.put_back)
+        return any(weight.plane != ON_PRISMS for weight in changed)
+    return isinstance(request, Show) and request.hands_on
 
 
 T = TypeVar("T")

@@ -48,7 +48,7 @@ def with_standing_weight(machine: Machine, found: Weights, stage: str) -> Steps[
     yield FitWeights(
         id=f"{QUESTION}.fit",
         stage=stage,
-        instruction="Stop the spindle. When it stands still, mark the weight's place and take it off.",
+        instruction="Mark the weight's place and take it off.",
         keep=found,
         add=(),
         angles=machine.angles,

@@ -12,6 +12,7 @@ from procedures.wording import amount
 
 ENOUGH_TURNS = 10
 STEADY_SPREAD = 0.03
+_RATTLE = 0.2
 SPEED_TOLERANCE = 0.1
 
 
@@ -86,11 +87,18 @@ def order_faults(name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, F
         message = f"{name}: 1x is lost in the noise. The rotor is well balanced, or the sensor does not feel it."
         notices.append(Notice("weak-signal", message))
     lines, amplitudes = spectrum
+
+    def stands_out(order: float) -> bool:
+        return bool(np.interp(order, lines, amplitudes) > 8 * np.median(amplitudes[np.abs(lines - order) < 0.4]))
+
     half = float(np.interp(0.5, lines, amplitudes))
     tallest = half >= 0.8 * amplitudes[lines > 0.2].max() and half > 8 * np.median(amplitudes[lines < 1])
     if first.phase_deg is not None and tallest and half > 2 * first.amplitude:
         message = f"{name}: the largest vibration is at half the speed. The tach may see two marks a turn."
         notices.append(Notice("half-order", message))
+    elif half > _RATTLE * first.amplitude and stands_out(0.5) and (stands_out(1.5) or stands_out(2.5)):
+        message = f"{name}: there are peaks halfway between the orders. Look for something loose or rubbing."
+        notices.append(Notice("looseness", message))
     return notices
 
 

@@ -49,7 +49,7 @@ class Rig:
     @property
     def seconds_to_hold(self) -> float:
         """Longer than any capture of what turns now. A stream's samples are made ahead, in one piece."""
-        return 1 + (310 * 60 / self._hands.rpm if self._hands.aim else 5 * (self._hands.turn_s or 1))
+        return 1 + (310 * 60 / (self._hands.rpm or 4000) if self._hands.aim else 5 * (self._hands.turn_s or 1))
 
     def probe_um(self) -> float:
         with self._lock:

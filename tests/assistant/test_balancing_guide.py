@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.bench import training_profile
 from assistant.profile import Profile
+from assistant.training.profiles import training_profile
+from procedures.guiding.requests import needs_standstill
 from procedures.problems import SpindlewiseError
 from procedures.vibration.recording import TypedVibration
 from tests.jobs import Job, example_profile
@@ -110,7 +111,7 @@ def test_a_typed_weight_over_the_cap_and_a_speed_over_the_limit_are_refused(job)
     with pytest.raises(SpindlewiseError, match="at most 5000"):
         job.give({"rpm": 8000, "limit": 0.1, "grade": 1, "rotor_mass_kg": 12})
     request = job.until("trial1.fit")
-    assert request.instruction.startswith("Stop the spindle")
+    assert needs_standstill(request)
     with pytest.raises(SpindlewiseError, match="Do not start"):
         job.give((replace(request.add[0], mass_g=32),))
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.bench import training_profile
 from assistant.profile import Profile
+from assistant.training.profiles import training_profile
 from assistant.verify import verify
 from procedures.vibration.recording import TypedVibration
 from simulators.prisms import draw_arbor
@@ -315,12 +315,12 @@ def test_prisms_find_what_friction_hides(tmp_path, seed):
         {"a": ("against-rotation", "with-rotation")},
     ]
     job, arbor = simulated(tmp_path, "balance-on-prisms", seed, **changes[seed % 3]), draw_arbor(seed)
-    rough_gmm = abs(arbor.unbalance_with(job.until("fine1.mark1")))
+    rough_gmm = abs(arbor.unbalance_with(job.until("fine1.mark1").weights))
     outcome = job.until()
     assert rough_gmm < 1.1 * 8000 * arbor.friction_mm
     assert outcome.report.values["friction_gmm"] == pytest.approx(8000 * arbor.friction_mm, rel=0.06)
-    assert abs(arbor.unbalance_with(outcome)) == pytest.approx(outcome.report.verdict.value, abs=9)
-    assert (outcome.report.verdict.inside, abs(arbor.unbalance_with(outcome)) < 25.5) == (True, True)
+    assert abs(arbor.unbalance_with(outcome.weights)) == pytest.approx(outcome.report.verdict.value, abs=9)
+    assert (outcome.report.verdict.inside, abs(arbor.unbalance_with(outcome.weights)) < 25.5) == (True, True)
     assert verify(job.runner.session.record).matches is True
 
 

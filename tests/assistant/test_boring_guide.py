@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.bench import training_profile
 from assistant.profile import Profile
+from assistant.training.profiles import training_profile
 from procedures.roundness.shapes import TypedHole
 from tests.borers import shares
 from tests.jobs import Job, example_profile

@@ -114,7 +114,7 @@ def test_a_sensor_that_was_not_moved_is_noticed(tmp_path):
 
 
 def test_corrections_go_into_the_holes(tmp_path):
-    from assistant.bench import training_profile
+    from assistant.training.profiles import training_profile
 
     text = training_profile(seed=1).text.replace("radius_mm = 45 }", "radius_mm = 45, holes = [20, 140, 260] }")
     outcome = Job(tmp_path / "job.h5", "balance-two-planes", Profile.parse(text)).until()

@@ -202,7 +202,7 @@ def test_the_sample_profile_of_format_1_opens_however_it_is_saved(write, encodin
 
 def test_the_tui_commands_check_their_input_first(cli, tmp_path):
     assert "no such file" in cli.refusal("run", tmp_path / "gone.toml")
-    assert "Choose from boring-head" in cli.refusal("train", "lathe")
+    assert "choose from boring-head" in cli.refusal("train", "lathe")
     assert "needs a terminal" in cli.refusal("run", EXAMPLES / "hand-held.toml")
 
 

@@ -8,11 +8,11 @@ import h5py
 import pytest
 import pyuff
 
-from assistant.bench import training_profile
 from assistant.commands.sessions import demo
 from assistant.record.history import procedures_in
 from assistant.record.library import records_folder
 from assistant.record.session import open_record
+from assistant.training.profiles import training_profile
 from assistant.trends import trend_figures, visits_by_machine
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.what_if import try_with

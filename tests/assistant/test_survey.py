@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from assistant.bench import training_profile
+from assistant.training.profiles import training_profile
 from assistant.verify import verify
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.recording import TypedHarmonics

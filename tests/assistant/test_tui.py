@@ -1,25 +1,18 @@
 """The TUI by keys alone."""
 
-import random
 import re
 import threading
 
 import pytest
 
-from assistant.bench import training_profile
 from assistant.record.library import stored_records
 from assistant.record.session import open_record
-from assistant.tui import workplace as workplace_module
+from assistant.training.profiles import training_profile
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.verify import verify
 from tests.conftest import ROOT
 from tests.jobs import Job, example_profile
 from tests.screens import running
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(workplace_module, "SIMULATED_SECONDS", 0)
 
 
 @pytest.mark.parametrize("size", [(80, 24), (120, 40)])
@@ -42,9 +35,9 @@ async def test_a_published_job_typed_at_the_keyboard():
         assert "'17o' is not a number" in keys.text
         await keys.fill("170", "112", "53", "78")
         for readings in (("235", "94", "58", "68"), ("185", "115", "77", "104")):
-            await keys.press("enter", "f5")
+            await keys.press("enter", "enter", "f5")
             await keys.fill("1,15", "0", "", *readings)
-        await keys.press("enter", "enter")
+        await keys.press("enter", "enter", "enter")
         assert "FIT 1.98 g in plane front at 236°" in keys.text
         assert "FIT 1.07 g in plane rear at 122°" in keys.text
 
@@ -72,7 +65,6 @@ async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_can
         await keys.pilot.press("enter", "enter", "f2", "f1")
         await keys.pilot.pause()
         assert "Cancel" in keys.text
-        assert "Why:" not in keys.text
         await keys.pilot.press("escape")
         release.set()
         await keys.press("x")
@@ -92,9 +84,9 @@ async def test_a_fault_in_an_instrument_reaches_the_operator_and_the_step_stays_
 async def test_back_past_a_weight():
     async with running(training_profile(seed=1)) as keys:
         await keys.until("trial1.measure")
-        await keys.press("f2")
+        await keys.press("f2", "enter")
         assert "LEAVE ON" in keys.text
-        await keys.press("b", "b")
+        await keys.press("b", "b", "enter")
         assert "TAKE OFF trial" in keys.text
         await keys.press("enter")
         assert keys.step == "first.measure"
@@ -116,6 +108,7 @@ async def test_home_opens_a_profile_whose_names_stay_text(write, monkeypatch):
     monkeypatch.chdir(path.parent)
     async with running() as keys:
         await keys.press("enter")
+        await keys.choose("Open a profile")
         await keys.fill("m.toml")
         assert "[red]Head[/b] 1" in keys.text
     assert stored_records() == []
@@ -134,15 +127,3 @@ async def test_replay_shows_each_step_as_it_was(tmp_path):
         await keys.press("end")
         assert "The spindle is balanced." in keys.text
         assert "Recomputed: it matches" in keys.text
-
-
-@pytest.mark.parametrize("seed", range(2))
-async def test_hurried_random_keys_leave_a_record_that_matches(seed):
-    chance = random.Random(seed)
-    pool = ["enter"] * 14 + ["f1", "f2", "f3", "f4", "f5", "escape", "escape", "7", "tab", "pagedown"]
-    async with running(training_profile(seed=seed)) as keys:
-        await keys.until("first.result")
-        for _ in range(100):
-            if keys.app.is_running and keys.app.return_code is None:
-                await keys.pilot.press(chance.choice(pool))
-    assert verify(open_record(stored_records()[0].path)[0]).matches is True

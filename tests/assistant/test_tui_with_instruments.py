@@ -8,9 +8,12 @@ from assistant.profile import Profile
 from assistant.record.session import Session, open_record
 from assistant.runner import Runner
 from assistant.tui import guide_screen
+from drivers.digitisers.digitiser import Digitiser
 from drivers.links import serial_port
 from drivers.links.serial_port import FoundPort
-from tests.emulated import LASER, emulated, impatient, once
+from drivers.registry import MODELS, driver_of
+from procedures.guiding.live import Watch
+from tests.emulated import FRONT, LASER, emulated, impatient, once
 from tests.screens import running
 
 
@@ -128,3 +131,26 @@ async def test_a_machine_is_set_up_by_keys_alone(monkeypatch):
     file = Profile.load(*stored_machines()).file
     assert (file.name, file.angles, file.max_force_n) == ('[b]"7"', "with-rotation", pytest.approx(245.17, abs=0.01))
     assert (file.instruments["gauge"].request, file.roundness.reversed, file.roundness.marks) == ("M0\r\n", True, 24)
+
+
+@pytest.mark.parametrize("model", [name for name in MODELS if issubclass(driver_of(name), Digitiser)])
+def test_the_tach_tells_a_turning_spindle_from_a_stopped_one(model):
+    with emulated(model) as (_, bench):
+        assert Watch(FRONT).see(bench.look(FRONT, 0, 0)).rpm == pytest.approx(4000, rel=0.01)
+        assert bench.is_turning(lambda _: None)
+        bench.stop_simulated()
+        assert not bench.is_turning(lambda _: None)
+
+
+async def test_the_tach_holds_back_the_weights_until_the_spindle_stands_still(monkeypatch):
+    with emulated("rigol-dho") as (_, bench):
+        async with running(bench.profile) as keys:
+            await keys.until("first.measure")
+            await keys.wait_for(lambda: "signal good" in keys.text)
+            await keys.press("enter", "enter")
+            with monkeypatch.context() as patch:
+                patch.setattr(keys.app.workplace.bench, "stop_simulated", lambda: None)
+                await keys.press("enter")
+            assert ("still turning" in keys.text, "FIT" in keys.text) == (True, False)
+            await keys.press("enter", "enter")
+            assert keys.app.workplace.runner.session.record.entries[-1].body["standstill"] == "tach"

@@ -3,10 +3,10 @@
 import pytest
 
 from drivers.registry import MODELS
+from simulators.drawing import draw_head
 from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.rig import Rig
 from simulators.machine import SimulatedMachine
-from simulators.scenarios import draw_head
 
 
 def make(model):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from procedures.guiding.weights import Weight
+from simulators.drawing import draw_head
 from simulators.machine import SimulatedMachine
 from simulators.rotor import Bearing, Load, Rotor, tensor
-from simulators.scenarios import draw_head
 
 OMEGA = 4000 * np.pi / 30
 WALL = np.radians(np.arange(360.0))

@@ -1,0 +1,1 @@
+"""Lessons on the simulator: their profiles, the exam and the debrief."""

@@ -1,0 +1,47 @@
+"""What goes on while a step waits: the live view, and listening for a gauge's own button."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Callable
+from functools import partial
+
+from assistant.tui.workplace import Workplace
+from procedures.guiding.live import Sight, Watch
+from procedures.guiding.requests import MeasureVibration, ReadMark
+from procedures.roundness.shapes import ProbeValue
+
+FRAME_S = 0.1
+_AFTER_FAULT_S = 2.0
+
+
+async def sights(
+    workplace: Workplace, request: MeasureVibration, take: int, is_open: Callable[[], bool]
+) -> AsyncIterator[Sight]:
+    watch, start = Watch(request, workplace.bench.profile.file.vibration.tach_edge), time.monotonic()
+    since_s = 0.0
+
+    def look() -> Sight:
+        return watch.see(workplace.bench.look(request, take, since_s))
+
+    while is_open():
+        due = time.monotonic() + FRAME_S
+        try:
+            sight = await workplace.worker.do(look)
+        except Exception as error:  # It is shown in the reading's place, and measuring will raise it again.
+            sight, due = watch.fault(error), time.monotonic() + _AFTER_FAULT_S
+        if is_open():
+            yield sight
+        await asyncio.sleep(max(0.0, due - time.monotonic()))
+        since_s = time.monotonic() - start
+
+
+async def button_presses(
+    workplace: Workplace, request: ReadMark, take: int, is_open: Callable[[], bool]
+) -> AsyncIterator[ProbeValue]:
+    first_look = True
+    while is_open():
+        value = await workplace.worker.do(partial(workplace.bench.button, request, take, first_look=first_look))
+        if value is not None and is_open():
+            yield value
+        first_look = False
+        await asyncio.sleep(FRAME_S)

@@ -1,0 +1,78 @@
+"""Heads drawn from a seed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from simulators.head import PLANES_Z, Head
+from simulators.rotor import Bearing, Rotor, tensor
+from simulators.scenarios import Truth, truth_of
+
+CUTTING_FORCE_N = 50.0
+ROTOR_MASS_KG = 12.0
+_MICRON = 1e-6
+_SPAN = 0.25
+_MOTOR_RATIO = 0.725
+_DAMPING_AT_RESONANCE = 0.04
+
+
+def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
+    """`rpm` is where a resonance goes, if the scenario has one."""
+    truth = truth_of(scenario) if isinstance(scenario, str) else scenario
+    random = np.random.default_rng([seed, 0])
+
+    def between(ends: list[float]) -> float:
+        return random.uniform(ends[0], ends[1])
+
+    def anywhere(least: float, most: float) -> complex:
+        return complex(random.uniform(least, most) * np.exp(2j * np.pi * random.random()))
+
+    soft_direction = random.uniform(0, np.pi)
+    tool_spread = between(truth.tool_oval_um) * _MICRON / CUTTING_FORCE_N
+    bearing_spread = tool_spread / (1 + PLANES_Z["cutter"] / _SPAN) ** 2
+    front_stiff, rear = random.uniform(0.008, 0.012) * _MICRON, random.uniform(0.015, 0.022) * _MICRON
+    bearings = (
+        Bearing(0.0, tensor(front_stiff + bearing_spread, front_stiff, soft_direction), random.uniform(5e3, 9e3)),
+        Bearing(-_SPAN, tensor(1.05 * rear, rear, random.uniform(0, np.pi)), random.uniform(5e3, 9e3)),
+    )
+    part_spread = tool_spread * between(truth.spread_ratio)
+    part_direction = soft_direction + np.radians(between(truth.skew_deg))
+    harmonic = truth.harmonics * _MICRON
+    head = Head(
+        rotor=Rotor(ROTOR_MASS_KG, tilt_inertia=0.16, spin_inertia=0.008, centre_z=-0.09, bearings=bearings),
+        unbalances=((0.03, 1e-6 * anywhere(*truth.front_gmm)), (-0.27, 1e-6 * anywhere(*truth.rear_gmm))),
+        tip_angle=random.uniform(0, 2 * np.pi),
+        bar_compliance=0.05 * _MICRON,
+        part_compliance=tensor(0.02 * _MICRON + part_spread, 0.02 * _MICRON, part_direction),
+        cutting_force_n=CUTTING_FORCE_N * random.uniform(0.95, 1.05),
+        harmonics={2: anywhere(0.02, 0.035) * harmonic, 3: anywhere(0.008, 0.016) * harmonic},
+        sensor_angle=random.uniform(0, 2 * np.pi),
+        tool_unbalance=anywhere(200e-6, 400e-6),
+    )
+    match truth.fault:
+        case "worn-bearing":
+            return replace(head, modulation=(0.6, 0.15))
+        case "three-lobes":
+            return replace(head, clamping=anywhere(0.9, 1.3) * _MICRON)
+        case "motor-shaft":
+            return replace(head, strays=((_MOTOR_RATIO, random.uniform(1.5, 2.5) * _MICRON),))
+        case "loose-fixture":
+            rattle = random.uniform(0.7, 1.0) * _MICRON
+            return replace(head, strays=((0.5, rattle), (1.5, rattle / 4), (2.5, rattle / 10)), restart_scatter=0.3)
+        case "dirty-tach":
+            return replace(head, smear_deg=random.uniform(110, 250))
+        case "resonance":
+            # As it warms, the resonance creeps past the speed, so no two runs are alike.
+            return replace(head, rotor=_resonant(head.rotor, rpm * np.pi / 30), restart_scatter=0.25)
+    return head
+
+
+def _resonant(rotor: Rotor, omega: float) -> Rotor:
+    """On supports so soft that it bounces at that speed, and so placed that it does not tilt in doing so."""
+    front, rear = rotor.bearings
+
+    def soft(bearing: Bearing, other: Bearing) -> Bearing:
+        mass = rotor.mass * abs((other.z - rotor.centre_z) / (other.z - bearing.z))
+        return Bearing(bearing.z, np.eye(2) / (mass * omega**2), 2 * _DAMPING_AT_RESONANCE * mass * omega)
+
+    return replace(rotor, bearings=(soft(front, rear), soft(rear, front)))

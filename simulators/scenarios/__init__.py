@@ -1,0 +1,65 @@
+"""Training scenarios. Each is a TOML file: a lesson, the hidden truth, and changes to the machine's profile."""
+
+import tomllib
+from importlib import resources
+from typing import Annotated, Literal, TypeAlias, TypeVar
+
+from pydantic import AfterValidator, Field
+
+from drivers.files.toml_files import Name, Section
+from procedures.problems import SpindlewiseError
+
+Fault: TypeAlias = Literal["dirty-tach", "loose-fixture", "resonance", "three-lobes", "motor-shaft", "worn-bearing"]
+Level: TypeAlias = Literal["easy", "harder", "hard", "trap"]
+DEFAULT_SCENARIO = "boring-head"
+
+_Number = TypeVar("_Number")
+_Range = Annotated[list[_Number], Field(min_length=2, max_length=2), AfterValidator(sorted)]
+_Size = Annotated[float, Field(ge=0, le=20)]
+_Unbalance = Annotated[float, Field(ge=0, le=10_000)]
+
+
+class Lesson(Section):
+    title: Name
+    level: Level = "harder"
+    brief: str = ""
+    jobs: Annotated[list[str], Field(min_length=1)]
+    runs: Annotated[int, Field(ge=1)]
+    """The measurements that a good operator needs."""
+    hints: list[str] = Field(default_factory=list)
+    moral: str = ""
+
+
+class Truth(Section):
+    """Each seed draws its own values from these ranges."""
+
+    front_gmm: _Range[_Unbalance] = Field(default_factory=lambda: [350.0, 550.0])
+    rear_gmm: _Range[_Unbalance] = Field(default_factory=lambda: [250.0, 450.0])
+    tool_oval_um: _Range[_Size] = Field(default_factory=lambda: [1.2, 1.6])
+    """What the tool's side alone would leave in the hole."""
+    spread_ratio: _Range[_Size] = Field(default_factory=lambda: [0.8, 1.5])
+    """The fixture's spread of compliance over the tool's."""
+    skew_deg: _Range[Annotated[float, Field(ge=-180, le=180)]] = Field(default_factory=lambda: [-6.0, 6.0])
+    """The angle between their soft directions."""
+    harmonics: _Size = 1.0
+    fault: Fault | None = None
+
+
+def scenario_names() -> list[str]:
+    files = resources.files(__package__).iterdir()
+    return sorted(each.name.removesuffix(".toml") for each in files if each.name.endswith(".toml"))
+
+
+def scenario_text(name: str) -> str:
+    if name not in scenario_names():
+        remedy = f"Name a .toml file, or choose from {', '.join(scenario_names())}."
+        raise SpindlewiseError(f"There is no scenario '{name}'.", remedy)
+    return resources.files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def truth_of(name: str) -> Truth:
+    return Truth.model_validate(tomllib.loads(scenario_text(name)).get("truth", {}))
+
+
+def lesson_of(name: str) -> Lesson:
+    return Lesson.model_validate(tomllib.loads(scenario_text(name))["lesson"])
