@@ -79,7 +79,7 @@ def _speeds(section: DriveSection) -> Result:
     for source in section.sources:
         hz = source.at_rest_hz + source.hz_per_rpm * rpm
         curves += [Curve(source.label, rpm[hz <= top_hz], hz[hz <= top_hz])] if hz.min() <= top_hz else []
-    figure = CurveFigure("Campbell plot", f"rpm of shaft {spindle.name}; f is natural", "Hz", tuple(curves))
+    figure = CurveFigure("Campbell plot", "spindle rpm; f: natural frequency", "Hz", tuple(curves))
     return Result(fields, lines, [], [figure])
 
 

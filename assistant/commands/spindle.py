@@ -54,7 +54,7 @@ def _under_load(section: SpindleSection) -> Result:
     ends = {"nose": 0.0} | ({"cutter": spindle.tip_mm} if spindle.bar else {})
     fields: dict[str, Any] = {name: _axes(state.shift_um(place), "um") for name, place in ends.items()}
     lines = [
-        f"The {name} moves by x {{:.2f}}, y {{:.2f}}, z {{:.2f}} µm.".format(*state.shift_um(place).round(2) + 0)
+        f"The {name} moves by x {{:.2f}} µm, y {{:.2f}} µm, z {{:.2f}} µm.".format(*state.shift_um(place).round(2) + 0)
         for name, place in ends.items()
     ]
     fields["bearings"], marks = [], []

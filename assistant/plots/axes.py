@@ -62,7 +62,10 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     y_ticks = round_ticks(ys.min(), ys.max(), max(2, min(6, rows // 2)))
     labels = [f"{tick:.6g}" for tick in y_ticks]
     left = max(map(len, labels)) + 1
-    x_ticks = round_ticks(xs.min(), xs.max(), max(2, (sheet.width - left) // 7))
+    most_ticks = (sheet.width - left) // 7
+    if np.all(xs % 1 == 0):
+        most_ticks = min(most_ticks, int(np.ptp(xs)))
+    x_ticks = round_ticks(xs.min(), xs.max(), max(2, most_ticks))
     # A whole number of rows to a tick, so that each label stands at its own value.
     rows -= rows % (len(y_ticks) - 1)
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from assistant.record.answers import answer_words
+from assistant.record.entries import Entry
 from procedures.guiding.figures import CurveFigure
 from procedures.guiding.report import Report
-from procedures.guiding.requests import FitWeights, Option, Request, Show
+from procedures.guiding.requests import ON_PRISMS, FitWeights, OnPrisms, Option, Request, Show
+from procedures.wording import degrees
 
 _GIVEN = ("trial", "spread.")
 _OWN_WEIGHT = ("fit", "free", "trial", "table")
@@ -16,7 +19,7 @@ def asks_for_own_weight(request: Request | None) -> bool:
     return isinstance(request, FitWeights) and bool(request.add) and not any(each in request.id for each in _GIVEN)
 
 
-def without_advice(request: Request, earlier: Iterable[Request]) -> Request:
+def without_advice(request: Request, earlier: Iterable[Entry]) -> Request:
     if isinstance(request, FitWeights) and asks_for_own_weight(request):
         return replace(request, instruction="Fit the weight that you have worked out, and type it.", reason="")
     if not isinstance(request, Show) or not request.id.endswith((".advice", ".result", "findings")):
@@ -25,7 +28,7 @@ def without_advice(request: Request, earlier: Iterable[Request]) -> Request:
     if request.id.endswith(".result"):
         lines = tuple(line for line in report.lines if not line.lstrip().startswith(_ADVICE))
     else:
-        lines = _readings(earlier)
+        lines = readings_of(earlier) + tuple(line for line in report.lines if line.startswith("Run "))
     figures = report.figures
     if request.id.startswith(("boring", "findings")):
         own = [Option(each.key, "Choose a weight") for each in options if each.key in _OWN_WEIGHT]
@@ -40,12 +43,20 @@ def without_advice(request: Request, earlier: Iterable[Request]) -> Request:
     )
 
 
-def _readings(earlier: Iterable[Request]) -> tuple[str, ...]:
-    """What the correction is to be worked out from."""
-    lines = []
-    for request in earlier:
+def readings_of(earlier: Iterable[Entry]) -> tuple[str, ...]:
+    """What a correction is to be worked out from."""
+    lines: list[str] = []
+    for entry in earlier:
+        request, answer = entry.body["request"], entry.body["answer"]
         if isinstance(request, FitWeights):
-            lines += [f"With {weight}:" for weight in request.add if not asks_for_own_weight(request)]
+            lines = (
+                [] if ON_PRISMS in {each.plane for each in answer} else [*lines, *(f"With {each}:" for each in answer)]
+            )
+        elif isinstance(request, OnPrisms):
+            lines.append(
+                f"At {degrees(request.angle_deg)}, {request.test.replace('-', ' ')}: {answer_words(request, answer)}"
+            )
         elif isinstance(request, Show) and request.id.endswith(".result"):
-            lines += [f"  {line}" for line in request.report.lines if ", lag " in line or line.startswith("Oval")]
-    return tuple(lines)
+            own = [f"  {line}" for line in request.report.lines if ", lag " in line or line.startswith("Oval")]
+            lines += ["As found:"] * (not lines) + own
+    return tuple(lines) if any(not line.endswith(":") for line in lines) else ()

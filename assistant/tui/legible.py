@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from rich.console import Console
 from rich.segment import Segment
@@ -11,7 +10,7 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.renderables.digits import Digits
 
-from assistant.plots.plain import STAND_INS
+from assistant.plots.plain import STAND_INS, is_plain_console
 from procedures.guiding.figures import Figure
 
 _NAMES = {
@@ -34,17 +33,20 @@ def plain_names(text: str) -> str:
 
 def words_of(figure: Figure) -> list[str]:
     return [
+        figure.title,
         getattr(figure, "x_label", ""),
         *(each.label for key in ("marks", "curves") for each in getattr(figure, key, ())),
     ]
 
 
-@lru_cache(maxsize=256)
 def _rows(digits: str) -> list[str]:
     """A decimal point gets room of its own, since to miss it is to fit a hundred times the weight."""
     whole, point, rest = digits.partition(".")
     if point:
         return [f"{left} {dot} {right}" for left, dot, right in zip(_rows(whole), "  ▄", _rows(rest), strict=True)]
+    if is_plain_console() and len(digits) > 1:
+        # Its strokes reach the edges of their cells, and would run together.
+        return [" ".join(row) for row in zip(*map(_rows, digits), strict=True)]
     return "".join(each.text for each in _CONSOLE.render(Digits(digits, "bold"))).splitlines()
 
 

@@ -31,10 +31,13 @@ class Plots(Widget):
     first = 0
     units = METRIC
 
+    @property
+    def shown(self) -> list[Figure]:
+        count = min(len(self.figures), 2 if self.size.height >= _ROWS_FOR_TWO_PLOTS else 1) * self.display
+        return [self.figures[(self.first + index) % len(self.figures)] for index in range(count)]
+
     def render(self) -> Text:
-        width, height = self.size
-        count = min(len(self.figures), 2 if height >= _ROWS_FOR_TWO_PLOTS else 1)
-        shown = [self.figures[(self.first + index) % len(self.figures)] for index in range(count)]
+        (width, height), shown, count = self.size, self.shown, len(self.shown)
         return Text("\n\n").join(
             draw(self.units.figure(figure), width, (height - count + 1) // count, self.units.words) for figure in shown
         )
@@ -97,6 +100,7 @@ class PageView(Vertical):
         plots = self.query_one(Plots)
         plots.first += 1
         plots.refresh()
+        self.show_lines()
 
     def scroll_lines(self, pages: int) -> None:
         scroller = self.query_one(VerticalScroll)
@@ -115,7 +119,7 @@ class PageView(Vertical):
         if height_of(shown, width) > height:
             shown = [each for each, line in zip(shown, lines, strict=True) if not isinstance(line, Large)]
         self.query_one("#lines", Static).update(Text("\n").join(shown))
-        plotted = [word for each in page.figures for word in words_of(each)]
+        plotted = [word for each in self.query_one(Plots).shown for word in words_of(each)]
         names, words = (
             self.query_one("#names", Static),
             plain_names(" ".join([page.instruction, *map(str, lines), *plotted])),

@@ -174,4 +174,6 @@ class ReplayScreen(PageScreen):
         checked = await asyncio.to_thread(verify, self._record)
         words = ["Recovered from its journal."] if self._recovered else []
         words += [f"Recomputed: {MATCH_WORDS[checked.matches]}.", *(notice.message for notice in checked.notices[:1])]
-        self.query_one("#check", Static).update(plain(" ".join(words), "bold green" if checked.matches else "bold red"))
+        self.query_one("#check", Static).update(
+            plain(" ".join(words), "bold bright_green" if checked.matches else "bold red")
+        )

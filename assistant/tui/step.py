@@ -6,10 +6,10 @@ from typing import Literal
 from textual.widget import Widget
 
 from assistant.runner import Runner
-from assistant.training.exam import asks_for_own_weight, without_advice
+from assistant.training.exam import asks_for_own_weight, readings_of, without_advice
 from assistant.tui.controls import Choices, Form, PathField, entry_for
 from assistant.tui.inches import METRIC
-from assistant.tui.pages import Page, page_for, standstill_page
+from assistant.tui.pages import Page, page_for, plain, standstill_page
 from assistant.tui.standstill import standstill_options
 from assistant.tui.typed import fields_for
 from assistant.tui.workplace import Workplace
@@ -36,13 +36,15 @@ class Step:
         self.can_go_back, self.can_repeat = runner.can_go_back, runner.can_repeat
         self.must_stop = needs_standstill(self.request) and not standing_still
         self._own_weight = workplace.in_exam and asks_for_own_weight(self.request)
-        earlier = [entry.body["request"] for entry in runner.procedure.answers] if runner.procedure else []
-        self.visited = {each.stage for each in earlier}
+        earlier = runner.procedure.answers if runner.procedure else []
+        self.visited = {each.body["request"].stage for each in earlier}
         self._shown = without_advice(self.request, earlier) if self.request and workplace.in_exam else self.request
         if self.request is not None and self.must_stop:
             self.page = standstill_page(self.request.stage, by_tach=workplace.bench.has_tach)
         elif shown := self._shown or runner.outcome:
             self.page = page_for(shown, hide_weights=self._own_weight)
+            if self._own_weight:
+                self.page = replace(self.page, lines=(*self.page.lines, *map(plain, readings_of(earlier))))
         else:
             self.page = Page("", "This job cannot go on.")
 

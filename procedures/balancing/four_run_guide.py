@@ -23,7 +23,8 @@ from procedures.guiding.resonance import with_resonances
 from procedures.guiding.standing import kept_notice, with_standing_weight
 from procedures.guiding.weights import Weights, having_purpose
 from procedures.problems import Notice, SpindlewiseError
-from procedures.wording import amount
+from procedures.vectors import angle_of
+from procedures.wording import amount, degrees
 
 _FIRST, _TRIALS, _CORRECTION, _CHECK = "First run", "Three trials", "Correction", "Check run"
 _REASON = "The three amplitudes show on which side the weight helps most, and by how much. Use one and the same weight."
@@ -78,6 +79,12 @@ class _Job:
                 report, options = Report(notices=(Notice("no-correction", str(error)),)), [again, STOP]
                 instruction = "No correction can be advised."
                 options = options if heavier_g > 1.1 * mass_g and round_ < 3 else options[::-1]
+            where = ("no trial", *(f"trial at {degrees(angle_of(rotor.turned(each)))}" for each in trials_g[1:]))
+            runs = (
+                f"Run with {name}: {amount(each, self.settings.unit)}"
+                for name, each in zip(where, amplitudes, strict=True)
+            )
+            report = replace(report, lines=(*report.lines, *runs))
             choice = yield Show(
                 id=f"round{round_}.advice",
                 stage=_CORRECTION,

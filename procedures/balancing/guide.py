@@ -90,6 +90,11 @@ class _Job:
             instruction, options = "The first run is done.", [*go_on, _REPEAT, STOP]
             if any(notice.code == "not-repeatable" for notice in report.notices):
                 instruction, options = "The readings do not repeat. Find out why first.", [STOP, _REPEAT, *go_on]
+            elif {"not-1x", "other-source"} <= {notice.code for notice in report.notices}:
+                instruction, options = (
+                    "Most of the vibration is the drive's. See to that first.",
+                    [STOP, *go_on, _REPEAT],
+                )
             elif verdict is not None:
                 instruction = f"The vibration is {'already inside' if verdict.inside else 'over'} the limit."
                 options = [STOP, *go_on, _REPEAT] if verdict.inside else options

@@ -57,7 +57,7 @@ class _Job:
         return float(answer["value"])
 
     def roll(self, step: str, start_deg: float, before: str = "") -> Steps[float]:
-        instruction = f"{before}Set it with {degrees(start_deg)} at the bottom, and let go. What is at the bottom now?"
+        instruction = f"{before}Let go with {degrees(start_deg)} at the bottom, and read what rolls down."
         reason = "The heavy side rolls down. Friction stops it early, so it is let go from both sides."
         return (yield from self.test(step, _ROUGH, "low-point", start_deg, instruction, reason))
 

@@ -52,7 +52,8 @@ def with_sources(report: Report, spectra: Sequence[Spectrum], rpm: float, source
             f"The peak at {number(at_hz)} Hz is from {name}, and is {number(share, 2)} times as strong as once a turn. "
             "No weight on the spindle cures it."
         )
-        notices += (Notice("other-source", message),)
+        # Its beating with 1x is what passed for noise.
+        notices = (Notice("other-source", message), *(each for each in notices if each.code != "weak-signal"))
     return replace(report, figures=(*figures, *wide), notices=notices)
 
 

@@ -29,7 +29,8 @@ class Band:
 
     @property
     def name(self) -> str:
-        return f"the {self.teeth}-tooth gear on shaft {self.shaft}" if self.teeth else f"shaft {self.shaft}"
+        shaft = f"the {self.shaft} shaft" if self.shaft.islower() else f"shaft {self.shaft}"
+        return f"the {self.teeth}-tooth gear on {shaft}" if self.teeth else shaft
 
     def holds(self, hz: float, margin: float = 0.0) -> bool:
         return self.from_hz * (1 - margin) <= hz <= self.to_hz * (1 + margin)
