@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint screenshots bench
+.PHONY: run test lint screenshots bench speed kills
 
 run: $(READY)
 	$(BIN)/spindlewise train
@@ -24,6 +24,15 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.fc
 	$(BIN)/python -m benchmarks.balancing
+
+# The peers get an environment of their own, so that nothing else comes to lean on them.
+speed:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
+	OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python -W ignore -m benchmarks.speed $(LIVE_S)
+
+kills: $(READY)
+	$(BIN)/python -m tests.kills 500
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

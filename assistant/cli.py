@@ -97,9 +97,10 @@ def main(context: click.Context) -> None:
     With no command, opens the home screen.
     """
     if context.invoked_subcommand is None:
-        from assistant.tui import launch
+        from assistant.tui.app import Spindlewise
+        from assistant.tui.terminal import run_app
 
-        launch.home()
+        run_app(Spindlewise())
 
 
 @main.command()

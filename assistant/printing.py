@@ -40,8 +40,8 @@ def _print_plots(result: Result) -> None:
     from rich.columns import Columns
     from rich.console import Console
 
+    from assistant.plain_console import STAND_INS, is_plain_console
     from assistant.plots import draw
-    from assistant.plots.plain import STAND_INS, is_plain_console
 
     plots = [draw(figure, _PLOT_WIDTH, _PLOT_HEIGHT) for figure in result.figures[:_MOST_PLOTS]]
     for plot in plots if is_plain_console() else ():

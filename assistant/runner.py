@@ -9,7 +9,7 @@ from assistant.bench import Bench
 from assistant.memory import recall, remember
 from assistant.profile import Profile
 from assistant.record.entries import Header, now
-from assistant.record.history import Procedure, procedures_in, weights_on_rotor
+from assistant.record.history import Procedure, follow_entry, procedures_in, weights_on_rotor
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
 from drivers.driver import Progress
@@ -63,13 +63,19 @@ class Runner:
         """Why the last job cannot go on, or why the file is behind the journal."""
         self._steps: Steps[Outcome] | None = None
         self._pending: Request | Outcome | None = None
+        self._procedures: list[Procedure] = []
+        self._entries_read = 0
         self._retrace()
         self._finish_if_done()
 
     @property
     def procedure(self) -> Procedure | None:
-        procedures = procedures_in(self.session.record.entries)
-        return procedures[-1] if procedures else None
+        """Read on from where it was left, so that a step costs the same however long the record is."""
+        entries = self.session.record.entries
+        for entry in entries[self._entries_read :]:
+            follow_entry(self._procedures, entry)
+        self._entries_read = len(entries)
+        return self._procedures[-1] if self._procedures else None
 
     @property
     def outcome(self) -> Outcome | None:

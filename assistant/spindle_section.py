@@ -24,7 +24,7 @@ Margin = Annotated[float, Field(ge=0, le=0.9), measured(None)]
 
 class StretchSection(Section):
     length_mm: _Size
-    outer_mm: _Size
+    outer_mm: Annotated[float, Field(ge=0.5, le=2000), measured("length", "mm")]
     inner_mm: Annotated[float, Field(ge=0), measured("length", "mm")] = 0.0
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
-"""Array types, and the one array tool that several analyses share."""
+"""Array types, and the array tools that several analyses share."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,3 +15,11 @@ def running_median(values: Floats, reach: int, *, closed: bool = False) -> Float
     """The median of each value and `reach` neighbours on either side. A closed series wraps round."""
     padded = np.pad(values, reach, mode="wrap") if closed else np.pad(values, reach, mode="symmetric")
     return np.asarray(np.median(sliding_window_view(padded, 2 * reach + 1), axis=1))
+
+
+def hann(count: int) -> Floats:
+    """Periodic. Its cosines come as products of two short series, which is several times as fast."""
+    side, turn = math.isqrt(count) + 1, 2j * np.pi / count
+    coarse, fine = np.exp(turn * side * np.arange(side)), np.exp(turn * np.arange(side))
+    cosines = np.column_stack([coarse.real, -coarse.imag]) @ np.array([fine.real, fine.imag])
+    return np.asarray(0.5 - 0.5 * cosines.ravel()[:count])

@@ -64,6 +64,7 @@ _TYPES: dict[str, type] = {
     "drill": machine.Drill,
     "plane": machine.Plane,
 }
+_LARGEST_COUNT = 100_000
 _NAMES = {kind: name for name, kind in _TYPES.items()}
 
 
@@ -92,4 +93,11 @@ def decode(tree: Any, arrays: Arrays) -> Any:
     if tree.get("type") == "array":
         return arrays[tree["path"]]
     fields = {key: decode(each, arrays) for key, each in tree.items() if key != "type"}
-    return _TYPES[tree["type"]](**fields) if "type" in tree else fields
+    if "type" not in tree:
+        return fields
+    kind = _TYPES[tree["type"]]
+    for field in dataclasses.fields(kind):
+        # A guide sizes its arrays by these.
+        if field.type is int and abs(fields.get(field.name, 0)) > _LARGEST_COUNT:
+            raise ValueError(f"{field.name} is out of all proportion")
+    return kind(**fields)

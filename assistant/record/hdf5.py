@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,10 +13,12 @@ import h5py
 import numpy as np
 
 from assistant.record.entries import FORMAT, FORMAT_VERSION, Entry, Header, Record, refuse_later_format
-from assistant.record.history import is_unfinished, procedures_in
+from assistant.record.history import DAMAGE, decode_all, is_unfinished
+from procedures.arrays import Floats
 from procedures.problems import SpindlewiseError, concerning
 
-_MOST_SAMPLES = 200_000_000
+# Leaves room for a record that someone has compressed.
+_MOST_PACKING = 20
 _AXIS_UNITS = {"angle_deg": "deg", "frequency_hz": "Hz"}
 
 
@@ -73,28 +76,27 @@ def _opened(path: Path) -> Iterator[Any]:
                 yield file
         except SpindlewiseError:
             raise
-        except (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError) as error:
+        except (OSError, *DAMAGE) as error:
             cause = f"This is not a whole Spindlewise record: it is cut off, damaged or of another kind ({error})."
             raise SpindlewiseError(cause, "Use another copy.") from error
 
 
 def read_record(path: Path) -> Record:
     with _opened(path) as file:
-        _refuse_links(file)
+        datasets = _Datasets(file, path)
         header = Header(
             software_version=file.attrs["software_version"],
             created=file.attrs["created"],
             machine=file.attrs["machine"],
             simulated=bool(file.attrs["simulated"]),
-            profile=_own(file["profile"]).asstr()[()],
+            profile=datasets.text(file["profile"]),
             instruments=dict(file["instruments"].attrs),
         )
         count = int(file.attrs["entry_count"])
-        entries = tuple(_entry(number, file["entries"][f"{number:06d}"]) for number in range(1, count + 1))
-        # Decoding everything now turns damage into an error here, and not on some later screen.
-        if not all(entry.body for entry in entries) or len(file["entries"]) != count:
+        entries = tuple(_entry(number, file["entries"][f"{number:06d}"], datasets) for number in range(1, count + 1))
+        if len(file["entries"]) != count:
             raise ValueError("the entries are not those that the header counts")
-        procedures_in(entries)
+        decode_all(entries)
         return Record(header, entries)
 
 
@@ -110,31 +112,48 @@ class Outline:
 
 def read_outline(path: Path) -> Outline:
     with _opened(path) as file:
-        _refuse_links(file)
+        datasets = _Datasets(file, path)
         groups = (file["entries"][name] for name in sorted(file["entries"]))
-        entries = [(group.attrs["kind"], json.loads(_own(group["json"]).asstr()[()])) for group in groups]
+        entries = [(group.attrs["kind"], json.loads(datasets.text(group["json"]))) for group in groups]
         return Outline(str(file.attrs["machine"]), str(file.attrs["created"]), bool(file.attrs["simulated"]), entries)
 
 
-def _refuse_links(file: Any) -> None:
-    """A record from someone else must not make us read another file."""
-    if link := file.visititems_links(lambda name, link: None if isinstance(link, h5py.HardLink) else name):
-        raise ValueError(f"{link} is a link")
+def refuse_unless_record(path: Path) -> None:
+    with _opened(path):
+        pass
 
 
-def holds_unfinished_job(path: Path) -> bool:
-    with _opened(path) as file:
-        return bool(file.attrs["unfinished"])
+class _Datasets:
+    """A record from someone else must not make us read another file, or fill the memory."""
+
+    def __init__(self, file: Any, path: Path) -> None:
+        if link := file.visititems_links(lambda name, link: None if isinstance(link, h5py.HardLink) else name):
+            raise ValueError(f"{link} is a link")
+        self._room = _MOST_PACKING * path.stat().st_size
+
+    def _own(self, dataset: Any) -> Any:
+        if dataset.is_virtual or dataset.external:
+            raise ValueError(f"{dataset.name} lies in another file")
+        self._room -= max(dataset.size, math.prod(dataset.chunks or ())) * max(8, dataset.dtype.itemsize)
+        if self._room < 0:
+            raise ValueError(f"{dataset.name} claims far more data than the file holds")
+        return dataset
+
+    def text(self, dataset: Any) -> str:
+        if dataset.shape != ():
+            raise ValueError(f"{dataset.name} is not one text")
+        text: str = self._own(dataset).asstr()[()]
+        self._room -= len(text)
+        return text
+
+    def array(self, dataset: Any) -> Floats:
+        if dataset.dtype.kind not in "fiu":
+            raise ValueError(f"{dataset.name} holds no numbers")
+        return np.asarray(self._own(dataset)[()], dtype="<f8").ravel()
 
 
-def _own(dataset: Any) -> Any:
-    if dataset.is_virtual or dataset.external or dataset.size > _MOST_SAMPLES:
-        raise ValueError(f"{dataset.name} is too large, or lies in another file")
-    return dataset
-
-
-def _entry(number: int, group: Any) -> Entry:
-    text = _own(group["json"]).asstr()[()]
+def _entry(number: int, group: Any, datasets: _Datasets) -> Entry:
+    text = datasets.text(group["json"])
     paths = [path for path, _ in _labelled_arrays(json.loads(text), {})]
-    arrays = {path: np.asarray(_own(group[path])[()], dtype="<f8").ravel() for path in paths}
+    arrays = {path: datasets.array(group[path]) for path in paths}
     return Entry(number, group.attrs["time"], group.attrs["kind"], text, arrays, group.attrs["sha256"])

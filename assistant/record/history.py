@@ -8,6 +8,8 @@ from procedures.guiding.report import Outcome
 from procedures.guiding.requests import FitWeights
 from procedures.guiding.weights import Weights
 
+DAMAGE = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError, MemoryError)
+
 
 @dataclass
 class Procedure:
@@ -32,17 +34,31 @@ def voided(entries: Sequence[Entry]) -> set[int]:
     return {number for entry in entries if entry.kind == "void" for number in entry.body["entries"]}
 
 
+def follow_entry(procedures: list[Procedure], entry: Entry) -> None:
+    if entry.kind == "start":
+        procedures.append(Procedure(entry))
+    elif entry.kind == "answer":
+        procedures[-1].answers.append(entry)
+    elif entry.kind == "finish":
+        procedures[-1].finish = entry
+    elif entry.kind == "void":
+        last, gone = procedures[-1], set(entry.body["entries"])
+        last.answers = [each for each in last.answers if each.number not in gone]
+        last.finish = None if last.finish is None or last.finish.number in gone else last.finish
+
+
 def procedures_in(entries: Sequence[Entry]) -> list[Procedure]:
-    gone = voided(entries)
     procedures: list[Procedure] = []
     for entry in entries:
-        if entry.kind == "start":
-            procedures.append(Procedure(entry))
-        elif entry.kind == "answer" and entry.number not in gone:
-            procedures[-1].answers.append(entry)
-        elif entry.kind == "finish" and entry.number not in gone:
-            procedures[-1].finish = entry
+        follow_entry(procedures, entry)
     return procedures
+
+
+def decode_all(entries: Sequence[Entry]) -> None:
+    """Turns damage into one of `DAMAGE` now, and not on some later screen."""
+    if not all(entry.body for entry in entries):
+        raise ValueError("an entry is empty")
+    procedures_in(entries)
 
 
 def is_unfinished(entries: Sequence[Entry]) -> bool:

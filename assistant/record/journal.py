@@ -11,18 +11,15 @@ import numpy as np
 
 from assistant.record.durable import sync_folder
 from assistant.record.entries import FORMAT_VERSION, Entry, Header, Record, refuse_later_format
+from assistant.record.history import DAMAGE, decode_all
+from assistant.record.library import journal_path
 from procedures.problems import SpindlewiseError
 
-SUFFIX = ".journal"
 _TABLES = (
     "header (json TEXT NOT NULL)",
     "entries (number INTEGER PRIMARY KEY, time TEXT, kind TEXT, json TEXT, digest TEXT)",
     "arrays (entry INTEGER, path TEXT, float64 BLOB, PRIMARY KEY (entry, path))",
 )
-
-
-def journal_path(record_path: Path) -> Path:
-    return record_path.with_name(record_path.name + SUFFIX)
 
 
 class Journal:
@@ -49,12 +46,15 @@ class Journal:
             if version == 0:
                 return None
             refuse_later_format(version)
+            if self._database.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
+                raise ValueError("it holds more than tables")
             (header,) = self._database.execute("SELECT json FROM header").fetchone()
             entries = []
             for number, time, kind, text, digest in self._database.execute("SELECT * FROM entries ORDER BY number"):
                 rows = self._database.execute("SELECT path, float64 FROM arrays WHERE entry = ?", (number,))
                 arrays = {path: np.frombuffer(data, dtype="<f8") for path, data in rows}
                 entries.append(Entry(number, time, kind, text, arrays, digest))
+            decode_all(entries)
             return Record(Header(**json.loads(header)), tuple(entries))
 
     def begin(self, record: Record) -> None:
@@ -101,6 +101,11 @@ class Journal:
     def _translated(self) -> Iterator[None]:
         try:
             yield
+        except SpindlewiseError:
+            raise
+        except DAMAGE as error:
+            cause = f"The journal {self.path} is damaged: {error}."
+            raise SpindlewiseError(cause, "Move it away to open the record as it was last saved.") from error
         except sqlite3.Error as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 cause, remedy = f"{self.path.stem} is open in another Spindlewise.", "Quit that one first."

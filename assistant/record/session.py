@@ -6,7 +6,8 @@ from typing import Any
 from assistant.record import hdf5
 from assistant.record.durable import replace_file
 from assistant.record.entries import Entry, Header, Kind, Record
-from assistant.record.journal import SUFFIX, Journal, journal_path
+from assistant.record.journal import Journal
+from assistant.record.library import SUFFIX, journal_path
 from procedures.problems import SpindlewiseError
 
 
@@ -35,7 +36,7 @@ class Session:
         """From the journal if one was left, else from the file."""
         path = record_path(path)
         if not _has_journal(path):
-            hdf5.holds_unfinished_job(path)  # Refuses what is no record, before a journal is made beside it.
+            hdf5.refuse_unless_record(path)  # Before a journal is made beside it.
         journal = Journal(path)
         try:
             record = journal.read()

@@ -1,9 +1,7 @@
-"""The widgets that take an answer. Each reports through a message, and touches no device."""
+"""A form of typed values, each checked in its field."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import on
@@ -11,39 +9,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
-from textual.suggester import Suggester
-from textual.widgets import Input, Label, OptionList
-from textual.widgets.option_list import Option as ListOption
+from textual.widgets import Input, Label
 
 from assistant.tui.inches import METRIC, Units
-from assistant.tui.pages import plain
-from procedures.guiding.requests import Field, Option
+from assistant.tui.text import plain
+from procedures.guiding.requests import Field
 from procedures.problems import SpindlewiseError, concerning
 from procedures.units import parse_value
 from procedures.wording import symbol
-
-
-class Choices(OptionList):
-    @dataclass
-    class Chosen(Message):
-        choices: "Choices"
-        key: str
-
-    def __init__(self, options: Sequence[Option], first: int = 0) -> None:
-        self._choices = options
-        super().__init__(*(ListOption(plain(option.label)) for option in options), compact=True)
-        self.highlighted = first
-
-    def watch_highlighted(self, highlighted: int | None) -> None:
-        super().watch_highlighted(highlighted)
-        # The chosen line is told by a sign as well as by colour.
-        for index, option in enumerate(self._choices):
-            self.replace_option_prompt_at_index(index, plain(f"{'▸' if index == highlighted else ' '} {option.label}"))
-
-    @on(OptionList.OptionSelected)
-    def _chosen(self, event: OptionList.OptionSelected) -> None:
-        event.stop()
-        self.post_message(self.Chosen(self, self._choices[event.option_index].key))
 
 
 @dataclass(frozen=True)
@@ -129,36 +102,3 @@ class Form(Vertical):
             self.post_message(self.Filled(self, values))
         else:
             self.screen.set_focus(self._inputs[position + 1])
-
-
-class _PathSuggester(Suggester):
-    async def get_suggestion(self, value: str) -> str | None:
-        folder, start = os.path.split(value)
-        try:
-            names = sorted(each.name for each in typed_path(folder or ".").iterdir() if each.name.startswith(start))
-        except (OSError, ValueError):
-            return None
-        return value + names[0][len(start) :] if names and start else None
-
-
-def typed_path(text: str) -> Path:
-    # A path that is pasted or dropped into a terminal comes in quotes.
-    return Path(os.path.expanduser(text.strip().strip("\"'")))  # noqa: PTH111 - Path.expanduser raises on "~x".
-
-
-class PathField(Horizontal):
-    @dataclass
-    class Named(Message):
-        field: "PathField"
-        path: Path
-
-    def __init__(self, label: str, start: str = "") -> None:
-        suggester = _PathSuggester(use_cache=False, case_sensitive=True)
-        box = Input(start, "its path; → completes it", suggester=suggester, select_on_focus=False, compact=True)
-        super().__init__(Label(plain(label)), box)
-
-    @on(Input.Submitted)
-    def _named(self, event: Input.Submitted) -> None:
-        event.stop()
-        if event.value.strip():
-            self.post_message(self.Named(self, typed_path(event.value)))

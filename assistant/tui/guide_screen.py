@@ -15,15 +15,17 @@ from textual.widget import Widget
 from textual.widgets import Footer, ProgressBar, Static
 
 from assistant.runner import Runner
+from assistant.tui.choices import Choices
 from assistant.tui.coach import coach, take_note
-from assistant.tui.controls import Choices, Form, PathField
+from assistant.tui.controls import Form
 from assistant.tui.page_screen import PageScreen
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import live_page, plain, problem_words
+from assistant.tui.pages import live_page
+from assistant.tui.path_field import PathField
 from assistant.tui.ports import reconnect
 from assistant.tui.questions import Questions, QuestionScreen
 from assistant.tui.standstill import check_standstill
 from assistant.tui.step import Step, Way
+from assistant.tui.text import TitleBar, plain, problem_words
 from assistant.tui.typed import answer_from
 from assistant.tui.watching import button_presses, sights
 from assistant.tui.worker import MeasurementCancelledError

@@ -11,10 +11,10 @@ from textual.containers import Vertical
 from textual.widgets import Footer
 
 from assistant.trends import Visit, trend_figures
-from assistant.tui.controls import Choices
+from assistant.tui.choices import Choices
 from assistant.tui.page_screen import PageScreen
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import Page, problem_words, warning
+from assistant.tui.pages import Page, warning
+from assistant.tui.text import TitleBar, problem_words
 from procedures.guiding.requests import Option
 from procedures.problems import Notice
 from procedures.wording import counted, printable

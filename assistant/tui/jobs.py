@@ -13,9 +13,9 @@ from assistant.tui.coach import end_lesson
 from assistant.tui.controls import Entry
 from assistant.tui.guide_screen import GuideScreen
 from assistant.tui.menu_screen import Item, Menu
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import Large, Page, plain, warning
+from assistant.tui.pages import Large, Page, warning
 from assistant.tui.questions import Fill, Questions, QuestionScreen
+from assistant.tui.text import TitleBar, plain
 from assistant.tui.topics_screen import TopicsScreen
 from assistant.tui.workplace import Workplace
 from procedures.boring.guide import THREE_BORINGS

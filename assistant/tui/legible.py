@@ -4,13 +4,10 @@ import re
 from collections.abc import Iterable
 
 from rich.console import Console
-from rich.segment import Segment
 from rich.text import Text
-from textual.color import Color
-from textual.filter import LineFilter
 from textual.renderables.digits import Digits
 
-from assistant.plots.plain import STAND_INS, is_plain_console
+from assistant.plain_console import is_plain_console
 from procedures.guiding.figures import Figure
 
 _NAMES = {
@@ -62,8 +59,3 @@ def large(text: str, style: str) -> Text:
 
 def height_of(lines: Iterable[Text], width: int) -> int:
     return sum(len(line.wrap(_CONSOLE, max(1, width))) for line in lines)
-
-
-class PlainSigns(LineFilter):
-    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(each.text.translate(STAND_INS), each.style, each.control) for each in segments]

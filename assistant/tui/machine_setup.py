@@ -11,7 +11,8 @@ from assistant.bench import Bench
 from assistant.commands.check import Checked, check_instrument
 from assistant.machines import machine_path, save_profile
 from assistant.profile import Profile
-from assistant.tui.controls import Entry, entry_for, typed_path
+from assistant.tui.controls import Entry, entry_for
+from assistant.tui.path_field import typed_path
 from assistant.tui.ports import ask_instrument, show_test
 from assistant.tui.questions import Fill, Pick, Questions, Work
 from drivers.digitisers.digitiser import Digitiser

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from textual import on
 from textual.app import ComposeResult
@@ -12,10 +12,9 @@ from textual.containers import Vertical
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from assistant.tui.controls import Choices, PathField
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import plain, problem_words
-from procedures.guiding.requests import Option
+from assistant.tui.choices import Choices
+from assistant.tui.path_field import PathField
+from assistant.tui.text import TitleBar, plain, problem_words
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,11 @@ class Menu:
     notes: Sequence[str] = ()
     open_path: Callable[[Path], Awaitable[object]] | None = None
     """Asks for a path in place of a choice."""
+
+
+class _Line(NamedTuple):
+    key: str
+    label: str
 
 
 class MenuScreen(Screen[None]):
@@ -66,7 +70,7 @@ class MenuScreen(Screen[None]):
         self.query_one("#instruction", Static).update(plain(menu.question))
         self.query_one("#notes", Static).update(plain("\n".join(menu.notes)))
         self.query_one("#problem").display = False
-        options = [Option(str(index), item.label) for index, item in enumerate(menu.items)]
+        options = [_Line(str(index), item.label) for index, item in enumerate(menu.items)]
         control = PathField("File") if menu.open_path else Choices(options, menu.first if place is None else place)
         holder = self.query_one("#controls")
         await holder.remove_children()

@@ -11,17 +11,11 @@ from textual.widgets import Static
 from assistant.plots import draw
 from assistant.tui.inches import METRIC
 from assistant.tui.legible import height_of, large, plain_names, words_of
-from assistant.tui.pages import Large, Page, plain
+from assistant.tui.pages import Large, Page
+from assistant.tui.text import plain
 from procedures.guiding.figures import Figure
 
 _ROWS_FOR_TWO_PLOTS = 28
-
-
-class TitleBar(Static):
-    def __init__(self, *parts: str, simulated: bool = False) -> None:
-        # The mark comes first, so that no long name can push it off the screen.
-        mark = [plain(" SIMULATED ", "bold reverse"), Text(" ")] if simulated else []
-        super().__init__(Text.assemble(*mark, plain(" · ".join(parts), "bold")))
 
 
 class Plots(Widget):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from rich.text import Text
 
+from assistant.tui.text import plain
 from procedures.force import centrifugal_force_n
 from procedures.guiding.figures import Figure, PointerFigure, rotor_figures
 from procedures.guiding.live import Sight
@@ -18,16 +19,11 @@ from procedures.guiding.requests import (
     Show,
 )
 from procedures.guiding.weights import Weight
-from procedures.problems import Notice, SpindlewiseError
-from procedures.wording import amount, degrees, printable
+from procedures.problems import Notice
+from procedures.wording import amount, degrees
 
 _STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
-
-
-def plain(text: str, style: str = "") -> Text:
-    """Text that is never read as markup."""
-    return Text(printable(text), style)
 
 
 class Large(Text):
@@ -145,7 +141,3 @@ def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
     latest = [f"Mark {n:>3}: {um - earlier[0]:+8.2f} µm" for n, um in enumerate(earlier, 1)][-_MARKS_LISTED:]
     heading = [plain("Against the first reading:", "bold")] if earlier else []
     return (*map(warning, request.notices), *heading, *map(plain, latest))
-
-
-def problem_words(error: Exception) -> str:
-    return str(error) if isinstance(error, SpindlewiseError) else f"An unexpected fault: {error!r}. No step was lost."

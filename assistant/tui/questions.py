@@ -12,9 +12,9 @@ from textual.screen import Screen
 from textual.widget import Widget
 from textual.widgets import Footer, Static
 
-from assistant.tui.controls import Choices, Entry, Form
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import plain, problem_words
+from assistant.tui.choices import Choices
+from assistant.tui.controls import Entry, Form
+from assistant.tui.text import TitleBar, plain, problem_words
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from procedures.guiding.requests import Option
 

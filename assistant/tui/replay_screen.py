@@ -15,9 +15,9 @@ from assistant.record.entries import Record
 from assistant.record.history import Procedure, procedures_in, voided
 from assistant.tui.controls import Entry
 from assistant.tui.page_screen import PageScreen
-from assistant.tui.page_view import TitleBar
-from assistant.tui.pages import Large, Page, page_for, plain
+from assistant.tui.pages import Large, Page, page_for
 from assistant.tui.questions import Fill, Questions, QuestionScreen, Work
+from assistant.tui.text import TitleBar, plain
 from assistant.tui.worker import Worker
 from assistant.verify import MATCH_WORDS, verify
 from assistant.what_if import Tried, knobs_of, try_with

@@ -7,10 +7,13 @@ from textual.widget import Widget
 
 from assistant.runner import Runner
 from assistant.training.exam import asks_for_own_weight, readings_of, without_advice
-from assistant.tui.controls import Choices, Form, PathField, entry_for
+from assistant.tui.choices import Choices
+from assistant.tui.controls import Form, entry_for
 from assistant.tui.inches import METRIC
-from assistant.tui.pages import Page, page_for, plain, standstill_page
+from assistant.tui.pages import Page, page_for, standstill_page
+from assistant.tui.path_field import PathField
 from assistant.tui.standstill import standstill_options
+from assistant.tui.text import plain
 from assistant.tui.typed import fields_for
 from assistant.tui.workplace import Workplace
 from procedures.guiding.requests import (

@@ -9,8 +9,8 @@ from textual.widgets import Footer
 
 from assistant.tui.inches import Units
 from assistant.tui.page_screen import PageScreen
-from assistant.tui.page_view import TitleBar
 from assistant.tui.pages import Page
+from assistant.tui.text import TitleBar
 
 
 class TopicsScreen(PageScreen):

@@ -18,13 +18,13 @@ async def sights(
     workplace: Workplace, request: MeasureVibration, take: int, is_open: Callable[[], bool]
 ) -> AsyncIterator[Sight]:
     watch, start = Watch(request, workplace.bench.profile.file.vibration.tach_edge), time.monotonic()
-    since_s = 0.0
+    since_s, due = 0.0, start
 
     def look() -> Sight:
         return watch.see(workplace.bench.look(request, take, since_s))
 
     while is_open():
-        due = time.monotonic() + FRAME_S
+        due = max(due + FRAME_S, time.monotonic())
         try:
             sight = await workplace.worker.do(look)
         except Exception as error:  # It is shown in the reading's place, and measuring will raise it again.

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from procedures.arrays import Complexes, Floats
 from procedures.balancing.influence import Influence, Placed, totals
@@ -65,7 +66,7 @@ def _optimise(
     coefficients: Complexes, vibration: Complexes, method: Method, free: Complexes, most_g: Floats | None
 ) -> Complexes:
     """Both aims are convex, so a local optimum is the answer. The last unknown bounds the squared residuals."""
-    from scipy.optimize import NonlinearConstraint, minimize
+    from scipy.optimize import minimize
 
     size = float(np.abs(vibration).max())
     grams = size / np.linalg.norm(coefficients, axis=0)
@@ -85,19 +86,31 @@ def _optimise(
     def bound(unknowns: Floats) -> float:
         return float(unknowns[-1])
 
+    def bound_slopes(unknowns: Floats) -> NDArray[np.float64]:
+        return np.eye(1, len(unknowns), len(unknowns) - 1).ravel()
+
     def room(unknowns: Floats) -> Floats:
         weights = weights_of(unknowns)
         return np.append(unknowns[-1] - squares(weights), 1 - np.abs(weights[capped] / caps[capped]) ** 2)
+
+    def room_slopes(unknowns: Floats) -> Floats:
+        weights = weights_of(unknowns)
+        each = -2 * (target + matrix @ weights)[:, None] * matrix.conj()
+        each = each if method == "min-max" else each.mean(axis=0, keepdims=True)
+        slopes = np.vstack([each, np.diag(-2 * weights / caps**2)[capped]])
+        return np.column_stack([slopes.real, slopes.imag, np.arange(len(slopes)) < len(each)])
 
     def within_caps(weights: Complexes) -> Complexes:
         return np.asarray(weights * np.minimum(1, caps / np.maximum(np.abs(weights), 1e-30)))
 
     start = within_caps(free / grams)
+    constraint: Any = {"type": "ineq", "fun": room, "jac": room_slopes}
     result = minimize(
         bound,
-        [*start.real, *start.imag, squares(start).max()],
+        np.array([*start.real, *start.imag, squares(start).max()]),
         method="SLSQP",
-        constraints=NonlinearConstraint(room, 0, np.inf),
+        jac=bound_slopes,
+        constraints=constraint,
         tol=1e-12,
         options={"maxiter": 500},
     )

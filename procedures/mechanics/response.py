@@ -8,10 +8,12 @@ import numpy as np
 from procedures.arrays import Floats
 from procedures.mechanics.shaft import FREEDOMS, Beam
 from procedures.mechanics.statics import State, solve
+from procedures.problems import SpindlewiseError
 
 _SLACK_N_MM = 10.0
 # Keeps a shaft that nothing holds along its axis from floating.
-_TETHER_N_MM = 1e-3
+_TETHER_SHARE = 1e-9
+_WORST_CONDITION = 1e14
 _SAME_MODE = 0.01
 
 
@@ -41,7 +43,7 @@ class Response:
             own = self.beam.shift_of(bearing.at_mm)
             self._bearings[own, own] += stiffness
         self._stiffness = self.beam.stiffness + self._bearings
-        self._stiffness[2, 2] += _TETHER_N_MM
+        self._stiffness[2, 2] += _TETHER_SHARE * self._stiffness[2, 2]
 
     @property
     def is_slack(self) -> bool:
@@ -54,6 +56,12 @@ class Response:
         stiffness = modes.T @ self._bearings @ modes
         stiffness[2, 2] += 2 * _SLACK_N_MM
         return bool(np.linalg.eigvalsh(stiffness)[0] < _SLACK_N_MM)
+
+    def refuse_if_ill_conditioned(self) -> None:
+        root = np.sqrt(self.beam.inertias())
+        squares = np.linalg.eigvalsh(self._stiffness / np.outer(root, root))
+        if squares[1] < squares[-1] / _WORST_CONDITION:
+            raise SpindlewiseError("Its parts differ too much in stiffness to be solved.", "Check the sizes and units.")
 
     def _pushed(self, at_mm: float) -> Floats:
         """The freedoms under 1 N along x, and along y."""
@@ -93,5 +101,6 @@ def response_of(beam: Beam) -> Response | None:
     for loads in (spindle.standing_loads, spindle.standing_loads + spindle.loads):
         response = Response(solve(beam, loads), loaded=len(loads) > len(spindle.standing_loads))
         if not response.is_slack:
+            response.refuse_if_ill_conditioned()
             return response
     return None

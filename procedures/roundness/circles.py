@@ -110,36 +110,35 @@ def _descend(points: Complexes, centre: complex, reference: str, reach: float) -
 
 
 def _best_shift(angles: Floats, radii: Floats, reference: str, reach: float | None) -> complex:
-    from scipy.optimize import linprog
+    """The linear programme in the centre and the two radii, by the dual simplex method.
 
-    size = float(np.ptp(radii))
+    Four points decide the answer. The point that lies farthest outside takes the place of one of them, until none does.
+    A general solver spends ten times as long on setting out.
+    """
+    size, count = float(np.ptp(radii)), len(radii)
     if size <= 1e-14 * float(np.abs(radii).max()):
         return 0j
-    # The solver's tolerances are absolute, so the profile is brought to a size of one.
-    scaled = (radii - radii.mean()) / size
-    cosines, sines, ones, zeros = np.cos(angles), np.sin(angles), np.ones(len(angles)), np.zeros(len(angles))
-    rows = np.vstack([np.column_stack([cosines, sines, ones, zeros]), -np.column_stack([cosines, sines, zeros, ones])])
-    limits = np.concatenate([scaled, -scaled])
+    scaled, most = (radii - radii.mean()) / size, min(1e3, reach / size) if reach else 1e3
+    rows = np.zeros((4, 2 * count + 4))
+    rows[:2, :count], rows[2, :count], rows[3, count:-4] = (np.cos(angles), np.sin(angles)), 1, -1
+    rows[:2, count:-4], rows[:2, -4:] = -rows[:2, :count], [[1, -1, 0, 0], [0, 0, 1, -1]]
+    limits = np.concatenate([scaled, -scaled, np.full(4, most)])
     inner_weight, outer_weight = _SIDE_WEIGHTS[reference]
-    most = min(1e3, reach / size) if reach else 1e3
-    # Four points decide the answer, so a few are tried and those found outside are added.
-    active = np.zeros(len(rows), dtype=bool)
-    active[:: max(1, len(angles) // 32)] = True
-    while True:
-        result = linprog(
-            [0, 0, -inner_weight, outer_weight],
-            A_ub=rows[active],
-            b_ub=limits[active],
-            bounds=[(-most, most), (-most, most), (None, None), (None, None)],
-            options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
-        )
-        if result.x is None:
-            raise SpindlewiseError(f"The {reference.upper()} circle was not found.", "Check the points for outliers.")
-        excess = np.where(active, 0, rows @ result.x - limits)
-        outside = np.flatnonzero(excess > 1e-10)
-        if not len(outside):
-            return size * complex(result.x[0], result.x[1])
-        active[outside[np.argsort(excess[outside])[-64:]]] = True
+    gains = np.array([0, 0, inner_weight, -outer_weight])
+    # The lowest and the highest point alone would let the centre run off to a corner of its reach.
+    held = [int(scaled.argmin()), count + int(scaled.argmax())]
+    pull = gains - rows[:, held] @ [inner_weight, outer_weight]
+    held += [2 * count + int(pull[0] < 0), 2 * count + 2 + int(pull[1] < 0)]
+    for _ in range(10 * _MOST_STEPS):
+        inverse = np.linalg.inv(rows[:, held])
+        best = limits[held] @ inverse
+        excess = best @ rows - limits
+        excess[held] = 0
+        if excess[newcomer := int(excess.argmax())] <= 1e-10:
+            return size * complex(best[0], best[1])
+        shares, forces = inverse @ rows[:, newcomer], np.maximum(inverse @ gains, 1e-14)
+        held[int(np.argmax(shares / forces * (shares > 1e-11)))] = newcomer
+    raise SpindlewiseError(f"The {reference.upper()} circle was not found.", "Check the points for outliers.")
 
 
 def _enclosing_centre(points: Complexes) -> complex:

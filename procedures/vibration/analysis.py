@@ -1,6 +1,6 @@
 """A recording's speed, orders and faults."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from procedures.arrays import Floats
 from procedures.problems import Notice, SpindlewiseError
@@ -10,13 +10,14 @@ from procedures.vibration.orders import (
     Order,
     order_from,
     order_spectrum,
-    standard_error,
+    standard_errors,
     vectors_by_turn,
     without_drift,
 )
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import read_tach
 from procedures.vibration.tachless import turns_without_tach
+from procedures.vibration.thinning import thinned, thinning_step
 from procedures.vibration.turns import Turns, resample
 
 DEFAULT_ORDERS = 5
@@ -78,13 +79,20 @@ def analyse_vibration(
     notices += quality.speed_faults(turns, recording.rate_hz, rpm, from_tach=recording.tach is not None)
     notices += quality.mains_overlap(measured_rpm, len(turns), mains_hz)
     highest = _highest_order(turns.samples_per_turn, orders)
-    positions = turns.positions()
+    step = thinning_step(len(live[0].samples), recording.rate_hz, float(turns.lengths.min()), highest)
+    thin_turns, thin_hz = turns.thinned(step), recording.rate_hz / step
+    positions = thin_turns.positions(None if step == 1 else 2 * highest + 2)
     channels = []
     for channel in recording.channels:
         dead = channel not in live
         notices += [quality.dead_sensor(channel)] if dead else quality.sensor_faults(channel, turns)
-        hums = [] if dead else find_hum(channel.samples, recording.rate_hz, positions, mains_hz)
-        result = _channel(channel, recording.rate_hz, turns, positions, hums, highest, None if dead else mark_error_deg)
+        thin = replace(channel, samples=thinned(channel.samples, step))
+        by_angle = resample(thin.samples, positions)
+        hums = [] if dead else find_hum(by_angle, thin_hz, positions, mains_hz)
+        if any(hum.removable for hum in hums):
+            by_angle = resample(without_hum(thin.samples, thin_hz, hums), positions)
+        by_angle = without_drift(by_angle, positions)
+        result = _channel(channel, thin_hz, thin_turns, by_angle, hums, highest, None if dead else mark_error_deg)
         if not dead:
             notices += quality.hum_faults(channel, hums)
             notices += quality.order_faults(channel.name, result.orders, (result.spectrum_orders, result.spectrum))
@@ -106,14 +114,13 @@ def _channel(
     channel: Channel,
     rate_hz: float,
     turns: Turns,
-    positions: Floats,
+    by_angle: Floats,
     hums: list[Hum],
     highest: int,
     mark_error_deg: float | None,
 ) -> ChannelHarmonics:
-    by_angle = without_drift(resample(without_hum(channel.samples, rate_hz, hums), positions), positions)
     by_turn = vectors_by_turn(by_angle, turns.samples_per_turn, highest)
-    errors = [standard_error(column) for column in by_turn.T]
+    errors = standard_errors(by_turn)
     for hum in hums:
         nearest = round(hum.frequency_hz * turns.samples_per_turn / rate_hz)
         if 1 <= nearest <= highest:

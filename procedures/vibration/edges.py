@@ -1,8 +1,10 @@
 """The leading edges of a tach signal, to a fraction of a sample."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from procedures.arrays import Floats
 from procedures.vibration.recording import Edge
@@ -10,6 +12,7 @@ from procedures.vibration.recording import Edge
 # A pulse is the shorter state. The threshold is off one half so that a square wave keeps its rising edge.
 _ACTIVE_LOW_DUTY = 0.6
 _HYSTERESIS = 0.2
+_LEVEL_SAMPLES = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +27,18 @@ def _levels(tach: Floats, outliers: float) -> tuple[float, float] | None:
     """The low and the high level, with that share of the samples at either extreme ignored."""
     middle = np.quantile(tach, [outliers, 1 - outliers]).mean() if outliers else (tach.min() + tach.max()) / 2
     above = tach > middle
-    if above.all() or not above.any():
+    if not 0 < np.count_nonzero(above) < len(tach):
         return None
     # Outer quartiles, because samples on the flanks can be half of a short pulse.
-    return float(np.quantile(tach[~above], 0.25)), float(np.quantile(tach[above], 0.75))
+    low, high = (_some(tach, side) for side in (~above, above))
+    return float(np.quantile(low, 0.25)), float(np.quantile(high, 0.75))
+
+
+def _some(tach: Floats, chosen: NDArray[np.bool_]) -> Floats:
+    """Enough of the chosen samples to tell their level. The uneven stride keeps out of step with the pulses."""
+    places = np.arange(0, len(tach), max(1, len(tach) / _LEVEL_SAMPLES * math.sqrt(0.5))).astype(int)
+    few = places[chosen[places]]
+    return tach[few] if len(few) > 100 else tach[chosen]
 
 
 def looks_like_tach(samples: Floats, least_resting: float = 0.85) -> bool:
@@ -45,24 +56,30 @@ def looks_like_tach(samples: Floats, least_resting: float = 0.85) -> bool:
     return bool(resting.mean() > least_resting and one_sided and pulse.sum() >= 3)
 
 
+def _onsets(holds: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The samples after which it comes to hold."""
+    return np.flatnonzero(holds[1:] > holds[:-1])
+
+
 def find_edges(tach: Floats, edge: Edge | None, outliers: float) -> Edges:
     levels = _levels(tach, outliers)
     if levels is None:
         return Edges(np.empty(0), edge or "rising", abrupt=False)
     low, high = levels
-    level = (tach - (low + high) / 2) / (high - low)
-    edge = edge or ("falling" if np.mean(level > 0) > _ACTIVE_LOW_DUTY else "rising")
+    middle, band = (low + high) / 2, _HYSTERESIS * (high - low)
+    edge = edge or ("falling" if np.count_nonzero(tach > middle) > _ACTIVE_LOW_DUTY * len(tach) else "rising")
     if edge == "falling":
-        level = -level
+        tach, middle = -tach, -middle
 
-    decided = np.flatnonzero(np.abs(level) > _HYSTERESIS)
-    is_high = level[decided] > 0
-    rises = np.flatnonzero(~is_high[:-1] & is_high[1:])
-    before = np.flatnonzero((level[:-1] <= 0) & (level[1:] > 0))
-    steps = level[before + 1] - level[before]
-    crossings = before - level[before] / steps
+    # The last sample of each stay at the low level, and the first of each stay at the high one.
+    lows, highs = _onsets(tach >= middle - band), _onsets(tach > middle + band) + 1
+    latest_low = np.searchsorted(lows, highs) - 1
+    rises = np.flatnonzero(np.diff(latest_low, prepend=-1))
+    before = _onsets(tach > middle)
+    steps = (tach[before + 1] - tach[before]) / (high - low)
+    crossings = before + (middle - tach[before]) / (high - low) / steps
     # Noise on a slow flank crosses the middle several times; the edge lies midway between the first and the last.
-    first = np.searchsorted(before, decided[rises])
-    last = np.searchsorted(before, decided[rises + 1]) - 1
+    first = np.searchsorted(before, lows[latest_low[rises]])
+    last = np.searchsorted(before, highs[rises]) - 1
     abrupt = len(rises) > 0 and np.median(steps[first]) > 0.9
     return Edges((crossings[first] + crossings[last]) / 2, edge, bool(abrupt))

@@ -3,12 +3,13 @@
 A window would keep hum off the orders too, but even a Hann window raises the error on white noise by 22 %.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.vibration.turns import POINTS_MULTIPLE, resample, resampling_gain
+from procedures.arrays import Complexes, Floats, hann
+from procedures.vibration.turns import POINTS_MULTIPLE, resampling_gain
 
 MAINS_HZ = (50.0, 60.0)
 MAINS_TOLERANCE = 0.006
@@ -30,14 +31,14 @@ class Hum:
         return self.distinct > 0.5
 
 
-def find_hum(samples: Floats, rate_hz: float, positions: Floats, mains_hz: float | None) -> list[Hum]:
+def find_hum(by_angle: Floats, rate_hz: float, positions: Floats, mains_hz: float | None) -> list[Hum]:
     points_rate_hz = rate_hz / float(np.mean(positions[:, 1] - positions[:, 0]))
     block = POINTS_MULTIPLE
     while block > 1 and points_rate_hz / block < _COARSE_RATE_HZ:
         block //= 2
-    blocks = (len(positions), -1, block)
-    times = positions.reshape(blocks).mean(axis=2) / rate_hz
-    values = resample(samples, positions).reshape(blocks).mean(axis=2)
+    mean = np.full(block, 1 / block)
+    times = (positions.reshape(-1, block) @ mean).reshape(len(positions), -1) / rate_hz
+    values = (by_angle.reshape(-1, block) @ mean).reshape(times.shape)
     negligible = 1e-3 * float(values.std())
     rest = values - values.mean(axis=0)
 
@@ -51,11 +52,12 @@ def find_hum(samples: Floats, rate_hz: float, positions: Floats, mains_hz: float
         frequency_hz = _refine(rest, times, nominal, peak_hz)
         if frequency_hz is None:
             continue
-        phasor, fitted, distinct = _fit(rest, times, frequency_hz)
+        tone = _tone(times, frequency_hz)
+        phasor, _, distinct = _fit(rest, tone)
         gain = resampling_gain(frequency_hz / rate_hz) * np.sinc(frequency_hz * block / points_rate_hz)
         gain /= np.sinc(frequency_hz / points_rate_hz)
         found.append(Hum(frequency_hz, phasor / float(gain), distinct))
-        rest = rest - fitted
+        rest = rest - (phasor.conjugate() * (tone - tone.mean(axis=0))).real
     return found
 
 
@@ -70,12 +72,13 @@ def without_hum(samples: Floats, rate_hz: float, hums: list[Hum]) -> Floats:
 def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: float) -> tuple[float, float] | None:
     """The nominal and the rough frequency of the highest mains line, if any stands clear of its surroundings."""
     even_times = np.linspace(times[0, 0], times[-1, -1], times.size)
-    window = np.hanning(times.size)
+    window = hann(times.size)
     length = 2 ** int(np.ceil(np.log2(times.size * _PADDING / 2)))
     even = np.interp(even_times, times.ravel(), rest.ravel())
-    spectrum = 2 * np.abs(np.fft.rfft(even * window, length)) / window.sum()
-    frequencies = np.fft.rfftfreq(length, even_times[1] - even_times[0])
     bin_hz = 1 / float(np.ptp(times))
+    frequencies = np.fft.rfftfreq(length, even_times[1] - even_times[0])
+    frequencies = frequencies[frequencies < max(nominals, default=0) + max(10, 15 * bin_hz) + bin_hz]
+    spectrum = 2 * np.abs(np.fft.rfft(even * window, length)[: len(frequencies)]) / window.sum()
     lines = []
     for nominal in nominals:
         distance = np.abs(frequencies - nominal)
@@ -88,18 +91,35 @@ def _strongest(rest: Floats, times: Floats, nominals: list[float], negligible: f
 def _refine(rest: Floats, times: Floats, nominal_hz: float, peak_hz: float) -> float | None:
     """The frequency that explains most, or None if the line turns out to lie beside the mains."""
     bin_hz = 1 / float(np.ptp(times))
-    trials = peak_hz + bin_hz * np.linspace(-1.5, 1.5, 9)
-    for _ in range(6):
-        best = float(max(trials, key=lambda trial: float(np.sum(_fit(rest, times, trial)[1] ** 2))))
-        trials = best + (trials[1] - trials[0]) / 3 * np.arange(-2, 3)
+    best, step_hz = peak_hz, 0.375 * bin_hz
+    for reach in (4, 1, 1):
+        tone, onward = _tone(times, best - reach * step_hz), _tone(times, step_hz)
+        powers = []
+        for _ in range(2 * reach + 1):
+            powers.append(_fit(rest, tone)[1])
+            tone *= onward
+        top = min(max(1, int(np.argmax(powers))), 2 * reach - 1)
+        left, middle, right = powers[top - 1 : top + 2]
+        bend = left - 2 * middle + right
+        vertex = min(max(-1.5, (left - right) / bend / 2), 1.5) if bend < 0 else math.copysign(1, right - left)
+        best, step_hz = best + (top - reach + vertex) * step_hz, step_hz / 4
     return best if abs(best - nominal_hz) <= MAINS_TOLERANCE * nominal_hz + 0.1 * bin_hz else None
 
 
-def _fit(rest: Floats, times: Floats, frequency_hz: float) -> tuple[complex, Floats, float]:
-    # Taking the mean turn out of the tone, as it was out of the signal, makes this a joint fit with every order.
-    tone = np.exp(2j * np.pi * frequency_hz * times)
-    tone = (tone - tone.mean(axis=0)).ravel()
-    basis = np.array([tone.real, tone.imag])
-    products = basis @ basis.T
-    cosine, sine = weights = np.linalg.solve(products + 1e-9 * tone.size * np.eye(2), basis @ rest.ravel())
-    return complex(cosine, sine), (weights @ basis).reshape(rest.shape), float(np.trace(products)) / tone.size
+def _tone(times: Floats, frequency_hz: float) -> Complexes:
+    return np.asarray(np.exp(2j * np.pi * frequency_hz * times))
+
+
+def _fit(rest: Floats, tone: Complexes) -> tuple[complex, float, float]:
+    """The phasor, the power that it explains, and how distinct it is.
+
+    Taking the mean turn out of the tone, as it was out of the signal, makes this a joint fit with every order.
+    """
+    whole, mean = tone.ravel(), np.ones(len(tone)) @ tone / len(tone)
+    size = tone.size * (1 + 1e-9) - len(tone) * float(np.vdot(mean, mean).real)
+    square, along = (
+        complex(whole @ whole - len(tone) * mean @ mean),
+        complex(*rest.ravel() @ whole.view(float).reshape(-1, 2)),
+    )
+    phasor = 2 * (size * along - square * along.conjugate()) / (size**2 - abs(square) ** 2)
+    return phasor, (phasor * along.conjugate()).real, size / tone.size

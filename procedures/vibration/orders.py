@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
+from procedures.arrays import Complexes, Floats, hann
 from procedures.vectors import angle_of, vector
+from procedures.vibration.thinning import thinned, thinning_gain
 from procedures.vibration.turns import resampling_gain
 
 _BLOCKS = 8
+_POINTS_PER_CYCLE, _LONG = 4, 100_000
 # Independent turns give block means that scatter this much more than expected once in 500 times.
 _WANDER_RATIO = 2.5
 
@@ -35,10 +37,14 @@ class Order:
 
 def without_drift(by_angle: Floats, positions: Floats) -> Floats:
     """Take out the offset and its steady creep, which would pass for a sawtooth in each turn."""
-    middles, means = positions.mean(axis=1), by_angle.mean(axis=1)
+    mean = np.full(positions.shape[1], 1 / positions.shape[1])
+    middles, means = positions @ mean, by_angle @ mean
     centre = middles.mean()
     slope = np.dot(middles - centre, means - means.mean()) / np.sum((middles - centre) ** 2)
-    return np.asarray(by_angle - means.mean() - slope * (positions - centre))
+    level = positions * -slope
+    level += by_angle
+    level += slope * centre - means.mean()
+    return np.asarray(level)
 
 
 def vectors_by_turn(by_angle: Floats, samples_per_turn: float, highest_order: int) -> Complexes:
@@ -48,14 +54,14 @@ def vectors_by_turn(by_angle: Floats, samples_per_turn: float, highest_order: in
     return np.asarray(np.fft.rfft(by_angle, axis=1)[:, orders].conj() / gain)
 
 
-def standard_error(by_turn: Complexes) -> float:
-    error = float(np.std(by_turn, ddof=1)) / math.sqrt(len(by_turn))
-    if len(by_turn) < 2 * _BLOCKS:
-        return error
-    # A vector that wanders slowly does not average out as independent turns would.
-    means = np.array([block.mean() for block in np.array_split(by_turn, _BLOCKS)])
-    block_error = float(np.std(means, ddof=1)) / math.sqrt(_BLOCKS)
-    return block_error if block_error**2 > _WANDER_RATIO * error**2 else error
+def standard_errors(by_turn: Complexes) -> list[float]:
+    errors = np.std(by_turn, axis=0, ddof=1) / math.sqrt(len(by_turn))
+    if len(by_turn) >= 2 * _BLOCKS:
+        # A vector that wanders slowly does not average out as independent turns would.
+        means = [block.mean(axis=0) for block in np.array_split(by_turn, _BLOCKS)]
+        by_block = np.std(means, axis=0, ddof=1) / math.sqrt(_BLOCKS)
+        errors = np.where(by_block**2 > _WANDER_RATIO * errors**2, by_block, errors)
+    return [float(each) for each in errors]
 
 
 def order_from(order: int, mean: complex, uncertainty: float, mark_error_deg: float | None) -> Order:
@@ -70,8 +76,11 @@ def order_from(order: int, mean: complex, uncertainty: float, mark_error_deg: fl
 
 def order_spectrum(by_angle: Floats, samples_per_turn: float, highest_order: float) -> tuple[Floats, Floats]:
     """Orders, whole and fractional, and the 0-to-peak amplitude at each."""
-    turns = len(by_angle)
-    window = np.hanning(by_angle.size + 1)[:-1]
+    turns, points = by_angle.shape
+    step = max(1, points // (_POINTS_PER_CYCLE * math.ceil(highest_order))) if by_angle.size > _LONG else 1
+    step = max(each for each in range(1, step + 1) if points % each == 0)
+    even = thinned(by_angle.ravel(), step)[: by_angle.size // step]
+    window = hann(len(even))
     orders = np.arange(int(min(highest_order, samples_per_turn / 2) * turns) + 1) / turns
-    lines = np.fft.rfft(by_angle.ravel() * window)[: len(orders)]
+    lines = np.fft.rfft(even * window)[: len(orders)] / thinning_gain(orders * step / points, step)
     return orders, 2 * np.abs(lines) / window.sum() / resampling_gain(orders / samples_per_turn)

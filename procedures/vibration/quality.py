@@ -18,7 +18,7 @@ SPEED_TOLERANCE = 0.1
 
 def is_dead(samples: Floats) -> bool:
     """Flat, or flickering between neighbouring steps of the converter."""
-    return len(np.unique(samples[:: max(1, len(samples) // 4001)])) <= 3 and len(np.unique(samples)) <= 3
+    return all(len(np.unique(part)) <= 3 for part in (samples[:: max(1, len(samples) // 101)], samples))
 
 
 def dead_sensor(channel: Channel) -> Notice:
@@ -28,14 +28,17 @@ def dead_sensor(channel: Channel) -> Notice:
 def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
     """For a channel that is not dead."""
     notices = []
-    changes = np.flatnonzero(np.diff(channel.samples))
-    longest_flat = np.diff(changes, prepend=-1, append=len(channel.samples)).max()
+    flat = channel.samples[1:] == channel.samples[:-1]
+    longest_flat = 0
+    if np.count_nonzero(flat) >= 2 * turns.lengths.max() - 2:
+        longest_flat = np.diff(np.flatnonzero(~flat), prepend=-1, append=len(channel.samples)).max()
     if longest_flat > 2 * turns.lengths.max():
         message = (
             f"{channel.name} is flat for {longest_flat / turns.samples_per_turn:.0f} turns: the sensor dropped out."
         )
         notices.append(Notice("dead-sensor", message))
-    clipped = _piled_at_top(channel.samples) + _piled_at_top(-channel.samples)
+    bottom, top = float(channel.samples.min()), float(channel.samples.max())
+    clipped = _piled_at(channel.samples, top, bottom) + _piled_at(channel.samples, bottom, top)
     if clipped:
         share = 100 * clipped / len(channel.samples)
         message = f"{channel.name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range."
@@ -43,20 +46,24 @@ def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
     return notices
 
 
-def _piled_at_top(samples: Floats) -> int:
+def _piled_at(samples: Floats, ceiling: float, other_end: float) -> int:
     """How many samples are piled against a ceiling.
 
     A sine also dwells near its peak, but the top band holds at most 2.4 times as many samples as the next one.
     """
-    depth = samples.max() - samples
-    band = 0.005 * float(depth.max())
-    step = float(depth[depth > band].min())
-    at_top = depth <= band
-    count = int(at_top.sum())
+    band = 0.005 * abs(ceiling - other_end)
+    at_top = samples >= ceiling - band if ceiling > other_end else samples <= ceiling + band
+    if (count := int(np.count_nonzero(at_top))) < 8:
+        return 0
+    near = samples >= ceiling - 8 * band if ceiling > other_end else samples <= ceiling + 8 * band
+    depth = np.abs(ceiling - samples[near])
+    if not np.any((depth > 1.001 * band) & (depth < 4 * band)):
+        depth = np.abs(ceiling - samples)
+    step = float(depth[depth > 1.001 * band].min())
     coarse = len(np.unique(samples[:2000])) < 100
     beneath = int(np.sum(depth < 1.99 * step)) - count
     flat_topped = bool(np.any(at_top[:-2] & at_top[1:-1] & at_top[2:]))
-    return count if count >= 8 and count > 5 * (beneath + 1) and (flat_topped or not coarse) else 0
+    return count if count > 5 * (beneath + 1) and (flat_topped or not coarse) else 0
 
 
 def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None, *, from_tach: bool) -> list[Notice]:

@@ -77,6 +77,8 @@ def _follow(marks: Floats) -> _Train:
     if len(marks) <= LEAST_TURNS:
         return train
     gaps = np.diff(marks)
+    if np.ptp(gaps) <= 0.03 * gaps.min():
+        return _Train([marks])
     periods = _local_periods(marks)
     echoes = gaps < _ECHO * periods
     if echoes.mean() > 0.2:

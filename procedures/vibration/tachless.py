@@ -42,9 +42,8 @@ def turns_without_tach(
     marks: Floats = np.arange(0, len(line.samples) - 1, period)
     samples = line.samples
     if not line.on_mains:
-        samples = without_hum(
-            samples, rate_hz, find_hum(samples, rate_hz, Turns.between([marks]).positions(), mains_hz)
-        )
+        positions = Turns.between([marks]).positions()
+        samples = without_hum(samples, rate_hz, find_hum(resample(samples, positions), rate_hz, positions, mains_hz))
     reach = int(np.ceil(max(2, len(marks) * (_TRACKING_SNR / line.prominence) ** 2)))
     if 2 * reach < len(marks):
         for _ in range(3):

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from procedures.arrays import Floats, running_median
+from procedures.problems import SpindlewiseError
 
 POINTS_MULTIPLE = 32
+_PLENTY = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +43,28 @@ class Turns:
         means = np.convolve(steady, np.full(span, 1 / span), mode="valid")
         return float(means.min()), float(means.max())
 
-    def positions(self) -> Floats:
-        """Where in the recording each of a set of even angles falls: one row a turn."""
+    def thinned(self, step: int) -> "Turns":
+        return Turns(self.starts / step, self.lengths / step, self.stretches / step)
+
+    def positions(self, spare: int | None = None) -> Floats:
+        """Where in the recording each of a set of even angles falls: one row a turn.
+
+        For a smooth signal, `spare` more points than samples are enough.
+        """
         # Fewer points than samples would fold noise onto the orders. Short turns get more still,
         # which keeps the images of linear interpolation off the orders.
         longest = float(self.lengths.max())
-        points = POINTS_MULTIPLE * math.ceil(max(longest, min(8 * longest, 512)) / POINTS_MULTIPLE)
+        least = max(longest, min(8 * longest, 512, _PLENTY / len(self))) if spare is None else longest + spare
+        if len(self) * longest > max(_PLENTY, 4 * self.lengths.sum()):
+            raise SpindlewiseError("The speed varies too much for one result.", "Cut out a steady part, or use runup.")
+        points = POINTS_MULTIPLE * math.ceil(least / POINTS_MULTIPLE)
         share = np.arange(points) / points
         terms = np.column_stack([self.starts, self.lengths, self.stretches])
         return np.asarray(terms @ np.array([np.ones(points), share, share * (share - 1) / 2]))
 
 
 def resample(samples: Floats, positions: Floats) -> Floats:
-    return np.asarray(np.interp(positions, np.arange(len(samples)), samples))
+    return np.asarray(np.interp(positions, np.arange(len(samples), dtype=float), samples))
 
 
 def resampling_gain(cycles_per_sample: Floats | float) -> Floats:

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from assistant import api
-from assistant.plots.plain import STAND_INS
+from assistant.plain_console import STAND_INS
 from assistant.profile import Profile
 from assistant.record.library import stored_records
 from assistant.record.session import open_record

@@ -11,7 +11,8 @@ import pytest
 from assistant.commands.sessions import demo
 from assistant.record import hdf5
 from assistant.record.entries import Entry, Record
-from assistant.record.journal import Journal, journal_path
+from assistant.record.journal import Journal
+from assistant.record.library import journal_path
 from assistant.record.session import Session
 from assistant.runner import Runner
 from procedures.guides import GUIDES
