@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint screenshots bench speed kills
+.PHONY: run test lint screenshots bench speed installs kills
 
 run: $(READY)
 	$(BIN)/spindlewise train
@@ -15,6 +15,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
 
 screenshots: $(READY)
@@ -24,12 +25,16 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.fc
 	$(BIN)/python -m benchmarks.balancing
+	$(BIN)/python -m benchmarks.limits
 
 # The peers get an environment of their own, so that nothing else comes to lean on them.
 speed:
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
 	OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python -W ignore -m benchmarks.speed $(LIVE_S)
+
+installs: $(READY)
+	$(BIN)/python -m tests.installs
 
 kills: $(READY)
 	$(BIN)/python -m tests.kills 500

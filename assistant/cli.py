@@ -381,3 +381,13 @@ def drive(path: Path, as_json: bool) -> None:
     from assistant.commands.drive import drive
 
     _print(drive(path), as_json)
+
+
+@main.command()
+@click.argument("folder", type=_FILE, default="examples")
+@_json
+def examples(folder: Path, as_json: bool) -> None:
+    """Write the example files into a new folder."""
+    from assistant.commands.examples import examples
+
+    _print(examples(folder), as_json)

@@ -1,16 +1,12 @@
 """The speed figures in docs/accuracy.md, each as a ratio to a peer in the same run. Run with `make speed`."""
 
 import os
-import pty
-import select
 import subprocess
 import sys
 import tempfile
-import termios
 import time
 import timeit
 import tracemalloc
-from contextlib import contextmanager
 from pathlib import Path
 
 import hsbalance
@@ -26,6 +22,7 @@ from procedures.roundness.circles import exact_zone, first_harmonic, least_squar
 from procedures.vibration.analysis import analyse_vibration
 from tests.jobs import Job
 from tests.signals import pulses, recording, spin, vibration
+from tests.terminal import in_terminal
 
 RANDOM = np.random.default_rng(0)
 COMMAND = str(Path(sys.executable).with_name("spindlewise"))
@@ -126,33 +123,10 @@ def circles():
     tell("four exact circles of points against one linprog, s", *race(of_points, plain), 1)
 
 
-@contextmanager
-def in_terminal(*command):
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs) as child:
-        try:
-            yield child, ours
-        finally:
-            child.kill()
-            os.close(ours)
-            os.close(theirs)
-
-
-def read_until(terminal, words, key=b""):
-    seen, deadline = b"", time.monotonic() + 60
-    while words not in seen:
-        assert time.monotonic() < deadline, seen[-2000:]
-        if select.select([terminal], [], [], 0.7)[0]:
-            seen += os.read(terminal, 1 << 16)
-        else:
-            os.write(terminal, key)
-
-
 def starts():
     def first_screen(words, *command):
-        with in_terminal(*command) as (_, terminal):
-            read_until(terminal, words)
+        with in_terminal(*command) as terminal:
+            terminal.wait_for(words)
 
     def run(*command):
         return lambda: subprocess.run(command, check=True, capture_output=True)
@@ -178,13 +152,13 @@ def live_view(seconds):
     def frames_in(seconds):
         frames, end = 0, time.monotonic() + seconds
         while time.monotonic() < end:
-            frames += os.read(terminal, 1 << 20).count(b"rpm, signal")
+            frames += terminal.read().count(b"rpm, signal")
         return frames
 
-    with in_terminal(COMMAND, "train", "--seed", "1") as (child, terminal):
-        read_until(terminal, b"STEADY", b"\r")
+    with in_terminal(COMMAND, "train", "--seed", "1") as terminal:
+        terminal.wait_for(b"Close the guard", b"\r")
         frames_in(min(120, seconds))
-        before, frames, after = usage(child), frames_in(seconds), usage(child)
+        before, frames, after = usage(terminal.child), frames_in(seconds), usage(terminal.child)
     tell("live view: time for a frame against a tenth of a second", seconds / frames, 0.1, 1.01)
     tell("live view: processor time against the clock, s", after[0] - before[0], seconds, 0.5)
     tell(f"live view: memory after {seconds:g} s against before, bytes", after[1], before[1], 1.02)

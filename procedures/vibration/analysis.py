@@ -1,6 +1,6 @@
 """A recording's speed, orders and faults."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from procedures.arrays import Floats
 from procedures.problems import Notice, SpindlewiseError
@@ -17,7 +17,7 @@ from procedures.vibration.orders import (
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import read_tach
 from procedures.vibration.tachless import turns_without_tach
-from procedures.vibration.thinning import thinned, thinning_step
+from procedures.vibration.thinning import smoothed, thinned, thinning_step
 from procedures.vibration.turns import Turns, resample
 
 DEFAULT_ORDERS = 5
@@ -81,16 +81,16 @@ def analyse_vibration(
     highest = _highest_order(turns.samples_per_turn, orders)
     step = thinning_step(len(live[0].samples), recording.rate_hz, float(turns.lengths.min()), highest)
     thin_turns, thin_hz = turns.thinned(step), recording.rate_hz / step
-    positions = thin_turns.positions(None if step == 1 else 2 * highest + 2)
+    positions = thin_turns.positions(smooth=step > 1)
     channels = []
     for channel in recording.channels:
         dead = channel not in live
         notices += [quality.dead_sensor(channel)] if dead else quality.sensor_faults(channel, turns)
-        thin = replace(channel, samples=thinned(channel.samples, step))
-        by_angle = resample(thin.samples, positions)
+        thin = channel.samples if step == 1 else smoothed(thinned(channel.samples, step))
+        by_angle = resample(thin, positions)
         hums = [] if dead else find_hum(by_angle, thin_hz, positions, mains_hz)
         if any(hum.removable for hum in hums):
-            by_angle = resample(without_hum(thin.samples, thin_hz, hums), positions)
+            by_angle = resample(without_hum(thin, thin_hz, hums), positions)
         by_angle = without_drift(by_angle, positions)
         result = _channel(channel, thin_hz, thin_turns, by_angle, hums, highest, None if dead else mark_error_deg)
         if not dead:

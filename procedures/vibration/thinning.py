@@ -1,5 +1,7 @@
 """Fewer samples of a record that has far more than its orders need."""
 
+import math
+
 import numpy as np
 
 from procedures.arrays import Floats
@@ -8,6 +10,8 @@ _WORTH_IT_FROM = 60_000
 _SAMPLES_PER_CYCLE = 12
 _RATE_FOR_HUM_HZ = 2000
 _BLOCKS = 6
+_SINES = np.sin(np.pi * np.arange(16) / 31) ** 2
+_FLAT = np.fft.fftshift(np.fft.irfft((1 - _SINES) ** 11 * sum(math.comb(10 + n, n) * _SINES**n for n in range(5)), 31))
 
 
 def thinning_step(count: int, rate_hz: float, shortest_turn: float, highest_order: int) -> int:
@@ -45,3 +49,12 @@ def thinning_gain(cycles_per_sample: Floats, step: int) -> Floats:
     """What `thinned` leaves of a tone, by its frequency at the new rate."""
     means = np.square(np.square(np.sinc(cycles_per_sample) / np.sinc(cycles_per_sample / step)))
     return np.asarray(means * (1 + (1 - step**-2) * 2 / 3 * np.sin(np.pi * cycles_per_sample) ** 2))
+
+
+def smoothed(samples: Floats) -> Floats:
+    """Takes out what lies above a fifth of the rate, whose images linear interpolation could put onto an order.
+
+    The filter is maximally flat, and within 0.2 % of 1 up to a twelfth of the rate.
+    """
+    padded = np.pad(samples, len(_FLAT) // 2, "reflect", reflect_type="odd")
+    return np.convolve(padded, _FLAT, "valid")

@@ -10,7 +10,7 @@ from procedures.arrays import Floats, running_median
 from procedures.problems import SpindlewiseError
 
 POINTS_MULTIPLE = 32
-_PLENTY = 20_000_000
+_MOST_POINTS = 40_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +46,16 @@ class Turns:
     def thinned(self, step: int) -> "Turns":
         return Turns(self.starts / step, self.lengths / step, self.stretches / step)
 
-    def positions(self, spare: int | None = None) -> Floats:
-        """Where in the recording each of a set of even angles falls: one row a turn.
-
-        For a smooth signal, `spare` more points than samples are enough.
-        """
+    def positions(self, *, smooth: bool = False) -> Floats:
+        """Where in the recording each of a set of even angles falls: one row a turn."""
         # Fewer points than samples would fold noise onto the orders. Short turns get more still,
         # which keeps the images of linear interpolation off the orders.
         longest = float(self.lengths.max())
-        least = max(longest, min(8 * longest, 512, _PLENTY / len(self))) if spare is None else longest + spare
-        if len(self) * longest > max(_PLENTY, 4 * self.lengths.sum()):
-            raise SpindlewiseError("The speed varies too much for one result.", "Cut out a steady part, or use runup.")
+        least = 1.4 * longest if smooth else max(longest, min(8 * longest, 512, _MOST_POINTS / 4 / len(self)))
         points = POINTS_MULTIPLE * math.ceil(least / POINTS_MULTIPLE)
+        if len(self) * points > _MOST_POINTS:
+            cause = f"{len(self)} turns of up to {longest:.0f} samples are too much for one result."
+            raise SpindlewiseError(cause, "Cut out a shorter part at a steady speed, or use runup.")
         share = np.arange(points) / points
         terms = np.column_stack([self.starts, self.lengths, self.stretches])
         return np.asarray(terms @ np.array([np.ones(points), share, share * (share - 1) / 2]))

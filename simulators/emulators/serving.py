@@ -146,9 +146,13 @@ class _Terminal:
     """Not on Windows. It shows the speed and the stop bits, but always has 8 bits and no parity."""
 
     def __init__(self) -> None:
+        self._ends: list[int] = []
+        self.name = ""
+        if sys.platform == "win32":
+            raise OSError("Windows has no pseudo-terminals")
         import tty
 
-        self._ends = list(os.openpty())
+        self._ends += os.openpty()
         tty.setraw(self._ends[1])
         os.set_blocking(self._ends[0], False)
         self.name = os.ttyname(self._ends[1])
@@ -162,10 +166,10 @@ class _Terminal:
             data = data[os.write(self._ends[0], data) :]
 
     def line(self) -> _Line:
+        if sys.platform == "win32" or not self._ends:
+            return None
         import termios
 
-        if not self._ends:
-            return None
         _, _, flags, _, speed, *_ = termios.tcgetattr(self._ends[1])
         baud = next((each for each in (2400, 4800, 9600, 115200) if getattr(termios, f"B{each}") == speed), 0)
         return PortSettings(baud, "8N2" if flags & termios.CSTOPB else "8N1"), None

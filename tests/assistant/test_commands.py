@@ -247,3 +247,9 @@ def test_a_console_without_unicode_gets_plain_text():
 def test_help_loads_nothing_heavy():
     code = "import sys, assistant.cli; print([n for n in ('numpy', 'scipy', 'textual', 'h5py') if n in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
+
+
+def test_the_examples_are_written_out_but_over_nothing(cli, tmp_path):
+    files = cli.json("examples", tmp_path / "new")["files"]
+    assert len(files) == len(list(EXAMPLES.iterdir()))
+    assert "File exists" in cli.refusal("examples", tmp_path / "new")

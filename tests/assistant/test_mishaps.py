@@ -1,15 +1,12 @@
 """What can befall a session from outside."""
 
 import json
-import os
 import random
-import select
 import shutil
 import sqlite3
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +19,7 @@ from assistant.runner import Runner
 from procedures.problems import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import Job
+from tests.terminal import in_terminal
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs fork, a pseudo-terminal or resource limits")
 SAMPLES = "entries/000004/answer/channels/0/samples"
@@ -131,29 +129,14 @@ def test_where_a_viewer_bars_the_file_as_on_windows_the_journal_keeps_the_steps(
 @pytest.mark.parametrize("hang_up", [True, False])
 def test_a_closed_terminal_ends_the_program_and_loses_nothing(tmp_path, hang_up):
     import fcntl
-    import pty
     import termios
 
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
     command = [sys.executable, "-m", "assistant", "train", "--out", tmp_path / "a.h5"]
     own_terminal = (lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0)) if hang_up else None
-    child = subprocess.Popen(
-        command, cwd=ROOT, stdin=theirs, stdout=theirs, stderr=theirs, start_new_session=True, preexec_fn=own_terminal
-    )
-    try:
-        seen, pressed = b"", time.monotonic()
-        for _ in range(1000):
-            seen += os.read(ours, 1 << 16) if select.select([ours], [], [], 0.1)[0] else b""
-            if b"Close the guard" in seen:
-                break
-            if b"Balance in two" in seen and time.monotonic() > pressed + 0.5:
-                pressed = os.write(ours, b"\r") and time.monotonic()
-        os.close(ours)
-        os.close(theirs)
-        child.wait(15)
-    finally:
-        child.kill()
+    with in_terminal(*command, cwd=ROOT, start_new_session=True, preexec_fn=own_terminal) as terminal:
+        terminal.wait_for(b"Close the guard", b"\r")
+        terminal.close()
+        terminal.child.wait(60)
     assert len(open_record(tmp_path / "a.h5")[0].entries) >= 3
 
 

@@ -251,3 +251,15 @@ def test_a_motion_that_is_differentiated_numerically_comes_back_in_microns(unit,
     result = analyse_vibration(recording(per_um * samples, TACH, unit=unit))
     orders = in_unit(result.channels[0], result.rpm, "um").orders[:3]
     assert [order.vector for order in orders] == pytest.approx(ORDERS, abs=2e-3)
+
+
+@pytest.mark.parametrize(("rpm", "hum"), [(7993, 0), (8000, 2), (1470, 2), (600, 0)])
+def test_a_long_fast_record_gives_its_orders_and_folds_nothing_onto_them(rpm, hum):
+    times, turns = spin(rpm=rpm, seconds=4, rate=51_200)
+    gears = sum(np.cos(2 * np.pi * order * turns) for order in (29, 31, 61, 63, 65, 95, 127))
+    samples = vibration(turns) + gears + hum * np.cos(2 * np.pi * 50.02 * times) + 3
+    channel = analyse_vibration(recording(samples, pulses(turns, 0.3, 0.12), 51_200)).channels[0]
+    assert [each.vector for each in channel.orders] == pytest.approx([*ORDERS, 0, 0], abs=1e-3)
+    assert np.interp([1, 2, 3, 4.3], channel.spectrum_orders, channel.spectrum) == pytest.approx(
+        [*np.abs(ORDERS), 0], abs=3e-3
+    )

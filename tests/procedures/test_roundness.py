@@ -2,9 +2,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from procedures.problems import SpindlewiseError
 from procedures.roundness.analysis import analyse_roundness
+from procedures.roundness.circles import limacon_zone
 from procedures.roundness.shapes import Points, Trace
 from tests.signals import codes
 
@@ -132,3 +134,20 @@ def test_an_arc_gives_only_the_least_squares_circle():
 def test_points_that_make_no_circle_are_refused(values):
     with pytest.raises(SpindlewiseError, match="circle"):
         analyse_roundness(points(values), None)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_zones_are_those_of_a_general_linear_programme(seed):
+    random = np.random.default_rng(seed)
+    count = int(random.choice([4, 5, 8, 36, 360]))
+    angles = 2 * np.pi * (np.arange(count) + random.uniform(0, 0.8, count) * (seed % 2)) / count
+    # Whole steps and pure lobes make many points tie.
+    deviation = np.round(
+        3 * np.cos(random.integers(2, 7) * angles) + random.normal(0, seed % 3, count) + 5 * np.cos(angles)
+    )
+    rows = np.column_stack([np.cos(angles), np.sin(angles), np.ones(count), np.zeros(count)])
+    rows, limits = np.vstack([rows, -rows[:, [0, 1, 3, 2]]]), np.append(deviation, -deviation)
+    for reference, inner, outer in (("mzc", 1, 1), ("mic", 1, 0), ("mcc", 0, 1)):
+        zone = limacon_zone(angles, deviation, reference)
+        best = linprog([0, 0, -inner, outer], rows, limits, bounds=(None, None)).fun
+        assert outer * zone.outer - inner * zone.inner == pytest.approx(best, abs=1e-6)

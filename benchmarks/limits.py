@@ -1,0 +1,57 @@
+"""Files at and just past the stated limits, each read under a cap on memory and time."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.io import wavfile
+
+MOST_BYTES, MOST_SECONDS = 4 << 30, 120
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+    resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
+
+
+def read(what, status, *arguments):
+    start, command = time.monotonic(), [sys.executable, "-m", "assistant", *arguments, "--json"]
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=cap)
+    _, ended, usage = os.wait4(child.pid, 0)
+    verdict = "" if os.waitstatus_to_exitcode(ended) == status else "  WRONG EXIT STATUS"
+    print(f"{what:48}{time.monotonic() - start:6.1f} s{usage.ru_maxrss / 1e6:6.1f} GB{verdict}", flush=True)
+
+
+def turns_of(samples_per_turn, turns):
+    angle = np.arange(samples_per_turn * turns) / samples_per_turn
+    noise = np.random.default_rng(0).normal(0, 0.1, len(angle))
+    return np.column_stack([np.cos(2 * np.pi * angle) + noise, angle % 1 < 0.3])
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        table, sound = Path(folder) / "a.csv", Path(folder) / "a.wav"
+        block = "".join(f"{value:.4f},{tach:.0f}\n" for value, tach in turns_of(384, 100)).encode()
+        with table.open("wb") as file:
+            file.writelines([b"front,tach\n", *[block] * (199_900_000 // len(block))])
+        read("200 MB of text", 0, "harmonics", table, "--rate", "51200")
+        with table.open("ab") as file:
+            file.write(2 * block)
+        read("just over 200 MB, refused", 2, "harmonics", table, "--rate", "51200")
+        for per_turn, blocks, status in ((400, 62, 0), (100, 62, 0), (8, 62, 2), (400, 63, 2)):
+            wavfile.write(
+                sound,
+                130 * per_turn,
+                np.tile((9000 * turns_of(per_turn, 400_000 // per_turn)).astype("i2"), (blocks, 1)),
+            )
+            read(
+                f"{0.8 * blocks:.1f} million values, {per_turn} a turn{', refused' * bool(status)}",
+                status,
+                "harmonics",
+                sound,
+            )
