@@ -62,8 +62,9 @@ def read_vibration(
         if table.other_kind is not None:
             raise SpindlewiseError(f"This is {table.other_kind}, not a time record.", "Export the time signals.")
         if (axis := frequency_column(table)) is not None:
-            chosen = [_named(table.columns, table.columns[1:], name) for name in channels or ()]
-            return spectra_of(replace(table, columns=(axis, *(chosen or table.columns[1:]))), axis, measure, unit)
+            others = [each for each in table.columns if each is not axis]
+            chosen = [_named(table.columns, others, name) for name in channels or ()]
+            return spectra_of(replace(table, columns=(axis, *(chosen or others))), axis, measure, unit)
         return _recording(table, tach, rate_hz, unit, channels)
 
 

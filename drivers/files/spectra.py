@@ -7,7 +7,7 @@ import numpy as np
 
 from drivers.files.table import Column, Table
 from procedures.problems import SpindlewiseError
-from procedures.units import known_unit
+from procedures.units import SIZES, known_unit
 from procedures.vibration.recording import Spectrum
 
 Measure: TypeAlias = Literal["peak", "rms", "peak-to-peak"]
@@ -20,11 +20,14 @@ _MEASURES: dict[str, Measure] = {"rms": "rms", "pk": "peak", "peak": "peak", "0-
 
 
 def frequency_column(table: Table) -> Column | None:
-    """The first column, if it is a rising frequency."""
-    first = table.columns[0] if len(table.columns) > 1 else None
-    if first is None or not (first.heading.says(_WORDS) or (first.heading.unit_or_name or "").lower() in ("hz", "khz")):
-        return None
-    return first if len(first.values) > 2 and np.all(np.diff(first.values) > 0) else None
+    """The column that is a rising frequency, unless time comes first."""
+    for column in table.columns if len(table.columns) > 1 else ():
+        unit = column.heading.unit_or_name or ""
+        if unit in SIZES["time"]:
+            break
+        if (column.heading.says(_WORDS) or unit.lower() in ("hz", "khz")) and len(column.values) > 2:
+            return column if np.all(np.diff(column.values) > 0) else None
+    return None
 
 
 def spectra_of(table: Table, axis: Column, measure: Measure | None, unit: str | None) -> tuple[Spectrum, ...]:
@@ -32,7 +35,7 @@ def spectra_of(table: Table, axis: Column, measure: Measure | None, unit: str | 
     if hertz is None:
         raise SpindlewiseError(f"The unit of {axis.heading.name} is not clear.", "Name the column 'Frequency [Hz]'.")
     spectra = []
-    for column in table.columns[1:]:
+    for column in (each for each in table.columns if each is not axis):
         heading = column.heading
         if "phase" in heading.words or heading.unit in ("deg", "rad"):
             continue

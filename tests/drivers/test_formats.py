@@ -15,7 +15,7 @@ from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat
 
 from drivers.files import progress, table, text
-from drivers.files.recordings import read_recording
+from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
 from procedures.problems import SpindlewiseError
 from tests.signals import codes, polar, pulses, spin, vibration
@@ -283,3 +283,34 @@ def test_the_limits(tmp_path, monkeypatch):
         WRITERS[name](tmp_path / name)
         with pytest.raises(SpindlewiseError, match="million values"):
             read_recording(tmp_path / name)
+
+
+STEPS = [(n / 1000, (n % 7) / 4) for n in range(400)]
+SAVED_BY = {
+    "keysight": "x-axis,1\nsecond,Volt\n-0.001,\n" + "".join(f"{t:.3f},{v}\n" for t, v in STEPS) + "0.400,\n",
+    "rigol": "X,CH1,Start,Increment,\nSequence,Volt,0,1e-3\n" + "".join(f"{n},{v}\n" for n, (_, v) in enumerate(STEPS)),
+    "tektronix": "".join(f"{'' if t else 'Record Length'},{'' if t else 400},,{t},{v}\n" for t, v in STEPS),
+}
+
+
+@pytest.mark.parametrize("scope", SAVED_BY)
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda text: text.replace("\n", ",\n"),
+        lambda text: "sep=,\nPump 3\n" + text,
+        lambda text: text.replace(",", ";").replace(".", ","),
+    ],
+)
+def test_a_scopes_file_that_was_saved_again_keeps_every_sample(write, scope, saved):
+    recording = read_recording(write(saved(SAVED_BY[scope]), "a.csv"), tach="none")
+    assert recording.rate_hz == pytest.approx(1000)
+    assert list(recording.channels[0].samples) == [value for _, value in STEPS]
+
+
+def test_a_spectrum_may_have_its_frequency_last(write):
+    (spectrum,) = read_vibration(
+        write("um peak,Frequency [Hz]\n" + "".join(f"{v},{n}\n" for n, (_, v) in enumerate(STEPS)), "a.csv"),
+        measure="peak",
+    )
+    assert (spectrum.frequency_hz[-1], spectrum.amplitude[1]) == (399, 0.25)

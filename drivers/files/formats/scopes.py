@@ -10,36 +10,50 @@ from procedures.units import NUMBER, known_unit
 
 _HEAD = 4000
 _SEPARATOR = re.compile("[;\t]")
+_OWN_FIRST_LINE = re.compile(
+    r'^(?:"?x-axis|"?record length"?[,;\t]|.*[,;\t] *"?(?:increment\b|tinc))', re.IGNORECASE | re.MULTILINE
+)
 _SETTINGS_AND_DATA = 6
 
 
 def parse_text(text: str) -> Table:
     """Any text table, a scope's or not. Lines keep their numbers."""
-    head = text[:_HEAD].split("\n")
+    # A title, or a spreadsheet's sep= line, may stand above the scope's own first line.
+    own = _OWN_FIRST_LINE.search(text[:_HEAD])
+    line, whole = (1 + text.count("\n", 0, own.start()), text[own.start() :]) if own else (1, text)
+    head = whole[:_HEAD].split("\n")
     # A spreadsheet may have saved it again with another separator.
     separator = found[0] if (found := _SEPARATOR.search(head[0])) else ","
-    rows = [[cell.strip().strip('"') for cell in line.split(separator)] for line in head]
+    rows = [_cells(each, separator) for each in head]
     first = [cell.lower() for cell in rows[0]]
     if "increment" in first and "start" in first and len(rows) > 2:
-        return _with_step_in_header(text, separator, rows, 2, first.index("start"), rows[1][first.index("increment") :])
+        header = [row[: first.index("start")] for row in rows[:2]]
+        return _with_step_in_header(whole, line, separator, header, rows[1][first.index("increment") :])
     if steps := [cell.partition("=")[2] for cell in first if cell.startswith("tinc")]:
         names = next(index for index, cell in enumerate(first) if cell.startswith(("t0", "tinc")))
-        return _with_step_in_header(text, separator, rows, 1, names, steps)
+        return _with_step_in_header(whole, line, separator, [rows[0][:names]], steps)
     if first[0] == "record length" and len(first) > 4 and NUMBER.fullmatch(first[3]) and NUMBER.fullmatch(first[4]):
-        return _with_settings_beside(text, separator, rows)
+        return _with_settings_beside(whole, line, separator, rows)
     if first[0] == "x-axis":
         # Keysight leaves the values of the first or last rows empty.
-        text = re.sub(rf"(?m)^[-+.,\dEe]+{separator}+\s*?$", "", text[:_HEAD]) + text[_HEAD:]
-        text = re.sub(rf"(\n[-+.\dEe]+{separator}+)+\s*\Z", "", text) if text.rstrip().endswith(separator) else text
-    return _with_settings(parse_table(text), rows)
+        bare = rf"\n[-+.\dEe{',' * (separator != ',')}]+{separator}+ *(?=\n|\Z)"
+        if start := re.search(rf"\A(?:.*\n).*((?:{bare})+)", whole):
+            whole = whole[: start.start(1)] + "\n" * start[1].count("\n") + whole[start.end(1) :]
+        lines = whole.rstrip().split("\n")
+        while re.fullmatch(bare, f"\n{lines[-1]}"):
+            lines.pop()
+        return parse_table("\n".join(lines), line)
+    return _with_settings(parse_table(text), [_cells(each, separator) for each in text[:_HEAD].split("\n")])
 
 
-def _with_step_in_header(
-    text: str, separator: str, rows: list[list[str]], lines: int, width: int, step: list[str]
-) -> Table:
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell.strip().strip('"') for cell in line.split(separator)]
+
+
+def _with_step_in_header(text: str, line: int, separator: str, header: list[list[str]], step: list[str]) -> Table:
     """Rigol: the samples are numbered or bare, and the header has the time between them."""
-    header = "".join(separator.join(row[:width]) + "\n" for row in rows[:lines])
-    table = parse_table(re.sub(r"\b(CH\d)(V)\b", r"\1 [\2]", header) + text.split("\n", lines)[-1])
+    names = re.sub(r"\b(CH\d)(V)\b", r"\1 [\2]", "".join(separator.join(row) + "\n" for row in header))
+    table = parse_table(names + text.split("\n", len(header))[-1], line)
     step_s = float(step[0].strip().replace(",", ".")) if step and NUMBER.fullmatch(step[0].strip()) else 0
     if step_s <= 0:
         return table
@@ -53,7 +67,7 @@ def _with_step_in_header(
     return replace(table, columns=tuple(columns))
 
 
-def _with_settings_beside(text: str, separator: str, rows: list[list[str]]) -> Table:
+def _with_settings_beside(text: str, line: int, separator: str, rows: list[list[str]]) -> Table:
     """Tektronix: three columns of settings, then time and value, and so on for each channel."""
     starts = range(0, len(rows[0]) - 4, _SETTINGS_AND_DATA)
     settings = [{row[start].lower(): row[start + 1] for row in rows if len(row) > start + 1} for start in starts]
@@ -62,9 +76,9 @@ def _with_settings_beside(text: str, separator: str, rows: list[list[str]]) -> T
     ]
     time = f"Time [{settings[0].get('horizontal units') or 's'}]"
     wanted = [3, *(start + 4 for start in starts)]
-    lines = (line.split(separator) for line in text.split("\n"))
+    lines = (_cells(each, separator) for each in text.split("\n"))
     body = "\n".join(separator.join(cells[index] for index in wanted if index < len(cells)) for cells in lines)
-    table = parse_table(f"{separator.join([time, *names])}\n{body}", first_line=0)
+    table = parse_table(f"{separator.join([time, *names])}\n{body}", line - 1)
     columns = tuple(
         replace(each, heading=replace(each.heading, name=each.heading.name.split(" [")[0])) for each in table.columns
     )

@@ -3,6 +3,7 @@
 import re
 import warnings
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -27,8 +28,11 @@ _KINDS = {
 def read_uff(path: Path) -> Table:
     import pyuff
 
-    with damage_as_error("UFF"), warnings.catch_warnings(action="ignore"):
-        file = pyuff.UFF(str(path))
+    with damage_as_error("UFF"), warnings.catch_warnings(action="ignore"), TemporaryDirectory() as folder:
+        # pyuff misses the last dataset unless a line end follows it.
+        copy = Path(folder) / "copy.uff"
+        copy.write_bytes(read_bytes(path) + b"\n")
+        file = pyuff.UFF(str(copy))
         wanted = np.flatnonzero(np.asarray(file.get_set_types()) == 58)
         sets = []
         for position, index in enumerate(wanted):

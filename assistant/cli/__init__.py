@@ -1,0 +1,64 @@
+"""The `spindlewise` command. Each subcommand imports its own work, so that `--help` loads next to nothing."""
+
+import os
+import sys
+import time
+from typing import Any
+
+import click
+
+from assistant import __version__
+from assistant.cli import at_machine, calculators
+from drivers.files.progress import reporting_to
+from procedures.problems import SpindlewiseError
+from procedures.wording import printable
+
+
+class _ProgressLine:
+    """Shows on a terminal how far a read has come, once it has taken a noticeable time."""
+
+    def __init__(self) -> None:
+        self._shown_at = time.monotonic() + 0.5
+
+    def __call__(self, share: float) -> None:
+        if sys.stderr.isatty() and time.monotonic() > self._shown_at:
+            self._shown_at = time.monotonic() + 0.1
+            # The cursor goes back, so that whatever is printed next covers it.
+            click.echo(f"Reading {100 * share:3.0f} %\r", err=True, nl=False)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with reporting_to(_ProgressLine()):
+                return super().invoke(ctx)
+        except SpindlewiseError as error:
+            click.echo(printable(f"Error: {error.cause}\n{error.remedy}"), err=True)
+            ctx.exit(2 if error.bad_input else 1)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("SPINDLEWISE_DEBUG"):
+                raise
+            click.echo(printable(f"Error: {error!r}\nRun it with SPINDLEWISE_DEBUG=1 for the details."), err=True)
+            ctx.exit(1)
+
+
+@click.group(
+    cls=_Commands,
+    commands={**at_machine.commands.commands, **calculators.commands.commands},
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="spindlewise")
+@click.pass_context
+def main(context: click.Context) -> None:
+    """Balance a spindle, and choose the centrifugal force that makes a bored hole round.
+
+    With no command, opens the home screen.
+    """
+    if context.invoked_subcommand is None:
+        from assistant.tui.app import Spindlewise
+        from assistant.tui.terminal import run_app
+
+        run_app(Spindlewise())

@@ -1,0 +1,167 @@
+"""The commands that work out an answer from a file or from flags."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from assistant.cli.options import (
+    FILE,
+    LENGTH,
+    Amount,
+    channels_option,
+    edge_option,
+    file_argument,
+    json_flag,
+    rate_option,
+    show,
+    tach_option,
+)
+
+commands = click.Group()
+
+
+@commands.command()
+@file_argument
+@tach_option
+@channels_option
+@click.option("--rpm", type=Amount("speed", "rpm"), help="With no tach, the rough speed. With one, the speed expected.")
+@rate_option
+@edge_option
+@click.option("--unit", help="The unit of channels that state none.")
+@click.option("--to", metavar="UNIT", help="Give amplitudes in this unit, such as um, mm/s or g.")
+@click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Warn where an order lies on this mains.")
+@click.option("--orders", type=click.IntRange(3, 1000), help="The highest order. Default: 5.")
+@click.option(
+    "--spectrum", "measure", type=click.Choice(["peak", "rms", "peak-to-peak"]), help="What a spectrum's values are."
+)
+@json_flag
+def harmonics(path: Path, as_json: bool, **options: Any) -> None:
+    """Speed, and the amplitude and phase of each order."""
+    from assistant.commands.harmonics import harmonics
+
+    show(harmonics(path, **options), as_json)
+
+
+@commands.command()
+@file_argument
+@click.option(
+    "--upr", type=Amount(least=1, word="none"), metavar="N|none", help="Default: 50 for traces, none for points."
+)
+@click.option("--unit", help="The unit of a file that states none.")
+@click.option("--radius", "radius_mm", type=LENGTH, metavar="MM", help="The radius of a traced part.")
+@click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
+@json_flag
+def roundness(path: Path, as_json: bool, **options: Any) -> None:
+    """Reference circles, lobes and the oval of a trace or of points."""
+    from assistant.commands.roundness import roundness
+
+    show(roundness(path, **options), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="JOB.toml", type=FILE)
+@json_flag
+def balance(path: Path, as_json: bool) -> None:
+    """Correction weights from the runs in a job file."""
+    from assistant.commands.balance import balance
+
+    show(balance(path), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="JOB.toml", type=FILE)
+@json_flag
+def fc(path: Path, as_json: bool) -> None:
+    """The centrifugal force Fc from the borings in a job file."""
+    from assistant.commands.fc import fc
+
+    show(fc(path), as_json)
+
+
+@commands.command()
+@click.option("--grade", type=Amount(), help="G in mm/s, such as 2.5.")
+@click.option(
+    "--application",
+    type=click.Choice(["roughing", "fine-finish", "machining-centre", "high-speed"]),
+    help="In place of --grade.",
+)
+@click.option("--mass-kg", type=Amount("mass", "kg"), required=True, help="Of all that turns.")
+@click.option("--rpm", type=Amount("speed", "rpm"), required=True, help="The working speed.")
+@click.option("--radius-mm", type=LENGTH, help="Where weights go: gives grams, and a trial weight.")
+@click.option(
+    "--planes-mm", type=LENGTH, nargs=2, help="Two planes' distances from the centre of mass, one on each side."
+)
+@click.option("--length-mm", type=LENGTH, help="With --diameter-mm, tells whether one plane is enough.")
+@click.option("--diameter-mm", type=LENGTH)
+@click.option("--holder", type=click.Choice(["hsk", "steep-taper"]), help="Warns if the grade is finer than it clamps.")
+@click.option("--residual-gmm", type=Amount("unbalance", "gmm"), help="A measured unbalance to judge.")
+@click.option(
+    "--trial-share", type=Amount(), default="0.1", help="A trial's force over the rotor's weight. Default: 0.1."
+)
+@json_flag
+def tolerance(as_json: bool, **options: Any) -> None:
+    """The permissible unbalance for a grade."""
+    from assistant.commands.tolerance import tolerance
+
+    show(tolerance(**options), as_json)
+
+
+@commands.command()
+@click.option("--size", required=True, metavar="DxHxd", help="Diameter, width and bore in mm, as in 600x75x305.")
+@click.option("--unbalanced-mass-g", type=Amount("mass", "g"), help="The permissible one, from the wheel's standard.")
+@click.option("--class", "wheel_class", type=click.IntRange(1, 4), help="In its place, for the paper's six wheels.")
+@click.option("--accuracy", type=click.Choice(["AA", "A", "B"], case_sensitive=False), default="B", help="Default: B.")
+@click.option("--density", "density_g_cm3", type=Amount(), default="2.5", help="In g/cm³. Default: 2.5.")
+@click.option("--radius-mm", type=LENGTH, help="Of the sliding masses: gives the grams that each needs.")
+@click.option("--masses", type=click.IntRange(2, 3), default=3, help="How many slide. Default: 3.")
+@json_flag
+def wheel(as_json: bool, **options: Any) -> None:
+    """A grinding wheel's mass, its unbalance as delivered, and the balancer that it needs."""
+    from assistant.commands.wheel import wheel
+
+    show(wheel(**options), as_json)
+
+
+@commands.command()
+@file_argument
+@json_flag
+def inspect(path: Path, as_json: bool) -> None:
+    """What a file of measurements holds."""
+    from assistant.commands.inspect import inspect
+
+    show(inspect(path), as_json)
+
+
+@commands.command()
+@file_argument
+@tach_option
+@channels_option
+@rate_option
+@edge_option
+@json_flag
+def runup(path: Path, as_json: bool, **options: Any) -> None:
+    """1x against speed from a run-up or coast-down, with its resonances."""
+    from assistant.commands.run_up import run_up
+
+    show(run_up(path, **options), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="FILE.toml", type=FILE)
+@json_flag
+def spindle(path: Path, as_json: bool) -> None:
+    """Deflection, bearing loads, stiffness and bending frequencies from a [spindle] table."""
+    from assistant.commands.spindle import spindle
+
+    show(spindle(path), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="FILE.toml", type=FILE)
+@json_flag
+def drive(path: Path, as_json: bool) -> None:
+    """Forcing bands, twisting frequencies and the speeds to avoid from a [drive] table."""
+    from assistant.commands.drive import drive
+
+    show(drive(path), as_json)
