@@ -1,6 +1,4 @@
-"""The figures in docs/accuracy.md. Run with `make bench`."""
-
-import time
+"""The noise figures in docs/accuracy.md. Run with `make bench`."""
 
 import numpy as np
 
@@ -27,20 +25,6 @@ def noise_figures(rate_hz, hum):
     print(f"{rate_hz:>5} Hz, hum {hum}: error/least {over_least}, stated/error {stated_over_real}")
 
 
-def harmonics_time():
-    _, turns = spin(rpm=8000, seconds=10, rate=51_200)
-    measured = recording(
-        vibration(turns) + np.random.default_rng(0).normal(0, NOISE, len(turns)), pulses(turns), 51_200
-    )
-    seconds = []
-    for _ in range(5):
-        start = time.perf_counter()
-        analyse_vibration(measured)
-        seconds.append(time.perf_counter() - start)
-    print(f"10 s at 51.2 kHz with a tach: {1000 * min(seconds):.0f} ms")
-
-
 if __name__ == "__main__":
     for case in ((500, 0), (5000, 0), (5000, 3)):
         noise_figures(*case)
-    harmonics_time()

@@ -1,6 +1,8 @@
 """A sheet of character cells to draw on in Braille dots."""
 
 from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from rich.text import Text
@@ -51,7 +53,8 @@ class Sheet:
     def text(self) -> Text:
         text = Text(no_wrap=True, overflow="crop")
         for row in range(self.height):
-            for column in range(self.width):
-                text.append(*self._canvas.get_pixel(column, row))
+            cells = (self._canvas.get_pixel(column, row) for column in range(self.width))
+            for style, run in groupby(cells, key=itemgetter(1)):
+                text.append("".join(letter for letter, _ in run), style)
             text.append("\n" * (row < self.height - 1))
         return text

@@ -3,14 +3,17 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from dataclasses import replace
+from typing import get_args
 
 import h5py
 import pytest
 
 from assistant.commands.sessions import demo
-from assistant.record import hdf5
-from assistant.record.entries import Entry, Record
+from assistant.profile import Profile
+from assistant.record import codec, hdf5
+from assistant.record.entries import Entry, Kind, Record
 from assistant.record.journal import Journal
 from assistant.record.library import journal_path
 from assistant.record.session import Session
@@ -267,3 +270,22 @@ def test_the_record_describes_itself(record):
         assert "seed = 2" in file["profile"].asstr()[()]
         assert "simulator" in file["instruments"].attrs["vibration"]
         assert json.loads(file["entries/000001/json"][()])["version"] == GUIDES["balance-two-planes"].version
+
+
+def test_the_samples_of_format_1_hold_every_type_and_kind_and_open_whole(cli, tmp_path):
+    types, kinds = set(), set()
+    for path in (ROOT / "tests/samples").glob("record-1*.h5"):
+        record = hdf5.read_record(path)
+        assert not record.altered()
+        assert Profile.parse(record.header.profile).file.name == record.header.machine
+        assert cli.json("replay", path)["matches"] is not False
+        assert cli.json("report", path, "--out", tmp_path / f"{path.stem}.html")["report"]
+        types |= {name for entry in record.entries for name in re.findall(r'"type": "(\w+)"', entry.text)}
+        kinds |= {entry.kind for entry in record.entries}
+    assert (set(codec._TYPES) - types, kinds) == (set(), set(get_args(Kind)))
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests/samples").glob("profile-*.toml")), ids=lambda path: path.name)
+def test_each_sample_profile_opens_with_its_planes(path):
+    stored = tomllib.loads(path.read_text(encoding="utf-8"))["balancing"]["planes"]
+    assert [plane.name for plane in Profile.load(path).machine.balancing.planes] == [each["name"] for each in stored]
