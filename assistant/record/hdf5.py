@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 
 from assistant.record.entries import FORMAT, FORMAT_VERSION, Entry, Header, Record, refuse_later_format
-from assistant.record.history import DAMAGE, decode_all, is_unfinished
+from assistant.record.history import DAMAGE, is_unfinished, readable
 from procedures.arrays import Floats
 from procedures.problems import SpindlewiseError, concerning
 
@@ -96,8 +96,7 @@ def read_record(path: Path) -> Record:
         entries = tuple(_entry(number, file["entries"][f"{number:06d}"], datasets) for number in range(1, count + 1))
         if len(file["entries"]) != count:
             raise ValueError("the entries are not those that the header counts")
-        decode_all(entries)
-        return Record(header, entries)
+        return readable(Record(header, entries))
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from assistant.record.entries import Entry
+from assistant.record.entries import Entry, Record
 from procedures.guiding.report import Outcome
 from procedures.guiding.requests import FitWeights
 from procedures.guiding.weights import Weights
 
-DAMAGE = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError, MemoryError)
+DAMAGE = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError, MemoryError, SystemError)
 
 
 @dataclass
@@ -54,11 +54,13 @@ def procedures_in(entries: Sequence[Entry]) -> list[Procedure]:
     return procedures
 
 
-def decode_all(entries: Sequence[Entry]) -> None:
+def readable(record: Record) -> Record:
     """Turns damage into one of `DAMAGE` now, and not on some later screen."""
-    if not all(entry.body for entry in entries):
+    if not all(entry.body for entry in record.entries):
         raise ValueError("an entry is empty")
-    procedures_in(entries)
+    procedures_in(record.entries)
+    record.altered()
+    return record
 
 
 def is_unfinished(entries: Sequence[Entry]) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from assistant.record.durable import sync_folder
 from assistant.record.entries import FORMAT_VERSION, Entry, Header, Record, refuse_later_format
-from assistant.record.history import DAMAGE, decode_all
+from assistant.record.history import DAMAGE, readable
 from assistant.record.library import journal_path
 from procedures.problems import SpindlewiseError
 
@@ -54,8 +54,7 @@ class Journal:
                 rows = self._database.execute("SELECT path, float64 FROM arrays WHERE entry = ?", (number,))
                 arrays = {path: np.frombuffer(data, dtype="<f8") for path, data in rows}
                 entries.append(Entry(number, time, kind, text, arrays, digest))
-            decode_all(entries)
-            return Record(Header(**json.loads(header)), tuple(entries))
+            return readable(Record(Header(**json.loads(header)), tuple(entries)))
 
     def begin(self, record: Record) -> None:
         with self._transaction():

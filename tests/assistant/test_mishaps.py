@@ -202,3 +202,9 @@ def test_a_record_cut_anywhere_is_refused(record):
         record.write_bytes(whole[:length])
         with pytest.raises(SpindlewiseError, match="cut off"):
             open_record(record)
+
+
+def test_a_checksum_with_a_flipped_bit_is_refused(cli, record):
+    digest = open_record(record)[0].entries[0].digest.encode()
+    record.write_bytes(record.read_bytes().replace(digest, b"\xff" + digest[1:]))
+    assert "damaged" in cli.refusal("replay", record, "--json")

@@ -314,3 +314,10 @@ def test_a_spectrum_may_have_its_frequency_last(write):
         measure="peak",
     )
     assert (spectrum.frequency_hz[-1], spectrum.amplitude[1]) == (399, 0.25)
+
+
+def test_a_matlab_file_that_would_crash_its_reader_is_refused(cli, tmp_path):
+    savemat(tmp_path / "a.mat", {"a": FRONT})
+    doubles = struct.pack("<II", 9, 8 * len(FRONT))
+    (tmp_path / "a.mat").write_bytes((tmp_path / "a.mat").read_bytes().replace(doubles, b"\x0e" + doubles[1:]))
+    assert "cut off or damaged" in cli.refusal("inspect", tmp_path / "a.mat")

@@ -1,7 +1,9 @@
 """MATLAB files of any version. Vectors and the columns of matrices are channels; single numbers may give the rate."""
 
-import math
+import pickle
 import re
+import subprocess
+import sys
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from drivers.files.formats import matlab_child
 from drivers.files.headings import heading_of
-from drivers.files.table import Table, checked_column, damage_as_error, refuse_too_many
+from drivers.files.table import MOST_VALUES, Table, checked_column, damage_as_error, refuse_too_many
 from procedures.problems import SpindlewiseError
 
 _RATE = re.compile(r"(.*\.)?(fs|sr|rate(_hz)?|sampl(e|ing)_?(rate|freq(uency)?))", re.IGNORECASE)
@@ -55,11 +58,13 @@ def _numeric(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _of_older(path: Path) -> Iterator[tuple[str, Any]]:
-    from scipy.io import loadmat, whosmat
-
-    listed: Any = whosmat(path, appendmat=False)
-    refuse_too_many(sum(math.prod(shape) for _, shape, _ in listed))
-    yield from _numeric("", loadmat(path, appendmat=False, simplify_cells=True))
+    command = [sys.executable, "-P", matlab_child.__file__, str(path), str(MOST_VALUES)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if done.returncode:
+        raise ValueError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "its reader gave up")
+    count, variables = pickle.loads(done.stdout)
+    refuse_too_many(count)
+    yield from _numeric("", variables)
 
 
 def _of_version_73(path: Path) -> Iterator[tuple[str, Any]]:
