@@ -10,6 +10,7 @@ _WORTH_IT_FROM = 60_000
 _SAMPLES_PER_CYCLE = 12
 _RATE_FOR_HUM_HZ = 2000
 _BLOCKS = 6
+_PIECE = 40_000
 _SINES = np.sin(np.pi * np.arange(16) / 31) ** 2
 _FLAT = np.fft.fftshift(np.fft.irfft((1 - _SINES) ** 11 * sum(math.comb(10 + n, n) * _SINES**n for n in range(5)), 31))
 
@@ -38,11 +39,15 @@ def thinned(samples: Floats, step: int) -> Floats:
         np.pad(part, (before, after), "reflect", reflect_type="odd")
         for part in (samples[: 8 * step], samples[-8 * step :])
     ]
-    # In three pieces, to spare a padded copy of the whole.
-    whole = 2 + (len(samples) - 2) // step * step
-    pieces = ends[0][: 3 * step], samples[2:whole], np.append(samples[whole:], ends[1][-after:])
-    parts = np.hstack([kernel.reshape(_BLOCKS, step) @ piece.reshape(-1, step).T for piece in pieces])
-    return np.asarray(sum(parts[block, block : block + count] for block in range(_BLOCKS)))
+    # In pieces that stay in the processor's cache, and with no padded copy of the whole.
+    whole, size = 2 + (len(samples) - 2) // step * step, _PIECE // step * step or step
+    middle = (samples[start : min(whole, start + size)] for start in range(2, whole, size))
+    sums, at = np.zeros(count + 2 * _BLOCKS), _BLOCKS
+    for piece in (ends[0][: 3 * step], *middle, np.append(samples[whole:], ends[1][-after:])):
+        for block, part in enumerate(kernel.reshape(_BLOCKS, step) @ piece.reshape(-1, step).T):
+            sums[at - block : at - block + len(part)] += part
+        at += len(piece) // step
+    return sums[_BLOCKS : _BLOCKS + count]
 
 
 def thinning_gain(cycles_per_sample: Floats, step: int) -> Floats:
