@@ -23,9 +23,7 @@ _CONSOLE = Console(width=200)
 
 
 def plain_names(text: str) -> str:
-    """Of the symbols in a text that it does not name itself."""
-    names = (words for pattern, words in _NAMES.items() if re.search(pattern, text))
-    return " · ".join(words for words in names if words.partition(": ")[2] not in text.lower())
+    return " · ".join(words for pattern, words in _NAMES.items() if re.search(pattern, text))
 
 
 def words_of(figure: Figure) -> list[str]:

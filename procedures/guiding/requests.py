@@ -50,7 +50,9 @@ class Field:
         if not self.least <= value <= self.most:
             bound = f"at least {self.least:g}" if value < self.least else f"at most {self.most:g}"
             remedy = f"It must be {bound} {symbol(self.unit)}".rstrip() + "."
-            raise SpindlewiseError(f"{self.label}: {value:g} is out of range.", remedy)
+            raise SpindlewiseError(
+                f"{self.label}: {value:g} {symbol(self.unit)}".rstrip() + " is out of range.", remedy
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
