@@ -142,7 +142,8 @@ def _rotor(canvas: Canvas, figure: figures.RotorFigure) -> Any:
     for index, weight in enumerate(figure.weights):
         place = (float(np.radians(weight.angle_deg)), 0.8 - 0.2 * (index % 3) * (not figure.holes_deg))
         axes.plot([place[0]] * 2, [0, place[1]], marker="o", markevery=[1], **_style(0))
-        _label(axes, amount(weight.mass_g, "g"), place, -10 if np.cos(place[0]) > 0.7 else 5)
+        words = "hole" if weight.kind == "drilled" else amount(weight.mass_g, "g")
+        _label(axes, words, place, -10 if np.cos(place[0]) > 0.7 else 5)
     axes.set(ylim=(0, 1), yticks=[])
     return axes
 
