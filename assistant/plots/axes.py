@@ -71,9 +71,8 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
 
     def cells(x: Floats | float, y: Floats | float) -> Complexes:
         across = (np.asarray(x) - x_ticks[0]) / np.ptp(x_ticks) * (sheet.width - left - 1)
-        return np.atleast_1d(
-            left + 0.5 + across + 1j * (sheet.height - 2.5 - (y - y_ticks[0]) / np.ptp(y_ticks) * rows)
-        )
+        down = sheet.height - 2.5 - (y - y_ticks[0]) / np.ptp(y_ticks) * rows
+        return np.array(left + 0.5 + across + 1j * down, dtype=complex, ndmin=1)
 
     sheet.line(cells(x_ticks[[0, -1]], 0.0), GRID)
     for tick, label in zip(y_ticks, labels, strict=True):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
-from procedures.arrays import Complexes
+from procedures.arrays import Complexes, Floats
 from procedures.guiding.figures import (
     OverlayFigure,
     PointerFigure,
@@ -29,8 +29,8 @@ class _Dial:
         for row, caption in enumerate(captions, sheet.height - len(captions)):
             sheet.caption(row, caption)
 
-    def cells(self, points: Complexes) -> Complexes:
-        return self._centre + self._radius * (2 * points.real - 1j * points.imag)
+    def cells(self, points: Complexes | Floats) -> Complexes:
+        return np.asarray(self._centre + self._radius * (2 * points.real - 1j * points.imag), dtype=complex)
 
     def cell(self, point: complex) -> complex:
         return complex(self.cells(np.array([point]))[0])
