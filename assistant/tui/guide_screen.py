@@ -12,7 +12,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widget import Widget
-from textual.widgets import Footer, ProgressBar, Static
+from textual.widgets import Footer, ProgressBar
 
 from assistant.runner import Runner
 from assistant.tui.choices import Choices
@@ -25,7 +25,7 @@ from assistant.tui.ports import reconnect
 from assistant.tui.questions import Questions, QuestionScreen
 from assistant.tui.standstill import check_standstill
 from assistant.tui.step import Step, Way
-from assistant.tui.text import TitleBar, plain, problem_words
+from assistant.tui.text import ProblemLine, TitleBar, problem_words
 from assistant.tui.typed import answer_from
 from assistant.tui.watching import button_presses, sights
 from assistant.tui.worker import MeasurementCancelledError
@@ -90,7 +90,7 @@ class GuideScreen(PageScreen):
         header = self.runner.session.record.header
         yield TitleBar(self.job["title"], header.machine, simulated=header.simulated)
         yield self.view
-        yield Static(id="problem")
+        yield ProblemLine()
         yield Vertical(id="controls")
         yield ProgressBar(total=1, show_eta=False)
         yield Footer(compact=True)
@@ -99,7 +99,9 @@ class GuideScreen(PageScreen):
         await self._show_step()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        cancellable = self.busy or self._way != "usual"
+        if action in ("cancel", "leave"):
+            # Both are on Esc, which cancels if there is anything to cancel.
+            return action == ("cancel" if self.busy or self._way != "usual" else "leave")
         states = {
             "back": self.step.can_go_back,
             "repeat": self.step.can_repeat,
@@ -114,11 +116,7 @@ class GuideScreen(PageScreen):
             )
         if action in states:
             return states[action] and not self.busy
-        return (
-            cancellable == (action == "cancel")
-            if action in ("cancel", "leave")
-            else super().check_action(action, parameters)
-        )
+        return super().check_action(action, parameters)
 
     def action_instruments(self) -> None:
         self._aside("Instruments", partial(reconnect, self.workplace.bench, self.step.instruments))
@@ -292,6 +290,4 @@ class GuideScreen(PageScreen):
         self.refresh_bindings()
 
     def _show_problem(self, problem: str) -> None:
-        line = self.query_one("#problem", Static)
-        line.update(plain(self.workplace.units.words(problem)))
-        line.display = bool(problem)
+        self.query_one(ProblemLine).show(self.workplace.units.words(problem))

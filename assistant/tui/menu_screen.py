@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from textual import on
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
-from textual.screen import Screen
-from textual.widgets import Footer, Static
 
+from assistant.tui.asking import AskingScreen
 from assistant.tui.choices import Choices
 from assistant.tui.path_field import PathField
-from assistant.tui.text import TitleBar, plain, problem_words
+from assistant.tui.text import TitleBar, problem_words
 
 
 @dataclass(frozen=True)
@@ -40,24 +37,16 @@ class _Line(NamedTuple):
     label: str
 
 
-class MenuScreen(Screen[None]):
+class MenuScreen(AskingScreen[None]):
     """The menu is built anew each time that it comes into view."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Back")]
 
     def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
-        super().__init__()
-        self._title, self._build, self._is_root = title, build, is_root
+        super().__init__(title)
+        self._build, self._is_root = build, is_root
         self._menu = Menu("")
         self.busy = False
-
-    def compose(self) -> ComposeResult:
-        yield self._title
-        yield Static(id="instruction")
-        yield Vertical(id="controls")
-        yield Static(id="problem")
-        yield Static(id="notes")
-        yield Footer()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "dismiss" or not (self._is_root or self.busy)
@@ -67,15 +56,9 @@ class MenuScreen(Screen[None]):
 
     async def _show(self, place: int | None = None) -> None:
         menu = self._menu = self._build()
-        self.query_one("#instruction", Static).update(plain(menu.question))
-        self.query_one("#notes", Static).update(plain("\n".join(menu.notes)))
-        self.query_one("#problem").display = False
         options = [_Line(str(index), item.label) for index, item in enumerate(menu.items)]
         control = PathField("File") if menu.open_path else Choices(options, menu.first if place is None else place)
-        holder = self.query_one("#controls")
-        await holder.remove_children()
-        await holder.mount(control)
-        self.set_focus(next(iter(control.query("Input")), control))
+        await self.ask(menu.question, control, menu.notes)
 
     @on(Choices.Chosen)
     def _chosen(self, event: Choices.Chosen) -> None:
@@ -98,9 +81,7 @@ class MenuScreen(Screen[None]):
             try:
                 await act()
             except Exception as error:
-                problem = self.query_one("#problem", Static)
-                problem.update(plain(problem_words(error)))
-                problem.display = True
+                self.problem.show(problem_words(error))
             self.busy = False
 
         if not self.busy and self.is_active:

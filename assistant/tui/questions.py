@@ -1,20 +1,18 @@
-"""A screen that asks a generator's questions one at a time, and can go back. Nothing of it is recorded."""
+"""A screen that asks a generator's questions one at a time, and can go back."""
 
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from textual import on
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
-from textual.screen import Screen
 from textual.widget import Widget
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
+from assistant.tui.asking import AskingScreen
 from assistant.tui.choices import Choices
 from assistant.tui.controls import Entry, Form
-from assistant.tui.text import TitleBar, plain, problem_words
+from assistant.tui.text import TitleBar, problem_words
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from procedures.guiding.requests import Option
 
@@ -50,7 +48,7 @@ T = TypeVar("T")
 Questions: TypeAlias = Generator[Pick | Fill | Work, Any, T]
 
 
-class QuestionScreen(Screen[T | None]):
+class QuestionScreen(AskingScreen[T | None]):
     """Ends with what the generator returns, or with None if the operator backs out."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -59,20 +57,12 @@ class QuestionScreen(Screen[T | None]):
     ]
 
     def __init__(self, title: TitleBar, questions: Callable[[], Questions[T]], worker: Worker) -> None:
-        super().__init__()
-        self._title, self._questions, self._worker = title, questions, worker
+        super().__init__(title)
+        self._questions, self._worker = questions, worker
         self._answers: list[tuple[Pick | Fill | Work, Any]] = []
         self._typed: dict[tuple[str, str], str] = {}
         self._control: Widget | None = None
         self.question: Pick | Fill | Work | None = None
-
-    def compose(self) -> ComposeResult:
-        yield self._title
-        yield Static(id="instruction")
-        yield Vertical(id="controls")
-        yield Static(id="problem")
-        yield Static(id="notes")
-        yield Footer()
 
     async def on_mount(self) -> None:
         await self._go_on()
@@ -95,7 +85,7 @@ class QuestionScreen(Screen[T | None]):
 
     @on(Form.Checked)
     def _checked(self, event: Form.Checked) -> None:
-        self._show_problem(event.problem)
+        self.problem.show(event.problem)
 
     async def _step_back(self) -> None:
         while self._answers and isinstance(self._answers[-1][0], Work):
@@ -113,7 +103,7 @@ class QuestionScreen(Screen[T | None]):
             await self._go_on()
         except Exception as error:
             self._answers.pop()
-            self._show_problem(problem_words(error))
+            self.problem.show(problem_words(error))
 
     async def _go_on(self) -> None:
         questions = self._questions()
@@ -133,7 +123,7 @@ class QuestionScreen(Screen[T | None]):
             result = await self._worker.do(question.work)
         except Exception as error:
             await self._step_back()
-            self._show_problem("Cancelled." if isinstance(error, MeasurementCancelledError) else problem_words(error))
+            self.problem.show("Cancelled." if isinstance(error, MeasurementCancelledError) else problem_words(error))
         else:
             await self._answer(result)
 
@@ -146,15 +136,4 @@ class QuestionScreen(Screen[T | None]):
         elif isinstance(question, Fill):
             typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
             self._control = Form(question.entries, typed)
-        self.query_one("#instruction", Static).update(plain(question.instruction))
-        self.query_one("#notes", Static).update(plain("\n".join(question.notes)))
-        self._show_problem("")
-        holder = self.query_one("#controls")
-        await holder.remove_children()
-        await holder.mount(self._control)
-        self.set_focus(next(iter(self._control.query("Input")), self._control))
-
-    def _show_problem(self, problem: str) -> None:
-        line = self.query_one("#problem", Static)
-        line.update(plain(problem))
-        line.display = bool(problem)
+        await self.ask(question.instruction, self._control, question.notes)

@@ -27,6 +27,17 @@ class TitleBar(Static):
         super().__init__(Text.assemble(*mark, plain(" · ".join(parts), "bold")))
 
 
+class ProblemLine(Static):
+    """Takes no room while there is no problem."""
+
+    def __init__(self) -> None:
+        super().__init__(id="problem")
+
+    def show(self, problem: str) -> None:
+        self.update(plain(problem))
+        self.display = bool(problem)
+
+
 class PlainSigns(LineFilter):
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [Segment(each.text.translate(STAND_INS), each.style, each.control) for each in segments]
