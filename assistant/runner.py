@@ -1,5 +1,6 @@
 """The one runner: it answers a guide's requests from the record or the operator, and records each pair."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from assistant.bench import Bench
 from assistant.memory import recall, remember
 from assistant.profile import Profile
 from assistant.record.entries import Header, now
-from assistant.record.history import Procedure, follow_entry, procedures_in, weights_on_rotor
+from assistant.record.history import Procedure, follow_entry, weights_on_rotor
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
 from drivers.driver import Progress
@@ -69,13 +70,17 @@ class Runner:
         self._finish_if_done()
 
     @property
-    def procedure(self) -> Procedure | None:
+    def procedures(self) -> Sequence[Procedure]:
         """Read on from where it was left, so that a step costs the same however long the record is."""
         entries = self.session.record.entries
         for entry in entries[self._entries_read :]:
             follow_entry(self._procedures, entry)
         self._entries_read = len(entries)
-        return self._procedures[-1] if self._procedures else None
+        return self._procedures
+
+    @property
+    def procedure(self) -> Procedure | None:
+        return next(reversed(self.procedures), None)
 
     @property
     def outcome(self) -> Outcome | None:
@@ -118,11 +123,11 @@ class Runner:
     @property
     def _knows_fc(self) -> bool:
         """Whether this record knows if the spindle carries an Fc weight, since the operator has been asked."""
-        answers = [entry.body for each in procedures_in(self.session.record.entries) for entry in each.answers]
+        answers = [entry.body for each in self.procedures for entry in each.answers]
         return any(settles_standing(body["request"], body["answer"]) for body in answers)
 
     def start(self, guide: Guide, operator: str = "") -> None:
-        outcomes = [each.outcome for each in procedures_in(self.session.record.entries) if each.outcome]
+        outcomes = [each.outcome for each in self.procedures if each.outcome]
         memory = recall(self.profile, outcomes)
         memory = replace(memory, fc_weights=None) if self._knows_fc else memory
         self.session.append(

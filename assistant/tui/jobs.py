@@ -8,7 +8,7 @@ from textual.app import App
 
 from assistant.commands.drive import drive_topics
 from assistant.commands.spindle import spindle_topics
-from assistant.record.history import debrief_in, procedures_in
+from assistant.record.history import debrief_in
 from assistant.tui.coach import end_lesson
 from assistant.tui.controls import Entry
 from assistant.tui.guide_screen import GuideScreen
@@ -33,7 +33,7 @@ class Jobs:
     def menu(self) -> Menu:
         workplace, file, runner = self._workplace, self._file, self._workplace.runner
         entries = runner.session.record.entries if runner else ()
-        procedures, debriefed = procedures_in(entries), debrief_in(entries) is not None
+        procedures, debriefed = runner.procedures if runner else (), debrief_in(entries) is not None
         items = {}
         if runner and runner.procedure and runner.request and not debriefed:
             items["go-on"] = Item(f"Go on: {runner.procedure.title}", self.go_on)

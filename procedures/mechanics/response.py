@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,9 +58,14 @@ class Response:
         stiffness[2, 2] += 2 * _SLACK_N_MM
         return bool(np.linalg.eigvalsh(stiffness)[0] < _SLACK_N_MM)
 
-    def refuse_if_ill_conditioned(self) -> None:
+    @cached_property
+    def _modes(self) -> tuple[Floats, Floats]:
+        """The squares of the angular frequencies, rising, and a shape in each column."""
         root = np.sqrt(self.beam.inertias())
-        squares = np.linalg.eigvalsh(self._stiffness / np.outer(root, root))
+        return np.linalg.eigh(self._stiffness / np.outer(root, root))
+
+    def refuse_if_ill_conditioned(self) -> None:
+        squares, _ = self._modes
         if squares[1] < squares[-1] / _WORST_CONDITION:
             raise SpindlewiseError("Its parts differ too much in stiffness to be solved.", "Check the sizes and units.")
 
@@ -88,8 +94,7 @@ class Response:
 
     def bending_hz(self, count: int = 3) -> list[float]:
         """At standstill. A mode that differs between two directions gives two."""
-        root = np.sqrt(self.beam.inertias())
-        squares, shapes = np.linalg.eigh(self._stiffness / np.outer(root, root))
+        squares, shapes = self._modes
         sideways = np.sum(shapes[2::FREEDOMS] ** 2, axis=0) < 0.5
         found_hz = np.sqrt(squares[sideways][: 2 * count]) / (2 * np.pi)
         return [float(each) for each in found_hz[np.diff(found_hz, prepend=0) > _SAME_MODE * found_hz]]
