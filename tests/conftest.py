@@ -1,11 +1,13 @@
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from assistant.cli import main
+from assistant.commands.sessions import demo
 
 ROOT = Path(__file__).parent.parent
 
@@ -69,3 +71,16 @@ def _quick_and_alike(monkeypatch):
     monkeypatch.setenv("SPINDLEWISE_PLAIN", "0")
     monkeypatch.setattr("assistant.tui.workplace.SIMULATED_SECONDS", 0)
     monkeypatch.setattr("assistant.tui.guide_screen.LEAST_STOPPING_S", 0)
+
+
+@pytest.fixture(scope="session")
+def original(tmp_path_factory):
+    path = tmp_path_factory.mktemp("demo") / "demo.h5"
+    demo(path, seed=2)
+    return path
+
+
+@pytest.fixture
+def record(original, tmp_path):
+    """A copy of the demo's record, to do anything to."""
+    return shutil.copy(original, tmp_path / "demo.h5")

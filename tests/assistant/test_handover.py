@@ -8,7 +8,6 @@ import h5py
 import pytest
 import pyuff
 
-from assistant.commands.sessions import demo
 from assistant.record.history import procedures_in
 from assistant.record.library import records_folder
 from assistant.record.session import open_record
@@ -25,13 +24,6 @@ from tests.screens import running
 from tests.signals import codes
 
 HOSTILE = "=1+1;@A1 <script>$x^$ [b]"
-
-
-@pytest.fixture(scope="module")
-def record(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo") / "demo.h5"
-    demo(path, seed=2)
-    return path
 
 
 @pytest.fixture

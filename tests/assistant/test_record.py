@@ -10,7 +10,6 @@ from typing import get_args
 import h5py
 import pytest
 
-from assistant.commands.sessions import demo
 from assistant.profile import Profile
 from assistant.record import codec, hdf5
 from assistant.record.entries import Entry, Kind, Record
@@ -25,18 +24,6 @@ from tests.jobs import Job
 from tests.signals import codes
 
 FIRST_RUN = "entries/000004/answer/channels/0/samples"
-
-
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    path = tmp_path_factory.mktemp("demo") / "demo.h5"
-    demo(path, seed=2)
-    return path
-
-
-@pytest.fixture
-def record(original, tmp_path):
-    return shutil.copy(original, tmp_path / "demo.h5")
 
 
 @pytest.fixture
