@@ -9,7 +9,7 @@ from assistant.commands import fc as _fc
 from assistant.commands import harmonics as _harmonics
 from assistant.commands import roundness as _roundness
 from assistant.commands import sessions as _sessions
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 __all__ = ["SpindlewiseError", "balance", "fc", "harmonics", "replay", "roundness"]
 

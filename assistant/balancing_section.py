@@ -11,10 +11,10 @@ from procedures.balancing.correction import Method
 from procedures.balancing.prisms import LEAST_MARKS
 from procedures.balancing.tolerance import APPLICATIONS, Holder
 from procedures.balancing.wheels import SPINDLE_SIZES_MM, USUAL_DENSITY_G_CM3, Wheel
-from procedures.guiding.machine import BalancingSettings, Drill, Plane, PrismSettings, WheelFacts
-from procedures.guiding.requests import ON_PRISMS
-from procedures.units import parse_value
-from procedures.vibration.quantities import MOTIONS
+from procedures.core.units import parse_value
+from procedures.machine.settings import BalancingSettings, Drill, Plane, PrismSettings, WheelFacts
+from procedures.machine.weights import ON_PRISMS
+from procedures.vibration.motion import MOTIONS
 
 
 def _holes(holes: Any) -> tuple[float, ...]:

@@ -20,7 +20,8 @@ from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
 from drivers.tracing import poll_table, record_probe
 from drivers.vibration import Sensor, read_spectrum, record_vibration, tach_moves
-from procedures.guiding.requests import (
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import (
     Answer,
     MeasureHarmonics,
     Measurement,
@@ -30,7 +31,6 @@ from procedures.guiding.requests import (
     Request,
     TraceHole,
 )
-from procedures.problems import SpindlewiseError
 from procedures.roundness.shapes import Marks, ProbeValue
 from procedures.vibration.recording import Recording
 from simulators.drawing import draw_head

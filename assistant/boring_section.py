@@ -8,7 +8,7 @@ from assistant.wiring import Cutoff
 from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance
 from procedures.boring.holes import HEAD_LIMITS_UM
 from procedures.boring.permissible import k_r_from_vibration
-from procedures.guiding.machine import BoringSettings, Cut, WeightPlane
+from procedures.machine.settings import BoringSettings, Cut, WeightPlane
 from procedures.roundness.analysis import Reference
 
 _Exponent = Annotated[float, Field(ge=-3, le=3)]

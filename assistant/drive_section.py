@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from assistant.spindle_section import Margin
 from drivers.files.toml_files import Name, Positive, Rpm, Section, measured
-from procedures.guiding.machine import Avoided, Source
+from procedures.machine.settings import Avoided, Source
 from procedures.mechanics.forcing import Shaft, sources_of, twisting_speeds
 from procedures.mechanics.torsion import Chain
 

@@ -8,7 +8,7 @@ import platformdirs
 from assistant.profile import Profile
 from assistant.record.durable import replace_file
 from assistant.record.library import file_stem
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 
 def machines_folder() -> Path:

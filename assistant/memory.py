@@ -15,11 +15,11 @@ from assistant.record.codec import decode, encode
 from assistant.record.durable import replace_file
 from assistant.record.entries import now
 from assistant.record.library import file_stem
-from procedures.balancing.stored import same_job
-from procedures.guiding.machine import Memory, StoredInfluence
-from procedures.guiding.report import Outcome
-from procedures.guiding.weights import having_purpose
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.balancing.stored import same_job
+from procedures.guides.steps.report import Outcome
+from procedures.machine.settings import Memory, StoredInfluence
+from procedures.machine.weights import having_purpose
 
 _NOTHING = Memory(fc_weights=())
 _MEMORY = TypeAdapter(Memory)

@@ -6,7 +6,7 @@ import sys
 import click
 
 from assistant.commands.result import Result
-from procedures.wording import printable
+from procedures.core.quantities import printable
 
 _PLOT_WIDTH, _PLOT_HEIGHT = 39, 15
 _MOST_PLOTS = 4

@@ -20,11 +20,11 @@ from drivers.files.toml_files import (
     Section,
     parse_toml,
 )
-from procedures.guides import GUIDES
-from procedures.guiding.machine import Machine
-from procedures.guiding.weights import Angles
-from procedures.problems import concerning
-from procedures.vibration.quantities import motion_of
+from procedures.core.errors import concerning
+from procedures.guides.registry import GUIDES
+from procedures.machine.settings import Machine
+from procedures.machine.weights import Angles
+from procedures.vibration.motion import motion_of
 from simulators.head import PLANES_Z, Law
 from simulators.scenarios import Lesson, Truth
 

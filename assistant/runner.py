@@ -14,10 +14,10 @@ from assistant.record.history import Procedure, follow_entry, weights_on_rotor
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
 from drivers.driver import Progress
-from procedures.guides import GUIDES
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import (
-    ON_PRISMS,
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.guides.registry import GUIDES
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import (
     VERDICT_STAGE,
     Answer,
     FitWeights,
@@ -27,9 +27,8 @@ from procedures.guiding.requests import (
     Request,
     Steps,
 )
-from procedures.guiding.standing import settles_standing
-from procedures.guiding.weights import without
-from procedures.problems import Notice, SpindlewiseError
+from procedures.guides.steps.standing import settles_standing
+from procedures.machine.weights import ON_PRISMS, without
 
 REFIT = "refit"
 

@@ -2,9 +2,9 @@
 
 from assistant.bench import Bench
 from assistant.runner import Runner
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Answer, Ask, FitWeights, Guide, Measurement, Request, Show
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Answer, Ask, FitWeights, Guide, Measurement, Request, Show
 
 _MOST_STEPS = 400
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from drivers.files.toml_files import Kilograms, Millimetres, Newtons, Positive, Rpm, Section, measured
-from procedures.guiding.machine import Avoided, BoringSettings, Lever, WeightPlane
+from procedures.machine.settings import Avoided, BoringSettings, Lever, WeightPlane
 from procedures.mechanics import shaft
 from procedures.mechanics.bearings import BallBearing, Bearing, LinearBearing
 from procedures.mechanics.express import CLAMPING

@@ -8,9 +8,9 @@ import numpy as np
 
 from assistant.record.hdf5 import Outline, read_outline
 from assistant.record.library import records_folder
-from procedures.guiding.figures import Curve, CurveFigure, Mark
-from procedures.problems import SpindlewiseError
-from procedures.wording import amount, number
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import amount, number
+from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 
 _TRENDS = (
     ("1x vibration", {"found": "1x found", "left": "1x left"}),

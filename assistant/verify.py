@@ -9,10 +9,10 @@ from assistant.record.codec import encode
 from assistant.record.entries import Entry, Record
 from assistant.record.history import Procedure, procedures_in
 from assistant.runner import advance, steps_of
-from procedures.guides import GUIDES
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Request
-from procedures.problems import Notice
+from procedures.core.errors import Notice
+from procedures.guides.registry import GUIDES
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Request
 
 # Another processor or NumPy rounds differently; a changed sample or formula shows far above this.
 _TOLERANCE = 1e-6

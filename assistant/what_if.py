@@ -7,14 +7,14 @@ from typing import Any
 
 from assistant.record.history import Procedure
 from assistant.runner import advance
-from procedures.guides import GUIDES
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Answer, Request, Show
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import symbol
+from procedures.core.units import parse_value
+from procedures.guides.registry import GUIDES
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Answer, Request, Show
 from procedures.roundness.analysis import REFERENCES
-from procedures.units import parse_value
-from procedures.vibration.quantities import motion_of
-from procedures.wording import symbol
+from procedures.vibration.motion import motion_of
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from drivers.registry import driver_of, settings_from
 from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibration import Sensor
 from drivers.vibrometers.vibrometer import Vibrometer
-from procedures.guiding.machine import Phase
-from procedures.guiding.weights import Angles
+from procedures.machine.settings import Phase
+from procedures.machine.weights import Angles
 from procedures.roundness.analysis import DEFAULT_UPR, Reference
 from procedures.roundness.shapes import Probe
-from procedures.vibration.quantities import motion_of
+from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Edge
 
 Source = Literal["keyboard", "file", "simulator", "instrument"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from drivers.driver import Driver, Progress
 from drivers.links.link import quoted
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _ANY_IDENTITY = re.compile(r"[A-Za-z][^,]+,[^,]+,[^,]*,[^,]*")
 _MOST_STALE_LINES = 4

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from procedures.problems import SpindlewiseError
-from procedures.units import NUMBER, known_unit, parse_value, scale
-from procedures.vibration.quantities import motion_of
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import NUMBER, known_unit, parse_value, scale
+from procedures.vibration.motion import motion_of
 
 _WRITTEN = re.compile(rf"({NUMBER.pattern})\s*(?:(m?V)\s*/\s*(.+)|(.+?)\s*/\s*(m?V))", re.ASCII | re.IGNORECASE)
 

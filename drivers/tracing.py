@@ -9,8 +9,8 @@ from drivers.digitisers.digitiser import Digitiser, Input, Span, step_of
 from drivers.driver import Progress
 from drivers.gauges.gauge import Gauge
 from drivers.sensitivity import Sensitivity
+from procedures.core.units import scale
 from procedures.roundness.shapes import Probe, ProbeRecording, ProbeSeries
-from procedures.units import scale
 from procedures.vibration.recording import Channel, Recording
 
 # The quarter turn that is measured twice shows drift, and a table that is not as fast as the profile says.

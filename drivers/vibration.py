@@ -13,8 +13,8 @@ from drivers.digitisers.digitiser import Digitiser, Input, Span, step_of
 from drivers.driver import Progress
 from drivers.sensitivity import Sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording, Spectrum
 

@@ -4,8 +4,8 @@ import json
 import socket
 from dataclasses import asdict, dataclass
 
-from procedures.guiding.weights import Weight, Weights
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.machine.weights import Weight, Weights
 
 LOOPBACK = "127.0.0.1"
 DONE = b"done\n"

@@ -5,10 +5,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.guiding.requests import ON_PRISMS
-from procedures.guiding.weights import Angles, Weights
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import SpindlewiseError
+from procedures.machine.weights import ON_PRISMS, Angles, Weights
 from simulators.rotor import Load, Rotor
 
 Law: TypeAlias = Literal["tensor", "cos-alpha"]

@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from drivers.driver import Progress
-from procedures.arrays import Floats
-from procedures.guiding.weights import Angles, Weights
+from procedures.core.arrays import Floats
+from procedures.machine.weights import Angles, Weights
 from procedures.roundness.shapes import Trace
 from procedures.vibration.recording import Channel, Recording
 from simulators.head import SENSORS_Z, Head

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from simulators.drawing import draw_head
 from simulators.head import PLANES_Z, Head, Law
 from simulators.rotor import tensor

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.guiding.requests import ON_PRISMS, OnPrisms
-from procedures.guiding.weights import Weights
+from procedures.guides.steps.requests import OnPrisms
+from procedures.machine.weights import ON_PRISMS, Weights
 
 MASS_KG = 8.0
 _FRICTION_SCATTER = 0.04

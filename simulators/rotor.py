@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
+from procedures.core.arrays import Complexes, Floats
 
 
 def tensor(soft: float, stiff: float, soft_direction: float) -> Floats:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.guiding.weights import Angles, Weight, Weights
+from procedures.core.arrays import Complexes, Floats
+from procedures.machine.weights import Angles, Weight, Weights
 from simulators.head import PLANES_Z, Head
 
 _WALL = np.radians(np.arange(360.0))

@@ -6,10 +6,10 @@ import numpy as np
 
 from assistant.runner import advance
 from assistant.scripted import advised_answer
-from procedures.boring.guide import THREE_BORINGS
-from procedures.guiding.machine import BoringSettings, Machine
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import TraceHole
+from procedures.guides.boring.choose_fc import THREE_BORINGS
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import TraceHole
+from procedures.machine.settings import BoringSettings, Machine
 from procedures.roundness.shapes import TypedHole
 from simulators.population import LIMIT_UM, MOST_FC_N, PY_N, as_fitted, as_measured, draw_borer
 

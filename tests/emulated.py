@@ -9,7 +9,7 @@ import tomlkit
 from assistant.bench import Bench
 from assistant.commands.emulate import emulated_profile, open_workshop
 from assistant.profile import Profile
-from procedures.guiding.requests import MeasureVibration, ReadMark, TraceHole
+from procedures.guides.steps.requests import MeasureVibration, ReadMark, TraceHole
 
 LASER = "polytec-ofv5000"
 COMMON = {"id": "", "stage": "", "instruction": "", "rpm": 4000, "weights": ()}

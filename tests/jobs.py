@@ -5,7 +5,7 @@ from assistant.profile import Profile
 from assistant.runner import Runner, new_session
 from assistant.scripted import take_step
 from assistant.training.profiles import training_profile
-from procedures.guides import GUIDES
+from procedures.guides.registry import GUIDES
 from tests.conftest import ROOT
 
 

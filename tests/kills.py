@@ -22,8 +22,8 @@ from assistant.runner import Runner, new_session
 from assistant.scripted import take_step
 from assistant.training.profiles import training_profile
 from assistant.verify import verify
-from procedures.guides import GUIDES
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.registry import GUIDES
 
 PROFILE = training_profile(seed=1)
 JOBS = [GUIDES["balance-two-planes"], GUIDES["choose-fc"]]

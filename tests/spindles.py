@@ -7,9 +7,9 @@ import numpy as np
 from assistant.runner import advance
 from assistant.scripted import advised_answer
 from assistant.training.profiles import training_profile
-from procedures.balancing.guide import TWO_PLANES
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import FitWeights, Measurement
+from procedures.guides.balancing.with_phase import TWO_PLANES
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import FitWeights, Measurement
 from simulators.machine import SimulatedMachine
 from simulators.population import as_fitted, draw_spindle
 

@@ -20,8 +20,8 @@ from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge
 from drivers.registry import models_of
 from drivers.sensitivity import parse_sensitivity
-from procedures.problems import SpindlewiseError
-from procedures.units import parse_polar, parse_value
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import parse_polar, parse_value
 from tests.conftest import ROOT
 from tests.emulated import FRONT, LASER, MARK, emulated
 

@@ -10,8 +10,8 @@ import click
 from assistant import __version__
 from assistant.cli import at_machine, calculators
 from drivers.files.progress import reporting_to
-from procedures.problems import SpindlewiseError
-from procedures.wording import printable
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import printable
 
 
 class _ProgressLine:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from procedures.problems import SpindlewiseError
-from procedures.units import parse_value
-from procedures.wording import printable
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import printable
+from procedures.core.units import parse_value
 
 if TYPE_CHECKING:
     from assistant.commands.result import Result

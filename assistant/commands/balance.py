@@ -10,19 +10,19 @@ from assistant.commands.balance_job import BalanceJob, JobPlane
 from assistant.commands.balance_solve import Solution, solve
 from assistant.commands.result import Result
 from drivers.files.toml_files import load_toml
-from procedures.arrays import Complexes
 from procedures.balancing import tolerance
-from procedures.balancing.advice import grade_words, judge_planes
 from procedures.balancing.conventions import as_against_rotation, as_lag
 from procedures.balancing.correction import Correction
-from procedures.balancing.fixing import CLOSE_ENOUGH, realise
-from procedures.force import centrifugal_force_n
-from procedures.guiding.figures import rotor_figures
-from procedures.guiding.machine import Plane
-from procedures.guiding.weights import Weight
-from procedures.problems import Notice, SpindlewiseError, concerning
-from procedures.vectors import angle_of
-from procedures.wording import amount, degrees, number
+from procedures.balancing.splitting import CLOSE_ENOUGH, realise
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.quantities import amount, degrees, number
+from procedures.core.vectors import angle_of
+from procedures.guides.balancing.advice import grade_words, judge_planes
+from procedures.guides.steps.figures import rotor_figures
+from procedures.machine.force import centrifugal_force_n
+from procedures.machine.settings import Plane
+from procedures.machine.weights import Weight
 
 # With no grade to go by, screws are added until this share of the correction is left.
 _CLOSE_WITHOUT_GRADE = 0.05

@@ -22,19 +22,18 @@ from drivers.files.toml_files import (
     beside,
     measured,
 )
-from procedures.arrays import Complexes
 from procedures.balancing.checks import check_speeds
 from procedures.balancing.conventions import as_against_rotation, as_lag
 from procedures.balancing.correction import Method
 from procedures.balancing.influence import Placed, Run, speed_error
-from procedures.guiding.machine import Phase
-from procedures.guiding.requests import ON_PRISMS
-from procedures.guiding.weights import Angles
-from procedures.problems import Notice, SpindlewiseError, concerning, notices_within
-from procedures.units import parse_polar
-from procedures.vectors import vector
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
+from procedures.core.units import parse_polar
+from procedures.core.vectors import vector
+from procedures.machine.settings import Phase
+from procedures.machine.weights import ON_PRISMS, Angles
 from procedures.vibration.analysis import Harmonics, analyse_vibration
-from procedures.vibration.quantities import in_unit
+from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Edge, Recording
 
 Readings = Annotated[list[str | float], Field(min_length=1)]

@@ -6,19 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from assistant.commands.balance_job import BalanceJob, Measured, Readings, measured_runs, typed_vectors, written_weights
-from procedures.arrays import Complexes, Floats
 from procedures.balancing import checks
 from procedures.balancing.conventions import as_against_rotation
 from procedures.balancing.correction import Aim, Correction, correct
 from procedures.balancing.diagnosis import find_mistake, implied_grams
 from procedures.balancing.four_run import four_run_correction
-from procedures.balancing.indexing import tool_and_spindle
 from procedures.balancing.influence import Influence, Run, fit_influence, known_run, totals
 from procedures.balancing.prisms import from_starting_masses
-from procedures.balancing.recovery import mistake_notice
 from procedures.balancing.tolerance import lever_shares
-from procedures.guiding.machine import Plane
-from procedures.problems import Notice, SpindlewiseError, concerning
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.guides.balancing.indexing import tool_and_spindle
+from procedures.guides.balancing.recovery import mistake_notice
+from procedures.machine.settings import Plane
 
 # Coefficients that are typed in come with no error of their own.
 _KNOWN_TO = 0.05

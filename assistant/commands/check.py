@@ -15,13 +15,13 @@ from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum, record_vibration
 from drivers.vibrometers.vibrometer import Vibrometer
-from procedures.guiding.requests import MeasureVibration
-from procedures.problems import Notice, SpindlewiseError, notices_within
+from procedures.core.errors import Notice, SpindlewiseError, notices_within
+from procedures.core.quantities import amount, counted, number
+from procedures.core.units import scale
+from procedures.guides.steps.requests import MeasureVibration
 from procedures.roundness.probing import coarse_gauge
-from procedures.units import scale
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.spectra import analyse_spectrum
-from procedures.wording import amount, counted, number
 
 _TURNS = 20
 _SPECTRUM_AGREES = 0.15

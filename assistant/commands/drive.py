@@ -11,11 +11,11 @@ import numpy as np
 from assistant.commands.result import Result
 from assistant.commands.topics import Topics, avoided_speeds, joined, own_table
 from assistant.drive_section import DriveSection, SweepSection
-from procedures.guiding.figures import Curve, CurveFigure
+from procedures.core.errors import Notice
+from procedures.core.quantities import number
+from procedures.guides.steps.figures import Curve, CurveFigure
 from procedures.mechanics.forcing import Band, bands_of, merged
 from procedures.mechanics.torsion import Chain
-from procedures.problems import Notice
-from procedures.wording import number
 
 _PLOTTED = 3
 

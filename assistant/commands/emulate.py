@@ -14,7 +14,7 @@ from assistant.training.profiles import training_text
 from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, models_of
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from simulators.drawing import draw_head
 from simulators.emulators import rig
 from simulators.emulators.catalogue import EMULATED

@@ -4,8 +4,8 @@ import shutil
 from pathlib import Path
 
 from assistant.commands.result import Result
-from procedures.problems import SpindlewiseError
-from procedures.wording import counted
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import counted
 
 
 def examples(folder: Path) -> Result:

@@ -14,20 +14,21 @@ from assistant.spindle_section import SpindleSection
 from assistant.wiring import Cutoff
 from drivers.files.shapes import read_shape
 from drivers.files.toml_files import LengthUnit, Millimetres, Newtons, Section, beside, load_toml, measured
-from procedures.boring import findings, words
+from procedures.boring import findings
 from procedures.boring.advice import Advice, advise, recommended
-from procedures.boring.charts import comparisons, typed_chart
 from procedures.boring.fit import NOT_CONFIRMED, Estimate
 from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import ROW_WORDS
-from procedures.guiding.figures import Figure, RotorFigure, RoundFigure, round_figure
-from procedures.guiding.machine import BoringSettings
-from procedures.guiding.weights import Weight
-from procedures.problems import Notice, SpindlewiseError, concerning, notices_within
+from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
+from procedures.core.quantities import amount
+from procedures.core.units import parse_polar
+from procedures.guides.boring import words
+from procedures.guides.boring.charts import comparisons, typed_chart
+from procedures.guides.steps.figures import Figure, RotorFigure, RoundFigure, round_figure
+from procedures.machine.settings import BoringSettings
+from procedures.machine.weights import Weight
 from procedures.roundness.analysis import DEFAULT_UPR, Reference
-from procedures.units import parse_polar
-from procedures.wording import amount
 
 
 class HoleSection(Section):

@@ -6,8 +6,8 @@ from assistant.commands.result import Result
 from assistant.record.durable import replace_file
 from assistant.record.session import open_record, record_path
 from assistant.verify import verify
-from procedures.problems import SpindlewiseError
-from procedures.wording import counted
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import counted
 
 _REMEDY = "The record is unchanged. Make room, or close the file where it is open, and try again."
 

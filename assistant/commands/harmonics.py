@@ -7,14 +7,14 @@ from typing import Any
 from assistant.commands.result import Result
 from drivers.files.recordings import read_vibration
 from drivers.files.spectra import Measure
-from procedures.guiding.figures import spectrum_figure
-from procedures.problems import SpindlewiseError, concerning
-from procedures.units import unit_of_kind
+from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.quantities import amount, number
+from procedures.core.units import unit_of_kind
+from procedures.guides.steps.figures import spectrum_figure
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics, analyse_vibration
-from procedures.vibration.quantities import MOTIONS, in_unit, motion_of
+from procedures.vibration.motion import MOTIONS, in_unit, motion_of
 from procedures.vibration.recording import Edge, Recording, Spectrum
 from procedures.vibration.spectra import analyse_spectrum
-from procedures.wording import amount, number
 
 
 def harmonics(

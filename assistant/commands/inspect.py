@@ -12,9 +12,9 @@ from drivers.files.recordings import rate_of, time_column
 from drivers.files.shapes import plain_kind
 from drivers.files.spectra import frequency_column
 from drivers.files.table import Column, Table
-from procedures.problems import Notice, SpindlewiseError, concerning
+from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.quantities import number, symbol
 from procedures.vibration.edges import looks_like_tach
-from procedures.wording import number, symbol
 
 _SHAPES = {"trace": "a roundness trace", "points": "a set of points"}
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from procedures.guiding.figures import Figure
-from procedures.problems import Notice
+from procedures.core.errors import Notice
+from procedures.guides.steps.figures import Figure
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 from assistant.commands.result import Result
 from drivers.files.shapes import Kind, read_shape
-from procedures.guiding.figures import round_figure
-from procedures.problems import concerning
+from procedures.core.errors import concerning
+from procedures.core.quantities import amount, symbol
+from procedures.guides.steps.figures import round_figure
 from procedures.roundness.analysis import DEFAULT_UPR, REFERENCES, Roundness, analyse_roundness
 from procedures.roundness.shapes import Trace
-from procedures.wording import amount, symbol
 
 _LOBES_SHOWN = 3
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from assistant.commands.result import Result
 from drivers.files.recordings import read_recording
-from procedures.arrays import Floats
-from procedures.guiding.figures import Curve, CurveFigure, Mark
-from procedures.problems import concerning
+from procedures.core.arrays import Floats
+from procedures.core.errors import concerning
+from procedures.core.quantities import amount
+from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.vibration.recording import Edge
 from procedures.vibration.run_up import Sweep, analyse_run_up
-from procedures.wording import amount
 
 
 def run_up(

@@ -13,9 +13,9 @@ from assistant.runner import Runner, new_session
 from assistant.scripted import follow
 from assistant.training.profiles import training_profile
 from assistant.verify import MATCH_WORDS, verify
-from procedures.balancing.guide import TWO_PLANES
-from procedures.boring.guide import THREE_BORINGS
-from procedures.problems import Notice
+from procedures.core.errors import Notice
+from procedures.guides.balancing.with_phase import TWO_PLANES
+from procedures.guides.boring.choose_fc import THREE_BORINGS
 
 
 def demo(path: Path, *, seed: int, overwrite: bool = False) -> Result:

@@ -10,13 +10,13 @@ import numpy as np
 from assistant.commands.result import Result
 from assistant.commands.topics import Topics, avoided_speeds, joined, own_table
 from assistant.spindle_section import SpindleSection
-from procedures.guiding.figures import Curve, CurveFigure, Mark
+from procedures.core.errors import Notice, concerning
+from procedures.core.quantities import amount, degrees, number
+from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.mechanics.express import SPAN_OVER_OVERHANG, USUAL_N_UM, Express, express_of, journals_mm
 from procedures.mechanics.response import Response
 from procedures.mechanics.shaft import Beam
 from procedures.mechanics.statics import solve
-from procedures.problems import Notice, concerning
-from procedures.wording import amount, degrees, number
 
 _SLACK = "The bearings are slack at idle, with no preload or belt to seat them."
 

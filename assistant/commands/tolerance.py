@@ -5,10 +5,10 @@ from typing import Any
 
 from assistant.commands.result import Result
 from procedures.balancing import tolerance as rules
-from procedures.force import centrifugal_force_n
-from procedures.guiding.report import judge
-from procedures.problems import SpindlewiseError
-from procedures.wording import amount, number
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import amount, number
+from procedures.core.verdict import judge
+from procedures.machine.force import centrifugal_force_n
 
 
 def tolerance(

@@ -10,7 +10,7 @@ from pydantic import create_model
 from assistant.commands.result import Result
 from assistant.profile import ProfileFile
 from drivers.files.toml_files import Rpm, S, Section, load_toml
-from procedures.guiding.machine import Avoided
+from procedures.machine.settings import Avoided
 from procedures.mechanics.forcing import merged
 
 Topics: TypeAlias = dict[str, Result]

@@ -2,8 +2,8 @@
 
 from assistant.commands.result import Result
 from procedures.balancing.wheels import USUAL_DENSITY_G_CM3, Wheel, capacity_gmm
-from procedures.problems import Notice, SpindlewiseError
-from procedures.wording import amount
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.quantities import amount
 
 
 def wheel(

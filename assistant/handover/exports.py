@@ -14,12 +14,12 @@ from assistant.record.answers import answer_words
 from assistant.record.entries import Entry, Record
 from assistant.record.history import voided
 from assistant.record.library import file_stem
-from procedures.arrays import Floats
-from procedures.guiding.requests import FitWeights
+from procedures.core.arrays import Floats
+from procedures.core.quantities import printable
+from procedures.guides.steps.requests import FitWeights
 from procedures.roundness.shapes import Points, ProbeRecording, ProbeSeries, Trace
-from procedures.vibration.quantities import motion_of
+from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Channel, Recording, Spectrum
-from procedures.wording import printable
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _UFF_KINDS = {"length": 8, "velocity": 11, "acceleration": 12}

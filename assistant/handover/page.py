@@ -13,10 +13,10 @@ from assistant.handover.svg import to_svg
 from assistant.record.entries import Record
 from assistant.record.history import Procedure, debrief_in, procedures_in, voided
 from assistant.verify import MATCH_WORDS, Verification
-from procedures.guiding.figures import Figure, RotorFigure, SpectrumFigure
-from procedures.guiding.requests import Ask
-from procedures.guiding.weights import without
-from procedures.wording import printable, symbol
+from procedures.core.quantities import printable, symbol
+from procedures.guides.steps.figures import Figure, RotorFigure, SpectrumFigure
+from procedures.guides.steps.requests import Ask
+from procedures.machine.weights import without
 
 
 def page_of(record: Record, checked: Verification, file_name: str) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 from assistant.record.entries import Entry
 from assistant.record.history import Procedure
-from procedures.guiding.report import Report
-from procedures.guiding.requests import Measurement, ReadMark, Show
+from procedures.guides.steps.report import Report
+from procedures.guides.steps.requests import Measurement, ReadMark, Show
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from procedures.guiding import figures
-from procedures.units import scale
-from procedures.wording import amount, degrees, printable, symbol
+from procedures.core.quantities import amount, degrees, printable, symbol
+from procedures.core.units import scale
+from procedures.guides.steps import figures
 
 _STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))
 _LIMIT: dict[str, Any] = {"color": "#2b7a3d", "linestyle": "--", "linewidth": 0.9}

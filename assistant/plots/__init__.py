@@ -7,8 +7,8 @@ from rich.text import Text
 
 from assistant.plots import axes, dials
 from assistant.plots.sheet import GRID, Sheet
-from procedures.guiding import figures
-from procedures.wording import symbol
+from procedures.core.quantities import symbol
+from procedures.guides.steps import figures
 
 LEAST_WIDTH, LEAST_HEIGHT = 24, 8
 _DRAWERS: dict[type, Callable[[Sheet, Any], None]] = {

@@ -5,11 +5,8 @@ import math
 import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
-from procedures.arrays import Complexes, Floats
-from procedures.guiding.figures import (
-    CurveFigure,
-    SpectrumFigure,
-)
+from procedures.core.arrays import Complexes, Floats
+from procedures.guides.steps.figures import CurveFigure, SpectrumFigure
 
 _DECADES = 4
 

@@ -3,16 +3,10 @@
 import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
-from procedures.arrays import Complexes, Floats
-from procedures.guiding.figures import (
-    OverlayFigure,
-    PointerFigure,
-    PolarFigure,
-    RotorFigure,
-    RoundFigure,
-)
-from procedures.units import scale
-from procedures.wording import amount, degrees
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.quantities import amount, degrees
+from procedures.core.units import scale
+from procedures.guides.steps.figures import OverlayFigure, PointerFigure, PolarFigure, RotorFigure, RoundFigure
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 _INNER, _OUTER = 0.5, 0.88

@@ -8,8 +8,8 @@ import numpy as np
 from rich.text import Text
 from textual_hires_canvas import Canvas
 
-from procedures.arrays import Complexes
-from procedures.wording import printable
+from procedures.core.arrays import Complexes
+from procedures.core.quantities import printable
 
 TRACE, MARK, GRID, LIMIT, TEXT = "cyan", "bold yellow", "bright_black", "green", "none"
 SERIES = (TRACE, "magenta", "bright_green", "bright_red")

@@ -1,9 +1,9 @@
 """A recorded answer in a few words."""
 
-from procedures.guiding.requests import Answer, Ask, OnPrisms, Request, Show
+from procedures.core.quantities import degrees, symbol
+from procedures.guides.steps.requests import Answer, Ask, OnPrisms, Request, Show
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
-from procedures.wording import degrees, symbol
 
 
 def answer_words(request: Request, answer: Answer) -> str:

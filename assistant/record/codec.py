@@ -5,9 +5,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.guiding import figures, machine, report, requests, weights
-from procedures.problems import Notice
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
+from procedures.core.verdict import Verdict
+from procedures.guides.steps import figures, report, requests
+from procedures.machine import settings as machine
+from procedures.machine import weights
 from procedures.roundness import shapes
 from procedures.vibration import recording
 
@@ -41,7 +44,7 @@ _TYPES: dict[str, type] = {
     "probe_recording": shapes.ProbeRecording,
     "notice": Notice,
     "report": report.Report,
-    "verdict": report.Verdict,
+    "verdict": Verdict,
     "outcome": report.Outcome,
     "mark": figures.Mark,
     "spectrum_figure": figures.SpectrumFigure,

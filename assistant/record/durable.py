@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _IN_JOURNAL = "Every step is safe in the journal beside it. Make room or close any viewer, then replay or resume it."
 

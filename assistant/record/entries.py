@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from assistant.record.codec import Arrays, decode, encode
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 FORMAT = "spindlewise-session"
 FORMAT_VERSION = 1

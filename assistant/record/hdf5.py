@@ -14,8 +14,8 @@ import numpy as np
 
 from assistant.record.entries import FORMAT, FORMAT_VERSION, Entry, Header, Record, refuse_later_format
 from assistant.record.history import DAMAGE, is_unfinished, readable
-from procedures.arrays import Floats
-from procedures.problems import SpindlewiseError, concerning
+from procedures.core.arrays import Floats
+from procedures.core.errors import SpindlewiseError, concerning
 
 # Leaves room for a record that someone has compressed.
 _MOST_PACKING = 20

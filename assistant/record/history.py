@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from assistant.record.entries import Entry, Record
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import FitWeights
-from procedures.guiding.weights import Weights
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import FitWeights
+from procedures.machine.weights import Weights
 
 DAMAGE = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError, MemoryError, SystemError)
 

@@ -13,7 +13,7 @@ from assistant.record.durable import sync_folder
 from assistant.record.entries import FORMAT_VERSION, Entry, Header, Record, refuse_later_format
 from assistant.record.history import DAMAGE, readable
 from assistant.record.library import journal_path
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _TABLES = (
     "header (json TEXT NOT NULL)",

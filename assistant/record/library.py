@@ -11,7 +11,7 @@ from pathlib import Path
 
 import platformdirs
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 SUFFIX = ".journal"
 _MOST_LISTED = 20

@@ -8,7 +8,7 @@ from assistant.record.durable import replace_file
 from assistant.record.entries import Entry, Header, Kind, Record
 from assistant.record.journal import Journal
 from assistant.record.library import SUFFIX, journal_path
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 
 class Session:

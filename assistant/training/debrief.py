@@ -10,11 +10,11 @@ from assistant.profile import Profile
 from assistant.record.entries import Entry
 from assistant.record.history import notes_in, weights_on_rotor
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
-from procedures.guiding.report import Outcome, Report, Values
-from procedures.guiding.requests import ON_PRISMS, Measurement, ReadMark, TraceHole
-from procedures.guiding.weights import Weight, Weights, having_purpose, without
-from procedures.vectors import angle_of
-from procedures.wording import amount, counted, degrees
+from procedures.core.quantities import amount, counted, degrees
+from procedures.core.vectors import angle_of
+from procedures.guides.steps.report import Outcome, Report, Values
+from procedures.guides.steps.requests import Measurement, ReadMark, TraceHole
+from procedures.machine.weights import ON_PRISMS, Weight, Weights, having_purpose, without
 from simulators import truth
 from simulators.prisms import draw_arbor
 

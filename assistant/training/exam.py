@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from assistant.record.answers import answer_words
 from assistant.record.entries import Entry
-from procedures.guiding.figures import CurveFigure
-from procedures.guiding.report import Report
-from procedures.guiding.requests import ON_PRISMS, FitWeights, OnPrisms, Option, Request, Show
-from procedures.wording import degrees
+from procedures.core.quantities import degrees
+from procedures.guides.steps.figures import CurveFigure
+from procedures.guides.steps.report import Report
+from procedures.guides.steps.requests import FitWeights, OnPrisms, Option, Request, Show
+from procedures.machine.weights import ON_PRISMS
 
 _GIVEN = ("trial", "spread.")
 _OWN_WEIGHT = ("fit", "free", "trial", "table")

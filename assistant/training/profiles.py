@@ -10,7 +10,7 @@ import tomlkit
 from assistant.profile import Profile
 from drivers.files.text import read_text
 from drivers.files.toml_files import plain_toml
-from procedures.problems import SpindlewiseError, concerning
+from procedures.core.errors import SpindlewiseError, concerning
 from simulators.head import Law
 from simulators.scenarios import DEFAULT_SCENARIO, scenario_text
 

@@ -7,8 +7,8 @@ from assistant.runner import Runner
 from assistant.training.debrief import CAUSES, debrief
 from assistant.tui.controls import Entry
 from assistant.tui.questions import Fill, Pick, Questions, Work
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Option
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Option
 
 
 def take_note(runner: Runner) -> Questions[None]:

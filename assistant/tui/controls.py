@@ -13,10 +13,10 @@ from textual.widgets import Input, Label
 
 from assistant.tui.inches import METRIC, Units
 from assistant.tui.text import plain
-from procedures.guiding.requests import Field
-from procedures.problems import SpindlewiseError, concerning
-from procedures.units import parse_value
-from procedures.wording import symbol
+from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.quantities import symbol
+from procedures.core.units import parse_value
+from procedures.guides.steps.requests import Field
 
 
 @dataclass(frozen=True)

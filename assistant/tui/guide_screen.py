@@ -30,8 +30,8 @@ from assistant.tui.typed import answer_from
 from assistant.tui.watching import button_presses, sights
 from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import (
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import (
     Answer,
     FitWeights,
     Measurement,

@@ -15,9 +15,9 @@ from assistant.tui.choices import Choices
 from assistant.tui.page_screen import PageScreen
 from assistant.tui.pages import Page, warning
 from assistant.tui.text import TitleBar, problem_words
-from procedures.guiding.requests import Option
-from procedures.problems import Notice
-from procedures.wording import counted, printable
+from procedures.core.errors import Notice
+from procedures.core.quantities import counted, printable
+from procedures.guides.steps.requests import Option
 
 
 class HistoryScreen(PageScreen):

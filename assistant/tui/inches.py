@@ -6,9 +6,9 @@ from functools import cached_property
 
 from rich.text import Text
 
-from procedures.guiding.figures import Curve, CurveFigure, Figure, Mark, SpectrumFigure
-from procedures.units import scale
-from procedures.wording import amount, symbol
+from procedures.core.quantities import amount, symbol
+from procedures.core.units import scale
+from procedures.guides.steps.figures import Curve, CurveFigure, Figure, Mark, SpectrumFigure
 
 _INCH = {
     "gmm": ("unbalance", "ozin"),

@@ -18,10 +18,10 @@ from assistant.tui.questions import Fill, Questions, QuestionScreen
 from assistant.tui.text import TitleBar, plain
 from assistant.tui.topics_screen import TopicsScreen
 from assistant.tui.workplace import Workplace
-from procedures.boring.guide import THREE_BORINGS
-from procedures.guides import GUIDES
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Guide
+from procedures.guides.boring.choose_fc import THREE_BORINGS
+from procedures.guides.registry import GUIDES
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Guide
 
 
 class Jobs:

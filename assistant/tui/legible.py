@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.renderables.digits import Digits
 
 from assistant.plain_console import is_plain_console
-from procedures.guiding.figures import Figure
+from procedures.guides.steps.figures import Figure
 
 _NAMES = {
     r"\b(1x|a1)\b": "1x, a1: once a turn",

@@ -20,8 +20,8 @@ from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, models_of
 from drivers.sensitivity import parse_sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
-from procedures.guiding.requests import Field, Option
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import Field, Option
 
 Table = dict[str, Any]
 

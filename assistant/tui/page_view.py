@@ -13,7 +13,7 @@ from assistant.tui.inches import METRIC
 from assistant.tui.legible import height_of, large, plain_names, words_of
 from assistant.tui.pages import Large, Page
 from assistant.tui.text import plain
-from procedures.guiding.figures import Figure
+from procedures.guides.steps.figures import Figure
 
 _ROWS_FOR_TWO_PLOTS = 28
 

@@ -5,22 +5,14 @@ from dataclasses import dataclass, replace
 from rich.text import Text
 
 from assistant.tui.text import plain
-from procedures.force import centrifugal_force_n
-from procedures.guiding.figures import Figure, PointerFigure, rotor_figures
-from procedures.guiding.live import Sight
-from procedures.guiding.report import Outcome, Report
-from procedures.guiding.requests import (
-    VERDICT_STAGE,
-    FitWeights,
-    Measurement,
-    OnPrisms,
-    ReadMark,
-    Request,
-    Show,
-)
-from procedures.guiding.weights import Weight
-from procedures.problems import Notice
-from procedures.wording import amount, degrees
+from procedures.core.errors import Notice
+from procedures.core.quantities import amount, degrees
+from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
+from procedures.guides.steps.live import Sight
+from procedures.guides.steps.report import Outcome, Report
+from procedures.guides.steps.requests import VERDICT_STAGE, FitWeights, Measurement, OnPrisms, ReadMark, Request, Show
+from procedures.machine.force import centrifugal_force_n
+from procedures.machine.weights import Weight
 
 _STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6

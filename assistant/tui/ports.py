@@ -11,8 +11,8 @@ from assistant.tui.questions import Fill, Pick, Questions, Work
 from drivers.driver import is_visa
 from drivers.links import serial_port
 from drivers.registry import driver_of
-from procedures.guiding.requests import Option
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import Option
 
 _TYPE, _LOOK = "\0type", "\0look"
 # The keys that an operator may have to set, with a label, a first value and a hint. Others are set in the file.

@@ -14,7 +14,7 @@ from assistant.tui.choices import Choices
 from assistant.tui.controls import Entry, Form
 from assistant.tui.text import TitleBar, problem_words
 from assistant.tui.worker import MeasurementCancelledError, Worker
-from procedures.guiding.requests import Option
+from procedures.guides.steps.requests import Option
 
 
 @dataclass(frozen=True)

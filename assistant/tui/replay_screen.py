@@ -21,8 +21,8 @@ from assistant.tui.text import TitleBar, plain
 from assistant.tui.worker import Worker
 from assistant.verify import MATCH_WORDS, verify
 from assistant.what_if import Tried, knobs_of, try_with
-from procedures.guiding.report import Outcome
-from procedures.guiding.requests import Show
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import Show
 
 
 @dataclass(frozen=True)

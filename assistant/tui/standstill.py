@@ -3,8 +3,8 @@
 from assistant.runner import Runner
 from assistant.tui.workplace import Workplace
 from drivers.driver import Progress
-from procedures.guiding.requests import Option
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import Option
 
 _STILL, _BY_EYE, _REACH = "still", "by-eye", "reach"
 

@@ -16,7 +16,7 @@ from assistant.tui.standstill import standstill_options
 from assistant.tui.text import plain
 from assistant.tui.typed import fields_for
 from assistant.tui.workplace import Workplace
-from procedures.guiding.requests import (
+from procedures.guides.steps.requests import (
     Ask,
     FitWeights,
     Measurement,

@@ -8,8 +8,8 @@ import click
 
 from assistant.record.library import stored_records
 from assistant.tui.app import Spindlewise
-from procedures.problems import SpindlewiseError
-from procedures.wording import printable
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import printable
 
 
 def _end_with_the_terminal(done: threading.Event) -> None:

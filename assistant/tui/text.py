@@ -7,8 +7,8 @@ from textual.filter import LineFilter
 from textual.widgets import Static
 
 from assistant.plain_console import STAND_INS
-from procedures.problems import SpindlewiseError
-from procedures.wording import printable
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import printable
 
 
 def plain(text: str, style: str = "") -> Text:

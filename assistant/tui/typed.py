@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from procedures.guiding.requests import (
+from procedures.core.quantities import amount
+from procedures.guides.steps.requests import (
     Answer,
     Ask,
     Field,
@@ -15,11 +16,10 @@ from procedures.guiding.requests import (
     Request,
     TraceHole,
 )
-from procedures.guiding.weights import Weight
+from procedures.machine.weights import Weight
 from procedures.roundness.shapes import ProbeValue, TypedHole
-from procedures.vibration.quantities import motion_of
+from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import TypedHarmonics, TypedVibration
-from procedures.wording import amount
 
 
 def _angle(name: str, label: str, default: float | None = None, *, optional: bool = False) -> Field:

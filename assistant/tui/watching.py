@@ -6,8 +6,8 @@ from collections.abc import AsyncIterator, Callable
 from functools import partial
 
 from assistant.tui.workplace import Workplace
-from procedures.guiding.live import Sight, Watch
-from procedures.guiding.requests import MeasureVibration, ReadMark
+from procedures.guides.steps.live import Sight, Watch
+from procedures.guides.steps.requests import MeasureVibration, ReadMark
 from procedures.roundness.shapes import ProbeValue
 
 FRAME_S = 0.1

@@ -20,8 +20,8 @@ from assistant.tui.questions import QuestionScreen
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.tui.text import TitleBar
 from assistant.tui.workplace import Workplace
-from procedures.problems import SpindlewiseError
-from procedures.wording import counted, printable
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import counted, printable
 from simulators.scenarios import lesson_of, scenario_names
 
 

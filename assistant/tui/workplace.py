@@ -12,7 +12,7 @@ from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
 from drivers.links.wire_log import WireLog
-from procedures.guiding.requests import Guide, Measurement
+from procedures.guides.steps.requests import Guide, Measurement
 
 SIMULATED_SECONDS = 1.5
 

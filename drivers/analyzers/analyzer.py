@@ -5,7 +5,7 @@ from abc import abstractmethod
 from drivers.digitisers.digitiser import Digitiser, Input, Span, at_least
 from drivers.driver import Progress
 from drivers.ieee488 import Ieee488
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 AVERAGES = 4
 SPECTRUM_LINES = 400

@@ -5,7 +5,7 @@ import numpy as np
 from drivers.analyzers.analyzer import AVERAGES, SPECTRUM_LINES, Analyzer, spectrum_span_hz, time_span_hz
 from drivers.digitisers.digitiser import Capture, Input, Span
 from drivers.driver import Progress, within
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _TIME_LINES = 800
 _MOST_POINTS = 4096

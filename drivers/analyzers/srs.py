@@ -10,7 +10,7 @@ from drivers.analyzers.analyzer import AVERAGES, SPECTRUM_LINES, Analyzer, spect
 from drivers.digitisers.digitiser import Capture, Input, Span
 from drivers.driver import Progress, within
 from drivers.links.link import Line, quoted
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _COUPLINGS = {"dc": 0, "ac": 1, "iepe": 2}
 _LINES = {400: 2, 800: 3}

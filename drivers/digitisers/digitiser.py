@@ -9,8 +9,8 @@ import numpy as np
 
 from drivers.driver import Driver, Progress, Settings
 from drivers.links.link import Link
-from procedures.arrays import Floats
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import SpindlewiseError
 
 Coupling: TypeAlias = Literal["dc", "ac", "iepe"]
 

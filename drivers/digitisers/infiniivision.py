@@ -3,7 +3,7 @@
 from drivers.digitisers.digitiser import Capture, Input, Span, at_least
 from drivers.digitisers.scope import DIVISIONS_ABOVE_ZERO, Scope
 from drivers.driver import Progress
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _POINTS = (5000, 10_000, 20_000, 50_000)
 _WORD, _HIGH_RESOLUTION = 1, 3

@@ -5,7 +5,7 @@ from typing import ClassVar
 from drivers.digitisers.digitiser import Capture, Input, Span, at_least
 from drivers.digitisers.scope import DIVISIONS_ABOVE_ZERO, Scope, steps_1_2_5
 from drivers.driver import Progress, within
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _SECONDS_PER_DIVISION = steps_1_2_5(-3, 1)
 _RAW = 2

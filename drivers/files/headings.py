@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from procedures.problems import SpindlewiseError
-from procedures.units import known_unit
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import known_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
 _SUFFIX_STARTS = re.compile(r"[_ ,/]+")

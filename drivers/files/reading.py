@@ -6,7 +6,7 @@ from pathlib import Path
 from drivers.files.formats import lvm, matlab, scopes, sdf, tdms, uff, wav, workbook
 from drivers.files.table import Table
 from drivers.files.text import read_bytes, read_text
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _UFF = re.compile(rb"(\xef\xbb\xbf)?\s* {4}-1 *\r?\n +\d+b?\b")
 _OTHERS = {

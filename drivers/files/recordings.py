@@ -9,8 +9,8 @@ import numpy as np
 from drivers.files.reading import read_table
 from drivers.files.spectra import Measure, frequency_column, spectra_of
 from drivers.files.table import Column, Table
-from procedures.problems import Notice, SpindlewiseError, concerning
-from procedures.units import SIZES
+from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.units import SIZES
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording, Spectrum, places_of
 from procedures.vibration.tach import read_tach

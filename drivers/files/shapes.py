@@ -9,10 +9,10 @@ from drivers.files.reading import read_table
 from drivers.files.recordings import time_column
 from drivers.files.spectra import frequency_column
 from drivers.files.table import Column, Table
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError, concerning
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.units import SIZES, known_unit, scale, unit_of_kind
 from procedures.roundness.shapes import Points, Trace
-from procedures.units import SIZES, known_unit, scale, unit_of_kind
 
 Kind: TypeAlias = Literal["trace", "points"]
 

@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from drivers.files.table import Column, Table
-from procedures.problems import SpindlewiseError
-from procedures.units import SIZES, known_unit
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import SIZES, known_unit
 from procedures.vibration.recording import Spectrum
 
 Measure: TypeAlias = Literal["peak", "rms", "peak-to-peak"]

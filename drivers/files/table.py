@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from drivers.files.headings import Heading
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
 
 MOST_VALUES = 50_000_000
 

@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 MOST_BYTES = 200_000_000
 _MARKS = (

@@ -9,9 +9,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import ErrorDetails
 
 from drivers.files.text import read_text
-from procedures.problems import SpindlewiseError, concerning
-from procedures.units import parse_value, unit_of_kind
-from procedures.wording import printable
+from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.quantities import printable
+from procedures.core.units import parse_value, unit_of_kind
 
 
 class Section(BaseModel):

@@ -9,8 +9,8 @@ from drivers.driver import Settings
 from drivers.files.toml_files import LengthUnit, Microns
 from drivers.gauges.gauge import Gauge
 from drivers.links.link import Line
+from procedures.core.units import scale
 from procedures.roundness.shapes import ProbeValue
-from procedures.units import scale
 
 
 def _bytes_only(text: str) -> str:

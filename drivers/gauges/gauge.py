@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from drivers.driver import Driver, Settings
 from drivers.links.link import Link, quoted
+from procedures.core.units import scale
 from procedures.roundness.shapes import ProbeValue
-from procedures.units import scale
 
 
 def probe_value(text: str, unit: str) -> ProbeValue:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from drivers.links.wire_log import WireLog
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 Flow: TypeAlias = Literal["none", "xon-xoff", "rts-cts"]
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _HEADING = "# Spindlewise wire log: > sent, < received, ! event\n"
 _MOST_BYTES = 400

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
 from procedures.balancing.influence import Influence, design_of
-from procedures.problems import Notice, SpindlewiseError
-from procedures.units import scale
-from procedures.vibration.quantities import MOTIONS, motion_of
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.units import scale
+from procedures.vibration.motion import MOTIONS, motion_of
 
 _STRONG_CHANGE = 0.3
 _STRONG_TURN_DEG = 30.0

@@ -3,8 +3,8 @@
 The other conventions are mirror images, so each function here also converts back.
 """
 
-from procedures.guiding.machine import Phase
-from procedures.guiding.weights import Angles
+from procedures.machine.settings import Phase
+from procedures.machine.weights import Angles
 
 
 def as_lag(reading: complex, phase: Phase) -> complex:

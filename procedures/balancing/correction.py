@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from procedures.arrays import Complexes, Floats
 from procedures.balancing.influence import Influence, Placed, totals
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import SpindlewiseError
 
 Method: TypeAlias = Literal["least-squares", "min-max"]
 

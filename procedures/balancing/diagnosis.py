@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from procedures.arrays import Complexes
 from procedures.balancing.influence import Influence, Placed, Run, fit_influence
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes
+from procedures.core.errors import SpindlewiseError
 
 Kind = Literal["mirrored", "wrong-angle", "wrong-plane", "missing", "trial-left-on"]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
 from procedures.balancing.checks import check_trial
 from procedures.balancing.correction import Correction
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import Notice, SpindlewiseError
 
 _POOR_FIT = 0.1
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.

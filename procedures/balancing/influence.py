@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import SpindlewiseError
 
 # What no recording shows: how far a reading moves between two starts of the spindle, as a share of itself.
 _RECORDED_SCATTER = 0.01

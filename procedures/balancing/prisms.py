@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
 from procedures.balancing.correction import Correction
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
 
 LEAST_MARKS = 6
 _UNEVEN = 0.25

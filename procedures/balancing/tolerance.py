@@ -7,9 +7,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.problems import Notice
-from procedures.units import STANDARD_GRAVITY_M_S2
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import Notice
+from procedures.core.units import STANDARD_GRAVITY_M_S2
 
 Holder: TypeAlias = Literal["hsk", "steep-taper"]
 

@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from procedures.problems import SpindlewiseError
-from procedures.units import parse_value
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import parse_value
 
 USUAL_DENSITY_G_CM3 = 2.5
 GROWTH_BY_ACCURACY = {"AA": 1.1, "A": 1.14, "B": 1.2}

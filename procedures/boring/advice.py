@@ -8,9 +8,9 @@ from procedures.boring.fit import Estimate, Fit, fit_borings
 from procedures.boring.holes import Boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice, consult_table
-from procedures.guiding.report import judge
-from procedures.problems import Notice
-from procedures.wording import amount
+from procedures.core.errors import Notice
+from procedures.core.quantities import amount
+from procedures.core.verdict import judge
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from procedures.boring import permissible
 from procedures.boring.advice import Advice
 from procedures.boring.fit import Line
 from procedures.boring.mount import Mount
-from procedures.force import mass_for_force_g
-from procedures.guiding.machine import BoringSettings
-from procedures.wording import amount, degrees, number
+from procedures.core.quantities import amount, degrees, number
+from procedures.machine.force import mass_for_force_g
+from procedures.machine.settings import BoringSettings
 
 _ALIKE = 1.5
 

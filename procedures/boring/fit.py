@@ -8,8 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from procedures.boring.holes import Boring
-from procedures.problems import Notice
-from procedures.wording import amount
+from procedures.core.errors import Notice
+from procedures.core.quantities import amount
 
 Law: TypeAlias = Literal["tensor", "mirrored", "cos-alpha"]
 

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import amount
+from procedures.core.units import scale
+from procedures.core.vectors import vector
 from procedures.roundness.analysis import Reference, Roundness, analyse_roundness
 from procedures.roundness.shapes import Points, Trace
-from procedures.units import scale
-from procedures.vectors import vector
-from procedures.wording import amount
 
 HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}
 # Two holes bored alike differ by about this much in each component of the oval, however good the gauge.

@@ -7,9 +7,9 @@ of force W at angle β from the tip is F = −W·e^(−iβ).
 import math
 from dataclasses import dataclass
 
-from procedures.force import centrifugal_force_n, mass_for_force_g
-from procedures.guiding.machine import Lever, WeightPlane
-from procedures.vectors import angle_of, vector
+from procedures.core.vectors import angle_of, vector
+from procedures.machine.force import centrifugal_force_n, mass_for_force_g
+from procedures.machine.settings import Lever, WeightPlane
 
 _LEVERAGE_PER_MM = 0.003
 

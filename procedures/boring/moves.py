@@ -9,7 +9,7 @@ from procedures.boring.advice import Advice, recommended
 from procedures.boring.fit import Estimate
 from procedures.boring.holes import Boring
 from procedures.boring.table import LARGE_MULTIPLE
-from procedures.guiding.report import judge
+from procedures.core.verdict import judge
 
 Source: TypeAlias = Literal["fit", "free", "trial", "table", "keep"]
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 
 _BALL_N_MM2 = 1e5
 # A ball's load ends in a square root at the edge of the loaded arc. The sine crowds the points there and smooths it.

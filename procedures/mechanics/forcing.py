@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from procedures.guiding.machine import Avoided, Source
-from procedures.wording import number
+from procedures.core.quantities import number
+from procedures.machine.settings import Avoided, Source
 
 # Speed ranges are printed rounded, so a ratio taken from them is rough.
 _TOLERANCE_OF_RATIO, _TOLERANCE_OF_RANGES = 0.01, 0.04

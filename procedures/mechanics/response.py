@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
+from procedures.core.errors import SpindlewiseError
 from procedures.mechanics.shaft import FREEDOMS, Beam
 from procedures.mechanics.statics import State, solve
-from procedures.problems import SpindlewiseError
 
 _SLACK_N_MM = 10.0
 # Keeps a shaft that nothing holds along its axis from floating.

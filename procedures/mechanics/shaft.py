@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from procedures.mechanics.bearings import Bearing
 
 FREEDOMS = 5

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
+from procedures.core.errors import SpindlewiseError
 from procedures.mechanics.bearings import BallBearing
 from procedures.mechanics.shaft import FREEDOMS, Beam, Load
-from procedures.problems import SpindlewiseError
 
 MOST_ITERATIONS = 100
 _TOLERANCE = 1e-9

@@ -5,16 +5,16 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.problems import Notice
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
+from procedures.core.quantities import amount
+from procedures.core.units import scale
 from procedures.roundness.circles import Zone, exact_zone, limacon_zone
 from procedures.roundness.gaussian import filtered
 from procedures.roundness.lobes import Lobe, Oval, find_lobes, oval_of
 from procedures.roundness.profile import Profile, centred
 from procedures.roundness.shapes import Points, Trace
 from procedures.roundness.spikes import Spike, find_spikes
-from procedures.units import scale
-from procedures.wording import amount
 
 Reference: TypeAlias = Literal["lsc", "mzc", "mic", "mcc"]
 REFERENCES: dict[Reference, str] = {

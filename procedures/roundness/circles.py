@@ -8,8 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import SpindlewiseError
 
 # An inscribed or circumscribed circle may be free to slide. A little regard for the other side settles it.
 _TIE_BREAK = 1e-5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from procedures.roundness.profile import TURN, Profile
 
 _GRID = 2**16

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
+from procedures.core.vectors import angle_of
 from procedures.roundness.profile import TURN, Profile
-from procedures.vectors import angle_of
 
 MOST_LOBES = 15
 

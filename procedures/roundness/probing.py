@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.quantities import amount, counted
 from procedures.roundness.shapes import ProbeRecording, ProbeSeries, Trace
 from procedures.vibration.edges import find_edges, looks_like_tach
-from procedures.wording import amount, counted
 
 _STEPS_IN_LIMIT = 5
 _DOUBTFUL_DRIFT = 0.25

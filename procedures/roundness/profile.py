@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import SpindlewiseError
 from procedures.roundness.circles import about_centre, first_harmonic, least_squares_circle
 from procedures.roundness.shapes import Points, Trace
 

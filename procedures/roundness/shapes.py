@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from procedures.arrays import Floats
-from procedures.problems import Notice
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
 from procedures.vibration.recording import Recording
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats, running_median
+from procedures.core.arrays import Floats, running_median
 from procedures.roundness.lobes import Lobe
 from procedures.roundness.profile import Profile
 

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration import quality
+from procedures.vibration.decimation import smoothed, thinned, thinning_step
 from procedures.vibration.hum import Hum, find_hum, without_hum
 from procedures.vibration.orders import (
     Order,
@@ -17,7 +18,6 @@ from procedures.vibration.orders import (
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import read_tach
 from procedures.vibration.tachless import turns_without_tach
-from procedures.vibration.thinning import smoothed, thinned, thinning_step
 from procedures.vibration.turns import Turns, resample
 
 DEFAULT_ORDERS = 5

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from procedures.vibration.recording import Edge
 
 # A pulse is the shorter state. The threshold is off one half so that a square wave keeps its rising edge.

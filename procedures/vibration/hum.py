@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats, hann
+from procedures.core.arrays import Complexes, Floats, hann
 from procedures.vibration.turns import POINTS_MULTIPLE, resampling_gain
 
 MAINS_HZ = (50.0, 60.0)

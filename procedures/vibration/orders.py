@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats, hann
-from procedures.vectors import angle_of, vector
-from procedures.vibration.thinning import thinned, thinning_gain
+from procedures.core.arrays import Complexes, Floats, hann
+from procedures.core.vectors import angle_of, vector
+from procedures.vibration.decimation import thinned, thinning_gain
 from procedures.vibration.turns import resampling_gain
 
 _BLOCKS = 8

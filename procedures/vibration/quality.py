@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.problems import Notice
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
+from procedures.core.quantities import amount
 from procedures.vibration.hum import Hum
 from procedures.vibration.orders import Order
 from procedures.vibration.recording import Channel
 from procedures.vibration.turns import Turns
-from procedures.wording import amount
 
 ENOUGH_TURNS = 10
 STEADY_SPREAD = 0.03

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from procedures.arrays import Floats
-from procedures.problems import Notice
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
 
 Edge: TypeAlias = Literal["rising", "falling"]
 

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from procedures.arrays import Complexes, Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Complexes, Floats
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration import quality
+from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.orders import vectors_by_turn, without_drift
-from procedures.vibration.quantities import MOTIONS, motion_of
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import read_tach
 from procedures.vibration.turns import resample

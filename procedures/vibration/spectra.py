@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics
 from procedures.vibration.orders import Order
 from procedures.vibration.quality import SPEED_TOLERANCE, mains_overlap

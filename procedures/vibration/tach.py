@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from procedures.arrays import Floats, running_median
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats, running_median
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.quantities import counted, number
 from procedures.vibration.edges import Edges, find_edges
 from procedures.vibration.recording import Edge
 from procedures.vibration.turns import Turns
-from procedures.wording import counted, number
 
 LEAST_TURNS = 3
 _MOST_TURNS_BRIDGED = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats
-from procedures.problems import Notice, SpindlewiseError
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration.hum import MAINS_HZ, MAINS_TOLERANCE, find_hum, without_hum
 from procedures.vibration.orders import vectors_by_turn
 from procedures.vibration.tach import LEAST_TURNS

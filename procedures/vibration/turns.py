@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.arrays import Floats, running_median
-from procedures.problems import SpindlewiseError
+from procedures.core.arrays import Floats, running_median
+from procedures.core.errors import SpindlewiseError
 
 POINTS_MULTIPLE = 32
 _MOST_POINTS = 40_000_000

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from simulators.emulators.emulator import require
 from simulators.emulators.rig import Rig
 from simulators.emulators.scpi import SWITCH, Between, ScpiEmulator, block

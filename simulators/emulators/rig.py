@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from simulators.hands import Hands
 from simulators.machine import SimulatedMachine
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from procedures.arrays import Floats
+from procedures.core.arrays import Floats
 from simulators.emulators.emulator import Emulator, PortSettings, now, require
 from simulators.emulators.rig import Rig
 

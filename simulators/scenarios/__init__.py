@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TypeAlias, TypeVar
 from pydantic import AfterValidator, Field
 
 from drivers.files.toml_files import Name, Section
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 Fault: TypeAlias = Literal["dirty-tach", "loose-fixture", "resonance", "three-lobes", "motor-shaft", "worn-bearing"]
 Level: TypeAlias = Literal["easy", "harder", "hard", "trap"]

@@ -5,8 +5,8 @@ import pytest
 
 from assistant.profile import Profile
 from assistant.training.profiles import training_profile
-from procedures.guiding.requests import needs_standstill
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import needs_standstill
 from procedures.vibration.recording import TypedVibration
 from tests.jobs import Job, example_profile
 from tests.signals import codes, polar

@@ -7,7 +7,7 @@ import pytest
 
 from assistant.profile import Profile
 from drivers.registry import MODELS
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.emulated import LASER, emulated, impatient
 from tests.jobs import Job, example_profile

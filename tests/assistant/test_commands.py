@@ -9,7 +9,7 @@ import pytest
 
 from assistant import api
 from assistant.profile import Profile
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import example_profile
 from tests.signals import codes, csv_text, pulses, spin, vibration

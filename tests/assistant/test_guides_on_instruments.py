@@ -8,10 +8,10 @@ from assistant.runner import Runner, new_session
 from assistant.scripted import follow
 from assistant.verify import verify
 from drivers.vibration import read_spectrum
-from procedures.balancing.guide import TWO_PLANES
-from procedures.boring.guide import THREE_BORINGS
+from procedures.guides.balancing.with_phase import TWO_PLANES
+from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.vibration.analysis import analyse_vibration
-from procedures.vibration.quantities import in_unit
+from procedures.vibration.motion import in_unit
 from procedures.vibration.spectra import analyse_spectrum
 from tests.emulated import FRONT, LASER, emulated
 

@@ -15,7 +15,7 @@ from assistant.training.profiles import training_profile
 from assistant.trends import trend_figures, visits_by_machine
 from assistant.tui.replay_screen import ReplayScreen
 from assistant.what_if import try_with
-from procedures.guides import GUIDES
+from procedures.guides.registry import GUIDES
 from tests.assistant.test_balancing_guide import APART, meter
 from tests.assistant.test_record import FIRST_RUN
 from tests.conftest import ROOT

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from assistant import api
-from procedures.guiding.requests import FitWeights
+from procedures.guides.steps.requests import FitWeights
 from procedures.roundness.shapes import TypedHole
 from procedures.vibration.recording import Channel, Recording
 from tests.conftest import ROOT

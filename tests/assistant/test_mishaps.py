@@ -16,7 +16,7 @@ import pytest
 
 from assistant.record.session import Session, open_record
 from assistant.runner import Runner
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import Job
 from tests.terminal import in_terminal
@@ -47,7 +47,7 @@ def test_random_kills_lose_nothing():
 FULL = """
 import resource, sys
 from pathlib import Path
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.jobs import Job
 job = Job(Path(sys.argv[1]), "balance-two-planes")
 resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[2]), -1))
@@ -74,7 +74,7 @@ READ_ONLY = """
 import os, sys
 from pathlib import Path
 from assistant.commands.sessions import demo, replay
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 folder = Path(sys.argv[1])
 replay(folder / "a.h5")
 import assistant.training.profiles as profiles

@@ -13,7 +13,7 @@ from assistant.record.session import open_record
 from assistant.training.profiles import training_profile
 from assistant.tui.inches import Units
 from assistant.verify import verify
-from procedures.guides import GUIDES
+from procedures.guides.registry import GUIDES
 from tests.jobs import example_profile
 from tests.screens import running
 

@@ -17,8 +17,8 @@ from assistant.record.journal import Journal
 from assistant.record.library import journal_path
 from assistant.record.session import Session
 from assistant.runner import Runner
-from procedures.guides import GUIDES
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.registry import GUIDES
 from tests.conftest import ROOT
 from tests.jobs import Job
 from tests.signals import codes

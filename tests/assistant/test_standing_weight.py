@@ -4,7 +4,7 @@ import pytest
 
 from assistant.machines import machines_folder
 from assistant.verify import verify
-from procedures.guiding.weights import Weight
+from procedures.machine.weights import Weight
 from procedures.vibration.recording import TypedVibration
 from tests.assistant.test_boring_guide import gauge
 from tests.jobs import Job, example_profile

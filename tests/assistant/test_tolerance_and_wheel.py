@@ -3,7 +3,7 @@ import pytest
 
 from assistant.profile import Profile
 from procedures.balancing.wheels import SPINDLE_SIZES_MM
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import Job, example_profile
 from tests.signals import codes

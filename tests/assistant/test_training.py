@@ -10,8 +10,8 @@ from assistant.record.session import open_record
 from assistant.training.debrief import debrief
 from assistant.training.profiles import training_profile
 from assistant.tui.replay_screen import ReplayScreen
-from procedures.guiding.requests import FitWeights, Show
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import FitWeights, Show
 from simulators.scenarios import lesson_of, scenario_names
 from tests.conftest import ROOT
 from tests.jobs import Job

@@ -12,7 +12,7 @@ from drivers.digitisers.digitiser import Digitiser
 from drivers.links import serial_port
 from drivers.links.serial_port import FoundPort
 from drivers.registry import MODELS, driver_of
-from procedures.guiding.live import Watch
+from procedures.guides.steps.live import Watch
 from tests.emulated import FRONT, LASER, emulated, impatient, once
 from tests.screens import running
 

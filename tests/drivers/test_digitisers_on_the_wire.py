@@ -9,7 +9,7 @@ import pytest
 from drivers.digitisers import dataq
 from drivers.digitisers.digitiser import Input, Span
 from drivers.sensitivity import Sensitivity, parse_sensitivity
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.drivers.scripted import conversation, lines
 
 LAN, GPIB = "TCPIP::scope::INSTR", "GPIB0::10::INSTR"

@@ -14,7 +14,7 @@ from drivers.driver import Driver
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.registry import settings_from
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.vibration.analysis import analyse_vibration
 from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.gauges import SylvacEmulator

@@ -7,7 +7,7 @@ import pytest
 
 from drivers.files.recordings import read_recording
 from drivers.files.shapes import read_shape
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.roundness.shapes import Points, Trace
 from tests.signals import csv_text, pulses, spin, vibration
 

@@ -17,7 +17,7 @@ from scipy.io import savemat
 from drivers.files import progress, table, text
 from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from tests.signals import codes, polar, pulses, spin, vibration
 
 RATE = 2000

@@ -7,7 +7,7 @@ import pytest
 
 from drivers.links.link import Line
 from drivers.registry import driver_of, settings_from
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.roundness.shapes import ProbeValue
 from tests.drivers.scripted import conversation
 

@@ -10,7 +10,7 @@ from procedures.boring.fit import fit_borings
 from procedures.boring.holes import Boring, typed_boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import consult_table
-from procedures.force import centrifugal_force_n, weighable_g
+from procedures.machine.force import centrifugal_force_n, weighable_g
 from tests.signals import codes
 
 

@@ -5,11 +5,11 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from procedures.balancing.fixing import realise
-from procedures.balancing.fixing.screws import fewest_screws
-from procedures.guiding.machine import Drill, Plane
-from procedures.guiding.weights import Weight
-from procedures.problems import SpindlewiseError
+from procedures.balancing.splitting import realise
+from procedures.balancing.splitting.screws import fewest_screws
+from procedures.core.errors import SpindlewiseError
+from procedures.machine.settings import Drill, Plane
+from procedures.machine.weights import Weight
 from tests.signals import codes, polar
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.vibration.analysis import analyse_vibration
-from procedures.vibration.quantities import in_unit
+from procedures.vibration.motion import in_unit
 from tests.signals import ORDERS, codes, polar, pulses, recording, spin, vibration
 
 TIMES, TURNS = spin()

@@ -7,7 +7,8 @@ from scipy.integrate import quad
 from scipy.linalg import eigvals
 from scipy.optimize import root
 
-from procedures.guiding.machine import Avoided
+from procedures.core.errors import SpindlewiseError
+from procedures.machine.settings import Avoided
 from procedures.mechanics import statics
 from procedures.mechanics.bearings import BallBearing, LinearBearing
 from procedures.mechanics.express import express_of
@@ -15,7 +16,6 @@ from procedures.mechanics.forcing import nearest_free_rpm
 from procedures.mechanics.response import response_of
 from procedures.mechanics.shaft import Beam, Load, Mass, Section, Spindle
 from procedures.mechanics.torsion import Chain
-from procedures.problems import SpindlewiseError
 
 HEAD = Spindle(
     sections=(Section(80, 45), Section(225, 56)),

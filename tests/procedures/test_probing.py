@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from procedures.balancing.fixing.holes import between_holes
-from procedures.problems import SpindlewiseError
+from procedures.balancing.splitting.holes import between_holes
+from procedures.core.errors import SpindlewiseError
 from procedures.roundness.analysis import analyse_roundness
 from procedures.roundness.probing import trace_of
 from procedures.roundness.shapes import Probe, ProbeRecording, ProbeSeries

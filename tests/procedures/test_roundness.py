@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.roundness.analysis import analyse_roundness
 from procedures.roundness.circles import limacon_zone
 from procedures.roundness.shapes import Points, Trace

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 from procedures.vibration.recording import Channel, Recording
 from procedures.vibration.run_up import analyse_run_up
 from tests.signals import pulses

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from procedures.guiding.weights import Weight
+from procedures.machine.weights import Weight
 from simulators.drawing import draw_head
 from simulators.machine import SimulatedMachine
 from simulators.rotor import Bearing, Load, Rotor, tensor

@@ -11,9 +11,9 @@ import numpy as np
 from drivers.files import progress
 from drivers.files.headings import headings_from
 from drivers.files.table import Column, Table, refuse_too_many
-from procedures.arrays import Floats
-from procedures.problems import SpindlewiseError
-from procedures.units import NUMBER
+from procedures.core.arrays import Floats
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import NUMBER
 
 # None is any run of blanks. The comma comes after the separators that go with decimal commas.
 _SEPARATORS = ("\t", ";", "|", ",", None)

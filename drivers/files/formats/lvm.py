@@ -8,8 +8,8 @@ import numpy as np
 from drivers.files import progress
 from drivers.files.headings import Heading, distinct, heading_of
 from drivers.files.table import Column, Table, checked_column
-from procedures.problems import SpindlewiseError
-from procedures.units import NUMBER
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import NUMBER
 
 SIGNATURE = "LabVIEW Measurement"
 _X = "X_Value"

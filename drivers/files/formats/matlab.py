@@ -14,7 +14,7 @@ import numpy as np
 from drivers.files.formats import matlab_child
 from drivers.files.headings import heading_of
 from drivers.files.table import MOST_VALUES, Table, checked_column, damage_as_error, refuse_too_many
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _RATE = re.compile(r"(.*\.)?(fs|sr|rate(_hz)?|sampl(e|ing)_?(rate|freq(uency)?))", re.IGNORECASE)
 _STEP = re.compile(r"(.*\.)?(dt|tinterval)", re.IGNORECASE)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from drivers.files.formats.delimited import parse_table
 from drivers.files.table import Table
-from procedures.problems import Notice
-from procedures.units import NUMBER, known_unit
+from procedures.core.errors import Notice
+from procedures.core.units import NUMBER, known_unit
 
 _HEAD = 4000
 _SEPARATOR = re.compile("[;\t]")

@@ -8,8 +8,8 @@ from drivers.files.formats.delimited import parse_table
 from drivers.files.headings import Heading
 from drivers.files.table import Column, Table
 from drivers.files.text import read_text
-from procedures.problems import SpindlewiseError
-from procedures.units import known_unit
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import known_unit
 
 SIGNATURE = "SDF_FILE_HDR"
 

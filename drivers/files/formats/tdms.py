@@ -6,8 +6,8 @@ from pathlib import Path
 from drivers.files import progress
 from drivers.files.headings import heading_of
 from drivers.files.table import Table, checked_column, damage_as_error, refuse_too_many
-from procedures.problems import Notice
-from procedures.units import SIZES, known_unit
+from procedures.core.errors import Notice
+from procedures.core.units import SIZES, known_unit
 
 
 def read_tdms(path: Path) -> Table:

@@ -11,8 +11,8 @@ from drivers.files import progress
 from drivers.files.headings import Heading, distinct, heading_of
 from drivers.files.table import Column, Table, checked_column, damage_as_error
 from drivers.files.text import decoded, read_bytes
-from procedures.problems import SpindlewiseError
-from procedures.units import SIZES, known_unit
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import SIZES, known_unit
 
 _TIME_RESPONSE, _SPECTRUM = 1, 12
 _KINDS = {

@@ -7,7 +7,7 @@ import numpy as np
 
 from drivers.files.headings import Heading
 from drivers.files.table import Table, checked_column, damage_as_error, refuse_too_many
-from procedures.problems import Notice
+from procedures.core.errors import Notice
 
 
 def read_wav(path: Path) -> Table:

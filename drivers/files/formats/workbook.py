@@ -10,7 +10,7 @@ from drivers.files import progress
 from drivers.files.formats.scopes import parse_text
 from drivers.files.table import Table, damage_as_error, refuse_too_many
 from drivers.files.text import MOST_BYTES, decoded
-from procedures.problems import SpindlewiseError
+from procedures.core.errors import SpindlewiseError
 
 _LEAST_ROWS = 3
 _ROWS_PER_REPORT = 2000

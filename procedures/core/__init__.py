@@ -1,0 +1,1 @@
+"""What all the rest is built on: units, quantities, messages, errors and vectors."""

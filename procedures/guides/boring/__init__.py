@@ -1,0 +1,1 @@
+"""The guides with a weight on the boring bar."""

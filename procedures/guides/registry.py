@@ -1,0 +1,12 @@
+"""Every guide, in the order in which they are offered."""
+
+from procedures.guides.balancing.on_prisms import PRISMS
+from procedures.guides.balancing.with_phase import ALL_PLANES, INDEXED, ONE_PLANE, TWO_PLANES
+from procedures.guides.balancing.without_phase import FOUR_RUNS
+from procedures.guides.boring.choose_fc import THREE_BORINGS
+from procedures.guides.boring.survey import SURVEY
+
+GUIDES = {
+    guide.name: guide
+    for guide in (TWO_PLANES, ONE_PLANE, ALL_PLANES, THREE_BORINGS, SURVEY, FOUR_RUNS, INDEXED, PRISMS)
+}

@@ -1,0 +1,1 @@
+"""What every guide is made of: requests, reports, figures and the steps that they share."""

@@ -1,0 +1,84 @@
+"""Name the peaks of a spectrum that come from the drive, and say when they outweigh the spindle's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
+from procedures.core.quantities import number
+from procedures.guides.steps.figures import Mark, SpectrumFigure, extremes
+from procedures.guides.steps.report import Report
+from procedures.machine.settings import Source
+from procedures.vibration.motion import MOTIONS, motion_of
+from procedures.vibration.recording import Channel, Spectrum
+
+_OVER_FLOOR = 6
+_LEAST_SHARE, _STRONG_SHARE = 0.03, 0.5
+_FLOOR_LINES = 30
+_SAME_LINES = 2.5
+_MAINS_HZ = (50, 60)
+
+
+def spectrum_of(channel: Channel, rate_hz: float) -> Spectrum:
+    window = np.hanning(len(channel.samples))
+    amplitude = 2 * np.abs(np.fft.rfft((channel.samples - channel.samples.mean()) * window)) / window.sum()
+    return Spectrum(channel.name, channel.unit, np.fft.rfftfreq(len(window), 1 / rate_hz), amplitude)
+
+
+def with_sources(report: Report, spectra: Sequence[Spectrum], rpm: float, sources: Sequence[Source]) -> Report:
+    """The report's figures are the spectra of these same channels, up to order 5.5."""
+    figures, wide, strongest = list(report.figures), [], (0.0, "", 0.0)
+    for index, spectrum in enumerate(spectra):
+        peaks, figure = _peaks(spectrum, rpm, sources), figures[index]
+        assert isinstance(figure, SpectrumFigure)
+        hz, marks = spectrum.frequency_hz, []
+        for line, (share, own) in peaks.items():
+            marks.append(Mark("/".join(each.label for each in own), float(spectrum.amplitude[line]), float(hz[line])))
+            hum = ["mains hum"] * any(abs(hz[line] - each) < max(0.1, hz[1] - hz[0]) for each in _MAINS_HZ)
+            strongest = max(strongest, (share, " or ".join([*(each.name for each in own), *hum]), float(hz[line])))
+        near = [mark for mark in marks if mark.at <= figure.frequency_hz[-1]]
+        near = [replace(mark, size=_tallest(figure.frequency_hz, figure.amplitude, mark.at)) for mark in near]
+        figures[index] = replace(figure, pointers=(*figure.pointers, *near))
+        if len(near) < len(marks):
+            kept = extremes(spectrum.amplitude[hz <= 1.2 * max(mark.at for mark in marks)])
+            title = f"The drive, {spectrum.name}"
+            wide.append(SpectrumFigure(title, spectrum.unit, hz[kept], spectrum.amplitude[kept], tuple(marks)))
+    share, name, at_hz = strongest
+    notices = report.notices
+    if share > _STRONG_SHARE:
+        message = (
+            f"The peak at {number(at_hz)} Hz is from {name}, and is {number(share, 2)} times as strong as once a turn. "
+            "No weight on the spindle cures it."
+        )
+        # Its beating with 1x is what passed for noise.
+        notices = (Notice("other-source", message), *(each for each in notices if each.code != "weak-signal"))
+    return replace(report, figures=(*figures, *wide), notices=notices)
+
+
+def _tallest(hz: Floats, amplitude: Floats, near_hz: float) -> float:
+    line = int(np.argmin(np.abs(hz - near_hz)))
+    return float(amplitude[max(0, line - 2) : line + 3].max())
+
+
+def _peaks(spectrum: Spectrum, rpm: float, sources: Sequence[Source]) -> dict[int, tuple[float, list[Source]]]:
+    """By spectral line: its size over that of 1x, as velocities, and the sources that fit."""
+    hz, amplitude, turn_hz = spectrum.frequency_hz, spectrum.amplitude, rpm / 60
+    line_hz, first = float(hz[1] - hz[0]), _tallest(hz, amplitude, turn_hz) or 1e-30
+    # The spindle's own orders are its own, whatever else turns that fast.
+    own = np.min([np.abs(hz - order * turn_hz) for order in range(4)], axis=0) < _SAME_LINES * line_hz
+    tops = (amplitude >= np.roll(amplitude, 1)) & (amplitude > np.roll(amplitude, -1)) & ~own
+    peaks: dict[int, tuple[float, list[Source]]] = {}
+    for source in sources:
+        expected_hz = source.hz(rpm)
+        lines = np.flatnonzero(tops & (np.abs(hz - expected_hz) <= max(source.tolerance * expected_hz, line_hz)))
+        if not len(lines):
+            continue
+        line = int(lines[np.argmax(amplitude[lines])])
+        floor = np.median(amplitude[max(0, line - _FLOOR_LINES) : line + _FLOOR_LINES])
+        as_velocity = (hz[line] / turn_hz) ** (1 - MOTIONS.index(motion_of(spectrum.unit) or "velocity"))
+        share = float(amplitude[line] / first * as_velocity)
+        if amplitude[line] > _OVER_FLOOR * floor and max(share, amplitude[line] / first) > _LEAST_SHARE:
+            peaks.setdefault(line, (share, []))[1].append(source)
+    return peaks

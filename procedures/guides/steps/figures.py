@@ -1,0 +1,142 @@
+"""Plots as data, so that a record holds what the operator saw."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from procedures.core.arrays import Floats
+from procedures.machine.weights import Angles, Weights
+from procedures.roundness.analysis import Roundness
+from procedures.vibration.analysis import ChannelHarmonics
+
+_MOST_POINTS = 720
+
+
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    size: float
+    at: float
+    """An angle in degrees, or the place along a plot."""
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumFigure:
+    title: str
+    unit: str | None
+    frequency_hz: Floats
+    amplitude: Floats
+    marks: tuple[Mark, ...]
+    pointers: tuple[Mark, ...] = ()
+    """Lesser marks, with no figure on the axis."""
+    least_top: float = 0.0
+    """Gives two spectra one scale."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFigure:
+    title: str
+    x_label: str
+    unit: str | None
+    curves: tuple[Curve, ...]
+    marks: tuple[Mark, ...] = ()
+    limit: float | None = None
+
+
+@dataclass(frozen=True)
+class PolarFigure:
+    title: str
+    unit: str | None
+    marks: tuple[Mark, ...]
+    limit: float | None = None
+    legend: str = "0 first run, T trial, C check"
+
+
+@dataclass(frozen=True, eq=False)
+class RoundFigure:
+    title: str
+    unit: str
+    angle_deg: Floats
+    deviation: Floats
+    axis_deg: float | None
+    closed: bool
+    span: float
+    """The deviation from the chart's inner ring to its outer one."""
+
+
+@dataclass(frozen=True, eq=False)
+class OverlayFigure:
+    title: str
+    holes: tuple[RoundFigure, ...]
+
+
+@dataclass(frozen=True)
+class RotorFigure:
+    """The rotor from its end, with the places of the weights."""
+
+    title: str
+    weights: Weights
+    angles: Angles | None
+    """None where angles run as those of the roundness gauge do."""
+    holes_deg: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class PointerFigure:
+    """A dial that points at one angle."""
+
+    title: str
+    angle_deg: float
+    zero: str = "first mark"
+    shown_at_deg: float | None = None
+    """Turns the dial so that the angle stands here, clockwise from the top."""
+
+
+Figure: TypeAlias = (
+    SpectrumFigure | PolarFigure | RoundFigure | OverlayFigure | CurveFigure | RotorFigure | PointerFigure
+)
+
+
+def extremes(values: Floats) -> list[int]:
+    """Few enough points to draw, chosen so that no peak is lost."""
+    groups = np.array_split(np.arange(len(values)), min(len(values), _MOST_POINTS))
+    return [int(group[np.argmax(np.abs(values[group]))]) for group in groups]
+
+
+def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
+    kept = extremes(channel.spectrum)
+    marks = tuple(Mark(f"a{each.order}", each.amplitude, each.order * rpm / 60) for each in channel.orders[:3])
+    frequency_hz = channel.spectrum_orders[kept] * rpm / 60
+    return SpectrumFigure(f"Spectrum, {channel.name}", channel.unit, frequency_hz, channel.spectrum[kept], marks)
+
+
+def round_figure(title: str, roundness: Roundness, least_span: float = 0.0) -> RoundFigure:
+    kept = extremes(roundness.deviation)
+    axis_deg = roundness.oval.axis_deg if roundness.oval else None
+    angle_deg = np.degrees(roundness.profile.angles[kept])
+    span = max(least_span, roundness.zones["lsc"].width)
+    closed = not roundness.profile.is_arc
+    return RoundFigure(title, roundness.unit, angle_deg, roundness.deviation[kept], axis_deg, closed, span)
+
+
+def rotor_figures(
+    weights: Weights, angles: Angles | None, holes: dict[str, tuple[float, ...]]
+) -> tuple[RotorFigure, ...]:
+    """One for all, unless planes have holes or several weights of their own."""
+    planes = list(dict.fromkeys(weight.plane for weight in weights))
+    if len(planes) == len(weights) <= 2 and not any(holes.get(plane) for plane in planes):
+        return (RotorFigure("Where it goes", weights, angles),) if weights else ()
+    return tuple(
+        RotorFigure(
+            f"Plane {plane}", tuple(each for each in weights if each.plane == plane), angles, holes.get(plane, ())
+        )
+        for plane in planes
+    )

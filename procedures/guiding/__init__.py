@@ -1,1 +1,0 @@
-"""What every guide is made of: requests, reports and the machine's settings."""

@@ -1,0 +1,1 @@
+"""A machine's settings, its weights, and the one check of those against its limits."""

@@ -1,0 +1,207 @@
+"""What the guides know about the machine. A record stores it, so a replay needs no profile."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from procedures.machine.weights import Angles, Weights
+from procedures.roundness.analysis import Reference
+from procedures.vibration.recording import Edge
+
+Phase: TypeAlias = Literal["lag", "lead"]
+WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A shaft or a gear, whose frequency goes with the spindle's speed."""
+
+    name: str
+    label: str
+    at_rest_hz: float
+    hz_per_rpm: float
+    tolerance: float
+
+    def hz(self, rpm: float) -> float:
+        return self.at_rest_hz + self.hz_per_rpm * rpm
+
+
+@dataclass(frozen=True)
+class Avoided:
+    from_rpm: float
+    to_rpm: float
+    cause: str
+
+    def holds(self, rpm: float) -> bool:
+        return self.from_rpm <= rpm <= self.to_rpm
+
+
+@dataclass(frozen=True)
+class Lever:
+    """By the spindle's model: the force in this plane for 1 N at the cutter, and how far the cutter then gives way."""
+
+    plane: WeightPlane
+    leverage: float
+    compliance_um_n: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drill:
+    diameter_mm: float
+    most_depth_mm: float
+    density_g_cm3: float = 7.85
+    point_deg: float = 118.0
+    radial: bool = False
+    """Into the rim towards the axis. Otherwise into the face."""
+
+
+@dataclass(frozen=True)
+class Plane:
+    name: str
+    radius_mm: float
+    holes_deg: tuple[float, ...] = ()
+    """Where weights can go. With none, anywhere."""
+    catalogue: tuple[tuple[str, float], ...] = ()
+    """The names and grams of the weights that there are. With none, any mass."""
+    sliding: int = 0
+    sliding_g: float = 0.0
+    drill: Drill | None = None
+    max_mass_g: float | None = None
+    at_mm: float | None = None
+    """Along the axis."""
+
+
+@dataclass(frozen=True)
+class WheelFacts:
+    mass_kg: float
+    delivered_gmm: float
+    accuracy: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class BalancingSettings:
+    rpm: float
+    limit: float | None
+    unit: str
+    planes: tuple[Plane, ...]
+    sensors: tuple[str, ...]
+    rotor_mass_kg: float
+    grade: float
+    typed_phase: Phase
+    tach_edge: Edge | None
+    mains_hz: float | None
+    passes: tuple[tuple[str, ...], ...] = ()
+    """The sensors that are read together, where one has to be moved from place to place. Empty: all at once."""
+    has_phase: bool = True
+    other_speeds_rpm: tuple[float, ...] = ()
+    slow_roll_rpm: float | None = None
+    method: Literal["least-squares", "min-max"] = "least-squares"
+    importance: tuple[float, ...] = ()
+    """A factor for each sensor."""
+    centre_mm: float | None = None
+    length_mm: float | None = None
+    diameter_mm: float | None = None
+    holder: Literal["hsk", "steep-taper"] | None = None
+    wheel: WheelFacts | None = None
+    sources: tuple[Source, ...] = ()
+
+    @property
+    def speeds_rpm(self) -> tuple[float, ...]:
+        return (self.rpm, *self.other_speeds_rpm)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrismSettings:
+    kind: Literal["arbor", "wheel", "end-mill"]
+    rpm: float
+    rotor_mass_kg: float
+    grade: float
+    plane: Plane
+    marks: int
+    friction_mm: float | None
+    length_mm: float | None
+    diameter_mm: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cut:
+    """Py = coefficient·depth^x·feed^y·speed^n, in N, mm, mm a turn and m/min. The coefficients are the user's own."""
+
+    depth_mm: float
+    feed_mm: float
+    diameter_mm: float
+    coefficient: float
+    x: float
+    y: float
+    n: float
+
+    def py_n(self, rpm: float) -> float:
+        speed_m_min = math.pi * self.diameter_mm * rpm / 1000
+        return float(self.coefficient * self.depth_mm**self.x * self.feed_mm**self.y * speed_m_min**self.n)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoringSettings:
+    rpm: float
+    py_n: float
+    limit_um: float
+    weight_radius_mm: float
+    weight_plane: WeightPlane
+    bar_length_mm: float
+    upr: float | None
+    reference: Reference
+    other_places: tuple[tuple[WeightPlane, float], ...] = ()
+    """Each with its radius."""
+    gauge_angles: Angles | None = None
+    """None: as the weights are counted."""
+    cut: Cut | None = None
+    head: str | None = None
+    k_r: float | None = None
+    unbalance_gmm: float | None = None
+    compliance_um_n: float | None = None
+    sensor: str = "front"
+    mains_hz: float | None = None
+    levers: tuple[Lever, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    @property
+    def size_compliance_um_n(self) -> float | None:
+        """One that was measured comes before the model's."""
+        own = (lever.compliance_um_n for lever in self.levers if lever.plane == self.weight_plane)
+        return self.compliance_um_n or next(own, None)
+
+
+@dataclass(frozen=True)
+class StoredInfluence:
+    """Coefficients per gram, reading by reading. With no `real`, it says that those for its job are to be forgotten."""
+
+    setup: str
+    speeds_rpm: tuple[float, ...]
+    real: tuple[float, ...]
+    imaginary: tuple[float, ...]
+    errors: tuple[float, ...]
+    date: str = ""
+    age_days: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Memory:
+    """From earlier sessions."""
+
+    fc_weights: Weights | None = None
+    """What was last left on. None where there is no need to ask."""
+    fc_date: str = ""
+    influences: tuple[StoredInfluence, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machine:
+    max_rpm: float
+    max_force_n: float
+    angles: Angles
+    balancing: BalancingSettings | None
+    boring: BoringSettings | None
+    memory: Memory = Memory()
+    prisms: PrismSettings | None = None
+    least_rpm: float = 0.0
+    avoided: tuple[Avoided, ...] = ()

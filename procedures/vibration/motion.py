@@ -1,0 +1,47 @@
+"""Between displacement, velocity and acceleration."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from procedures.core.errors import SpindlewiseError
+from procedures.core.units import SIZES
+from procedures.vibration.analysis import ChannelHarmonics
+
+# In the order of the time derivative.
+MOTIONS = ("length", "velocity", "acceleration")
+# Integrating magnifies the slowest noise without bound.
+_LOWEST_INTEGRATED_ORDER = 0.4
+
+
+def motion_of(unit: str | None) -> str | None:
+    return next((kind for kind in MOTIONS if unit in SIZES[kind]), None)
+
+
+def in_unit(channel: ChannelHarmonics, rpm: float, unit: str) -> ChannelHarmonics:
+    if channel.unit == unit:
+        return channel
+    source, target = motion_of(channel.unit), motion_of(unit)
+    if channel.unit is None or source is None or target is None:
+        raise SpindlewiseError(
+            f"{channel.name} is in {channel.unit or 'no stated unit'}, which cannot be turned into {unit}.",
+            "Record displacement, velocity or acceleration, with the unit in the column's name, as in 'front [mm/s]'.",
+        )
+    derivatives = MOTIONS.index(target) - MOTIONS.index(source)
+    factor = SIZES[source][channel.unit] / SIZES[target][unit] * (rpm * math.pi / 30) ** derivatives
+    orders = tuple(
+        replace(
+            each,
+            amplitude=each.amplitude * factor * each.order**derivatives,
+            uncertainty=each.uncertainty * factor * each.order**derivatives,
+            # Velocity peaks a quarter of a cycle before displacement.
+            phase_deg=None if each.phase_deg is None else (each.phase_deg - 90 * derivatives) % 360,
+        )
+        for each in channel.orders
+    )
+    lines = channel.spectrum_orders
+    shown = lines >= (_LOWEST_INTEGRATED_ORDER if derivatives < 0 else 0)
+    spectrum = np.zeros(len(lines))
+    spectrum[shown] = channel.spectrum[shown] * factor * lines[shown] ** derivatives
+    return replace(channel, unit=unit, orders=orders, spectrum=spectrum)
