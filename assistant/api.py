@@ -4,11 +4,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from assistant.commands import balance as _balance
-from assistant.commands import fc as _fc
-from assistant.commands import harmonics as _harmonics
-from assistant.commands import roundness as _roundness
-from assistant.commands import sessions as _sessions
+from assistant.operations import balance as _balance
+from assistant.operations import fc as _fc
+from assistant.operations import harmonics as _harmonics
+from assistant.operations import roundness as _roundness
+from assistant.operations import sessions as _sessions
 from procedures.core.errors import SpindlewiseError
 
 __all__ = ["SpindlewiseError", "balance", "fc", "harmonics", "replay", "roundness"]

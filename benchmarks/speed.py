@@ -14,9 +14,9 @@ import numpy as np
 from pyPRB.processing import SynchronousAveraging
 from scipy.optimize import linprog
 
-from assistant.tui.step import Step
+from assistant.session.replay import verify
+from assistant.tui.steps.step import Step
 from assistant.tui.workplace import Workplace
-from assistant.verify import verify
 from procedures.balancing.correction import solve_correction
 from procedures.roundness.circles import exact_zone, first_harmonic, least_squares_circle, limacon_zone
 from procedures.vibration.analysis import analyse_vibration

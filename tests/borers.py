@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assistant.runner import advance
-from assistant.scripted import advised_answer
+from assistant.session.runner import advance
+from assistant.session.scripted import advised_answer
 from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import TraceHole

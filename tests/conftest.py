@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from assistant.cli import main
-from assistant.commands.sessions import demo
+from assistant.operations.sessions import demo
 
 ROOT = Path(__file__).parent.parent
 
@@ -70,7 +70,7 @@ def write(tmp_path):
 def _quick_and_alike(monkeypatch):
     monkeypatch.setenv("SPINDLEWISE_PLAIN", "0")
     monkeypatch.setattr("assistant.tui.workplace.SIMULATED_SECONDS", 0)
-    monkeypatch.setattr("assistant.tui.guide_screen.LEAST_STOPPING_S", 0)
+    monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 0)
 
 
 @pytest.fixture(scope="session")

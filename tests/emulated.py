@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import pytest
 import tomlkit
 
-from assistant.bench import Bench
-from assistant.commands.emulate import emulated_profile, open_workshop
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
+from assistant.operations.emulate import emulated_profile, open_workshop
+from assistant.session.bench import Bench
 from procedures.guides.steps.requests import MeasureVibration, ReadMark, TraceHole
 
 LASER = "polytec-ofv5000"

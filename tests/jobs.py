@@ -1,9 +1,9 @@
 """Drive a guide through the runner, as an operator would."""
 
-from assistant.bench import Bench
-from assistant.profile import Profile
-from assistant.runner import Runner, new_session
-from assistant.scripted import take_step
+from assistant.machines.profile import Profile
+from assistant.session.bench import Bench
+from assistant.session.runner import Runner, new_session
+from assistant.session.scripted import take_step
 from assistant.training.profiles import training_profile
 from procedures.guides.registry import GUIDES
 from tests.conftest import ROOT

@@ -13,15 +13,15 @@ from pathlib import Path
 
 import h5py
 
-from assistant.bench import Bench
-from assistant.commands.handover import export
-from assistant.handover.exports import files_of
+from assistant.operations.handover import export
 from assistant.record.library import journal_path
 from assistant.record.session import Session, open_record
-from assistant.runner import Runner, new_session
-from assistant.scripted import take_step
+from assistant.reports.exports import files_of
+from assistant.session.bench import Bench
+from assistant.session.replay import verify
+from assistant.session.runner import Runner, new_session
+from assistant.session.scripted import take_step
 from assistant.training.profiles import training_profile
-from assistant.verify import verify
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.registry import GUIDES
 

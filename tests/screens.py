@@ -3,7 +3,7 @@
 from contextlib import asynccontextmanager
 
 from assistant.tui.app import Spindlewise
-from assistant.tui.guide_screen import GuideScreen
+from assistant.tui.screens.guide import GuideScreen
 from assistant.tui.workplace import Workplace
 
 

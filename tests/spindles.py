@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assistant.runner import advance
-from assistant.scripted import advised_answer
+from assistant.session.runner import advance
+from assistant.session.scripted import advised_answer
 from assistant.training.profiles import training_profile
 from procedures.guides.balancing.with_phase import TWO_PLANES
 from procedures.guides.steps.report import Outcome

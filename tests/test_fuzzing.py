@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from assistant import api
-from assistant.commands.drive import drive
-from assistant.commands.inspect import inspect
-from assistant.commands.spindle import spindle
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
+from assistant.operations.drive import drive
+from assistant.operations.inspect import inspect
+from assistant.operations.spindle import spindle
 from assistant.training.profiles import training_profile
 from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge

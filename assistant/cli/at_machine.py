@@ -23,7 +23,7 @@ commands = click.Group()
 @wire_log_option
 def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) -> None:
     """Work at the machine that a profile describes."""
-    from assistant.profile import Profile
+    from assistant.machines.profile import Profile
     from assistant.tui import launch
 
     launch.machine(Profile.load(path), out, overwrite=overwrite, wire_log=wire_log)
@@ -74,7 +74,7 @@ def resume(path: Path, wire_log: Path | None) -> None:
 @json_flag
 def check(path: Path, wire_log: Path | None, as_json: bool) -> None:
     """Connect to each instrument and take one reading. Exits with 1 if any fails."""
-    from assistant.commands.check import check
+    from assistant.operations.check import check
 
     result = check(path, wire_log)
     show(result, as_json)
@@ -92,7 +92,7 @@ def check(path: Path, wire_log: Path | None, as_json: bool) -> None:
 @click.option("--overwrite", is_flag=True, help="Replace the --profile file even if emulate did not write it.")
 def emulate(path: Path, **options: Any) -> None:
     """Serve emulated instruments on this PC, and write a profile that points at them."""
-    from assistant.commands.emulate import emulate
+    from assistant.operations.emulate import emulate
 
     emulate(path, lambda text: click.echo(printable(text)), **options)
 
@@ -104,7 +104,7 @@ def emulate(path: Path, **options: Any) -> None:
 @json_flag
 def demo(out: Path, seed: int, overwrite: bool, as_json: bool) -> None:
     """Balance a simulated head and choose its Fc, with no TUI."""
-    from assistant.commands import sessions
+    from assistant.operations import sessions
 
     show(sessions.demo(out, seed=seed, overwrite=overwrite), as_json)
 
@@ -115,7 +115,7 @@ def demo(out: Path, seed: int, overwrite: bool, as_json: bool) -> None:
 def replay(path: Path, as_json: bool) -> None:
     """Step through a record, or recompute it with --json."""
     if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
-        from assistant.commands import sessions
+        from assistant.operations import sessions
 
         show(sessions.replay(path), as_json)
     else:
@@ -131,7 +131,7 @@ def replay(path: Path, as_json: bool) -> None:
 @json_flag
 def report(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
     """A record as one page to print."""
-    from assistant.commands import handover
+    from assistant.operations import handover
 
     show(handover.report(path, out, overwrite=overwrite), as_json)
 
@@ -143,7 +143,7 @@ def report(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
 @json_flag
 def export(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
     """A record as CSV and UFF58 files."""
-    from assistant.commands import handover
+    from assistant.operations import handover
 
     show(handover.export(path, out, overwrite=overwrite), as_json)
 
@@ -153,6 +153,6 @@ def export(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
 @json_flag
 def examples(folder: Path, as_json: bool) -> None:
     """Write the example files into a new folder."""
-    from assistant.commands.examples import examples
+    from assistant.operations.examples import examples
 
     show(examples(folder), as_json)

@@ -38,7 +38,7 @@ commands = click.Group()
 @json_flag
 def harmonics(path: Path, as_json: bool, **options: Any) -> None:
     """Speed, and the amplitude and phase of each order."""
-    from assistant.commands.harmonics import harmonics
+    from assistant.operations.harmonics import harmonics
 
     show(harmonics(path, **options), as_json)
 
@@ -54,7 +54,7 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
 @json_flag
 def roundness(path: Path, as_json: bool, **options: Any) -> None:
     """Reference circles, lobes and the oval of a trace or of points."""
-    from assistant.commands.roundness import roundness
+    from assistant.operations.roundness import roundness
 
     show(roundness(path, **options), as_json)
 
@@ -64,7 +64,7 @@ def roundness(path: Path, as_json: bool, **options: Any) -> None:
 @json_flag
 def balance(path: Path, as_json: bool) -> None:
     """Correction weights from the runs in a job file."""
-    from assistant.commands.balance import balance
+    from assistant.operations.balance import balance
 
     show(balance(path), as_json)
 
@@ -74,7 +74,7 @@ def balance(path: Path, as_json: bool) -> None:
 @json_flag
 def fc(path: Path, as_json: bool) -> None:
     """The centrifugal force Fc from the borings in a job file."""
-    from assistant.commands.fc import fc
+    from assistant.operations.fc import fc
 
     show(fc(path), as_json)
 
@@ -102,7 +102,7 @@ def fc(path: Path, as_json: bool) -> None:
 @json_flag
 def tolerance(as_json: bool, **options: Any) -> None:
     """The permissible unbalance for a grade."""
-    from assistant.commands.tolerance import tolerance
+    from assistant.operations.tolerance import tolerance
 
     show(tolerance(**options), as_json)
 
@@ -118,7 +118,7 @@ def tolerance(as_json: bool, **options: Any) -> None:
 @json_flag
 def wheel(as_json: bool, **options: Any) -> None:
     """A grinding wheel's mass, its unbalance as delivered, and the balancer that it needs."""
-    from assistant.commands.wheel import wheel
+    from assistant.operations.wheel import wheel
 
     show(wheel(**options), as_json)
 
@@ -128,7 +128,7 @@ def wheel(as_json: bool, **options: Any) -> None:
 @json_flag
 def inspect(path: Path, as_json: bool) -> None:
     """What a file of measurements holds."""
-    from assistant.commands.inspect import inspect
+    from assistant.operations.inspect import inspect
 
     show(inspect(path), as_json)
 
@@ -142,7 +142,7 @@ def inspect(path: Path, as_json: bool) -> None:
 @json_flag
 def runup(path: Path, as_json: bool, **options: Any) -> None:
     """1x against speed from a run-up or coast-down, with its resonances."""
-    from assistant.commands.run_up import run_up
+    from assistant.operations.run_up import run_up
 
     show(run_up(path, **options), as_json)
 
@@ -152,7 +152,7 @@ def runup(path: Path, as_json: bool, **options: Any) -> None:
 @json_flag
 def spindle(path: Path, as_json: bool) -> None:
     """Deflection, bearing loads, stiffness and bending frequencies from a [spindle] table."""
-    from assistant.commands.spindle import spindle
+    from assistant.operations.spindle import spindle
 
     show(spindle(path), as_json)
 
@@ -162,6 +162,6 @@ def spindle(path: Path, as_json: bool) -> None:
 @json_flag
 def drive(path: Path, as_json: bool) -> None:
     """Forcing bands, twisting frequencies and the speeds to avoid from a [drive] table."""
-    from assistant.commands.drive import drive
+    from assistant.operations.drive import drive
 
     show(drive(path), as_json)

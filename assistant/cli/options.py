@@ -10,7 +10,7 @@ from procedures.core.quantities import printable
 from procedures.core.units import parse_value
 
 if TYPE_CHECKING:
-    from assistant.commands.result import Result
+    from assistant.operations.result import Result
 
 
 class Amount(click.ParamType[float | str]):
@@ -47,6 +47,6 @@ wire_log_option = click.option("--wire-log", type=FILE, help="Add all traffic wi
 
 
 def show(result: "Result", as_json: bool) -> None:
-    from assistant.printing import print_result
+    from assistant.cli.printing import print_result
 
     print_result(result, as_json=as_json)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assistant.bench import simulated_head
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.record.entries import Entry
 from assistant.record.history import notes_in, weights_on_rotor
+from assistant.session.bench import simulated_head
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
 from procedures.core.quantities import amount, counted, degrees
 from procedures.core.vectors import angle_of

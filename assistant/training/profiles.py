@@ -7,7 +7,7 @@ from typing import Any
 
 import tomlkit
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from drivers.files.text import read_text
 from drivers.files.toml_files import plain_toml
 from procedures.core.errors import SpindlewiseError, concerning

@@ -10,15 +10,15 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
-from assistant.plain_console import is_plain_console
+from assistant.plots.plain_console import is_plain_console
 from assistant.record.library import Stored, records_folder, stored_records
-from assistant.tui.menu_screen import Item, Menu, MenuScreen
-from assistant.tui.text import PlainSigns, TitleBar
+from assistant.tui.screens.menu import Item, Menu, MenuScreen
+from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
 
 if TYPE_CHECKING:
-    from assistant.tui.replay_screen import ReplayScreen
-    from assistant.tui.ways import Ways
+    from assistant.tui.home import Ways
+    from assistant.tui.screens.replay import ReplayScreen
     from assistant.tui.workplace import Workplace
 
 _RESUMES_LISTED = 5
@@ -60,7 +60,7 @@ class Spindlewise(App[None]):
     @cached_property
     def _ways(self) -> "asyncio.Task[Ways]":
         async def load() -> "Ways":
-            ways: Ways = (await asyncio.to_thread(import_module, "assistant.tui.ways")).Ways(self)
+            ways: Ways = (await asyncio.to_thread(import_module, "assistant.tui.home")).Ways(self)
             return ways
 
         return asyncio.create_task(load())

@@ -6,17 +6,19 @@ from functools import partial
 
 from textual.app import App
 
-from assistant.commands.drive import drive_topics
-from assistant.commands.spindle import spindle_topics
+from assistant.operations.drive import drive_topics
+from assistant.operations.spindle import spindle_topics
 from assistant.record.history import debrief_in
-from assistant.tui.coach import end_lesson
-from assistant.tui.controls import Entry
-from assistant.tui.guide_screen import GuideScreen
-from assistant.tui.menu_screen import Item, Menu
-from assistant.tui.pages import Large, Page, warning
-from assistant.tui.questions import Fill, Questions, QuestionScreen
-from assistant.tui.text import TitleBar, plain
-from assistant.tui.topics_screen import TopicsScreen
+from assistant.tui.screens.guide import GuideScreen
+from assistant.tui.screens.menu import Item, Menu
+from assistant.tui.screens.question import QuestionScreen
+from assistant.tui.screens.topics import TopicsScreen
+from assistant.tui.steps.coach import end_lesson
+from assistant.tui.steps.pages import warning
+from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.page import Large, Page
+from assistant.tui.widgets.questions import Fill, Questions
+from assistant.tui.widgets.text import TitleBar, plain
 from assistant.tui.workplace import Workplace
 from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.guides.registry import GUIDES

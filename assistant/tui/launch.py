@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.record.session import check_free, open_record
 from assistant.tui.app import Spindlewise
-from assistant.tui.replay_screen import ReplayScreen
+from assistant.tui.screens.replay import ReplayScreen
 from assistant.tui.terminal import run_app
 from assistant.tui.workplace import Workplace
 from drivers.links.wire_log import WireLog

@@ -3,11 +3,11 @@
 import os
 from pathlib import Path
 
-from assistant.bench import Bench
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.record.session import Session
-from assistant.runner import Runner, new_session
-from assistant.tui.inches import Units
+from assistant.session.bench import Bench
+from assistant.session.runner import Runner, new_session
+from assistant.tui.widgets.inches import Units
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to

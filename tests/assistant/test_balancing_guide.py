@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.training.profiles import training_profile
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.steps.requests import needs_standstill

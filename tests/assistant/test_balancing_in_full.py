@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
+from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
-from assistant.verify import verify
 from procedures.vibration.recording import TypedVibration
 from simulators.prisms import draw_arbor
 from tests.assistant.test_balancing_guide import APART, OMEGA, meter, true_vibration_um

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.training.profiles import training_profile
 from procedures.roundness.shapes import TypedHole
 from tests.borers import shares

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from drivers.registry import MODELS
 from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from assistant import api
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import example_profile

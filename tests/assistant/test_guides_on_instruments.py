@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from assistant.record.session import open_record
-from assistant.runner import Runner, new_session
-from assistant.scripted import follow
-from assistant.verify import verify
+from assistant.session.replay import verify
+from assistant.session.runner import Runner, new_session
+from assistant.session.scripted import follow
 from drivers.vibration import read_spectrum
 from procedures.guides.balancing.with_phase import TWO_PLANES
 from procedures.guides.boring.choose_fc import THREE_BORINGS

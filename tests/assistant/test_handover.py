@@ -11,10 +11,10 @@ import pyuff
 from assistant.record.history import procedures_in
 from assistant.record.library import records_folder
 from assistant.record.session import open_record
+from assistant.record.trends import trend_figures, visits_by_machine
+from assistant.session.what_if import try_with
 from assistant.training.profiles import training_profile
-from assistant.trends import trend_figures, visits_by_machine
-from assistant.tui.replay_screen import ReplayScreen
-from assistant.what_if import try_with
+from assistant.tui.screens.replay import ReplayScreen
 from procedures.guides.registry import GUIDES
 from tests.assistant.test_balancing_guide import APART, meter
 from tests.assistant.test_record import FIRST_RUN

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from assistant.record.session import Session, open_record
-from assistant.runner import Runner
+from assistant.session.runner import Runner
 from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT
 from tests.jobs import Job
@@ -73,13 +73,13 @@ def test_a_full_disk_stops_at_a_step_that_can_be_resumed(tmp_path, room):
 READ_ONLY = """
 import os, sys
 from pathlib import Path
-from assistant.commands.sessions import demo, replay
+from assistant.operations.sessions import demo, replay
 from procedures.core.errors import SpindlewiseError
 folder = Path(sys.argv[1])
 replay(folder / "a.h5")
 import assistant.training.profiles as profiles
 profile = profiles.training_profile()
-sys.modules["assistant.commands.sessions"].training_profile = lambda **_: profile
+sys.modules["assistant.operations.sessions"].training_profile = lambda **_: profile
 if os.geteuid() == 0:
     os.seteuid(65534)
 print(replay(folder / "a.h5").fields["matches"])

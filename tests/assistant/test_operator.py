@@ -6,13 +6,13 @@ import re
 import pytest
 
 from assistant import api
-from assistant.plain_console import STAND_INS
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
+from assistant.plots.plain_console import STAND_INS
 from assistant.record.library import stored_records
 from assistant.record.session import open_record
+from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
-from assistant.tui.inches import Units
-from assistant.verify import verify
+from assistant.tui.widgets.inches import Units
 from procedures.guides.registry import GUIDES
 from tests.jobs import example_profile
 from tests.screens import running
@@ -65,11 +65,11 @@ async def test_with_no_tach_the_standstill_is_confirmed_and_a_bounced_key_does_n
     async with running(example_profile()) as keys:
         await keys.until("first.measure")
         await keys.fill("170", "112", "53", "78")
-        monkeypatch.setattr("assistant.tui.guide_screen.LEAST_STOPPING_S", 1e9)
+        monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 1e9)
         await keys.press("enter", "enter", "f5")
         assert "S T O P" in keys.text
         assert "mass fitted" not in keys.text
-        monkeypatch.setattr("assistant.tui.guide_screen.LEAST_STOPPING_S", 0)
+        monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 0)
         await keys.press("enter", "enter")
         assert keys.app.workplace.runner.session.record.entries[-1].body["standstill"] == "confirmed"
 

@@ -10,13 +10,13 @@ from typing import get_args
 import h5py
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from assistant.record import codec, hdf5
 from assistant.record.entries import Entry, Kind, Record
 from assistant.record.journal import Journal
 from assistant.record.library import journal_path
 from assistant.record.session import Session
-from assistant.runner import Runner
+from assistant.session.runner import Runner
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.registry import GUIDES
 from tests.conftest import ROOT
@@ -212,7 +212,7 @@ def test_the_journal_stays_if_the_file_cannot_be_written(cli, job):
 KILLED = """
 import sys
 from pathlib import Path
-from assistant.scripted import take_step
+from assistant.session.scripted import take_step
 from tests.jobs import Job
 job = Job(Path(sys.argv[1]), "balance-two-planes")
 while job.request:

@@ -2,8 +2,8 @@
 
 import pytest
 
-from assistant.machines import machines_folder
-from assistant.verify import verify
+from assistant.machines.store import machines_folder
+from assistant.session.replay import verify
 from procedures.machine.weights import Weight
 from procedures.vibration.recording import TypedVibration
 from tests.assistant.test_boring_guide import gauge

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
-from assistant.verify import verify
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.recording import TypedHarmonics
 from procedures.vibration.side_bands import find_side_bands

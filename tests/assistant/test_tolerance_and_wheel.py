@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
 from procedures.balancing.wheels import SPINDLE_SIZES_MM
 from procedures.core.errors import SpindlewiseError
 from tests.conftest import ROOT

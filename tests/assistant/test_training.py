@@ -9,7 +9,7 @@ from assistant.record.library import stored_records
 from assistant.record.session import open_record
 from assistant.training.debrief import debrief
 from assistant.training.profiles import training_profile
-from assistant.tui.replay_screen import ReplayScreen
+from assistant.tui.screens.replay import ReplayScreen
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.steps.requests import FitWeights, Show
 from simulators.scenarios import lesson_of, scenario_names

@@ -7,9 +7,9 @@ import pytest
 
 from assistant.record.library import stored_records
 from assistant.record.session import open_record
+from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
-from assistant.tui.replay_screen import ReplayScreen
-from assistant.verify import verify
+from assistant.tui.screens.replay import ReplayScreen
 from tests.conftest import ROOT
 from tests.jobs import Job, example_profile
 from tests.screens import running

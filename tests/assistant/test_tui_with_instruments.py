@@ -3,11 +3,11 @@ import re
 
 import pytest
 
-from assistant.machines import stored_machines
-from assistant.profile import Profile
+from assistant.machines.profile import Profile
+from assistant.machines.store import stored_machines
 from assistant.record.session import Session, open_record
-from assistant.runner import Runner
-from assistant.tui import guide_screen
+from assistant.session.runner import Runner
+from assistant.tui.screens import guide as guide_screen
 from drivers.digitisers.digitiser import Digitiser
 from drivers.links import serial_port
 from drivers.links.serial_port import FoundPort

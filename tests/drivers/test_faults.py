@@ -8,7 +8,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from assistant.commands.emulate import open_workshop
+from assistant.operations.emulate import open_workshop
 from drivers.connections import Connections
 from drivers.driver import Driver
 from drivers.gauges.gauge import Gauge

@@ -5,7 +5,8 @@ import os
 import re
 import tempfile
 
-from assistant.tui import guide_screen, workplace
+from assistant.tui import workplace
+from assistant.tui.screens import guide as guide_screen
 from tests.conftest import ROOT
 from tests.snapshots import FOLDER, SIZES, main_screens
 

@@ -1,0 +1,49 @@
+"""A result on standard output."""
+
+import json
+import sys
+
+import click
+
+from assistant.operations.result import Result
+from procedures.core.quantities import printable
+
+_PLOT_WIDTH, _PLOT_HEIGHT = 39, 15
+_MOST_PLOTS = 4
+_PLAIN = str.maketrans({"µ": "u", "±": "+/-", "°": " deg", "²": "2"})
+
+
+def print_result(result: Result, *, as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps(result.as_json(), indent=2, allow_nan=False))
+        return
+    if result.figures and _can_encode("⠿┤"):
+        _print_plots(result)
+    # The numbers and the warnings come last, where they stay on the screen.
+    warnings = [f"Warning: {notice.message}" for notice in dict.fromkeys(result.notices)]
+    text = printable("\n".join([*result.lines, *([""] if warnings else []), *warnings]))
+    if not _can_encode(text):
+        encoding = sys.stdout.encoding or "ascii"
+        text = text.translate(_PLAIN).encode(encoding, "replace").decode(encoding)
+    click.echo(text)
+
+
+def _can_encode(text: str) -> bool:
+    try:
+        text.encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _print_plots(result: Result) -> None:
+    from rich.columns import Columns
+    from rich.console import Console
+
+    from assistant.plots.plain_console import STAND_INS, is_plain_console
+    from assistant.plots.terminal import draw
+
+    plots = [draw(figure, _PLOT_WIDTH, _PLOT_HEIGHT) for figure in result.figures[:_MOST_PLOTS]]
+    for plot in plots if is_plain_console() else ():
+        plot.plain = plot.plain.translate(STAND_INS)
+    Console().print(Columns(plots), "")

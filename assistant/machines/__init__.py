@@ -1,0 +1,1 @@
+"""The profile's schema, its store, and what is remembered of a machine."""

@@ -1,0 +1,147 @@
+"""The machine profile."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from assistant.machines.balancing_section import BalancingSection, Catalogue, PrismsSection
+from assistant.machines.boring_section import BoringSection
+from assistant.machines.drive_section import DriveSection
+from assistant.machines.spindle_section import SpindleSection
+from assistant.machines.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
+from drivers.files.text import read_text
+from drivers.files.toml_files import (
+    Name,
+    Newtons,
+    Rpm,
+    Section,
+    parse_toml,
+)
+from procedures.core.errors import concerning
+from procedures.guides.registry import GUIDES
+from procedures.machine.settings import Machine
+from procedures.machine.weights import Angles
+from procedures.vibration.motion import motion_of
+from simulators.head import PLANES_Z, Law
+from simulators.scenarios import Lesson, Truth
+
+
+class SimulatorSection(Section):
+    scenario: str
+    seed: Annotated[int, Field(ge=0)]
+    law: Law = "tensor"
+    mirrored_gauge: bool = False
+    exam: bool = False
+
+
+class EmulatorSection(Section):
+    """Where `emulate` listens, on this PC, to be told what the operator's hands have done."""
+
+    hands_port: Annotated[int, Field(ge=1, le=65535)]
+
+
+class ProfileFile(Section):
+    format: Literal[1] = 1
+    name: Name
+    max_rpm: Rpm
+    max_force_n: Newtons
+    angles: Angles = "against-rotation"
+    units: Literal["metric", "inch"] = "metric"
+    mains_hz: Literal[50, 60] | None = None
+    visa: Literal["py", "vendor"] = "py"
+    instruments: dict[Name, InstrumentSettings] = Field(default_factory=dict)
+    vibration: VibrationSection = VibrationSection()
+    roundness: RoundnessSection = RoundnessSection()
+    balancing: BalancingSection | None = None
+    boring: BoringSection | None = None
+    prisms: PrismsSection | None = None
+    spindle: SpindleSection | None = None
+    drive: DriveSection | None = None
+    catalogue: Catalogue = Field(default_factory=dict)
+    simulator: SimulatorSection | None = None
+    lesson: Lesson | None = None
+    truth: Truth | None = None
+    emulator: EmulatorSection | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.simulator is not None or self.emulator is not None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        jobs = [section for section in (self.balancing, self.boring, self.prisms) if section]
+        if not jobs:
+            raise ValueError("a profile needs a [balancing], a [boring] or a [prisms] table")
+        if (
+            max([*(job.rpm for job in jobs), *(self.balancing.other_speeds_rpm if self.balancing else ())])
+            > self.max_rpm
+        ):
+            raise ValueError(f"a job's rpm is over max_rpm, which is {self.max_rpm:g}")
+        if ("simulator" in (self.vibration.source, self.roundness.source)) != (self.simulator is not None):
+            raise ValueError('source = "simulator" and a [simulator] table go together')
+        planes = [plane.name for plane in self.balancing.planes] if self.balancing else []
+        check_wiring(self.instruments, self.vibration, self.roundness)
+        if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
+            raise ValueError("with instruments, the unit in [balancing] must be of length, velocity or acceleration")
+        _ = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
+        if (self.lesson or self.truth) and self.simulator is None:
+            raise ValueError("[lesson] and [truth] belong to a scenario: open it with 'spindlewise train'")
+        possible = [name for name, guide in GUIDES.items() if guide.applies_to(self.machine)]
+        if self.lesson and not set(self.lesson.jobs) <= set(possible):
+            raise ValueError(f"the lesson's jobs must be among {', '.join(possible)}")
+        if self.lesson and (odd := set(planes) - set(PLANES_Z)):
+            raise ValueError(f"the simulated head has no plane '{min(odd)}'; it has {', '.join(PLANES_Z)}")
+        for names in (planes, self.vibration.names):
+            if len({name.lower() for name in names}) < len(names):
+                raise ValueError(f"the names {', '.join(names)} are not all different")
+        return self
+
+    @cached_property
+    def machine(self) -> Machine:
+        sources = self.drive.sources if self.drive else ()
+        balancing = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue) if self.balancing else None
+        boring = None
+        if self.boring:
+            boring = replace(
+                self.boring.settings(self.roundness.upr, self.roundness.reference),
+                gauge_angles=self.roundness.angles,
+                sensor=next(iter(balancing.sensors if balancing else self.vibration.names), "front"),
+                mains_hz=self.mains_hz,
+                sources=sources,
+            )
+            boring = self.spindle.applied_to(boring) if self.spindle else boring
+        prisms = self.prisms.settings(self.catalogue) if self.prisms else None
+        return Machine(
+            max_rpm=self.max_rpm,
+            max_force_n=self.max_force_n,
+            angles=self.angles,
+            balancing=balancing and replace(balancing, sources=sources),
+            boring=boring,
+            prisms=prisms,
+            least_rpm=shaft.rpm[0] if self.drive and (shaft := self.drive.spindle_shaft) else 0.0,
+            avoided=tuple(each for model in (self.spindle, self.drive) if model for each in model.avoided),
+        )
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The text is kept for the record, comments and all."""
+
+    text: str
+    file: ProfileFile
+
+    @classmethod
+    def parse(cls, text: str) -> "Profile":
+        return cls(text, parse_toml(text, ProfileFile))
+
+    @classmethod
+    def load(cls, path: Path) -> "Profile":
+        with concerning(path.name):
+            return cls.parse(read_text(path))
+
+    @property
+    def machine(self) -> Machine:
+        return self.file.machine

@@ -1,0 +1,105 @@
+"""The `emulate` command: emulated instruments, and a profile that points at them."""
+
+import time
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal
+
+import tomlkit
+
+from assistant.machines.profile import Profile
+from assistant.machines.store import save_profile
+from assistant.training.profiles import training_text
+from drivers.digitisers.digitiser import Digitiser
+from drivers.gauges.gauge import Gauge
+from drivers.registry import driver_of, models_of
+from procedures.core.errors import SpindlewiseError
+from simulators.drawing import draw_head
+from simulators.emulators import rig
+from simulators.emulators.catalogue import EMULATED
+from simulators.emulators.workshop import Workshop
+from simulators.machine import SimulatedMachine
+from simulators.scenarios import DEFAULT_SCENARIO
+
+Way = Literal["marks", "table", "index"]
+
+_HEADING = "# Written by 'spindlewise emulate'. It holds only while that runs.\n"
+_LASER = "polytec-ofv5000"
+
+
+def open_workshop(scenario: str | None, seed: int) -> Workshop:
+    return Workshop(SimulatedMachine(draw_head(scenario or DEFAULT_SCENARIO, seed), seed, "against-rotation"))
+
+
+def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: Way) -> dict[str, Any]:
+    """Every instrument that is served is listed, so that `check` tries them all."""
+    driver = driver_of(digitiser)
+    assert issubclass(driver, Digitiser)
+    front = {"sensor": "front", "channel": rig.LASER_CHANNEL, "vibrometer": _LASER}
+    rear = {"sensor": "rear", "channel": rig.REAR_CHANNEL, "sensitivity": f"{rig.REAR_MM_S_PER_V:g} mm/s/V"}
+    inputs = [front, rear if driver.most_channels >= rig.REAR_CHANNEL else front | {"sensor": "rear"}]
+    probe = {
+        "channel": rig.PROBE_CHANNEL,
+        "index_channel": rig.PULSE_CHANNEL,
+        "sensitivity": f"{rig.PROBE_UM_PER_V:g} um/V",
+    }
+    ways: dict[Way, dict[str, Any]] = {
+        "marks": {"instrument": gauge, "marks": 24},
+        "table": {"instrument": gauge, "turn_s": 30 if gauge == "mitutoyo-it007r" else 6},
+        "index": {"instrument": digitiser, "turn_s": 0.5, "probe": probe},
+    }
+    return tomllib.loads(training_text()) | {
+        "name": "Emulated boring head",
+        "vibration": {
+            "source": "instrument",
+            "instrument": digitiser,
+            "tach_channel": rig.PULSE_CHANNEL,
+            "inputs": inputs,
+        },
+        "roundness": {"source": "instrument", "bore_radius_mm": 15, **ways[way]},
+        "emulator": {"hands_port": workshop.hands.number},
+        "instruments": workshop.tables,
+    }
+
+
+def emulate(
+    path: Path,
+    say: Callable[[str], None],
+    *,
+    scenario: str | None,
+    seed: int,
+    digitiser: str,
+    gauge: str,
+    way: Way,
+    overwrite: bool,
+) -> None:
+    """Runs until it is interrupted."""
+    for model, kind in ((digitiser, Digitiser), (gauge, Gauge)):
+        if model not in (choices := [each for each in models_of(kind) if each in EMULATED]):
+            raise SpindlewiseError(
+                f"There is no emulated {kind.__name__.lower()} '{model}'.", f"Choose from {', '.join(choices)}."
+            )
+    with open_workshop(scenario, seed) as workshop:
+        for model in EMULATED:
+            workshop.serve(model)
+        profile = Profile.parse(_HEADING + tomlkit.dumps(emulated_profile(workshop, digitiser, gauge, way)))
+        save_profile(profile, path, overwrite=overwrite or _is_ours(path))
+        say("\n".join(f"{model:<24}{server.port}" for model, server in workshop.servers.items()))
+        say(f"\nIn another window: spindlewise run {path}\nCtrl+C here ends the emulators.")
+        try:
+            while True:
+                time.sleep(0.2)
+                for model, server in workshop.servers.items():
+                    while server.emulator.rejected:
+                        say(f"{model} rejected {server.emulator.rejected.pop(0)}")
+        except KeyboardInterrupt:
+            say("Stopped.")
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(len(_HEADING)) == _HEADING.encode()
+    except OSError:
+        return False

@@ -1,0 +1,1 @@
+"""Running a guide: from the operator and the instruments, or from a record."""

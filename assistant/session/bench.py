@@ -1,0 +1,221 @@
+"""Where a machine's measurements come from: its instruments, the simulator, or a file that the operator names."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from assistant.machines.profile import Profile
+from assistant.machines.wiring import Source
+from drivers.analyzers.analyzer import Analyzer
+from drivers.connections import Connections
+from drivers.digitisers.digitiser import Input, Span
+from drivers.driver import Progress
+from drivers.files.recordings import read_recording, read_vibration
+from drivers.files.shapes import read_shape
+from drivers.gauges.gauge import Gauge
+from drivers.links.wire_log import WireLog
+from drivers.registry import driver_of
+from drivers.tracing import poll_table, record_probe
+from drivers.vibration import Sensor, read_spectrum, record_vibration, tach_moves
+from procedures.core.errors import SpindlewiseError
+from procedures.guides.steps.requests import (
+    Answer,
+    MeasureHarmonics,
+    Measurement,
+    MeasureVibration,
+    OnPrisms,
+    ReadMark,
+    Request,
+    TraceHole,
+)
+from procedures.roundness.shapes import Marks, ProbeValue
+from procedures.vibration.recording import Recording
+from simulators.drawing import draw_head
+from simulators.hands import Hands, tell_hands
+from simulators.head import Head
+from simulators.machine import SimulatedMachine
+from simulators.prisms import draw_arbor
+
+_LOOK_TURNS = 20
+
+
+def simulated_head(profile: Profile) -> Head:
+    file = profile.file
+    assert file.simulator is not None
+    rpm = file.balancing.rpm if file.balancing else file.max_rpm
+    return replace(draw_head(file.truth or file.simulator.scenario, file.simulator.seed, rpm), law=file.simulator.law)
+
+
+def _is_turned(request: Measurement) -> bool:
+    return isinstance(request, MeasureVibration) and request.turned
+
+
+class Bench:
+    def __init__(
+        self,
+        profile: Profile,
+        *,
+        simulated_seconds: float = 0.0,
+        log: WireLog | None = None,
+        watch: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.profile = profile
+        file = self._file = profile.file
+        self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
+        self.simulator: SimulatedMachine | None = None
+        if file.simulator is not None:
+            self.simulator = SimulatedMachine(
+                simulated_head(profile), file.simulator.seed, file.angles, simulated_seconds
+            )
+            self.simulator.has_tach = file.vibration.phase != "none"
+            self.simulator.mirrored_gauge = file.simulator.mirrored_gauge
+
+    @property
+    def identities(self) -> dict[str, str]:
+        """As far as they are known before anything is connected. Each measurement records the rest."""
+        identities = {}
+        for role, section in (("vibration", self._file.vibration), ("roundness", self._file.roundness)):
+            identities[role] = str(section.source)
+            if section.source == "simulator" and self.simulator is not None:
+                identities[role] = self.simulator.identity
+            elif section.instrument is not None:
+                settings = self.connections.settings[section.instrument]
+                identities[role] = f"{driver_of(settings.model).title} on {settings.port}"
+        return identities
+
+    def usual_source(self, request: Measurement) -> Source:
+        if isinstance(request, OnPrisms):
+            return "simulator" if self.simulator else "keyboard"
+        return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source
+
+    def starts_marks(self, request: Measurement) -> bool:
+        return self._file.roundness.marks is not None and isinstance(request, TraceHole)
+
+    def instruments_for(self, request: Measurement) -> list[str]:
+        names = [] if isinstance(request, OnPrisms) else [self._file.roundness.instrument]
+        if isinstance(request, MeasureVibration):
+            lasers = [sensor.sensitivity for sensor in self.sensors(request) if isinstance(sensor.sensitivity, str)]
+            names = [self._file.vibration.instrument, *lasers]
+        return [name for name in dict.fromkeys(names) if name is not None]
+
+    def facts(self, request: Measurement) -> list[dict[str, Any]]:
+        return [
+            self.connections.facts(name) for name in self.instruments_for(request) if self.connections.is_open(name)
+        ]
+
+    def sensors(self, request: MeasureVibration) -> list[Sensor]:
+        return [each.wired for each in self._file.vibration.inputs if each.sensor in request.sensors]
+
+    def measure(self, request: Measurement, take: int, progress: Progress = lambda _: None) -> Answer:
+        vibration, roundness = self._file.vibration, self._file.roundness
+        if roundness.marks is not None and self.starts_marks(request):
+            return Marks(roundness.marks, roundness.probing)
+        if isinstance(request, OnPrisms) and (simulated := self._file.simulator) is not None:
+            return {
+                "value": draw_arbor(simulated.seed).answer(request, np.random.default_rng([simulated.seed, 3, take]))
+            }
+        if self.simulator is not None and self.usual_source(request) == "simulator":
+            self.simulator.set_up(request.weights, request.rpm, take, turned=_is_turned(request))
+            measure = self.simulator.record if isinstance(request, MeasureVibration) else self.simulator.trace
+            return measure(progress)
+        if not (names := self.instruments_for(request)):
+            raise SpindlewiseError("This machine has no instrument for that.", "Read a file, or type the values.")
+
+        self.act_out(request, take)
+        if isinstance(request, MeasureHarmonics) and issubclass(
+            driver_of(self.connections.settings[names[0]].model), Analyzer
+        ):
+            return read_spectrum(self.connections, names[0], self.sensors(request)[0], request.rpm, progress)
+        if isinstance(request, MeasureVibration):
+            span, sensors = Span(60 / request.rpm, vibration.turns), self.sensors(request)
+            return record_vibration(self.connections, names[0], sensors, vibration.tach_channel, span, progress)
+        if roundness.turn_s is None:
+            with self.connections.use(names[0], Gauge) as gauge:
+                return gauge.read()
+        if (probe := roundness.probe) is None:
+            return poll_table(self.connections, names[0], roundness.turn_s, roundness.probing, progress)
+        inputs = (probe.input, Input(probe.index_channel, pulses=True))
+        return record_probe(
+            self.connections, names[0], inputs, probe.sensitivity, roundness.turn_s, roundness.probing, progress
+        )
+
+    def can_look(self, request: Request | None) -> bool:
+        return isinstance(request, MeasureVibration) and self.usual_source(request) in ("simulator", "instrument")
+
+    def look(self, request: MeasureVibration, take: int, since_s: float) -> Recording:
+        """A short record for the live view. `since_s` is 0 for the first."""
+        if self.simulator is not None:
+            self.simulator.set_up(request.weights, request.rpm, take, turned=request.turned)
+            return self.simulator.look(since_s)
+        if not since_s:
+            self.act_out(request, take)
+        vibration, span = self._file.vibration, Span(60 / request.rpm, _LOOK_TURNS)
+        name, sensors = str(vibration.instrument), self.sensors(request)
+        return record_vibration(self.connections, name, sensors, vibration.tach_channel, span, lambda _: None)
+
+    @property
+    def has_tach(self) -> bool:
+        return self.simulator.has_tach if self.simulator else self._file.vibration.tach_channel is not None
+
+    def stop_simulated(self) -> None:
+        """Only a spindle that is simulated is ever stopped from here."""
+        if self.simulator is not None:
+            self.simulator.stop()
+        elif self._file.emulator is not None:
+            tell_hands(self._file.emulator.hands_port, Hands(rpm=0))
+
+    def is_turning(self, progress: Progress) -> bool:
+        """By the tach."""
+        if self.simulator is not None:
+            return self.simulator.is_turning
+        vibration = self._file.vibration
+        assert vibration.tach_channel is not None
+        return tach_moves(
+            self.connections, str(vibration.instrument), vibration.tach_channel, self._file.max_rpm, progress
+        )
+
+    def button(self, request: ReadMark, take: int, *, first_look: bool) -> ProbeValue | None:
+        """What the gauge's own button has sent. One pressed before the step was shown belongs to no mark."""
+        with self.connections.use(self.instruments_for(request)[0], Gauge) as gauge:
+            if not first_look:
+                return gauge.button()
+            self.act_out(request, take)
+            while gauge.button() is not None:
+                pass
+            return None
+
+    def act_out(self, request: Measurement, take: int) -> None:
+        """Emulators cannot see the operator, so they are told what has been fitted, aimed and turned."""
+        if self._file.emulator is not None:
+            hands = Hands(
+                weights=request.weights,
+                rpm=request.rpm,
+                take=take,
+                aim=request.sensors[0] if isinstance(request, MeasureVibration) else None,
+                mark_deg=request.angle_deg if isinstance(request, ReadMark) else 0.0,
+                turn_s=self._file.roundness.turn_s,
+                turned=_is_turned(request),
+            )
+            tell_hands(self._file.emulator.hands_port, hands)
+
+    def read_file(self, request: Measurement, path: Path) -> Answer:
+        file = self._file
+        if isinstance(request, MeasureHarmonics):
+            found = read_vibration(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
+            if isinstance(found, Recording):
+                return found
+            named = [each for each in found if each.name.lower().startswith(request.sensors[0].lower())] or found
+            if len(named) != 1:
+                raise SpindlewiseError(
+                    f"{path.name} has no one spectrum of {request.sensors[0]}.", "Name its column so."
+                )
+            return named[0]
+        if isinstance(request, MeasureVibration):
+            return read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
+        return read_shape(path, unit=file.roundness.unit, radius_mm=file.roundness.bore_radius_mm)
+
+    def close(self) -> None:
+        self.connections.close()

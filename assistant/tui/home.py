@@ -1,0 +1,125 @@
+"""Where the home screen leads."""
+
+import asyncio
+import random
+from functools import partial
+from pathlib import Path
+
+from assistant.machines.profile import Profile
+from assistant.machines.store import stored_machines
+from assistant.record.library import records_folder, stored_records
+from assistant.record.session import open_record
+from assistant.record.trends import Visit, visits_by_machine
+from assistant.training.profiles import training_profile
+from assistant.tui.app import Spindlewise
+from assistant.tui.jobs import Jobs
+from assistant.tui.screens.history import HistoryScreen
+from assistant.tui.screens.menu import Item, Menu, MenuScreen
+from assistant.tui.screens.question import QuestionScreen
+from assistant.tui.screens.replay import ReplayScreen
+from assistant.tui.setup.machine import set_up_machine
+from assistant.tui.widgets.text import TitleBar
+from assistant.tui.workplace import Workplace
+from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import counted, printable
+from simulators.scenarios import lesson_of, scenario_names
+
+
+class Ways:
+    def __init__(self, app: Spindlewise) -> None:
+        self._app = app
+
+    async def offer_machines(self, wish: str) -> None:
+        open_profile = partial(self._open_profile, wish=wish)
+        by_path = Menu("Give the machine's profile, a TOML file.", open_path=open_profile)
+        items = [Item(path.stem, partial(open_profile, path)) for path in stored_machines()]
+        items += [
+            Item("Set up a new machine", self.set_up),
+            Item("Open a profile file", partial(self._offer, by_path)),
+        ]
+        await self._offer(Menu("At which machine?", items))
+
+    async def offer_lessons(self) -> None:
+        lessons, exam = {name: lesson_of(name) for name in scenario_names()}, False
+
+        async def train(*names: str | Path) -> None:
+            await self.enter(Workplace(training_profile(str(random.choice(names)), exam=exam)))
+
+        async def switch() -> None:
+            nonlocal exam
+            exam = not exam
+
+        def menu() -> Menu:
+            items = []
+            for level in ("easy", "harder", "hard"):
+                own = sorted((each.title, name) for name, each in lessons.items() if each.level == level)
+                choice = Menu("Choose a lesson.", [Item(title, partial(train, name)) for title, name in own])
+                items.append(Item(f"{level.capitalize()} lessons", partial(self._offer, choice)))
+            traps = [name for name, each in lessons.items() if each.level == "trap"]
+            by_path = Menu("Give the scenario, a TOML file.", open_path=train)
+            items += [
+                Item("Find the fault", partial(train, *traps)),
+                Item("An instructor's scenario", partial(self._offer, by_path)),
+                Item(f"Exam, with no advice: {'on' if exam else 'off'}", switch, stays=True),
+            ]
+            return Menu("Each lesson is a new machine every time.", items)
+
+        await self._app.push_screen(MenuScreen(TitleBar("Training"), menu))
+
+    async def _offer(self, menu: Menu) -> None:
+        await self._app.push_screen(MenuScreen(TitleBar("Spindlewise"), lambda: menu))
+
+    async def offer_records(self) -> None:
+        items = [Item(stored.words, partial(self._open_replay, stored.path)) for stored in stored_records()]
+        other = Menu("Give the record, an HDF5 file.", open_path=self._open_replay)
+        await self._offer(Menu("Choose a record.", [*items, Item("Another file", partial(self._offer, other))]))
+
+    async def offer_histories(self) -> None:
+        async def show(visits: list[Visit]) -> None:
+            await self._app.push_screen(HistoryScreen(visits, self._open_replay))
+
+        machines, unread = await asyncio.to_thread(visits_by_machine)
+        if not machines:
+            raise SpindlewiseError(f"There is no finished record in {records_folder()}.", "Do a job first.")
+        items = [
+            Item(f"{name}: {counted(len(visits), 'session')}", partial(show, visits))
+            for name, visits in machines.items()
+        ]
+        await self._offer(
+            Menu("Choose the machine.", items, notes=[f"{path.name} could not be read." for path in unread[:5]])
+        )
+
+    async def _open_replay(self, path: Path) -> None:
+        record, recovered = await asyncio.to_thread(open_record, path)
+        await self._app.push_screen(ReplayScreen(record, recovered=recovered))
+
+    async def _open_profile(self, path: Path, wish: str = "") -> None:
+        await self.enter(Workplace(Profile.load(path)), wish=wish)
+
+    async def set_up(self) -> None:
+        async def work_there(path: Path | None) -> None:
+            if path is not None:
+                await self._open_profile(path)
+
+        questions = partial(set_up_machine, self._app.worker.stop_if_cancelled)
+        await self._app.push_screen(
+            QuestionScreen(TitleBar("Set up a new machine"), questions, self._app.worker), work_there
+        )
+
+    async def resume(self, path: Path) -> None:
+        await self.enter(await asyncio.to_thread(Workplace.resumed, path))
+
+    async def _leave_machine(self, _: None = None) -> None:
+        workplace, self._app.workplace = self._app.workplace, None
+        if workplace is not None:
+            try:
+                await asyncio.to_thread(workplace.close)
+            except SpindlewiseError as error:
+                self._app.notify(printable(str(error)), severity="error", timeout=60, markup=False)
+
+    async def enter(self, workplace: Workplace, *, is_root: bool = False, wish: str = "") -> None:
+        self._app.workplace, jobs, file = workplace, Jobs(self._app, workplace, wish), workplace.bench.profile.file
+        title = TitleBar(file.name, *["EXAM"] * workplace.in_exam, simulated=file.is_simulated)
+        await self._app.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
+        if workplace.runner is not None and workplace.runner.request is not None:
+            await jobs.go_on()

@@ -1,0 +1,37 @@
+"""The layout that a menu and a question share: an instruction, one control, a problem and notes."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Footer, Static
+
+from assistant.tui.widgets.text import ProblemLine, TitleBar, plain
+
+T = TypeVar("T")
+
+
+class AskingScreen(Screen[T]):
+    def __init__(self, title: TitleBar) -> None:
+        super().__init__()
+        self._title, self.problem = title, ProblemLine()
+
+    def compose(self) -> ComposeResult:
+        yield self._title
+        yield Static(id="instruction")
+        yield Vertical(id="controls")
+        yield self.problem
+        yield Static(id="notes")
+        yield Footer()
+
+    async def ask(self, instruction: str, control: Widget, notes: Sequence[str]) -> None:
+        self.query_one("#instruction", Static).update(plain(instruction))
+        self.query_one("#notes", Static).update(plain("\n".join(notes)))
+        self.problem.show("")
+        holder = self.query_one("#controls")
+        await holder.remove_children()
+        await holder.mount(control)
+        self.set_focus(next(iter(control.query("Input")), control))

@@ -1,0 +1,294 @@
+"""A job in progress."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.widget import Widget
+from textual.widgets import Footer, ProgressBar
+
+from assistant.session.runner import Runner
+from assistant.tui.screens.page import PageScreen
+from assistant.tui.screens.question import QuestionScreen
+from assistant.tui.setup.ports import reconnect
+from assistant.tui.steps.coach import coach, take_note
+from assistant.tui.steps.fields import answer_from
+from assistant.tui.steps.pages import live_page
+from assistant.tui.steps.standstill import check_standstill
+from assistant.tui.steps.step import Step, Way
+from assistant.tui.steps.watching import button_presses, sights
+from assistant.tui.widgets.choices import Choices
+from assistant.tui.widgets.form import Form
+from assistant.tui.widgets.path_field import PathField
+from assistant.tui.widgets.questions import Questions
+from assistant.tui.widgets.text import ProblemLine, TitleBar, problem_words
+from assistant.tui.worker import MeasurementCancelledError
+from assistant.tui.workplace import Workplace
+from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.requests import (
+    Answer,
+    FitWeights,
+    Measurement,
+    MeasureVibration,
+    ReadMark,
+    Request,
+    needs_standstill,
+)
+
+# No hand turns to the next mark or stops a spindle sooner, so a key within these times has bounced.
+LEAST_TURNING_S = 0.4
+LEAST_STOPPING_S = 0.5
+
+
+class GuideScreen(PageScreen):
+    """Ends with a debrief if a trainee stops the lesson here."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", "back", "Back", key_display="F2"),
+        Binding("b", "back", show=False),
+        Binding("f4", "way('file')", "File", key_display="F4"),
+        Binding("f", "way('file')", show=False),
+        Binding("f5", "way('keyboard')", "Type", key_display="F5"),
+        Binding("t", "way('keyboard')", show=False),
+        Binding("f6", "instruments", "Ports", key_display="F6"),
+        Binding("f7", "repeat", "Redo", key_display="F7"),
+        Binding("r", "repeat", show=False),
+        Binding("f8", "note", "Note", key_display="F8"),
+        Binding("n", "note", show=False),
+        Binding("f9", "coach", "Coach", key_display="F9"),
+        Binding("h", "coach", show=False),
+        Binding("escape", "cancel", "Cancel"),
+        Binding("escape", "leave", "Jobs"),
+    ]
+
+    def __init__(self, workplace: Workplace, runner: Runner) -> None:
+        super().__init__(workplace.units)
+        assert runner.procedure is not None
+        self.workplace, self.runner = workplace, runner
+        self.job = runner.procedure.start.body
+        self.step = Step(workplace, runner, standing_still=False)
+        self.busy = False
+        self._control: Widget | None = None
+        self._way: Way = "usual"
+        self._standstill = ""
+        """How the spindle is known to stand still, for as long as it is."""
+        self._folder = ""
+        self._shown_at = 0.0
+        self._failed = False
+
+    @property
+    def request(self) -> Request | None:
+        return self.step.request
+
+    def compose(self) -> ComposeResult:
+        header = self.runner.session.record.header
+        yield TitleBar(self.job["title"], header.machine, simulated=header.simulated)
+        yield self.view
+        yield ProblemLine()
+        yield Vertical(id="controls")
+        yield ProgressBar(total=1, show_eta=False)
+        yield Footer(compact=True)
+
+    async def on_mount(self) -> None:
+        await self._show_step()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("cancel", "leave"):
+            # Both are on Esc, which cancels if there is anything to cancel.
+            return action == ("cancel" if self.busy or self._way != "usual" else "leave")
+        states = {
+            "back": self.step.can_go_back,
+            "repeat": self.step.can_repeat,
+            "note": True,
+            "coach": self.runner.profile.file.lesson is not None,
+            "instruments": bool(self.step.instruments),
+        }
+        if action == "way":
+            way: Way = "file" if parameters == ("file",) else "keyboard"
+            states["way"] = self.step.allows(way) and not isinstance(
+                self._control, PathField if way == "file" else Form
+            )
+        if action in states:
+            return states[action] and not self.busy
+        return super().check_action(action, parameters)
+
+    def action_instruments(self) -> None:
+        self._aside("Instruments", partial(reconnect, self.workplace.bench, self.step.instruments))
+
+    def action_note(self) -> None:
+        self._aside("Note", partial(take_note, self.runner))
+
+    def action_coach(self) -> None:
+        self._aside("Coach", partial(coach, self.runner, exam=self.workplace.in_exam))
+
+    def _aside(self, title: str, questions: Callable[[], Questions[Any]]) -> None:
+        """The control stays as it is, with whatever has been typed into it."""
+        control, self._control = self._control, None
+
+        def come_back(result: object) -> None:
+            self._control = control
+            if isinstance(result, Outcome):
+                self.dismiss(result)
+            else:
+                self._watch()
+
+        self.app.push_screen(QuestionScreen(TitleBar(title), questions, self.workplace.worker), come_back)
+
+    def action_back(self) -> None:
+        self._carry_out(self.runner.back)
+
+    def action_repeat(self) -> None:
+        self._carry_out(self.runner.repeat)
+
+    async def action_way(self, way: Way) -> None:
+        await self._show_control(way)
+
+    async def action_cancel(self) -> None:
+        if self.busy:
+            self.workplace.worker.cancelled.set()
+        else:
+            await self._show_control("usual")
+
+    def action_leave(self) -> None:
+        self.dismiss()
+
+    @on(Choices.Chosen)
+    def _chosen(self, event: Choices.Chosen) -> None:
+        request = self.request
+        if not self._is_open(event.choices):
+            return
+        if request is None:
+            self.dismiss()
+        elif self.step.must_stop and time.monotonic() < self._shown_at + LEAST_STOPPING_S:
+            self._show_problem("That key came too soon. Stop the spindle first.")
+        elif self.step.must_stop:
+            self._with_progress(partial(self._stand_still, event.key))
+        elif isinstance(request, ReadMark) and time.monotonic() < self._shown_at + LEAST_TURNING_S:
+            self._show_problem("That key came too soon. Turn to this mark first.")
+        elif isinstance(request, Measurement):
+            event.choices.display = False
+            self._with_progress(partial(self.workplace.measure, self.runner, request))
+        else:
+            self._answer(lambda: request.add if isinstance(request, FitWeights) else event.key, "operator")
+
+    @on(Form.Filled)
+    def _filled(self, event: Form.Filled) -> None:
+        if self._is_open(event.form) and self.request is not None:
+            self._answer(partial(answer_from, self.request, event.values), "keyboard")
+
+    @on(Form.Checked)
+    def _checked(self, event: Form.Checked) -> None:
+        self._show_problem(event.problem)
+
+    @on(PathField.Named)
+    def _named(self, event: PathField.Named) -> None:
+        if self._is_open(event.field) and isinstance(self.request, Measurement):
+            self._folder = f"{event.path.parent}{os.sep}" if event.path.parent.parts else ""
+            self._with_progress(partial(self.workplace.read_file, self.runner, self.request, event.path))
+
+    def _with_progress(self, work: Callable[[Callable[[float], None]], None]) -> None:
+        bar = self.query_one(ProgressBar)
+        bar.progress, bar.display = 0, True
+        # The bar is read by the screen's own timer, so the working thread never waits for the screen.
+        shares = deque([0.0], maxlen=1)
+        timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
+        self._carry_out(partial(work, shares.append), after=timer.stop)
+
+    def _stand_still(self, key: str, progress: Callable[[float], None]) -> None:
+        self._standstill = check_standstill(self.workplace, self.runner, key, progress)
+
+    def _watch(self) -> None:
+        request, control = self.request, self._control
+        if control is None or self._way != "usual" or self._failed or self.busy:
+            return
+        is_open = partial(self._is_open, control)
+        if isinstance(request, ReadMark) and self.step.instruments:
+            self.run_worker(self._hear_button(request, is_open), group="watch", exclusive=True)
+        elif isinstance(request, MeasureVibration) and self.workplace.bench.can_look(request):
+            self.run_worker(self._show_live(request, is_open), group="watch", exclusive=True)
+
+    async def _show_live(self, request: MeasureVibration, is_open: Callable[[], bool]) -> None:
+        async for sight in sights(self.workplace, request, self.step.take, is_open):
+            plots = len(self.view.page.figures)
+            self.view.renew(live_page(self.step.page, sight))
+            if plots != len(sight.report.figures):
+                self.refresh_bindings()
+
+    async def _hear_button(self, request: ReadMark, is_open: Callable[[], bool]) -> None:
+        """Keys stay live meanwhile, and one that comes first wins."""
+        try:
+            async for value in button_presses(self.workplace, request, self.step.take, is_open):
+                if time.monotonic() > self._shown_at + LEAST_TURNING_S:
+                    self._carry_out(partial(self.runner.answer_from, self.workplace.bench, request, value))
+        except Exception as error:
+            if is_open():
+                await self._show_fault(error)
+
+    async def _show_fault(self, error: Exception) -> None:
+        if (self.step.instruments or self.step.must_stop) and self._way == "usual":
+            await self._show_control("usual", failed=True)
+        cancelled = isinstance(error, MeasurementCancelledError)
+        self._show_problem("The measurement was cancelled." if cancelled else problem_words(error))
+
+    def _is_open(self, control: Widget) -> bool:
+        """A key pressed twice must not answer the next step too."""
+        return control is self._control and not self.busy and self.app.is_running and self in self.app.screen_stack
+
+    def _answer(self, make: Callable[[], Answer], source: str) -> None:
+        assert self.request is not None
+        request_id = self.request.id
+        facts = {"standstill": self._standstill} if self._standstill else {}
+        self._carry_out(lambda: self.runner.answer(request_id, make(), source, **facts))
+
+    def _carry_out(self, work: Callable[[], None], after: Callable[[], None] = lambda: None) -> None:
+        async def carry_out() -> None:
+            try:
+                await self.workplace.worker.do(work)
+            except Exception as error:  # Every failure reaches the operator, and the step stays open.
+                await self._show_fault(error)
+            else:
+                await self._show_step()
+            after()
+            self.query_one(ProgressBar).display = self.busy = False
+            self._focus_control()
+            self._watch()
+
+        self.busy = True
+        self.refresh_bindings()
+        self.run_worker(carry_out())
+
+    async def _show_step(self) -> None:
+        runner = self.runner
+        self._standstill = self._standstill if needs_standstill(runner.request) else ""
+        self.step = Step(self.workplace, runner, standing_still=bool(self._standstill))
+        self._shown_at = time.monotonic()
+        self.view.show(self.step.page, self.job["stages"], self.step.visited)
+        await self._show_control("usual")
+        self._show_problem(runner.trouble.message if runner.trouble else "")
+
+    async def _show_control(self, way: Way, *, failed: bool = False) -> None:
+        self._way, self._control, self._failed = way, self.step.control(way, self._folder, failed=failed), failed
+        self._show_problem("")
+        holder = self.query_one("#controls")
+        async with holder.batch():
+            await holder.remove_children()
+            await holder.mount(self._control)
+        self._focus_control()
+        self._watch()
+
+    def _focus_control(self) -> None:
+        if self._control is not None:
+            self._control.display = True
+            if self.focused is None or self._control not in self.focused.ancestors_with_self:
+                self.set_focus(next(iter(self._control.query("Input")), self._control))
+        self.refresh_bindings()
+
+    def _show_problem(self, problem: str) -> None:
+        self.query_one(ProblemLine).show(self.workplace.units.words(problem))

@@ -1,0 +1,89 @@
+"""A screen that offers a list of things to do, or asks for a path."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from textual import on
+from textual.binding import Binding, BindingType
+
+from assistant.tui.screens.asking import AskingScreen
+from assistant.tui.widgets.choices import Choices
+from assistant.tui.widgets.path_field import PathField
+from assistant.tui.widgets.text import TitleBar, problem_words
+
+
+@dataclass(frozen=True)
+class Item:
+    label: str
+    act: Callable[[], Awaitable[object]]
+    stays: bool = False
+    """It is a switch, which changes this menu."""
+
+
+@dataclass(frozen=True)
+class Menu:
+    question: str
+    items: Sequence[Item] = ()
+    first: int = 0
+    notes: Sequence[str] = ()
+    open_path: Callable[[Path], Awaitable[object]] | None = None
+    """Asks for a path in place of a choice."""
+
+
+class _Line(NamedTuple):
+    key: str
+    label: str
+
+
+class MenuScreen(AskingScreen[None]):
+    """The menu is built anew each time that it comes into view."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Back")]
+
+    def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
+        super().__init__(title)
+        self._build, self._is_root = build, is_root
+        self._menu = Menu("")
+        self.busy = False
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "dismiss" or not (self._is_root or self.busy)
+
+    async def on_screen_resume(self) -> None:
+        await self._show()
+
+    async def _show(self, place: int | None = None) -> None:
+        menu = self._menu = self._build()
+        options = [_Line(str(index), item.label) for index, item in enumerate(menu.items)]
+        control = PathField("File") if menu.open_path else Choices(options, menu.first if place is None else place)
+        await self.ask(menu.question, control, menu.notes)
+
+    @on(Choices.Chosen)
+    def _chosen(self, event: Choices.Chosen) -> None:
+        async def carry_out() -> None:
+            item = self._menu.items[int(event.key)]
+            await item.act()
+            if item.stays:
+                await self._show(int(event.key))
+
+        if event.choices.is_attached:
+            self._carry_out(carry_out)
+
+    @on(PathField.Named)
+    def _named(self, event: PathField.Named) -> None:
+        if (open_path := self._menu.open_path) is not None:
+            self._carry_out(lambda: open_path(event.path))
+
+    def _carry_out(self, act: Callable[[], Awaitable[object]]) -> None:
+        async def carry_out() -> None:
+            try:
+                await act()
+            except Exception as error:
+                self.problem.show(problem_words(error))
+            self.busy = False
+
+        if not self.busy and self.is_active:
+            self.busy = True
+            self.run_worker(carry_out())

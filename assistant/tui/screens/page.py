@@ -1,0 +1,38 @@
+"""What the guide's screen and the replay's have in common."""
+
+from typing import Any, ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from assistant.tui.widgets.inches import METRIC, Units
+from assistant.tui.widgets.page_view import PageView
+
+
+class PageScreen(Screen[Any]):
+    # The function keys also work inside a field, where a letter would be typed.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "why", "Why", key_display="F1"),
+        Binding("w,question_mark", "why", show=False),
+        Binding("f3", "plot", "Plot", key_display="F3"),
+        Binding("p", "plot", show=False),
+        Binding("pagedown", "scroll_lines(1)", show=False, priority=True),
+        Binding("pageup", "scroll_lines(-1)", show=False, priority=True),
+    ]
+
+    def __init__(self, units: Units = METRIC) -> None:
+        super().__init__()
+        self.view = PageView()
+        self.view.units = units
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return {"why": bool(self.view.page.reason), "plot": len(self.view.page.figures) > 1}.get(action, True)
+
+    def action_why(self) -> None:
+        self.view.toggle_reason()
+
+    def action_plot(self) -> None:
+        self.view.next_plot()
+
+    def action_scroll_lines(self, pages: int) -> None:
+        self.view.scroll_lines(pages)

@@ -1,0 +1,109 @@
+"""A screen that asks a generator's questions one at a time, and can go back."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+from textual import on
+from textual.binding import Binding, BindingType
+from textual.widget import Widget
+from textual.widgets import Static
+
+from assistant.tui.screens.asking import AskingScreen
+from assistant.tui.widgets.choices import Choices
+from assistant.tui.widgets.form import Form
+from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
+from assistant.tui.widgets.text import TitleBar, problem_words
+from assistant.tui.worker import MeasurementCancelledError, Worker
+
+T = TypeVar("T")
+
+
+class QuestionScreen(AskingScreen[T | None]):
+    """Ends with what the generator returns, or with None if the operator backs out."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back", "Back"),
+        Binding("f2", "back", show=False),
+    ]
+
+    def __init__(self, title: TitleBar, questions: Callable[[], Questions[T]], worker: Worker) -> None:
+        super().__init__(title)
+        self._questions, self._worker = questions, worker
+        self._answers: list[tuple[Pick | Fill | Work, Any]] = []
+        self._typed: dict[tuple[str, str], str] = {}
+        self._control: Widget | None = None
+        self.question: Pick | Fill | Work | None = None
+
+    async def on_mount(self) -> None:
+        await self._go_on()
+
+    async def action_back(self) -> None:
+        if isinstance(self.question, Work):
+            self._worker.cancelled.set()
+        else:
+            await self._step_back()
+
+    @on(Choices.Chosen)
+    async def _chosen(self, event: Choices.Chosen) -> None:
+        if event.choices is self._control:
+            await self._answer(event.key)
+
+    @on(Form.Filled)
+    async def _filled(self, event: Form.Filled) -> None:
+        if event.form is self._control:
+            await self._answer(event.values)
+
+    @on(Form.Checked)
+    def _checked(self, event: Form.Checked) -> None:
+        self.problem.show(event.problem)
+
+    async def _step_back(self) -> None:
+        while self._answers and isinstance(self._answers[-1][0], Work):
+            self._answers.pop()
+        if self._answers:
+            self._answers.pop()
+            await self._go_on()
+        else:
+            self.dismiss(None)
+
+    async def _answer(self, answer: Any) -> None:
+        assert self.question is not None
+        self._answers.append((self.question, answer))
+        try:
+            await self._go_on()
+        except Exception as error:
+            self._answers.pop()
+            self.problem.show(problem_words(error))
+
+    async def _go_on(self) -> None:
+        questions = self._questions()
+        try:
+            question = next(questions)
+            for _, answer in self._answers:
+                question = questions.send(answer)
+        except StopIteration as stop:
+            self.dismiss(stop.value)
+            return
+        await self._show(question)
+        if isinstance(question, Work):
+            self.run_worker(self._carry_out(question))
+
+    async def _carry_out(self, question: Work) -> None:
+        try:
+            result = await self._worker.do(question.work)
+        except Exception as error:
+            await self._step_back()
+            self.problem.show("Cancelled." if isinstance(error, MeasurementCancelledError) else problem_words(error))
+        else:
+            await self._answer(result)
+
+    async def _show(self, question: Pick | Fill | Work) -> None:
+        if isinstance(self._control, Form) and self.question is not None:
+            self._typed |= {(self.question.instruction, name): text for name, text in self._control.texts.items()}
+        self.question, self._control = question, Static("One moment…")
+        if isinstance(question, Pick):
+            self._control = Choices(question.options)
+        elif isinstance(question, Fill):
+            typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
+            self._control = Form(question.entries, typed)
+        await self.ask(question.instruction, self._control, question.notes)

@@ -1,0 +1,1 @@
+"""The questions that set up a machine and its instruments."""

@@ -1,0 +1,1 @@
+"""A guide's step as the operator gets it."""

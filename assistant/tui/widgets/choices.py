@@ -1,0 +1,43 @@
+"""A list to choose from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from textual import on
+from textual.message import Message
+from textual.widgets import OptionList
+from textual.widgets.option_list import Option as ListOption
+
+from assistant.tui.widgets.text import plain
+
+
+class Labelled(Protocol):
+    @property
+    def key(self) -> str: ...
+
+    @property
+    def label(self) -> str: ...
+
+
+class Choices(OptionList):
+    @dataclass
+    class Chosen(Message):
+        choices: "Choices"
+        key: str
+
+    def __init__(self, options: Sequence[Labelled], first: int = 0) -> None:
+        self._choices = options
+        super().__init__(*(ListOption(plain(option.label)) for option in options), compact=True)
+        self.highlighted = first
+
+    def watch_highlighted(self, highlighted: int | None) -> None:
+        super().watch_highlighted(highlighted)
+        # The chosen line is told by a sign as well as by colour.
+        for index, option in enumerate(self._choices):
+            self.replace_option_prompt_at_index(index, plain(f"{'▸' if index == highlighted else ' '} {option.label}"))
+
+    @on(OptionList.OptionSelected)
+    def _chosen(self, event: OptionList.OptionSelected) -> None:
+        event.stop()
+        self.post_message(self.Chosen(self, self._choices[event.option_index].key))
