@@ -34,10 +34,10 @@ speed:
 	OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python -W ignore -m benchmarks.speed $(LIVE_S)
 
 installs: $(READY)
-	$(BIN)/python -m tests.installs
+	$(BIN)/python -m tests.support.installs
 
 kills: $(READY)
-	$(BIN)/python -m tests.kills 500
+	$(BIN)/python -m tests.support.kills 500
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

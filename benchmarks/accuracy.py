@@ -3,7 +3,7 @@
 import numpy as np
 
 from procedures.vibration.analysis import analyse_vibration
-from tests.signals import ORDERS, pulses, recording, spin, vibration
+from tests.support.signals import ORDERS, pulses, recording, spin, vibration
 
 RECORDINGS = 2000
 NOISE = 0.5

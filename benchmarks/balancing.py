@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from tests.spindles import balance
+from tests.support.spindles import balance
 
 if __name__ == "__main__":
     jobs = [balance(seed) for seed in range(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)]

@@ -1,6 +1,6 @@
 """The Fc figures in docs/accuracy.md."""
 
-from tests.borers import shares
+from tests.support.borers import shares
 
 MACHINES = 5000
 CASES = (

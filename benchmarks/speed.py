@@ -20,9 +20,9 @@ from assistant.tui.workplace import Workplace
 from procedures.balancing.correction import solve_correction
 from procedures.roundness.circles import exact_zone, first_harmonic, least_squares_circle, limacon_zone
 from procedures.vibration.analysis import analyse_vibration
-from tests.jobs import Job
-from tests.signals import pulses, recording, spin, vibration
-from tests.terminal import in_terminal
+from tests.support.jobs import Job
+from tests.support.signals import pulses, recording, spin, vibration
+from tests.support.terminal import in_terminal
 
 RANDOM = np.random.default_rng(0)
 COMMAND = str(Path(sys.executable).with_name("spindlewise"))

@@ -23,7 +23,7 @@ from drivers.sensitivity import parse_sensitivity
 from procedures.core.errors import SpindlewiseError
 from procedures.core.units import parse_polar, parse_value
 from tests.conftest import ROOT
-from tests.emulated import FRONT, LASER, MARK, emulated
+from tests.support.emulated import FRONT, LASER, MARK, emulated
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
 EXAMPLES = ROOT / "examples"

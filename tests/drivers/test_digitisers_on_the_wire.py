@@ -10,7 +10,7 @@ from drivers.digitisers import dataq
 from drivers.digitisers.digitiser import Input, Span
 from drivers.sensitivity import Sensitivity, parse_sensitivity
 from procedures.core.errors import SpindlewiseError
-from tests.drivers.scripted import conversation, lines
+from tests.support.conversation import conversation, lines
 
 LAN, GPIB = "TCPIP::scope::INSTR", "GPIB0::10::INSTR"
 NO_ERROR = (b":SYST:ERR?\n", b'0,"No error"\n')

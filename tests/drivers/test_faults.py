@@ -20,7 +20,7 @@ from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.gauges import SylvacEmulator
 from simulators.emulators.srs import SrsEmulator
 from simulators.hands import Hands
-from tests.emulated import BOTH, FRONT, LASER, MARK, emulated, impatient, once
+from tests.support.emulated import BOTH, FRONT, LASER, MARK, emulated, impatient, once
 
 
 def connect(model, port, **keys):

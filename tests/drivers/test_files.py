@@ -9,7 +9,7 @@ from drivers.files.recordings import read_recording
 from drivers.files.shapes import read_shape
 from procedures.core.errors import SpindlewiseError
 from procedures.roundness.shapes import Points, Trace
-from tests.signals import csv_text, pulses, spin, vibration
+from tests.support.signals import csv_text, pulses, spin, vibration
 
 TIMES, TURNS = spin(seconds=0.2, rate=1000)
 FRONT, TACH = vibration(TURNS), pulses(TURNS)

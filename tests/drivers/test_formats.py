@@ -18,7 +18,7 @@ from drivers.files import progress, table, text
 from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
 from procedures.core.errors import SpindlewiseError
-from tests.signals import codes, polar, pulses, spin, vibration
+from tests.support.signals import codes, polar, pulses, spin, vibration
 
 RATE = 2000
 TIMES, TURNS = spin(rpm=1470, seconds=1, rate=RATE)

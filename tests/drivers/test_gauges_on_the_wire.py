@@ -9,7 +9,7 @@ from drivers.links.link import Line
 from drivers.registry import driver_of, settings_from
 from procedures.core.errors import SpindlewiseError
 from procedures.roundness.shapes import ProbeValue
-from tests.drivers.scripted import conversation
+from tests.support.conversation import conversation
 
 KEYENCE = {"baud": 9600, "request": "M0\r\n", "line_end": "\r\n", "pattern": r"M0,([+-]\d{3}\.\d{4})", "unit": "mm"}
 KEYS = {

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from assistant.training.profiles import training_profile
-from tests.screens import running
+from tests.support.screens import running
 
 FOLDER = Path(__file__).parent
 SIZES = [(80, 24), (120, 40)]

@@ -1,0 +1,126 @@
+"""What the screen does for an operator, whatever the guide."""
+
+import random
+import re
+
+import pytest
+
+from assistant import api
+from assistant.machines.profile import Profile
+from assistant.plots.plain_console import STAND_INS
+from assistant.record.library import stored_records
+from assistant.record.session import open_record
+from assistant.session.replay import verify
+from assistant.training.profiles import training_profile
+from assistant.tui.widgets.inches import Units
+from procedures.guides.registry import GUIDES
+from tests.support.jobs import example_profile
+from tests.support.screens import running
+
+
+def with_every_guide(seed, top=""):
+    planes = '{ name = "middle", radius_mm = 50 }, { name = "rear"'
+    text = training_profile(seed=seed).text.replace('{ name = "rear"', planes)
+    text = text.replace("[balancing]", "[balancing]\nother_speeds_rpm = [2600]")
+    return Profile.parse(top + text.replace("[vibration]", '[vibration]\nsensors = ["front", "rear"]'))
+
+
+@pytest.mark.parametrize(("seed", "guide"), list(enumerate(GUIDES)))
+async def test_hurried_random_keys_leave_a_record_that_matches(seed, guide):
+    chance = random.Random(seed)
+    pool = ["enter"] * 22 + [*(f"f{n}" for n in range(1, 10)), "escape", "escape", "7", "tab", "pagedown", "down"]
+    async with running(with_every_guide(seed)) as keys:
+        await keys.choose(GUIDES[guide].title)
+        for _ in range(70):
+            if keys.app.is_running and keys.app.return_code is None:
+                await keys.pilot.press(chance.choice(pool))
+        assert not keys.app.return_code
+        assert "unexpected fault" not in keys.text
+    assert verify(open_record(stored_records()[0].path)[0]).matches is True
+
+
+async def test_the_live_view_settles_and_changes_nothing_that_is_recorded():
+    records = []
+    for wait in (True, False):
+        async with running(training_profile(seed=1)) as keys:
+            await keys.until("first.measure")
+            if wait:
+                await keys.wait_for(lambda keys=keys: "STEADY" in keys.text)
+                assert re.search(r"(39[89]|40[01])\d rpm, signal good", keys.text)
+                await keys.press("f3")
+                assert "Spectrum, front" in keys.text
+            await keys.press("enter")
+            records.append(keys.app.screen.request.report.values)
+    assert records[0] == records[1]
+
+
+async def test_the_live_view_tells_of_a_bad_signal():
+    async with running(training_profile("loose-fixture", 1)) as keys:
+        await keys.until("first.measure")
+        await keys.wait_for(lambda: "signal doubtful" in keys.text)
+        assert "STEADY" not in keys.text
+
+
+async def test_with_no_tach_the_standstill_is_confirmed_and_a_bounced_key_does_not_do_it(monkeypatch):
+    async with running(example_profile()) as keys:
+        await keys.until("first.measure")
+        await keys.fill("170", "112", "53", "78")
+        monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 1e9)
+        await keys.press("enter", "enter", "f5")
+        assert "S T O P" in keys.text
+        assert "mass fitted" not in keys.text
+        monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 0)
+        await keys.press("enter", "enter")
+        assert keys.app.workplace.runner.session.record.entries[-1].body["standstill"] == "confirmed"
+
+
+async def test_a_note_keeps_what_was_typed_and_redo_goes_back_to_the_measurement():
+    async with running(example_profile()) as keys:
+        await keys.until("first.measure")
+        await keys.fill("170", "112")
+        await keys.press("f8")
+        await keys.fill("[b]belt")
+        await keys.fill("53", "78")
+        assert "170" in keys.text
+        await keys.press("enter", "f7")
+        assert keys.step == "first.measure"
+    assert api.replay(stored_records()[0].path)["notes"] == ["[b]belt"]
+
+
+@pytest.mark.parametrize(
+    ("metric", "inch"),
+    [
+        ("FIT 28.35 g (M6 x 8 mm) on a radius of 25.4 mm.", "FIT 1.00 oz (M6 x 8 mm) on a radius of 1.000 in."),
+        ("720 ± 72 g·mm, limit 1.27 µm", "1.0 ± 0.1 oz·in, limit 50.0 µin"),
+        ("-44.48 N at 2.54 mm/s, 12 kg", "-10.0 lbf at 0.100 in/s, 26.5 lb"),
+        ("G2.5 at 4000 rpm, 0.01 µm/N, 3 grams", "G2.5 at 4000 rpm, 0.01 µm/N, 3 grams"),
+    ],
+)
+def test_amounts_in_inches(metric, inch):
+    assert Units(inch=True).words(metric) == inch
+
+
+def test_an_acceleration_in_g_is_not_taken_for_a_mass():
+    assert Units(inch=True, g_is_vibration=True).words("0.2 g at 25.4 mm") == "0.2 g at 1.000 in"
+
+
+async def test_both_jobs_in_inches_show_nothing_metric_and_take_inches():
+    async with running(Profile.parse('units = "inch"\n' + training_profile(seed=1).text)) as keys:
+        seen = await keys.until("trial1.fit")
+        await keys.press("f5")
+        await keys.fill("0.25", "0", "2")
+        (trial,) = keys.app.screen.request.weights
+        assert (trial.mass_g, trial.radius_mm) == pytest.approx((7.0874, 50.8), rel=1e-4)
+        seen += await keys.until(None) + await keys.until(None)
+    assert not re.findall(r"\d (?:g|mm|µm|kg|N|g·mm)(?![\w/])", seen)
+    assert "limit 47.2 µin" in seen
+
+
+async def test_a_plain_console_gets_only_signs_that_it_has(monkeypatch):
+    monkeypatch.setenv("SPINDLEWISE_PLAIN", "1")
+    async with running(training_profile(seed=1)) as keys:
+        seen = await keys.until(None)
+    assert "> Go on" in seen
+    assert ":" in seen
+    assert not set(seen) & set(map(chr, STAND_INS))
+    assert not {sign for sign in set(seen) - set("…") if sign.encode("cp437", "ignore") == b""}
