@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from assistant.machines.spindle_section import Margin
 from drivers.files.toml_files import Name, Positive, Rpm, Section, measured
-from procedures.machine.settings import Avoided, Source
+from procedures.machine.settings import Avoided, ForcingSource
 from procedures.mechanics.forcing import Shaft, sources_of, twisting_speeds
 from procedures.mechanics.torsion import Chain
 
@@ -92,7 +92,7 @@ class DriveSection(Section):
         return shafts[-1] if shafts else None
 
     @property
-    def sources(self) -> tuple[Source, ...]:
+    def sources(self) -> tuple[ForcingSource, ...]:
         spindle = self.spindle_shaft
         return sources_of([each.shaft for each in self.shafts], spindle) if spindle else ()
 

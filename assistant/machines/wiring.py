@@ -20,17 +20,17 @@ from procedures.roundness.shapes import Probe
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Edge
 
-Source = Literal["keyboard", "file", "simulator", "instrument"]
+MeasurementSource = Literal["keyboard", "file", "simulator", "instrument"]
 Cutoff = Annotated[float, Field(ge=2)] | Literal["none"]
 InstrumentSettings = Annotated[Settings, PlainValidator(settings_from)]
-Channel = Annotated[int, Field(ge=1, le=64)]
+ChannelNumber = Annotated[int, Field(ge=1, le=64)]
 WrittenSensitivity = Annotated[Sensitivity, PlainValidator(lambda text: parse_sensitivity(str(text)))]
 
 _KINDS: dict[type, str] = {Digitiser: "a digitiser or analyzer", Gauge: "a gauge", Vibrometer: "a vibrometer"}
 
 
 class _InputSection(Section):
-    channel: Channel
+    channel: ChannelNumber
     coupling: Coupling = "dc"
     range_v: Annotated[Positive, measured("raw", "V")] | None = None
 
@@ -57,7 +57,7 @@ class SensorSection(_InputSection):
 
 class ProbeSection(_InputSection):
     sensitivity: WrittenSensitivity
-    index_channel: Channel
+    index_channel: ChannelNumber
 
     @model_validator(mode="after")
     def _is_a_probe(self) -> Self:
@@ -69,7 +69,7 @@ class ProbeSection(_InputSection):
 
 
 class VibrationSection(Section):
-    source: Source = "keyboard"
+    source: MeasurementSource = "keyboard"
     sensors: Annotated[list[Name], Field(min_length=1, max_length=16)] | None = None
     phase: Phase | Literal["none"] = "lag"
     tach: Name | None = None
@@ -77,7 +77,7 @@ class VibrationSection(Section):
     rate_hz: Positive | None = None
     instrument: Name | None = None
     inputs: Annotated[list[SensorSection], Field(max_length=16)] = Field(default_factory=list)
-    tach_channel: Channel | None = None
+    tach_channel: ChannelNumber | None = None
     turns: Annotated[int, Field(ge=12, le=300)] = 60
 
     @model_validator(mode="after")
@@ -110,7 +110,7 @@ class VibrationSection(Section):
 
 
 class RoundnessSection(Section):
-    source: Source = "keyboard"
+    source: MeasurementSource = "keyboard"
     upr: Cutoff = DEFAULT_UPR
     reference: Reference = "lsc"
     unit: LengthUnit | None = None

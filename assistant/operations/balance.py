@@ -13,7 +13,7 @@ from drivers.files.toml_files import load_toml
 from procedures.balancing import tolerance
 from procedures.balancing.conventions import as_against_rotation, as_lag
 from procedures.balancing.correction import Correction
-from procedures.balancing.splitting import CLOSE_ENOUGH, realise
+from procedures.balancing.splitting import CLOSE_ENOUGH, split_weight
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.quantities import amount, degrees, number
@@ -154,7 +154,7 @@ class _Answer:
         enough_g = _CLOSE_WITHOUT_GRADE * abs(grams)
         if self.permissible_gmm is not None:
             enough_g = CLOSE_ENOUGH * float(self.permissible_gmm[index]) / moved.radius_mm
-        fixing = realise(moved, grams, enough_g=enough_g, exact=True)
+        fixing = split_weight(moved, grams, enough_g=enough_g, exact=True)
         self.notices += fixing.notices
         self.weights += fixing.added
         if moved != Plane(plane.name, plane.radius_mm, max_mass_g=plane.max_mass_g, at_mm=plane.at_mm):

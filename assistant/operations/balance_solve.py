@@ -15,7 +15,7 @@ from assistant.operations.balance_job import (
 )
 from procedures.balancing import checks
 from procedures.balancing.conventions import as_against_rotation
-from procedures.balancing.correction import Aim, Correction, correct
+from procedures.balancing.correction import Correction, Objective, correct
 from procedures.balancing.diagnosis import find_mistake, implied_grams
 from procedures.balancing.four_run import four_run_correction
 from procedures.balancing.influence import Influence, Run, fit_influence, known_run, totals
@@ -107,7 +107,7 @@ def _with_phase(job: BalanceJob, measured: Measured, planes: list[Plane], caps: 
     ):
         cause = f"importance needs {len(first)} factors, at least {len(names)} of them above 0."
         raise SpindlewiseError(cause, "Give one for each reading.")
-    aim = Aim(
+    objective = Objective(
         job.method,
         None if job.importance is None else np.array(job.importance),
         caps if np.isfinite(caps).any() else None,
@@ -129,13 +129,13 @@ def _with_phase(job: BalanceJob, measured: Measured, planes: list[Plane], caps: 
         notices += checks.check_amplification(
             model.coefficients, measured.unit, radii_mm, job.rotor_mass_kg, measured.rpm
         )
-    solution = Solution(correct(model, (), aim), notices, has_phase=True, influence=model, parts=parts)
+    solution = Solution(correct(model, (), objective), notices, has_phase=True, influence=model, parts=parts)
     if len(runs) > len(trials):
-        _check(job, solution, known + runs, planes, aim)
+        _check(job, solution, known + runs, planes, objective)
     return solution
 
 
-def _check(job: BalanceJob, solution: Solution, runs: list[Run], planes: list[Plane], aim: Aim) -> None:
+def _check(job: BalanceJob, solution: Solution, runs: list[Run], planes: list[Plane], objective: Objective) -> None:
     assert solution.influence is not None
     solution.implied = implied_grams(solution.influence, (), runs[-1])
     refined, mirrored = fit_influence(job.plane_names, runs), job.angles == "with-rotation"
@@ -149,7 +149,7 @@ def _check(job: BalanceJob, solution: Solution, runs: list[Run], planes: list[Pl
             ("stale-coefficients", "the known coefficients") if job.influence else ("poor-fit", "the trial runs")
         )
         solution.notices.append(Notice(code, f"The check run does not agree with {what}, so the trim is rough."))
-    solution.influence, solution.trim = refined, correct(refined, runs[-1].placed, aim)
+    solution.influence, solution.trim = refined, correct(refined, runs[-1].placed, objective)
 
 
 def _without_phase(job: BalanceJob, measured: Measured, most_g: float) -> Solution:

@@ -22,7 +22,7 @@ from simulators.emulators.workshop import Workshop
 from simulators.machine import SimulatedMachine
 from simulators.scenarios import DEFAULT_SCENARIO
 
-Way = Literal["marks", "table", "index"]
+TracingMethod = Literal["marks", "table", "index"]
 
 _HEADING = "# Written by 'spindlewise emulate'. It holds only while that runs.\n"
 _LASER = "polytec-ofv5000"
@@ -32,7 +32,7 @@ def open_workshop(scenario: str | None, seed: int) -> Workshop:
     return Workshop(SimulatedMachine(draw_head(scenario or DEFAULT_SCENARIO, seed), seed, "against-rotation"))
 
 
-def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: Way) -> dict[str, Any]:
+def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: TracingMethod) -> dict[str, Any]:
     """Every instrument that is served is listed, so that `check` tries them all."""
     driver = driver_of(digitiser)
     assert issubclass(driver, Digitiser)
@@ -44,7 +44,7 @@ def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: Way) -
         "index_channel": rig.PULSE_CHANNEL,
         "sensitivity": f"{rig.PROBE_UM_PER_V:g} um/V",
     }
-    ways: dict[Way, dict[str, Any]] = {
+    ways: dict[TracingMethod, dict[str, Any]] = {
         "marks": {"instrument": gauge, "marks": 24},
         "table": {"instrument": gauge, "turn_s": 30 if gauge == "mitutoyo-it007r" else 6},
         "index": {"instrument": digitiser, "turn_s": 0.5, "probe": probe},
@@ -71,7 +71,7 @@ def emulate(
     seed: int,
     digitiser: str,
     gauge: str,
-    way: Way,
+    way: TracingMethod,
     overwrite: bool,
 ) -> None:
     """Runs until it is interrupted."""

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from assistant.operations.result import Result
-from drivers.files.shapes import Kind, read_shape
+from drivers.files.shapes import ShapeKind, read_shape
 from procedures.core.errors import concerning
 from procedures.core.quantities import amount, symbol
 from procedures.guides.steps.figures import round_figure
@@ -21,7 +21,7 @@ def roundness(
     upr: float | Literal["none"] | None = None,
     unit: str | None = None,
     radius_mm: float | None = None,
-    kind: Kind | None = None,
+    kind: ShapeKind | None = None,
 ) -> Result:
     shape = read_shape(path, kind=kind, unit=unit, radius_mm=radius_mm)
     is_trace = isinstance(shape, Trace)

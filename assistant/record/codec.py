@@ -61,7 +61,7 @@ _TYPES: dict[str, type] = {
     "prism_settings": machine.PrismSettings,
     "stored_influence": machine.StoredInfluence,
     "wheel_facts": machine.WheelFacts,
-    "source": machine.Source,
+    "source": machine.ForcingSource,
     "avoided": machine.Avoided,
     "lever": machine.Lever,
     "drill": machine.Drill,

@@ -13,7 +13,7 @@ from procedures.core.errors import SpindlewiseError
 FORMAT = "spindlewise-session"
 FORMAT_VERSION = 1
 
-Kind: TypeAlias = Literal["start", "answer", "refit", "void", "finish", "note", "debrief"]
+EntryKind: TypeAlias = Literal["start", "answer", "refit", "void", "finish", "note", "debrief"]
 
 
 def now() -> str:
@@ -39,7 +39,7 @@ class Header:
 class Entry:
     number: int
     time: str
-    kind: Kind
+    kind: EntryKind
     text: str
     """The body, as JSON."""
     arrays: Arrays
@@ -47,7 +47,7 @@ class Entry:
     """Covers this entry and, through the digest before it, all that went before."""
 
     @classmethod
-    def new(cls, number: int, kind: Kind, body: dict[str, Any], previous_digest: str) -> "Entry":
+    def new(cls, number: int, kind: EntryKind, body: dict[str, Any], previous_digest: str) -> "Entry":
         arrays: Arrays = {}
         text = json.dumps(encode(body, arrays), allow_nan=False)
         time = now()

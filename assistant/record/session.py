@@ -5,7 +5,7 @@ from typing import Any
 
 from assistant.record import hdf5
 from assistant.record.durable import replace_file
-from assistant.record.entries import Entry, Header, Kind, Record
+from assistant.record.entries import Entry, EntryKind, Header, Record
 from assistant.record.journal import Journal
 from assistant.record.library import SUFFIX, journal_path
 from procedures.core.errors import SpindlewiseError
@@ -52,7 +52,7 @@ class Session:
                 raise
         return cls(path, journal, record)
 
-    def append(self, kind: Kind, **body: Any) -> None:
+    def append(self, kind: EntryKind, **body: Any) -> None:
         entries = self.record.entries
         entry = Entry.new(len(entries) + 1, kind, body, self.record.last_digest)
         self._journal.append(entry)

@@ -10,7 +10,7 @@ from procedures.guides.steps.requests import Measurement, ReadMark, Show
 
 
 @dataclass(frozen=True)
-class Result:
+class RunResult:
     """A screen with a report, and the measurements since the screen before."""
 
     measured: tuple[Entry, ...]
@@ -30,14 +30,14 @@ class Result:
         return next((option.label for option in self.request.options if option.key == self.shown.body["answer"]), "")
 
 
-def results_of(procedure: Procedure) -> list[Result]:
+def results_of(procedure: Procedure) -> list[RunResult]:
     results, measured = [], []
     for entry in procedure.answers:
         request = entry.body["request"]
         if isinstance(request, Measurement) and not isinstance(request, ReadMark):
             measured.append(entry)
         elif isinstance(request, Show) and (request.report.lines or request.report.notices):
-            results.append(Result(tuple(measured), entry))
+            results.append(RunResult(tuple(measured), entry))
             measured = []
     return results
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from assistant.machines.profile import Profile
-from assistant.machines.wiring import Source
+from assistant.machines.wiring import MeasurementSource
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
 from drivers.digitisers.digitiser import Input, Span
@@ -86,7 +86,7 @@ class Bench:
                 identities[role] = f"{driver_of(settings.model).title} on {settings.port}"
         return identities
 
-    def usual_source(self, request: Measurement) -> Source:
+    def usual_source(self, request: Measurement) -> MeasurementSource:
         if isinstance(request, OnPrisms):
             return "simulator" if self.simulator else "keyboard"
         return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source

@@ -17,7 +17,7 @@ from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
 
 if TYPE_CHECKING:
-    from assistant.tui.home import Ways
+    from assistant.tui.home import HomeMenu
     from assistant.tui.screens.replay import ReplayScreen
     from assistant.tui.workplace import Workplace
 
@@ -52,40 +52,40 @@ class Spindlewise(App[None]):
         if self._replay is not None:
             await self.push_screen(self._replay, lambda _: self.exit())
         elif self.workplace is not None:
-            await (await self._ways).enter(self.workplace, is_root=True)
+            await (await self._home).enter(self.workplace, is_root=True)
         else:
-            await self.push_screen(MenuScreen(TitleBar("Spindlewise"), self._home, is_root=True))
+            await self.push_screen(MenuScreen(TitleBar("Spindlewise"), self._menu, is_root=True))
             self.set_timer(0.2, self._load)
 
     @cached_property
-    def _ways(self) -> "asyncio.Task[Ways]":
-        async def load() -> "Ways":
-            ways: Ways = (await asyncio.to_thread(import_module, "assistant.tui.home")).Ways(self)
-            return ways
+    def _home(self) -> "asyncio.Task[HomeMenu]":
+        async def load() -> "HomeMenu":
+            home: HomeMenu = (await asyncio.to_thread(import_module, "assistant.tui.home")).HomeMenu(self)
+            return home
 
         return asyncio.create_task(load())
 
     def _load(self) -> None:
-        _ = self._ways
+        _ = self._home
 
-    def _home(self) -> Menu:
-        def item(label: str, go: "Callable[[Ways], Awaitable[None]]") -> Item:
+    def _menu(self) -> Menu:
+        def item(label: str, go: "Callable[[HomeMenu], Awaitable[None]]") -> Item:
             async def act() -> None:
-                await go(await self._ways)
+                await go(await self._home)
 
             return Item(label, act)
 
         def resuming(stored: Stored) -> Item:
-            return item(f"Resume the unfinished job: {stored.words}", lambda ways: ways.resume(stored.path))
+            return item(f"Resume the unfinished job: {stored.words}", lambda home: home.resume(stored.path))
 
         items = [resuming(stored) for stored in stored_records() if stored.unfinished][:_RESUMES_LISTED]
         items += [
-            item("Balance a spindle, a wheel or a tool", lambda ways: ways.offer_machines("balance")),
-            item("Make bored holes round", lambda ways: ways.offer_machines("choose-fc")),
-            item("Train on a simulated machine", lambda ways: ways.offer_lessons()),
-            item("Replay a record", lambda ways: ways.offer_records()),
-            item("See a machine's history", lambda ways: ways.offer_histories()),
-            item("Set up a new machine", lambda ways: ways.set_up()),
+            item("Balance a spindle, a wheel or a tool", lambda home: home.offer_machines("balance")),
+            item("Make bored holes round", lambda home: home.offer_machines("choose-fc")),
+            item("Train on a simulated machine", lambda home: home.offer_lessons()),
+            item("Replay a record", lambda home: home.offer_records()),
+            item("See a machine's history", lambda home: home.offer_histories()),
+            item("Set up a new machine", lambda home: home.set_up()),
             Item("Quit", self.action_quit),
         ]
         return Menu("What do you want to do?", items, notes=[f"Records are kept in {records_folder()}"])

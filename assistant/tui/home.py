@@ -25,7 +25,7 @@ from procedures.core.quantities import counted, printable
 from simulators.scenarios import lesson_of, scenario_names
 
 
-class Ways:
+class HomeMenu:
     def __init__(self, app: Spindlewise) -> None:
         self._app = app
 

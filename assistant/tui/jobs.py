@@ -15,7 +15,7 @@ from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.screens.topics import TopicsScreen
 from assistant.tui.steps.coach import end_lesson
 from assistant.tui.steps.pages import warning
-from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.page import Large, Page
 from assistant.tui.widgets.questions import Fill, Questions
 from assistant.tui.widgets.text import TitleBar, plain
@@ -117,7 +117,7 @@ class Jobs:
 
     async def _name_operator(self) -> None:
         def ask() -> Questions[None]:
-            entry = Entry("name", "Name", self._workplace.operator, optional=True, wide=True)
+            entry = FormField("name", "Name", self._workplace.operator, optional=True, wide=True)
             typed = yield Fill("Who does the next job? The record and its report will say so.", [entry])
             self._workplace.operator = typed.get("name", "")
 

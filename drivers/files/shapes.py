@@ -14,7 +14,7 @@ from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.units import SIZES, known_unit, scale, unit_of_kind
 from procedures.roundness.shapes import Points, Trace
 
-Kind: TypeAlias = Literal["trace", "points"]
+ShapeKind: TypeAlias = Literal["trace", "points"]
 
 _ANGLE_WORDS = frozenset(
     {"angle", "theta", "phi", "θ", "φ", "deg", "degrees", "winkel", "angulo", "ángulo", "угол", "кут"}
@@ -25,7 +25,7 @@ _AXIS_WORDS = frozenset("xyz")
 
 
 def read_shape(
-    path: Path, *, kind: Kind | None = None, unit: str | None = None, radius_mm: float | None = None
+    path: Path, *, kind: ShapeKind | None = None, unit: str | None = None, radius_mm: float | None = None
 ) -> Trace | Points:
     """`unit` serves a file that states none."""
     with concerning(path.name):
@@ -38,7 +38,7 @@ def read_shape(
         return _trace(columns, unit, radius_mm)
 
 
-def plain_kind(table: Table) -> Kind | None:
+def plain_kind(table: Table) -> ShapeKind | None:
     """Whether this is plainly a hole."""
     try:
         columns = _two_columns(list(table.columns))
@@ -93,7 +93,7 @@ def _two_columns(columns: list[Column]) -> list[Column]:
     return sorted(columns, key=lambda column: not _is_angle(column))
 
 
-def _kind_of(columns: list[Column], in_space: bool) -> Kind:
+def _kind_of(columns: list[Column], in_space: bool) -> ShapeKind:
     if _is_angle(columns[0]):
         return "trace"
     if all(column.heading.says(_AXIS_WORDS) for column in columns):

@@ -15,7 +15,7 @@ Method: TypeAlias = Literal["least-squares", "min-max"]
 
 
 @dataclass(frozen=True, eq=False)
-class Aim:
+class Objective:
     method: Method = "least-squares"
     importance: Floats | None = None
     """A factor for each reading."""
@@ -33,12 +33,12 @@ class Correction:
     capped: bool = False
 
 
-def correct(influence: Influence, on: Sequence[Placed], aim: Aim) -> Correction:
+def correct(influence: Influence, on: Sequence[Placed], objective: Objective) -> Correction:
     """What to add to a rotor that carries `on`."""
-    importance = np.ones(len(influence.initial)) if aim.importance is None else aim.importance
+    importance = np.ones(len(influence.initial)) if objective.importance is None else objective.importance
     matrix, carried = influence.coefficients * importance[:, None], totals(on, len(influence.planes))
     bare = influence.vibration(on, -carried)[0]
-    total = solve_correction(matrix, bare * importance, aim.method, aim.most_g)
+    total = solve_correction(matrix, bare * importance, objective.method, objective.most_g)
     grams = total - carried
     residuals, slopes = influence.vibration(on, grams)
     residuals[np.abs(residuals) <= 1e-12 * np.abs(bare).max()] = 0
@@ -48,7 +48,7 @@ def correct(influence: Influence, on: Sequence[Placed], aim: Aim) -> Correction:
         np.sqrt(np.sum(part @ influence.covariance * part, axis=1).clip(0)) for part in (moves.real, moves.imag)
     )
     errors_deg = np.minimum(180, np.degrees(across / np.maximum(np.abs(grams), 1e-30)))
-    capped = aim.most_g is not None and bool(np.any(np.abs(total) > aim.most_g * (1 - 1e-6)))
+    capped = objective.most_g is not None and bool(np.any(np.abs(total) > objective.most_g * (1 - 1e-6)))
     return Correction(grams, along, errors_deg, residuals, capped)
 
 
@@ -65,7 +65,7 @@ def solve_correction(
 def _optimise(
     coefficients: Complexes, vibration: Complexes, method: Method, free: Complexes, most_g: Floats | None
 ) -> Complexes:
-    """Both aims are convex, so a local optimum is the answer. The last unknown bounds the squared residuals."""
+    """Both objectives are convex, so a local optimum is the answer. The last unknown bounds the squared residuals."""
     from scipy.optimize import minimize
 
     size = float(np.abs(vibration).max())

@@ -13,7 +13,7 @@ from procedures.balancing.influence import Influence, Placed, Run, fit_influence
 from procedures.core.arrays import Complexes
 from procedures.core.errors import SpindlewiseError
 
-Kind = Literal["mirrored", "wrong-angle", "wrong-plane", "missing", "trial-left-on"]
+MistakeKind = Literal["mirrored", "wrong-angle", "wrong-plane", "missing", "trial-left-on"]
 
 _CLEARLY_BETTER = 12.0
 # A free angle fits more easily than a whole mistake, so it must fit this much better to be preferred.
@@ -23,7 +23,7 @@ _LEAST_TURN_DEG = 15.0
 
 @dataclass(frozen=True, eq=False)
 class Mistake:
-    kind: Kind
+    kind: MistakeKind
     really: dict[Placed, Placed | None] = field(default_factory=dict)
     """What each of these weights was in truth."""
     stray: Placed | None = None

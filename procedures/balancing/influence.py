@@ -66,10 +66,10 @@ class Influence:
     initial: Complexes
     coefficients: Complexes
     """One row a reading, one column a plane, per gram."""
-    slips: dict[Placed, Floats]
+    weight_errors: dict[Placed, Floats]
     """Each weight's fitted error in mass and in angle, in standard errors."""
     covariance: Floats
-    """Of the real and imaginary parts of V₀ and A, then of the slips."""
+    """Of the real and imaginary parts of V₀ and A, then of the weights' errors."""
     chi_square: float
     freedom: int
 
@@ -86,22 +86,22 @@ class Influence:
     def vibration(self, on: Sequence[Placed], extra: Complexes | float = 0.0) -> tuple[Complexes, Complexes]:
         """With those weights and `extra` grams in each plane, and how that depends on the unknowns."""
         theta = np.vstack([self.initial, self.coefficients.T])
-        return _predict(theta, self.slips, on, np.append(1, np.zeros(len(self.planes)) + extra))
+        return _predict(theta, self.weight_errors, on, np.append(1, np.zeros(len(self.planes)) + extra))
 
 
 def _predict(
-    theta: Complexes, slips: dict[Placed, Floats], on: Sequence[Placed], row: Complexes
+    theta: Complexes, weight_errors: dict[Placed, Floats], on: Sequence[Placed], row: Complexes
 ) -> tuple[Complexes, Complexes]:
     row, count = row.astype(complex), theta.shape[1]
-    by_slip = np.zeros((count, len(slips), 2), complex)
-    positions = {placed: index for index, placed in enumerate(slips)}
+    by_weight_error = np.zeros((count, len(weight_errors), 2), complex)
+    positions = {placed: index for index, placed in enumerate(weight_errors)}
     for placed in on:
         row[1 + placed.plane] += placed.grams
-        if placed in slips:
-            row[1 + placed.plane] += placed.errors @ slips[placed]
-            by_slip[:, positions[placed]] = np.outer(theta[1 + placed.plane], placed.errors)
+        if placed in weight_errors:
+            row[1 + placed.plane] += placed.errors @ weight_errors[placed]
+            by_weight_error[:, positions[placed]] = np.outer(theta[1 + placed.plane], placed.errors)
     by_theta = np.kron(row, np.eye(count))
-    return row @ theta, np.hstack([by_theta, 1j * by_theta, by_slip.reshape(count, -1)])
+    return row @ theta, np.hstack([by_theta, 1j * by_theta, by_weight_error.reshape(count, -1)])
 
 
 def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
@@ -113,30 +113,36 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
             "Make one trial run for each plane, each with a different set of weights.",
         )
     theta = np.asarray(np.linalg.lstsq(design / lengths, readings)[0] / lengths[:, None], dtype=complex)
-    slips: dict[Placed, Floats] = {placed: np.zeros(2) for run in runs for placed in run.placed}
-    if 2 * (readings.size + len(slips)) > 2 * _MOST_UNKNOWNS:
+    weight_errors: dict[Placed, Floats] = {placed: np.zeros(2) for run in runs for placed in run.placed}
+    if 2 * (readings.size + len(weight_errors)) > 2 * _MOST_UNKNOWNS:
         raise SpindlewiseError(f"There are over {_MOST_UNKNOWNS} readings and weights.", "Leave some out.")
     # Each of a vector's two parts has half its squared error.
     scales = math.sqrt(2) / _errors(runs).ravel()
     freedom = 2 * (readings.size - theta.size)
-    priors = np.eye(2 * len(slips), 2 * (theta.size + len(slips)), 2 * theta.size)
-    # A slip acts through A, so the fit is not quite linear. With no run to spare, the first answer is exact.
+    priors = np.eye(2 * len(weight_errors), 2 * (theta.size + len(weight_errors)), 2 * theta.size)
+    # A weight's error acts through A, so the fit is not quite linear. With no run to spare, the first answer is exact.
     for _ in range(4 if freedom else 1):
         rows = [np.append(not run.is_known, np.zeros(len(planes), complex)) for run in runs]
         predicted, slopes = zip(
-            *(_predict(theta, slips, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
+            *(_predict(theta, weight_errors, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
         )
         misses, jacobian = (readings - predicted).ravel() * scales, np.vstack(slopes) * scales[:, None]
         matrix = np.vstack([jacobian.real, jacobian.imag, priors])
-        target = np.concatenate([misses.real, misses.imag, *(-each for each in slips.values())])
+        target = np.concatenate([misses.real, misses.imag, *(-each for each in weight_errors.values())])
         norms = np.linalg.norm(matrix, axis=0)
         inverse = np.linalg.pinv(matrix / norms) / norms[:, None]
         step = inverse @ target * bool(freedom)
         theta = theta + (step[: theta.size] + 1j * step[theta.size : 2 * theta.size]).reshape(theta.shape)
-        slips = dict(zip(slips, np.array(list(slips.values())) + step[2 * theta.size :].reshape(-1, 2), strict=True))
+        weight_errors = dict(
+            zip(
+                weight_errors,
+                np.array(list(weight_errors.values())) + step[2 * theta.size :].reshape(-1, 2),
+                strict=True,
+            )
+        )
     chi_square = float(np.sum((target - matrix @ step) ** 2)) * bool(freedom)
     covariance = inverse @ inverse.T * max(1, chi_square / (freedom + 2 * math.sqrt(2 * freedom) or 1))
-    return Influence(tuple(planes), tuple(runs), theta[0], theta[1:].T, slips, covariance, chi_square, freedom)
+    return Influence(tuple(planes), tuple(runs), theta[0], theta[1:].T, weight_errors, covariance, chi_square, freedom)
 
 
 def _errors(runs: Sequence[Run]) -> Floats:

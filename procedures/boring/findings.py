@@ -7,7 +7,7 @@ from typing import Literal
 
 from procedures.boring import permissible
 from procedures.boring.advice import Advice
-from procedures.boring.fit import Line
+from procedures.boring.fit import OvalLine
 from procedures.boring.mount import Mount
 from procedures.core.quantities import amount, degrees, number
 from procedures.machine.force import mass_for_force_g
@@ -49,7 +49,7 @@ class Need:
     basis: Literal["measured", "paper"]
 
 
-def compliances_of(line: Line, py_n: float) -> Compliances:
+def compliances_of(line: OvalLine, py_n: float) -> Compliances:
     tool, fixture = line.slope_um_n, -line.slope_um_n * (line.null_n / py_n + 1)
 
     def soft_deg(spread: complex) -> float | None:

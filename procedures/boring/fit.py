@@ -48,7 +48,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Line:
+class OvalLine:
     """ΔR = |slope|·|Fc − null|."""
 
     slope_um_n: complex
@@ -64,7 +64,7 @@ class Fit:
     notices: list[Notice] = field(default_factory=list)
     at: Callable[[complex], Estimate] | None = None
     """The oval to expect at any force."""
-    line: Line | None = None
+    line: OvalLine | None = None
     law: Law | None = None
     """None until a weight off the cutter's line has been tried."""
 
@@ -133,7 +133,7 @@ def _fit_line(borings: Sequence[Boring], law: Law, most_fc_n: float) -> tuple[Fi
     in_line_n = _within_cap(null.real, most_fc_n, notices)
     notices += _reach_notices(in_line_n, [abs(force) for force in forces], float(np.abs(forces - forces[0]).max()))
     free = None if law == "cos-alpha" else estimate(felt(null) * min(1, most_fc_n / (abs(null) or 1)))
-    return Fit(estimate(in_line_n), free, notices, estimate, Line(slope, null, has_axes=True)), misfit
+    return Fit(estimate(in_line_n), free, notices, estimate, OvalLine(slope, null, has_axes=True)), misfit
 
 
 def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
@@ -162,7 +162,7 @@ def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
         return Estimate(at_n, math.sqrt(square), fc_error_n, math.sqrt(square + square_error) - math.sqrt(square))
 
     slope = math.sqrt(bend) / unit_n
-    line = Line(slope, complex(lowest * unit_n, estimate(lowest * unit_n).oval_um / slope), has_axes=False)
+    line = OvalLine(slope, complex(lowest * unit_n, estimate(lowest * unit_n).oval_um / slope), has_axes=False)
     return Fit(estimate(fc_n), None, notices + _reach_notices(fc_n, list(np.abs(forces)), unit_n), estimate, line)
 
 

@@ -11,7 +11,7 @@ from procedures.boring.holes import Boring
 from procedures.boring.table import LARGE_MULTIPLE
 from procedures.core.verdict import judge
 
-Source: TypeAlias = Literal["fit", "free", "trial", "table", "keep"]
+Basis: TypeAlias = Literal["fit", "free", "trial", "table", "keep"]
 
 MOST_BORINGS = 3
 # Forces that differ by less than this share of the first trial are the table's same force.
@@ -25,7 +25,7 @@ _WORTH_A_RISK_UM = 0.1
 
 @dataclass(frozen=True)
 class Move:
-    source: Source
+    source: Basis
     fc_n: complex
     final: bool
     """The job ends with this force; otherwise another hole is bored with it."""
@@ -62,7 +62,7 @@ def next_moves(
     own: list[Move] = []
     promising = False
     if fit.in_line is not None and fit.at is not None:
-        choices: list[tuple[Source, Estimate | None]] = [("fit", fit.in_line), ("free", fit.free_angle)]
+        choices: list[tuple[Basis, Estimate | None]] = [("fit", fit.in_line), ("free", fit.free_angle)]
         choices = choices[::-1] if recommended(advice, limit_um) == "free_angle" else choices
         # Both by the fit, whose error is then common to the two.
         gains = [(source, each, fit.at(keep.fc_n).oval_um - each.oval_um) for source, each in choices if each]

@@ -13,7 +13,7 @@ WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 
 
 @dataclass(frozen=True)
-class Source:
+class ForcingSource:
     """A shaft or a gear, whose frequency goes with the spindle's speed."""
 
     name: str
@@ -103,7 +103,7 @@ class BalancingSettings:
     diameter_mm: float | None = None
     holder: Literal["hsk", "steep-taper"] | None = None
     wheel: WheelFacts | None = None
-    sources: tuple[Source, ...] = ()
+    sources: tuple[ForcingSource, ...] = ()
 
     @property
     def speeds_rpm(self) -> tuple[float, ...]:
@@ -162,7 +162,7 @@ class BoringSettings:
     sensor: str = "front"
     mains_hz: float | None = None
     levers: tuple[Lever, ...] = ()
-    sources: tuple[Source, ...] = ()
+    sources: tuple[ForcingSource, ...] = ()
 
     @property
     def size_compliance_um_n(self) -> float | None:

@@ -7,7 +7,7 @@ from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import vector
 
 Purpose: TypeAlias = Literal["trial", "correction", "fc"]
-Kind: TypeAlias = Literal["added", "sliding", "drilled"]
+WeightKind: TypeAlias = Literal["added", "sliding", "drilled"]
 Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
 
 ON_PRISMS = "arbor"
@@ -23,7 +23,7 @@ class Weight:
     mass_g: float
     angle_deg: float
     radius_mm: float
-    kind: Kind = "added"
+    kind: WeightKind = "added"
     label: str = ""
     """Its name in the catalogue, or a drilled hole's size."""
 
@@ -32,7 +32,7 @@ class Weight:
         return vector(self.mass_g, self.angle_deg) * (-1 if self.kind == "drilled" else 1)
 
     @property
-    def as_a_thing(self) -> "Weight":
+    def physical(self) -> "Weight":
         """A trial that stays on for good is still the same weight."""
         return replace(self, purpose="correction") if self.purpose == "trial" else self
 
@@ -71,7 +71,7 @@ def without(weights: Weights, others: Weights) -> Weights:
     """Each of `others` takes away one of its like, since two equal weights may sit in one place."""
     rest = list(weights)
     for other in others:
-        if (same := next((each for each in rest if each.as_a_thing == other.as_a_thing), None)) is not None:
+        if (same := next((each for each in rest if each.physical == other.physical), None)) is not None:
             rest.remove(same)
     return tuple(rest)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from procedures.core.quantities import number
-from procedures.machine.settings import Avoided, Source
+from procedures.machine.settings import Avoided, ForcingSource
 
 # Speed ranges are printed rounded, so a ratio taken from them is rough.
 _TOLERANCE_OF_RATIO, _TOLERANCE_OF_RANGES = 0.01, 0.04
@@ -50,7 +50,7 @@ def merged(ranges: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
     return whole
 
 
-def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[Source, ...]:
+def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, ...]:
     """With no ratio, a shaft goes through its range in step with the spindle."""
     sources = []
     for shaft in shafts:
@@ -62,11 +62,11 @@ def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[Source, ...]:
         for band in bands_of(shaft):
             label, per_turn = f"{shaft.name}×{band.teeth}" if band.teeth else shaft.name, (band.teeth or 1) / 60
             tolerance = _TOLERANCE_OF_RATIO if ratio else _TOLERANCE_OF_RANGES
-            sources.append(Source(band.name, label, per_turn * start, per_turn * slope, tolerance))
+            sources.append(ForcingSource(band.name, label, per_turn * start, per_turn * slope, tolerance))
     return tuple(sources)
 
 
-def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[Source], margin: float) -> list[Avoided]:
+def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource], margin: float) -> list[Avoided]:
     """The margin is a share of the forcing frequency, as in the paper. A shaft at one fixed speed rules out none."""
     return [
         Avoided(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.vibration import quality
-from procedures.vibration.decimation import smoothed, thinned, thinning_step
+from procedures.vibration.decimation import decimated, decimation_factor, smoothed
 from procedures.vibration.hum import Hum, find_hum, without_hum
 from procedures.vibration.orders import (
     Order,
@@ -79,14 +79,14 @@ def analyse_vibration(
     notices += quality.speed_faults(turns, recording.rate_hz, rpm, from_tach=recording.tach is not None)
     notices += quality.mains_overlap(measured_rpm, len(turns), mains_hz)
     highest = _highest_order(turns.samples_per_turn, orders)
-    step = thinning_step(len(live[0].samples), recording.rate_hz, float(turns.lengths.min()), highest)
-    thin_turns, thin_hz = turns.thinned(step), recording.rate_hz / step
+    step = decimation_factor(len(live[0].samples), recording.rate_hz, float(turns.lengths.min()), highest)
+    thin_turns, thin_hz = turns.decimated(step), recording.rate_hz / step
     positions = thin_turns.positions(smooth=step > 1)
     channels = []
     for channel in recording.channels:
         dead = channel not in live
         notices += [quality.dead_sensor(channel)] if dead else quality.sensor_faults(channel, turns)
-        thin = channel.samples if step == 1 else smoothed(thinned(channel.samples, step))
+        thin = channel.samples if step == 1 else smoothed(decimated(channel.samples, step))
         by_angle = resample(thin, positions)
         hums = [] if dead else find_hum(by_angle, thin_hz, positions, mains_hz)
         if any(hum.removable for hum in hums):

@@ -15,12 +15,12 @@ _SINES = np.sin(np.pi * np.arange(16) / 31) ** 2
 _FLAT = np.fft.fftshift(np.fft.irfft((1 - _SINES) ** 11 * sum(math.comb(10 + n, n) * _SINES**n for n in range(5)), 31))
 
 
-def thinning_step(count: int, rate_hz: float, shortest_turn: float, highest_order: int) -> int:
+def decimation_factor(count: int, rate_hz: float, shortest_turn: float, highest_order: int) -> int:
     step = min(shortest_turn / (_SAMPLES_PER_CYCLE * max(5, highest_order)), rate_hz / _RATE_FOR_HUM_HZ)
     return max(1, int(step)) if count >= _WORTH_IT_FROM else 1
 
 
-def thinned(samples: Floats, step: int) -> Floats:
+def decimated(samples: Floats, step: int) -> Floats:
     """Every `step`th sample, through four moving means with their droop made good.
 
     At a twelfth of the new rate it is flat to 0.15 %, and lets under 0.01 % fold down from above.
@@ -50,8 +50,8 @@ def thinned(samples: Floats, step: int) -> Floats:
     return sums[_BLOCKS : _BLOCKS + count]
 
 
-def thinning_gain(cycles_per_sample: Floats, step: int) -> Floats:
-    """What `thinned` leaves of a tone, by its frequency at the new rate."""
+def decimation_gain(cycles_per_sample: Floats, step: int) -> Floats:
+    """What `decimated` leaves of a tone, by its frequency at the new rate."""
     means = np.square(np.square(np.sinc(cycles_per_sample) / np.sinc(cycles_per_sample / step)))
     return np.asarray(means * (1 + (1 - step**-2) * 2 / 3 * np.sin(np.pi * cycles_per_sample) ** 2))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats, hann
 from procedures.core.vectors import angle_of, vector
-from procedures.vibration.decimation import thinned, thinning_gain
+from procedures.vibration.decimation import decimated, decimation_gain
 from procedures.vibration.turns import resampling_gain
 
 _BLOCKS = 8
@@ -79,8 +79,8 @@ def order_spectrum(by_angle: Floats, samples_per_turn: float, highest_order: flo
     turns, points = by_angle.shape
     step = max(1, points // (_POINTS_PER_CYCLE * math.ceil(highest_order))) if by_angle.size > _LONG else 1
     step = max(each for each in range(1, step + 1) if points % each == 0)
-    even = thinned(by_angle.ravel(), step)[: by_angle.size // step]
+    even = decimated(by_angle.ravel(), step)[: by_angle.size // step]
     window = hann(len(even))
     orders = np.arange(int(min(highest_order, samples_per_turn / 2) * turns) + 1) / turns
-    lines = np.fft.rfft(even * window)[: len(orders)] / thinning_gain(orders * step / points, step)
+    lines = np.fft.rfft(even * window)[: len(orders)] / decimation_gain(orders * step / points, step)
     return orders, 2 * np.abs(lines) / window.sum() / resampling_gain(orders / samples_per_turn)

@@ -43,7 +43,7 @@ class Turns:
         means = np.convolve(steady, np.full(span, 1 / span), mode="valid")
         return float(means.min()), float(means.max())
 
-    def thinned(self, step: int) -> "Turns":
+    def decimated(self, step: int) -> "Turns":
         return Turns(self.starts / step, self.lengths / step, self.stretches / step)
 
     def positions(self, *, smooth: bool = False) -> Floats:

@@ -1,4 +1,7 @@
-"""Install from wheels with no index, and from a git URL, each into a clean environment: `python -m tests.support.installs`."""
+"""Install from wheels with no index, and from a git URL, each into a clean environment.
+
+Run it as `python -m tests.support.installs`.
+"""
 
 import os
 import subprocess

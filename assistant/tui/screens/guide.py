@@ -23,7 +23,7 @@ from assistant.tui.steps.fields import answer_from
 from assistant.tui.steps.pages import live_page
 from assistant.tui.steps.standstill import check_standstill
 from assistant.tui.steps.step import Step, Way
-from assistant.tui.steps.watching import button_presses, sights
+from assistant.tui.steps.watching import button_presses, live_frames
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.path_field import PathField
@@ -215,10 +215,10 @@ class GuideScreen(PageScreen):
             self.run_worker(self._show_live(request, is_open), group="watch", exclusive=True)
 
     async def _show_live(self, request: MeasureVibration, is_open: Callable[[], bool]) -> None:
-        async for sight in sights(self.workplace, request, self.step.take, is_open):
+        async for frame in live_frames(self.workplace, request, self.step.take, is_open):
             plots = len(self.view.page.figures)
-            self.view.renew(live_page(self.step.page, sight))
-            if plots != len(sight.report.figures):
+            self.view.renew(live_page(self.step.page, frame))
+            if plots != len(frame.report.figures):
                 self.refresh_bindings()
 
     async def _hear_button(self, request: ReadMark, is_open: Callable[[], bool]) -> None:

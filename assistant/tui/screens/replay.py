@@ -18,7 +18,7 @@ from assistant.session.what_if import Tried, knobs_of, try_with
 from assistant.tui.screens.page import PageScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.steps.pages import page_for
-from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.page import Large, Page
 from assistant.tui.widgets.questions import Fill, Questions, Work
 from assistant.tui.widgets.text import TitleBar, plain
@@ -127,7 +127,7 @@ class ReplayScreen(PageScreen):
 
         def ask() -> Questions[None]:
             entries = [
-                Entry(each.key, each.label, _written(before.get(each.key, each.stored)), each.hint, each.parse)
+                FormField(each.key, each.label, _written(before.get(each.key, each.stored)), each.hint, each.parse)
                 for each in knobs
             ]
             typed = yield Fill(

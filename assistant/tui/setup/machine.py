@@ -12,7 +12,7 @@ from assistant.machines.store import machine_path, save_profile
 from assistant.operations.check import Checked, check_instrument
 from assistant.session.bench import Bench
 from assistant.tui.setup.ports import ask_instrument, show_test
-from assistant.tui.widgets.form import Entry, entry_for
+from assistant.tui.widgets.form import FormField, entry_for
 from assistant.tui.widgets.path_field import typed_path
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from drivers.digitisers.digitiser import Digitiser
@@ -23,27 +23,29 @@ from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.steps.requests import Field, Option
 
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 
 _HEADING = "# Made with 'Set up a machine'. It may be edited; 'spindlewise check' tries the instruments.\n"
 _BY_HAND = (Option("keyboard", "I type the readings"), Option("file", "From files"))
 
 
-def _size(name: str, label: str, kind: str | None, unit: str, default: float | None = None) -> Entry:
+def _size(name: str, label: str, kind: str | None, unit: str, default: float | None = None) -> FormField:
     return entry_for(Field(name, label, kind, unit, default, least=1e-6))
 
 
-def _count(name: str, label: str, default: int | None, least: int, most: int, hint: str = "") -> Entry:
+def _count(name: str, label: str, default: int | None, least: int, most: int, hint: str = "") -> FormField:
     def whole(text: str) -> int:
         if not (text.isascii() and text.isdigit() and least <= int(text[:9]) <= most):
             raise SpindlewiseError(f"'{text}' will not do.", f"Type a whole number from {least} to {most}.")
         return int(text)
 
-    return Entry(name, label, "" if default is None else str(default), hint, whole, optional=default is None)
+    return FormField(name, label, "" if default is None else str(default), hint, whole, optional=default is None)
 
 
-def _sensitivity(first: str) -> Entry:
-    return Entry("sensitivity", "Sensitivity", first, "as on its sheet", lambda text: parse_sensitivity(text) and text)
+def _sensitivity(first: str) -> FormField:
+    return FormField(
+        "sensitivity", "Sensitivity", first, "as on its sheet", lambda text: parse_sensitivity(text) and text
+    )
 
 
 def _pick(instruction: str, *notes: str, **labels: str) -> Pick:
@@ -54,7 +56,7 @@ def _models(kind: type) -> list[Option]:
     return [Option(model, driver_of(model).title) for model in models_of(kind)]
 
 
-def _profile(tables: Table) -> Profile:
+def _profile(tables: TomlTable) -> Profile:
     try:
         return Profile.parse(_HEADING + tomlkit.dumps({key: each for key, each in tables.items() if each != {}}))
     except SpindlewiseError as error:
@@ -63,12 +65,12 @@ def _profile(tables: Table) -> Profile:
 
 def set_up_machine(watch: Callable[[], None]) -> Questions[Path]:
     """Gives the file that it saved. `watch` may cancel a test."""
-    tables: Table = dict(
+    tables: TomlTable = dict(
         (
             yield Fill(
                 "Name the machine, and give its limits.",
                 [
-                    Entry("name", "Name", wide=True),
+                    FormField("name", "Name", wide=True),
                     _size("max_rpm", "Highest speed", "speed", "rpm"),
                     _size("max_force_n", "Most that a weight may pull", "force", "N"),
                 ],
@@ -92,17 +94,17 @@ def set_up_machine(watch: Callable[[], None]) -> Questions[Path]:
     if jobs != "balancing":
         tables = yield from _tested(tables, _roundness, watch)
     profile = _profile(tables)
-    typed = yield Fill("Save the profile.", [Entry("path", "File", str(machine_path(tables["name"])), wide=True)])
+    typed = yield Fill("Save the profile.", [FormField("path", "File", str(machine_path(tables["name"])), wide=True)])
     path = typed_path(typed["path"])
     yield Work("Saving.", partial(save_profile, profile, path))
     return path
 
 
-def _speed(tables: Table) -> Entry:
+def _speed(tables: TomlTable) -> FormField:
     return entry_for(Field("rpm", "Working speed", "speed", "rpm", None, 1, tables["max_rpm"]))
 
 
-def _balancing(tables: Table) -> Questions[Table]:
+def _balancing(tables: TomlTable) -> Questions[TomlTable]:
     angles = yield _pick(
         "How do you count the angle of a weight from the tach mark?",
         "Turn the spindle by hand its usual way, and watch the numbers pass a fixed point. If they rise, they count "
@@ -133,7 +135,7 @@ def _balancing(tables: Table) -> Questions[Table]:
     return {"angles": angles, "mains_hz": int(mains), "balancing": balancing}
 
 
-def _boring(tables: Table) -> Questions[Table]:
+def _boring(tables: TomlTable) -> Questions[TomlTable]:
     plane = yield _pick(
         "Where does the weight for round holes go?",
         cutter="At the cutter",
@@ -151,7 +153,9 @@ def _boring(tables: Table) -> Questions[Table]:
     return {"boring": {**(yield Fill("Give the boring job.", entries, notes)), "weight_plane": plane}}
 
 
-def _tested(tables: Table, ask: Callable[[Table], Questions[list[str]]], watch: Callable[[], None]) -> Questions[Table]:
+def _tested(
+    tables: TomlTable, ask: Callable[[TomlTable], Questions[list[str]]], watch: Callable[[], None]
+) -> Questions[TomlTable]:
     """`ask` adds to the tables, and gives the instruments that are to be tried."""
     keep, again, change = Option("keep", "Go on"), Option("again", "Test again"), Option("change", "Choose again")
     while True:
@@ -176,14 +180,14 @@ def _test(profile: Profile, names: Sequence[str], watch: Callable[[], None]) -> 
         bench.close()
 
 
-def _add(tables: Table, name: str, model: str) -> Questions[None]:
-    def check(table: Table) -> None:
+def _add(tables: TomlTable, name: str, model: str) -> Questions[None]:
+    def check(table: TomlTable) -> None:
         _profile(tables | {"instruments": tables["instruments"] | {name: table}})
 
     tables["instruments"][name] = yield from ask_instrument(model, check)
 
 
-def _vibration(tables: Table) -> Questions[list[str]]:
+def _vibration(tables: TomlTable) -> Questions[list[str]]:
     model = yield Pick("How is vibration measured?", [*_BY_HAND, *_models(Digitiser)])
     if model in ("keyboard", "file"):
         tables["vibration"] = {"source": model}
@@ -216,7 +220,7 @@ def _vibration(tables: Table) -> Questions[list[str]]:
         entries = [_count("channel", "Channel", free[0], 1, most)]
         if kind == "analogue":
             couplings = ", ".join(driver.couplings)
-            entries += [_sensitivity("100 mV/g"), Entry("coupling", "Coupling", "dc", couplings, str.lower)]
+            entries += [_sensitivity("100 mV/g"), FormField("coupling", "Coupling", "dc", couplings, str.lower)]
         else:
             yield from _add(tables, "laser", kind)
         typed = yield Fill(f"How is the {name} sensor plugged in?", entries)
@@ -227,13 +231,13 @@ def _vibration(tables: Table) -> Questions[list[str]]:
     return [name for name in ("laser", "digitiser") if name in tables["instruments"]]
 
 
-def _roundness(tables: Table) -> Questions[list[str]]:
+def _roundness(tables: TomlTable) -> Questions[list[str]]:
     ways = [
         Option("dial", "I read a dial at marks, and type each reading"),
         Option("probe", "An analogue probe on a digitiser"),
     ]
     model = yield Pick("How is roundness measured?", [*_BY_HAND, ways[0], *_models(Gauge), ways[1]])
-    roundness: Table = {"source": model}
+    roundness: TomlTable = {"source": model}
     radius = _size("bore_radius_mm", "Radius of the hole", "length", "mm")
     marks, turn = _count("marks", "Number of marks", 24, 12, 120), _size("turn_s", "Time of one turn", "time", "s")
     name = None

@@ -6,7 +6,7 @@ from typing import Any
 
 from assistant.operations.check import Checked, check_instrument
 from assistant.session.bench import Bench
-from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from drivers.driver import is_visa
 from drivers.links import serial_port
@@ -41,7 +41,7 @@ def ask_port(model: str) -> Questions[str]:
     examples += ["TCPIP::192.168.1.20::INSTR or GPIB0::11::INSTR"] if driver.takes_visa else []
     typed = yield Fill(
         f"Type the port of the {driver.title}.",
-        [Entry("port", "Port", wide=True)],
+        [FormField("port", "Port", wide=True)],
         [f"As in {each}" for each in examples],
     )
     return str(typed["port"])
@@ -53,15 +53,15 @@ def ask_instrument(model: str, check: Callable[[dict[str, Any]], object]) -> Que
     table: dict[str, Any] = {"model": model, "port": (yield from ask_port(model))}
     keys = driver.settings_type.model_fields
     entries = [
-        Entry(key, label, first, hint, partial(_setting, key), optional=not first)
+        FormField(key, label, first, hint, partial(_setting, key), optional=not first)
         for key, (label, first, hint) in _ASKED.items()
         if key in keys
     ]
     if driver.line and not (is_visa(table["port"]) and not table["port"].upper().startswith("ASRL")):
         entries.append(
-            Entry("baud", "Baud", str(driver.line.baud), "as set on the instrument", partial(_setting, "baud"))
+            FormField("baud", "Baud", str(driver.line.baud), "as set on the instrument", partial(_setting, "baud"))
         )
-        entries.append(Entry("framing", "Data bits, parity, stop bits", driver.line.framing))
+        entries.append(FormField("framing", "Data bits, parity, stop bits", driver.line.framing))
     if entries:
         table |= {"request": ""} if "request" in keys else {}
         table |= yield Fill(f"Check the settings of the {driver.title}.", entries)

@@ -5,14 +5,14 @@ from functools import partial
 from assistant.record.history import debrief_in, notes_in
 from assistant.session.runner import Runner
 from assistant.training.debrief import CAUSES, debrief
-from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Option
 
 
 def take_note(runner: Runner) -> Questions[None]:
-    typed = yield Fill("Type a note. It goes into the record and the report.", [Entry("text", "Note", wide=True)])
+    typed = yield Fill("Type a note. It goes into the record and the report.", [FormField("text", "Note", wide=True)])
     yield Work("Saving.", partial(runner.note, typed["text"]))
 
 

@@ -9,7 +9,7 @@ from assistant.tui.widgets.text import plain
 from procedures.core.errors import Notice
 from procedures.core.quantities import amount, degrees
 from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
-from procedures.guides.steps.live import Sight
+from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import VERDICT_STAGE, FitWeights, Measurement, OnPrisms, ReadMark, Request, Show
 from procedures.machine.force import centrifugal_force_n
@@ -26,13 +26,13 @@ def standstill_page(stage: str, *, by_tach: bool) -> Page:
     return Page(stage, "Stop the spindle.", lines, reason="The next step needs your hands on it.")
 
 
-def live_page(page: Page, sight: Sight) -> Page:
-    report = sight.report
-    status = plain(" STEADY ", "bold reverse green") if sight.steady else plain(" SETTLING ", "bold reverse yellow")
+def live_page(page: Page, frame: LiveFrame) -> Page:
+    report = frame.report
+    status = plain(" STEADY ", "bold reverse green") if frame.steady else plain(" SETTLING ", "bold reverse yellow")
     lines: list[Text] = [plain(" NO READING ", "bold reverse red")]
-    if sight.rpm is not None:
-        quality = f" {sight.rpm:.0f} rpm, signal {'doubtful' if report.notices else 'good'}"
-        lines = [Large(f"{sight.rpm:.0f} rpm", "bold"), Text.assemble(status, quality), *map(plain, report.lines)]
+    if frame.rpm is not None:
+        quality = f" {frame.rpm:.0f} rpm, signal {'doubtful' if report.notices else 'good'}"
+        lines = [Large(f"{frame.rpm:.0f} rpm", "bold"), Text.assemble(status, quality), *map(plain, report.lines)]
     on_rotor = (each for each in page.lines if not isinstance(each, Large))
     return replace(page, lines=(*lines, *map(warning, report.notices), Text(), *on_rotor), figures=report.figures)
 

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Callable
 from functools import partial
 
 from assistant.tui.workplace import Workplace
-from procedures.guides.steps.live import Sight, Watch
+from procedures.guides.steps.live import LiveFrame, LiveView
 from procedures.guides.steps.requests import MeasureVibration, ReadMark
 from procedures.roundness.shapes import ProbeValue
 
@@ -14,23 +14,23 @@ FRAME_S = 0.1
 _AFTER_FAULT_S = 2.0
 
 
-async def sights(
+async def live_frames(
     workplace: Workplace, request: MeasureVibration, take: int, is_open: Callable[[], bool]
-) -> AsyncIterator[Sight]:
-    watch, start = Watch(request, workplace.bench.profile.file.vibration.tach_edge), time.monotonic()
+) -> AsyncIterator[LiveFrame]:
+    watch, start = LiveView(request, workplace.bench.profile.file.vibration.tach_edge), time.monotonic()
     since_s, due = 0.0, start
 
-    def look() -> Sight:
+    def look() -> LiveFrame:
         return watch.see(workplace.bench.look(request, take, since_s))
 
     while is_open():
         due = max(due + FRAME_S, time.monotonic())
         try:
-            sight = await workplace.worker.do(look)
+            frame = await workplace.worker.do(look)
         except Exception as error:  # It is shown in the reading's place, and measuring will raise it again.
-            sight, due = watch.fault(error), time.monotonic() + _AFTER_FAULT_S
+            frame, due = watch.fault(error), time.monotonic() + _AFTER_FAULT_S
         if is_open():
-            yield sight
+            yield frame
         await asyncio.sleep(max(0.0, due - time.monotonic()))
         since_s = time.monotonic() - start
 

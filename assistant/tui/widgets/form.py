@@ -20,7 +20,7 @@ from procedures.guides.steps.requests import Field
 
 
 @dataclass(frozen=True)
-class Entry:
+class FormField:
     """One line of a form."""
 
     name: str
@@ -32,7 +32,7 @@ class Entry:
     wide: bool = False
 
 
-def entry_for(field: Field, units: Units = METRIC) -> Entry:
+def entry_for(field: Field, units: Units = METRIC) -> FormField:
     unit, factor = units.shown(field.unit) if field.kind else (field.unit, 1.0)
     first = "" if field.default is None else f"{field.default * factor:.{10 if factor == 1 else 5}g}"
 
@@ -44,7 +44,7 @@ def entry_for(field: Field, units: Units = METRIC) -> Entry:
         return value
 
     hint = symbol(unit) + (" (may be left empty)" if field.optional else "")
-    return Entry(field.name, units.words(field.label), first, hint, parse, field.optional)
+    return FormField(field.name, units.words(field.label), first, hint, parse, field.optional)
 
 
 class Form(Vertical):
@@ -64,7 +64,7 @@ class Form(Vertical):
     class Checked(Message):
         problem: str
 
-    def __init__(self, entries: Sequence[Entry], typed: Mapping[str, str] | None = None) -> None:
+    def __init__(self, entries: Sequence[FormField], typed: Mapping[str, str] | None = None) -> None:
         super().__init__()
         self._entries = entries
         self._inputs = [Input((typed or {}).get(each.name, each.first), compact=True) for each in entries]

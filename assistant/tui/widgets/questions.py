@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from assistant.tui.widgets.form import Entry
+from assistant.tui.widgets.form import FormField
 from procedures.guides.steps.requests import Option
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ class Fill:
     """Answered by the entries' values. If the generator then raises, the form stays open."""
 
     instruction: str
-    entries: Sequence[Entry]
+    entries: Sequence[FormField]
     notes: Sequence[str] = ()
 
 

@@ -18,7 +18,7 @@ CLOSE_ENOUGH = 0.25
 
 
 @dataclass(frozen=True)
-class Fixing:
+class Split:
     kept: Weights
     added: Weights
     left_g: complex
@@ -31,7 +31,7 @@ def grams_in(plane: Plane, weights: Weights) -> complex:
     return sum((each.vector * each.radius_mm / plane.radius_mm for each in weights if each.plane == plane.name), 0j)
 
 
-def realise(
+def split_weight(
     plane: Plane,
     wanted_g: complex,
     present: Weights = (),
@@ -40,7 +40,7 @@ def realise(
     purpose: Purpose = "correction",
     anew: bool = False,
     exact: bool = False,
-) -> Fixing:
+) -> Split:
     """Add `wanted_g` to a plane that carries `present`. With `anew`, those come off and the fewest take their place.
 
     `enough_g` is the miss at which no further screw is worth it. `exact` leaves masses and angles unrounded.
@@ -92,9 +92,9 @@ def realise(
         added = [weight(*part) for part in between_holes(abs(rest), angle_of(rest), plane.holes_deg)]
     else:
         added = [weight(abs(rest), rounded(angle_of(rest)))] if rest else []
-    fixing = Fixing(kept, tuple(added), target - grams_in(plane, (*kept, *added)), tuple(notices))
-    if plane.catalogue and kept and not anew and abs(fixing.left_g) > enough_g:
+    split = Split(kept, tuple(added), target - grams_in(plane, (*kept, *added)), tuple(notices))
+    if plane.catalogue and kept and not anew and abs(split.left_g) > enough_g:
         # The screws that are in may be in the way, or a trim may be lighter than the lightest.
-        other = realise(plane, wanted_g, present, enough_g=enough_g, purpose=purpose, anew=True)
-        return min(fixing, other, key=lambda each: abs(each.left_g))
-    return fixing
+        other = split_weight(plane, wanted_g, present, enough_g=enough_g, purpose=purpose, anew=True)
+        return min(split, other, key=lambda each: abs(each.left_g))
+    return split

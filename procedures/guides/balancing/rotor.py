@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.balancing.influence import Placed
-from procedures.balancing.splitting import CLOSE_ENOUGH, Fixing, grams_in, realise
+from procedures.balancing.splitting import CLOSE_ENOUGH, Split, grams_in, split_weight
 from procedures.balancing.tolerance import TRIAL_TIMES_PERMISSIBLE
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
@@ -77,7 +77,7 @@ class Rotor:
         present = tuple(each for each in keep if each.plane == plane.name)
         if plane.sliding:
             # Where they stand is never a passing thing: a later step can only move them on.
-            fixing = realise(plane, vector(mass_g, angle_deg), present)
+            fixing = split_weight(plane, vector(mass_g, angle_deg), present)
             return without(keep, without(present, fixing.kept)), fixing.added
         free = [hole for hole in plane.holes_deg if hole not in {each.angle_deg for each in present}] or plane.holes_deg
         angle_deg = min(free, key=lambda hole: abs((hole - angle_deg + 180) % 360 - 180), default=angle_deg)
@@ -85,12 +85,12 @@ class Rotor:
         name, mass_g = min(sizes, key=lambda each: abs(np.log(each[1] / mass_g)), default=("", mass_g))
         return keep, (Weight("trial", plane.name, mass_g, angle_deg, plane.radius_mm, label=name),)
 
-    def fixing(self, index: int, grams: complex, keep: Weights, *, anew: bool = False) -> Fixing:
+    def fixing(self, index: int, grams: complex, keep: Weights, *, anew: bool = False) -> Split:
         """`grams` are in the model's angles. Raises if the plane would pull more than the cap."""
         plane = self.planes[index]
         present = tuple(each for each in keep if each.plane == plane.name)
         enough_g = CLOSE_ENOUGH * float(self.permissible_gmm[index]) / plane.radius_mm
-        fixing = realise(plane, self.turned(grams), present, enough_g=enough_g, anew=anew)
+        fixing = split_weight(plane, self.turned(grams), present, enough_g=enough_g, anew=anew)
         singly = [each.mass_g for each in fixing.added if each.kind != "sliding"]
         heaviest_g = max([abs(grams_in(plane, fixing.kept + fixing.added)), *singly])
         if heaviest_g > self.most_g(plane):
@@ -133,7 +133,7 @@ class Rotor:
         """Only these stay on. One of them may have been a trial that now stays for good."""
         wanted, staying = list(keep), []
         for weight, placed in self.on:
-            if (same := next((each for each in wanted if each.as_a_thing == weight.as_a_thing), None)) is not None:
+            if (same := next((each for each in wanted if each.physical == weight.physical), None)) is not None:
                 wanted.remove(same)
                 staying.append((same, placed))
         self.on = staying
@@ -144,7 +144,7 @@ class Rotor:
             for plane in self.planes
             if plane.sliding and not any(each.plane == plane.name for each in self.weights)
         ]
-        if add := tuple(each for plane in bare for each in realise(plane, 0).added):
+        if add := tuple(each for plane in bare for each in split_weight(plane, 0).added):
             reason = "Spread evenly, they cancel each other. If they were set on prisms, they are better left there."
             yield from self.fit(
                 "spread",

@@ -7,7 +7,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from procedures.balancing import checks
-from procedures.balancing.correction import Aim, correct
+from procedures.balancing.correction import Objective, correct
 from procedures.balancing.diagnosis import find_mistake
 from procedures.balancing.influence import Influence, Run, fit_influence
 from procedures.core.errors import Notice, SpindlewiseError
@@ -58,7 +58,7 @@ class _Job:
         self.learnt: StoredInfluence | None = None
         importance = np.tile(settings.importance or np.ones(len(settings.sensors)), len(settings.speeds_rpm))
         caps = np.array([plane.max_mass_g or np.inf for plane in rotor.planes])
-        self.aim = Aim(settings.method, importance, caps if np.isfinite(caps).any() else None)
+        self.objective = Objective(settings.method, importance, caps if np.isfinite(caps).any() else None)
 
     def steps(self) -> Steps[Outcome]:
         choice = yield from self.first_run()
@@ -144,10 +144,12 @@ class _Job:
     def plans(self, model: Influence, *, anew: bool) -> dict[Option, Plan]:
         rotor = self.rotor
         staying = [each for each in rotor.on if each[0].purpose != "trial"]
-        correction = correct(model, [placed for _, placed in staying], self.aim)
+        correction = correct(model, [placed for _, placed in staying], self.objective)
         keep = having_purpose(rotor.weights, "correction")
         plan = plan_for(rotor, correction, keep, anew=anew)
-        report = with_parts(rotor, correct(model, self.last.placed, Aim()).grams, self.settings.centre_mm, plan.report)
+        report = with_parts(
+            rotor, correct(model, self.last.placed, Objective()).grams, self.settings.centre_mm, plan.report
+        )
         left = float(np.abs(correction.residuals).max())
         notices = [*checks.check_planes(model), *self.resonances(model), *report.notices]
         if left > (self.settings.limit or _OUT_OF_REACH * float(np.abs(self.first.readings).max())):
@@ -165,7 +167,7 @@ class _Job:
         try:
             if keep != rotor.weights:
                 for_good = tuple(replace(each, purpose="correction") for each in rotor.weights)
-                on_top = plan_for(rotor, correct(model, rotor.all_placed, self.aim), for_good)
+                on_top = plan_for(rotor, correct(model, rotor.all_placed, self.objective), for_good)
                 plans[Option("leave-on", "Leave the trial weights on for good, and fit the rest")] = on_top
             elif not anew and any(each.kind == "added" for each in plan.keep if each.plane in model.planes):
                 plans[Option("combine", "Take the weights off, and fit the fewest in their place")] = plan_for(
@@ -253,9 +255,9 @@ class _Job:
         )
 
     def judged(self, model: Influence) -> tuple[Verdict, float]:
-        residual = correct(model, self.last.placed, Aim(importance=self.aim.importance))
+        residual = correct(model, self.last.placed, Objective(importance=self.objective.importance))
         # From the reading itself, so that a model that is wrong cannot make a rotor look better than it was measured.
-        importance = np.ones(len(model.initial)) if self.aim.importance is None else self.aim.importance
+        importance = np.ones(len(model.initial)) if self.objective.importance is None else self.objective.importance
         grams = np.linalg.lstsq(model.coefficients * importance[:, None], self.last.readings * importance)[0]
         verdict, reached = judge_residual(self.rotor, np.abs(grams), residual.errors_g, self.settings.grade)
         return worst_of(verdict, self.logbook.verdict_on(self.last)), reached

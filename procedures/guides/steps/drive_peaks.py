@@ -10,7 +10,7 @@ from procedures.core.errors import Notice
 from procedures.core.quantities import number
 from procedures.guides.steps.figures import Mark, SpectrumFigure, extremes
 from procedures.guides.steps.report import Report
-from procedures.machine.settings import Source
+from procedures.machine.settings import ForcingSource
 from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.recording import Channel, Spectrum
 
@@ -27,7 +27,7 @@ def spectrum_of(channel: Channel, rate_hz: float) -> Spectrum:
     return Spectrum(channel.name, channel.unit, np.fft.rfftfreq(len(window), 1 / rate_hz), amplitude)
 
 
-def with_sources(report: Report, spectra: Sequence[Spectrum], rpm: float, sources: Sequence[Source]) -> Report:
+def with_sources(report: Report, spectra: Sequence[Spectrum], rpm: float, sources: Sequence[ForcingSource]) -> Report:
     """The report's figures are the spectra of these same channels, up to order 5.5."""
     figures, wide, strongest = list(report.figures), [], (0.0, "", 0.0)
     for index, spectrum in enumerate(spectra):
@@ -62,14 +62,16 @@ def _tallest(hz: Floats, amplitude: Floats, near_hz: float) -> float:
     return float(amplitude[max(0, line - 2) : line + 3].max())
 
 
-def _peaks(spectrum: Spectrum, rpm: float, sources: Sequence[Source]) -> dict[int, tuple[float, list[Source]]]:
+def _peaks(
+    spectrum: Spectrum, rpm: float, sources: Sequence[ForcingSource]
+) -> dict[int, tuple[float, list[ForcingSource]]]:
     """By spectral line: its size over that of 1x, as velocities, and the sources that fit."""
     hz, amplitude, turn_hz = spectrum.frequency_hz, spectrum.amplitude, rpm / 60
     line_hz, first = float(hz[1] - hz[0]), _tallest(hz, amplitude, turn_hz) or 1e-30
     # The spindle's own orders are its own, whatever else turns that fast.
     own = np.min([np.abs(hz - order * turn_hz) for order in range(4)], axis=0) < _SAME_LINES * line_hz
     tops = (amplitude >= np.roll(amplitude, 1)) & (amplitude > np.roll(amplitude, -1)) & ~own
-    peaks: dict[int, tuple[float, list[Source]]] = {}
+    peaks: dict[int, tuple[float, list[ForcingSource]]] = {}
     for source in sources:
         expected_hz = source.hz(rpm)
         lines = np.flatnonzero(tops & (np.abs(hz - expected_hz) <= max(source.tolerance * expected_hz, line_hz)))

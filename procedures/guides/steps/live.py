@@ -23,22 +23,22 @@ _NO_FAULT = ("too-few-turns", "no-tach", "weak-signal")
 
 
 @dataclass(frozen=True)
-class Sight:
+class LiveFrame:
     report: Report
     rpm: float | None = None
     steady: bool = False
 
 
-class Watch:
+class LiveView:
     def __init__(self, request: MeasureVibration, edge: Edge | None = None) -> None:
         self._request, self._edge = request, edge
         self._looks: deque[tuple[float, Complexes]] = deque(maxlen=_LOOKS_COMPARED)
 
-    def fault(self, error: Exception) -> Sight:
+    def fault(self, error: Exception) -> LiveFrame:
         self._looks.clear()
-        return Sight(Report(notices=(Notice("unusable", str(error)),)))
+        return LiveFrame(Report(notices=(Notice("unusable", str(error)),)))
 
-    def see(self, recording: Recording) -> Sight:
+    def see(self, recording: Recording) -> LiveFrame:
         request = self._request
         try:
             recording = replace(recording, channels=recording.find(request.sensors) or recording.channels)
@@ -65,4 +65,4 @@ class Watch:
             ]
             figures.insert(0, PolarFigure("Once a turn, now", request.unit, tuple(marks), legend=""))
         notices = tuple(each for each in found.notices if each.code not in _NO_FAULT)
-        return Sight(Report(lines=tuple(lines), notices=notices, figures=tuple(figures)), found.rpm, bool(steady))
+        return LiveFrame(Report(lines=tuple(lines), notices=notices, figures=tuple(figures)), found.rpm, bool(steady))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from procedures.balancing.correction import Aim, correct
+from procedures.balancing.correction import Objective, correct
 from procedures.balancing.four_run import four_run_correction
 from procedures.balancing.influence import Placed, Run, fit_influence
 from tests.conftest import ROOT
@@ -193,7 +193,10 @@ def test_the_stated_uncertainty_of_typed_and_of_phaseless_runs_covers_their_scat
         truly = np.append(0, trials * polar(random.normal(1, 0.02), random.normal(0, 2, 3)))
         readings = (truly - needed) * (1 + random.normal(0, 0.03 / 2**0.5, (4, 2)) @ [1, 1j])
         model = fit_influence(["a"], [Run((), readings[:1]), Run((Placed(0, 1),), readings[1:2])])
-        for each in (correct(model, (), Aim()), four_run_correction("a", np.append(0, trials), np.abs(readings))[0]):
+        for each in (
+            correct(model, (), Objective()),
+            four_run_correction("a", np.append(0, trials), np.abs(readings))[0],
+        ):
             off_deg = np.angle(needed / each.grams[0], deg=True)
             inside.append(
                 ((abs(needed) - abs(each.grams[0])) / each.errors_g[0]) ** 2 + (off_deg / each.errors_deg[0]) ** 2

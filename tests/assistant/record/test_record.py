@@ -12,7 +12,7 @@ import pytest
 
 from assistant.machines.profile import Profile
 from assistant.record import codec, hdf5
-from assistant.record.entries import Entry, Kind, Record
+from assistant.record.entries import Entry, EntryKind, Record
 from assistant.record.journal import Journal
 from assistant.record.library import journal_path
 from assistant.record.session import Session
@@ -267,7 +267,7 @@ def test_the_samples_of_format_1_hold_every_type_and_kind_and_open_whole(cli, tm
         assert cli.json("report", path, "--out", tmp_path / f"{path.stem}.html")["report"]
         types |= {name for entry in record.entries for name in re.findall(r'"type": "(\w+)"', entry.text)}
         kinds |= {entry.kind for entry in record.entries}
-    assert (set(codec._TYPES) - types, kinds) == (set(), set(get_args(Kind)))
+    assert (set(codec._TYPES) - types, kinds) == (set(), set(get_args(EntryKind)))
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests/samples").glob("profile-*.toml")), ids=lambda path: path.name)

@@ -12,7 +12,7 @@ from drivers.digitisers.digitiser import Digitiser
 from drivers.links import serial_port
 from drivers.links.serial_port import FoundPort
 from drivers.registry import MODELS, driver_of
-from procedures.guides.steps.live import Watch
+from procedures.guides.steps.live import LiveView
 from tests.support.emulated import FRONT, LASER, emulated, impatient, once
 from tests.support.screens import running
 
@@ -136,7 +136,7 @@ async def test_a_machine_is_set_up_by_keys_alone(monkeypatch):
 @pytest.mark.parametrize("model", [name for name in MODELS if issubclass(driver_of(name), Digitiser)])
 def test_the_tach_tells_a_turning_spindle_from_a_stopped_one(model):
     with emulated(model) as (_, bench):
-        assert Watch(FRONT).see(bench.look(FRONT, 0, 0)).rpm == pytest.approx(4000, rel=0.01)
+        assert LiveView(FRONT).see(bench.look(FRONT, 0, 0)).rpm == pytest.approx(4000, rel=0.01)
         assert bench.is_turning(lambda _: None)
         bench.stop_simulated()
         assert not bench.is_turning(lambda _: None)

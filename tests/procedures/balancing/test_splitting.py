@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from procedures.balancing.splitting import realise
+from procedures.balancing.splitting import split_weight
 from procedures.balancing.splitting.screws import fewest_screws
 from procedures.core.errors import SpindlewiseError
 from procedures.machine.settings import Drill, Plane
@@ -21,10 +21,10 @@ def total(weights):
 def test_sliding_masses_give_any_weight_up_to_their_sum(count):
     random, plane = np.random.default_rng(count), Plane("p", 50, sliding=count, sliding_g=10)
     for wanted in [0, *(polar(random.uniform(0, 10 * count), random.uniform(0, 360)) for _ in range(50))]:
-        assert total(realise(plane, wanted, exact=True).added) == pytest.approx(wanted, abs=1e-9)
-        rounded = realise(plane, wanted)
+        assert total(split_weight(plane, wanted, exact=True).added) == pytest.approx(wanted, abs=1e-9)
+        rounded = split_weight(plane, wanted)
         assert total(rounded.added) + rounded.left_g == pytest.approx(wanted, abs=1e-9)
-    beyond = realise(plane, 35j)
+    beyond = split_weight(plane, 35j)
     assert (codes(beyond), beyond.left_g) == ({"over-capacity"}, pytest.approx((35 - 10 * count) * 1j))
 
 
@@ -47,26 +47,26 @@ def test_no_fewer_screws_would_do(seed):
 
 
 def test_with_no_holes_weights_are_stacked():
-    fixing = realise(Plane("p", 50, catalogue=(("a", 1.0), ("b", 5.0))), 7.02j, enough_g=0.1)
-    assert sorted((each.label, each.angle_deg) for each in fixing.added) == [("a", 90), ("a", 90), ("b", 90)]
+    split = split_weight(Plane("p", 50, catalogue=(("a", 1.0), ("b", 5.0))), 7.02j, enough_g=0.1)
+    assert sorted((each.label, each.angle_deg) for each in split.added) == [("a", 90), ("a", 90), ("b", 90)]
 
 
 def test_a_trim_keeps_out_of_a_hole_that_is_taken():
     plane = Plane("p", 50, (0, 90, 180, 270), (("a", 1.0), ("b", 2.0)))
-    fixing = realise(plane, 1, (Weight("correction", "p", 1, 0, 50),), enough_g=0.1)
-    assert (fixing.kept, [(each.label, each.angle_deg) for each in fixing.added]) == ((), [("b", 0)])
+    split = split_weight(plane, 1, (Weight("correction", "p", 1, 0, 50),), enough_g=0.1)
+    assert (split.kept, [(each.label, each.angle_deg) for each in split.added]) == ((), [("b", 0)])
 
 
 def test_one_weight_in_place_of_several_at_other_radii():
     present = (Weight("correction", "p", 3, 0, 50), Weight("correction", "p", 2, 90, 100))
-    (one,) = realise(Plane("p", 50), 0, present, anew=True, exact=True).added
+    (one,) = split_weight(Plane("p", 50), 0, present, anew=True, exact=True).added
     assert (one.mass_g, one.angle_deg) == pytest.approx((5, np.degrees(np.arctan2(4, 3))))
 
 
 @pytest.mark.parametrize("radial", [False, True])
 @pytest.mark.parametrize("wanted_g", [0.05, 1.5, 7])
 def test_the_drilled_holes_take_away_the_unbalance(radial, wanted_g):
-    holes = realise(
+    holes = split_weight(
         Plane("p", 50, drill=Drill(diameter_mm=6, most_depth_mm=12, radial=radial)), wanted_g * 1j, exact=True
     ).added
     removed = 0
@@ -82,4 +82,4 @@ def test_the_drilled_holes_take_away_the_unbalance(radial, wanted_g):
 
 def test_more_than_a_drill_can_take():
     with pytest.raises(SpindlewiseError, match="larger drill"):
-        realise(Plane("p", 50, drill=Drill(diameter_mm=3, most_depth_mm=2)), 50)
+        split_weight(Plane("p", 50, drill=Drill(diameter_mm=3, most_depth_mm=2)), 50)
