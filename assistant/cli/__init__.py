@@ -11,7 +11,7 @@ from assistant import __version__
 from assistant.cli import at_machine, calculators
 from drivers.files.progress import reporting_to
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 
 class _ProgressLine:

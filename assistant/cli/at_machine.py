@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from assistant.cli.options import FILE, file_argument, json_flag, out_option, overwrite_flag, show, wire_log_option
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 if TYPE_CHECKING:
     from simulators.head import Law

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 from procedures.core.units import parse_value
 
 if TYPE_CHECKING:

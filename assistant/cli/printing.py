@@ -6,7 +6,7 @@ import sys
 import click
 
 from assistant.operations.result import Result
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 _PLOT_WIDTH, _PLOT_HEIGHT = 39, 15
 _MOST_PLOTS = 4
@@ -21,7 +21,7 @@ def print_result(result: Result, *, as_json: bool) -> None:
         _print_plots(result)
     # The numbers and the warnings come last, where they stay on the screen.
     warnings = [f"Warning: {notice.message}" for notice in dict.fromkeys(result.notices)]
-    text = printable("\n".join([*result.lines, *([""] if warnings else []), *warnings]))
+    text = printable("\n".join([*map(str, result.lines), *([""] if warnings else []), *warnings]))
     if not _can_encode(text):
         encoding = sys.stdout.encoding or "ascii"
         text = text.translate(_PLAIN).encode(encoding, "replace").decode(encoding)

@@ -43,11 +43,11 @@ def recall(profile: Profile, outcomes: Sequence[Outcome] = ()) -> Memory:
         return Memory(influences=reduce(_with, (outcome.learnt for outcome in outcomes), _NOTHING.influences))
     try:
         stored = json.loads(_path(profile).read_text(encoding="utf-8"))
-        memory = _MEMORY.validate_python(asdict(decode(stored["memory"], {})))
+        memory = _MEMORY.validate_python(asdict(decode(stored, {})["memory"]))
         aged = tuple(
             replace(each, age_days=(date.today() - date.fromisoformat(each.date)).days) for each in memory.influences
         )
-        json.dumps(encode(memory, {}), allow_nan=False)
+        json.dumps(encode({"memory": memory})[0], allow_nan=False)
         # Two names can share a file's stem.
         if stored["machine"] == profile.file.name:
             return replace(memory, fc_weights=memory.fc_weights or (), influences=aged)
@@ -73,5 +73,5 @@ def remember(profile: Profile, outcome: Outcome, *, knows_fc: bool) -> None:
         raise SpindlewiseError(
             f"{machines_folder()} cannot be made: {error.strerror}.", remedy, bad_input=False
         ) from error
-    text = json.dumps({"machine": profile.file.name, "memory": encode(memory, {})}, indent=1)
+    text = json.dumps(encode({"machine": profile.file.name, "memory": memory})[0], indent=1)
     replace_file(_path(profile), text.encode(), remedy)

@@ -16,8 +16,8 @@ from procedures.balancing.correction import Correction
 from procedures.balancing.splitting import CLOSE_ENOUGH, split_weight
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.core.quantities import amount, degrees, number
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount, degrees, number
 from procedures.guides.balancing.advice import grade_words, judge_planes
 from procedures.guides.steps.figures import rotor_figures
 from procedures.machine.force import centrifugal_force_n

@@ -16,8 +16,8 @@ from drivers.links.wire_log import WireLog
 from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum, record_vibration
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import Notice, SpindlewiseError, notices_within
-from procedures.core.quantities import amount, counted, number
 from procedures.core.units import scale
+from procedures.core.wording import amount, counted, number
 from procedures.guides.steps.requests import MeasureVibration
 from procedures.roundness.probing import coarse_gauge
 from procedures.vibration.analysis import analyse_vibration

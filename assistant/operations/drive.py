@@ -12,7 +12,7 @@ from assistant.machines.drive_section import DriveSection, SweepSection
 from assistant.operations.result import Result
 from assistant.operations.topics import Topics, avoided_speeds, joined, own_table
 from procedures.core.errors import Notice
-from procedures.core.quantities import number
+from procedures.core.wording import number
 from procedures.guides.steps.figures import Curve, CurveFigure
 from procedures.mechanics.forcing import Band, bands_of, merged
 from procedures.mechanics.torsion import Chain

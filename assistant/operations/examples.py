@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assistant.operations.result import Result
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import counted
+from procedures.core.wording import counted
 
 
 def examples(folder: Path) -> Result:

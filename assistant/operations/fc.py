@@ -21,8 +21,8 @@ from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_b
 from procedures.boring.mount import Mount
 from procedures.boring.table import ROW_WORDS
 from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
-from procedures.core.quantities import amount
 from procedures.core.units import parse_polar
+from procedures.core.wording import amount
 from procedures.guides.boring import words
 from procedures.guides.boring.charts import comparisons, typed_chart
 from procedures.guides.steps.figures import Figure, RotorFigure, RoundFigure, round_figure

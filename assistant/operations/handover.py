@@ -7,7 +7,7 @@ from assistant.record.durable import replace_file
 from assistant.record.session import open_record, record_path
 from assistant.session.replay import verify
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import counted
+from procedures.core.wording import counted
 
 _REMEDY = "The record is unchanged. Make room, or close the file where it is open, and try again."
 

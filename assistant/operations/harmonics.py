@@ -8,8 +8,8 @@ from assistant.operations.result import Result
 from drivers.files.recordings import read_vibration
 from drivers.files.spectra import Measure
 from procedures.core.errors import SpindlewiseError, concerning
-from procedures.core.quantities import amount, number
 from procedures.core.units import unit_of_kind
+from procedures.core.wording import amount, number
 from procedures.guides.steps.figures import spectrum_figure
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics, analyse_vibration
 from procedures.vibration.motion import MOTIONS, in_unit, motion_of

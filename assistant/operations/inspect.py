@@ -13,7 +13,7 @@ from drivers.files.shapes import plain_kind
 from drivers.files.spectra import frequency_column
 from drivers.files.table import Column, Table
 from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.core.quantities import number, symbol
+from procedures.core.wording import number, symbol
 from procedures.vibration.edges import looks_like_tach
 
 _SHAPES = {"trace": "a roundness trace", "points": "a set of points"}

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from assistant.operations.result import Result
 from drivers.files.shapes import ShapeKind, read_shape
 from procedures.core.errors import concerning
-from procedures.core.quantities import amount, symbol
+from procedures.core.wording import amount, symbol
 from procedures.guides.steps.figures import round_figure
 from procedures.roundness.analysis import DEFAULT_UPR, REFERENCES, Roundness, analyse_roundness
 from procedures.roundness.shapes import Trace

@@ -9,7 +9,7 @@ from assistant.operations.result import Result
 from drivers.files.recordings import read_recording
 from procedures.core.arrays import Floats
 from procedures.core.errors import concerning
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.vibration.recording import Edge
 from procedures.vibration.run_up import Sweep, analyse_run_up

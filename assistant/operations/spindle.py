@@ -11,7 +11,7 @@ from assistant.machines.spindle_section import SpindleSection
 from assistant.operations.result import Result
 from assistant.operations.topics import Topics, avoided_speeds, joined, own_table
 from procedures.core.errors import Notice, concerning
-from procedures.core.quantities import amount, degrees, number
+from procedures.core.wording import amount, degrees, number
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.mechanics.express import SPAN_OVER_OVERHANG, USUAL_N_UM, Express, express_of, journals_mm
 from procedures.mechanics.response import Response

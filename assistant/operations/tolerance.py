@@ -6,8 +6,8 @@ from typing import Any
 from assistant.operations.result import Result
 from procedures.balancing import tolerance as rules
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount, number
 from procedures.core.verdict import judge
+from procedures.core.wording import amount, number
 from procedures.machine.force import centrifugal_force_n
 
 

@@ -3,7 +3,7 @@
 from assistant.operations.result import Result
 from procedures.balancing.wheels import USUAL_DENSITY_G_CM3, Wheel, capacity_gmm
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 
 
 def wheel(

@@ -4,8 +4,8 @@ import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
-from procedures.core.quantities import amount, degrees
 from procedures.core.units import scale
+from procedures.core.wording import amount, degrees
 from procedures.guides.steps.figures import OverlayFigure, PointerFigure, PolarFigure, RotorFigure, RoundFigure
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
@@ -120,7 +120,7 @@ def overlay(sheet: Sheet, figure: OverlayFigure) -> None:
         # Each is named where it lies farthest from the others.
         gaps = [np.abs(outline[:, None] - other).min(axis=1) for other in outlines if other is not outline]
         place = outline[np.argmax(np.min(gaps, axis=0) + 0.01 * np.cos(np.angle(outline) - 2 * index))]
-        sheet.write(dial.cell(place), hole.title.split()[-1], f"bold reverse {SERIES[index % len(SERIES)]}")
+        sheet.write(dial.cell(place), hole.label or str(index + 1), f"bold reverse {SERIES[index % len(SERIES)]}")
 
 
 def _rings(sheet: Sheet, caption: str) -> _Dial:

@@ -9,7 +9,7 @@ from rich.text import Text
 from textual_hires_canvas import Canvas
 
 from procedures.core.arrays import Complexes
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 TRACE, MARK, GRID, LIMIT, TEXT = "cyan", "bold yellow", "bright_black", "green", "none"
 SERIES = (TRACE, "magenta", "bright_green", "bright_red")

@@ -10,8 +10,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from procedures.core.quantities import amount, degrees, printable, symbol
+from procedures.core.reader import printable
 from procedures.core.units import scale
+from procedures.core.wording import amount, degrees, symbol
 from procedures.guides.steps import figures
 
 _STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from assistant.plots import axes, dials
 from assistant.plots.sheet import GRID, Sheet
-from procedures.core.quantities import symbol
+from procedures.core.wording import symbol
 from procedures.guides.steps import figures
 
 LEAST_WIDTH, LEAST_HEIGHT = 24, 8
@@ -28,5 +28,5 @@ def draw(figure: figures.Figure, width: int, height: int, reword: Callable[[str]
     sheet = Sheet(width, height, reword)
     _DRAWERS[type(figure)](sheet, figure)
     unit = figure.unit if isinstance(figure, figures.SpectrumFigure | figures.CurveFigure) else None
-    sheet.caption(0, figure.title + (f" ({symbol(unit)})" if unit else ""), "bold")
+    sheet.caption(0, str(figure.title) + (f" ({symbol(unit)})" if unit else ""), "bold")
     return sheet.text()

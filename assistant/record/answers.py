@@ -1,6 +1,6 @@
 """A recorded answer in a few words."""
 
-from procedures.core.quantities import degrees, symbol
+from procedures.core.wording import degrees, symbol
 from procedures.guides.steps.requests import Answer, Ask, OnPrisms, Request, Show
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration

@@ -1,12 +1,17 @@
-"""Requests, answers and results as JSON with arrays beside it. A file can ask for no type but those listed."""
+"""Requests, answers and results as JSON with arrays beside it. A file can ask for no type but those listed.
+
+A message stands in its place as English text, and under "messages" as the data that it was made from.
+"""
 
 import dataclasses
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from assistant.record.message_codec import decode_message, encode_message
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
+from procedures.core.messages import Message, verbatim
 from procedures.core.verdict import Verdict
 from procedures.guides.steps import figures, report, requests
 from procedures.machine import settings as machine
@@ -67,40 +72,72 @@ _TYPES: dict[str, type] = {
     "drill": machine.Drill,
     "plane": machine.Plane,
 }
+_MESSAGES = "messages"
 _LARGEST_COUNT = 100_000
 _NAMES = {kind: name for name, kind in _TYPES.items()}
 
 
-def encode(value: Any, arrays: Arrays, path: str = "") -> Any:
-    """Plain JSON values. Each array goes into `arrays` under its place in the tree."""
-    if isinstance(value, np.ndarray):
-        arrays[path] = np.ascontiguousarray(value, dtype="<f8")
-        return {"type": "array", "path": path}
-    if isinstance(value, np.generic):
-        return value.item()
-    if isinstance(value, tuple | list):
-        return [encode(each, arrays, f"{path}/{index}") for index, each in enumerate(value)]
-    if isinstance(value, dict):
-        return {key: encode(each, arrays, f"{path}/{key}".lstrip("/")) for key, each in value.items()}
-    if dataclasses.is_dataclass(value):
-        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        return {"type": _NAMES[type(value)], **encode(fields, arrays, path)}
-    return value
+def encode(body: dict[str, Any]) -> tuple[dict[str, Any], Arrays]:
+    """Plain JSON values, and each array under its path in them."""
+    arrays: Arrays = {}
+    messages: dict[str, Any] = {}
+
+    def encoded(value: Any, path: str) -> Any:
+        if isinstance(value, Message):
+            messages[path] = encode_message(value)
+            return str(value)
+        if isinstance(value, np.ndarray):
+            arrays[path] = np.ascontiguousarray(value, dtype="<f8")
+            return {"type": "array", "path": path}
+        if isinstance(value, np.generic):
+            return value.item()
+        if isinstance(value, tuple | list):
+            return [encoded(item, f"{path}/{index}") for index, item in enumerate(value)]
+        if isinstance(value, dict):
+            return {key: encoded(item, f"{path}/{key}".lstrip("/")) for key, item in value.items()}
+        if dataclasses.is_dataclass(value):
+            stored = (field.name for field in dataclasses.fields(value) if field.metadata.get("stored", True))
+            return {"type": _NAMES[type(value)], **encoded({name: getattr(value, name) for name in stored}, path)}
+        return value
+
+    tree: dict[str, Any] = encoded(body, "")
+    return (tree | {_MESSAGES: messages} if messages else tree), arrays
 
 
-def decode(tree: Any, arrays: Arrays) -> Any:
-    if isinstance(tree, list):
-        return tuple(decode(each, arrays) for each in tree)
-    if not isinstance(tree, dict):
-        return tree
-    if tree.get("type") == "array":
-        return arrays[tree["path"]]
-    fields = {key: decode(each, arrays) for key, each in tree.items() if key != "type"}
-    if "type" not in tree:
-        return fields
-    kind = _TYPES[tree["type"]]
+def decode(body: dict[str, Any], arrays: Arrays) -> dict[str, Any]:
+    messages = body.get(_MESSAGES, {})
+
+    def decoded(tree: Any, path: str) -> Any:
+        if isinstance(tree, str) and path in messages:
+            return decode_message(messages[path])
+        if isinstance(tree, list):
+            return tuple(decoded(item, f"{path}/{index}") for index, item in enumerate(tree))
+        if not isinstance(tree, dict):
+            return tree
+        if tree.get("type") == "array":
+            return arrays[tree["path"]]
+        fields = {key: decoded(item, f"{path}/{key}") for key, item in tree.items() if key != "type"}
+        return _built(_TYPES[tree["type"]], fields) if "type" in tree else fields
+
+    fields = {key: decoded(tree, key) for key, tree in body.items() if key != _MESSAGES}
+    return fields | {key: _as_message(fields[key]) for key in ("title", "stages", "text") if key in fields}
+
+
+def _built(kind: type, fields: dict[str, Any]) -> Any:
+    if kind is figures.RoundFigure and "label" not in fields:
+        # Format 1 has a hole's number only at the end of its title.
+        fields["label"] = str(fields["title"]).rpartition(" ")[2]
     for field in dataclasses.fields(kind):
         # A guide sizes its arrays by these.
         if field.type is int and abs(fields.get(field.name, 0)) > _LARGEST_COUNT:
             raise ValueError(f"{field.name} is out of all proportion")
+        if field.name in fields and field.type in (Message, tuple[Message, ...]):
+            fields[field.name] = _as_message(fields[field.name])
     return kind(**fields)
+
+
+def _as_message(text: Any) -> Any:
+    """Format 1 holds only the finished text, which is then shown as it is."""
+    if isinstance(text, tuple):
+        return tuple(map(_as_message, text))
+    return verbatim(text) if isinstance(text, str) else text

@@ -48,14 +48,14 @@ class Entry:
 
     @classmethod
     def new(cls, number: int, kind: EntryKind, body: dict[str, Any], previous_digest: str) -> "Entry":
-        arrays: Arrays = {}
-        text = json.dumps(encode(body, arrays), allow_nan=False)
+        tree, arrays = encode(body)
+        text = json.dumps(tree, allow_nan=False)
         time = now()
         return cls(number, time, kind, text, arrays, _digest(previous_digest, number, time, kind, text, arrays))
 
     @cached_property
     def body(self) -> dict[str, Any]:
-        return dict(decode(json.loads(self.text), self.arrays))
+        return decode(json.loads(self.text), self.arrays)
 
     def is_intact(self, previous_digest: str) -> bool:
         return self.digest == _digest(previous_digest, self.number, self.time, self.kind, self.text, self.arrays)

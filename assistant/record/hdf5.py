@@ -43,7 +43,7 @@ def to_bytes(record: Record) -> bytes:
             group = entries.create_group(f"{entry.number:06d}")
             group.attrs.update(kind=entry.kind, time=entry.time, sha256=entry.digest)
             group["json"] = entry.text
-            for path, labels in _labelled_arrays(json.loads(entry.text), {}):
+            for path, labels in _labelled_arrays(json.loads(entry.text), {}) if entry.arrays else ():
                 group.create_dataset(path, data=entry.arrays[path]).attrs.update(labels)
     return image.getvalue()
 

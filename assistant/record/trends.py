@@ -9,7 +9,7 @@ import numpy as np
 from assistant.record.hdf5 import Outline, read_outline
 from assistant.record.library import records_folder
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount, number
+from procedures.core.wording import amount, number
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 
 _TRENDS = (

@@ -15,7 +15,7 @@ from assistant.record.entries import Entry, Record
 from assistant.record.history import voided
 from assistant.record.library import file_stem
 from procedures.core.arrays import Floats
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 from procedures.guides.steps.requests import FitWeights
 from procedures.roundness.shapes import Points, ProbeRecording, ProbeSeries, Trace
 from procedures.vibration.motion import motion_of

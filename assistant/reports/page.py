@@ -13,7 +13,8 @@ from assistant.record.entries import Record
 from assistant.record.history import Procedure, debrief_in, procedures_in, voided
 from assistant.reports.runs import instruments_of, results_of
 from assistant.session.replay import MATCH_WORDS, Verification
-from procedures.core.quantities import printable, symbol
+from procedures.core.reader import printable
+from procedures.core.wording import symbol
 from procedures.guides.steps.figures import Figure, RotorFigure, SpectrumFigure
 from procedures.guides.steps.requests import Ask
 from procedures.machine.weights import without

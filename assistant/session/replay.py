@@ -81,7 +81,7 @@ def _recompute(procedure: Procedure) -> Iterator[Difference]:
 
 
 def _compare(entry: Entry, stored: Request | Outcome, recomputed: Request | Outcome) -> Iterator[Difference]:
-    before, after = (dict(_leaves(encode(each, {}), "")) for each in (stored, recomputed))
+    before, after = (dict(_leaves(encode({"": each})[0][""], "")) for each in (stored, recomputed))
     for path in before | after:
         if not _same(path, before.get(path), after.get(path)):
             yield Difference(entry.number, path, before.get(path), after.get(path))

@@ -8,8 +8,8 @@ from typing import Any
 from assistant.record.history import Procedure
 from assistant.session.runner import advance
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import symbol
 from procedures.core.units import parse_value
+from procedures.core.wording import symbol
 from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Answer, Request, Show

@@ -10,8 +10,8 @@ from assistant.record.entries import Entry
 from assistant.record.history import notes_in, weights_on_rotor
 from assistant.session.bench import simulated_head
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
-from procedures.core.quantities import amount, counted, degrees
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount, counted, degrees
 from procedures.guides.steps.report import Outcome, Report, Values
 from procedures.guides.steps.requests import Measurement, ReadMark, TraceHole
 from procedures.machine.weights import ON_PRISMS, Weight, Weights, having_purpose, without

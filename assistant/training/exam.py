@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from assistant.record.answers import answer_words
 from assistant.record.entries import Entry
-from procedures.core.quantities import degrees
+from procedures.core.wording import degrees
 from procedures.guides.steps.figures import CurveFigure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import FitWeights, OnPrisms, Option, Request, Show

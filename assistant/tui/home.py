@@ -21,7 +21,8 @@ from assistant.tui.setup.machine import set_up_machine
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import counted, printable
+from procedures.core.reader import printable
+from procedures.core.wording import counted
 from simulators.scenarios import lesson_of, scenario_names
 
 

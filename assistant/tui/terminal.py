@@ -9,7 +9,7 @@ import click
 from assistant.record.library import stored_records
 from assistant.tui.app import Spindlewise
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 
 def _end_with_the_terminal(done: threading.Event) -> None:

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from drivers.files.text import read_text
 from procedures.core.errors import SpindlewiseError, concerning
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 from procedures.core.units import parse_value, unit_of_kind
 
 

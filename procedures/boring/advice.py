@@ -9,8 +9,8 @@ from procedures.boring.holes import Boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice, consult_table
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount
 from procedures.core.verdict import judge
+from procedures.core.wording import amount
 
 
 @dataclass(frozen=True)

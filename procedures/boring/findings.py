@@ -9,7 +9,7 @@ from procedures.boring import permissible
 from procedures.boring.advice import Advice
 from procedures.boring.fit import OvalLine
 from procedures.boring.mount import Mount
-from procedures.core.quantities import amount, degrees, number
+from procedures.core.wording import amount, degrees, number
 from procedures.machine.force import mass_for_force_g
 from procedures.machine.settings import BoringSettings
 

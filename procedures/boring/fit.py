@@ -9,7 +9,7 @@ import numpy as np
 
 from procedures.boring.holes import Boring
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 
 Law: TypeAlias = Literal["tensor", "mirrored", "cos-alpha"]
 

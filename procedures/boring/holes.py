@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount
 from procedures.core.units import scale
 from procedures.core.vectors import vector
+from procedures.core.wording import amount
 from procedures.roundness.analysis import Reference, Roundness, analyse_roundness
 from procedures.roundness.shapes import Points, Trace
 

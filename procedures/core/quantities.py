@@ -1,52 +1,44 @@
-"""Numbers as an operator reads them."""
+"""Numbers that know their unit, so that a reader can be shown them in another."""
 
-import math
-import re
+from dataclasses import dataclass
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-_SYMBOLS = {
-    "um": "µm",
-    "m/s2": "m/s²",
-    "mm/s2": "mm/s²",
-    "um/s": "µm/s",
-    "deg": "°",
-    "gmm": "g·mm",
-    "uin": "µin",
-    "ozin": "oz·in",
-}
+GRAM = "gram"
+"""The unit of a mass. A plain "g" is always an acceleration."""
 
 
-def number(value: float, figures: int = 3) -> str:
-    """To so many significant figures, with no exponent unless the value is out of all proportion."""
-    if value == 0:
-        return "0"
-    if not 1e-6 <= abs(value) < 1e9:
-        return f"{value:.{figures - 1}e}"
-    rounded = float(f"{value:.{figures - 1}e}")
-    return f"{value:.{max(0, figures - 1 - math.floor(math.log10(abs(rounded))))}f}"
+@dataclass(frozen=True)
+class Quantity:
+    value: float
+    unit: str | None = None
+    uncertainty: float | None = None
+    figures: int = 3
+    bare: bool = False
+    """The sentence names the unit elsewhere, as in "5 to 10 µm"."""
 
 
-def symbol(unit: str | None) -> str:
-    return _SYMBOLS.get(unit or "", unit or "")
+@dataclass(frozen=True)
+class Unit:
+    """A unit with no number, as beside a field or on an axis."""
+
+    name: str | None
 
 
-def amount(value: float, unit: str | None, uncertainty: float | None = None, *, figures: int = 3) -> str:
-    """With an uncertainty, the value ends on the same decimal as that does."""
-    text = number(value, figures)
-    if uncertainty and 1e-6 <= uncertainty < 1e9:
-        spread = number(uncertainty, 2 if f"{uncertainty:e}"[0] in "12" else 1)
-        text = f"{value:.{len(spread.partition('.')[2])}f} ± {spread}"
-    return f"{text} {symbol(unit)}".rstrip()
+def amount(
+    value: float, unit: str | None, uncertainty: float | None = None, *, figures: int = 3, bare: bool = False
+) -> Quantity:
+    """A value in a unit. With an uncertainty, it is shown to the same decimal as that."""
+    return Quantity(float(value), unit, None if uncertainty is None else float(uncertainty), figures, bare)
 
 
-def degrees(angle_deg: float, period: int = 360) -> str:
-    return f"{round(angle_deg) % period}°"
+def grams(mass_g: float, uncertainty_g: float | None = None, *, figures: int = 3) -> Quantity:
+    return amount(mass_g, GRAM, uncertainty_g, figures=figures)
 
 
-def printable(text: str) -> str:
-    """Control characters in a user's text would otherwise command the terminal."""
-    return _CONTROLS.sub("?", text)
+def number(value: float, figures: int = 3) -> Quantity:
+    """A value with no unit, to so many significant figures."""
+    return amount(value, None, figures=figures)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def degrees(angle_deg: float, period: int = 360, *, uncertainty_deg: float | None = None) -> Quantity:
+    """An angle in whole degrees, within one period."""
+    return amount(round(angle_deg) % period, "deg", uncertainty_deg)

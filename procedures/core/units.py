@@ -5,7 +5,9 @@ import re
 import unicodedata
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import symbol
+from procedures.core.messages import _, joined
+from procedures.core.quantities import GRAM
+from procedures.core.reader import symbol
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 
@@ -53,6 +55,21 @@ _UNITS = {unit.lower(): unit for sizes in SIZES.values() for unit in sizes} | {
 
 NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _TYPED = re.compile(rf"({NUMBER.pattern})\s*(.*)", re.ASCII | re.DOTALL)
+_COMMA_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+# Much of Europe writes 12.000 for twelve thousand. Only for a speed is that likelier than three decimals.
+_POINT_EITHER_WAY = re.compile(r"[+-]?[1-9]\d?\.\d{3}", re.ASCII)
+_KIND_NAMES = {
+    "length": _("length"),
+    "velocity": _("velocity"),
+    "acceleration": _("acceleration"),
+    "mass": _("mass"),
+    "force": _("force"),
+    "unbalance": _("unbalance"),
+    "angle": _("angle"),
+    "speed": _("speed"),
+    "time": _("time"),
+    "raw": _("raw signal"),
+}
 
 
 def known_unit(text: str) -> str | None:
@@ -61,31 +78,61 @@ def known_unit(text: str) -> str | None:
     return _UNITS.get("".join(plain.split()))
 
 
+def scale(kind: str, source: str, target: str) -> float:
+    return SIZES[kind][source] / SIZES[kind][target]
+
+
 def unit_of_kind(text: str, *kinds: str) -> str:
     choices = [unit for kind in kinds for unit in SIZES[kind]]
     unit = known_unit(text)
     if unit is None or unit not in choices:
-        raise SpindlewiseError(f"'{text}' is no unit of {' or '.join(kinds)}.", f"Use one of {', '.join(choices)}.")
+        raise SpindlewiseError(
+            _("'{text}' is no unit of {kinds}.", text=text, kinds=joined(_KIND_NAMES[kind] for kind in kinds)),
+            _("Use one of {units}.", units=joined(choices)),
+        )
     return unit
 
 
-def scale(kind: str, source: str, target: str) -> float:
-    return SIZES[kind][source] / SIZES[kind][target]
+def quantity_unit(kind: str | None, unit: str) -> str:
+    """The name of a unit in a `Quantity`, which has no kind to tell a mass in g from an acceleration."""
+    return GRAM if (kind, unit) == ("mass", "g") else unit
 
 
 def parse_value(text: str, kind: str | None = None, unit: str = "") -> float:
     """A typed number, in `unit`. It may have a decimal comma and its own unit of that kind: `0,5 oz`."""
     plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
     match = _TYPED.fullmatch(plain)
-    example = f"Type one such as 1.5 or 1,5{f' (in {symbol(unit)})' if unit else ''}."
+    example = _("Type one such as 1.5 or 1,5.")
+    if unit:
+        example = _("Type one such as 1.5 or 1,5 (in {unit}).", unit=symbol(unit))
+    if not plain:
+        raise SpindlewiseError(_("The value is missing."), example)
     if match is None or (match[2] and not (kind and known_unit(match[2]))):
-        raise SpindlewiseError(f"'{text.strip()}' is not a number." if plain else "The value is missing.", example)
-    value = float(match[1].replace(",", "."))
-    if match[2] and kind and known_unit(match[2]) != unit:
-        value *= scale(kind, unit_of_kind(match[2], kind), unit)
+        raise SpindlewiseError(_("'{text}' is not a number.", text=text.strip()), example)
+    digits, typed_unit = match[1], unit_of_kind(match[2], kind) if match[2] and kind else unit
+    refuse_if_ambiguous(digits, typed_unit)
+    value = float(digits.replace(",", "."))
+    if kind and typed_unit != unit:
+        value *= scale(kind, typed_unit, unit)
     if not abs(value) < 1e15:
-        raise SpindlewiseError(f"'{text.strip()}' is too large.", example)
+        raise SpindlewiseError(_("'{text}' is too large.", text=text.strip()), example)
     return value
+
+
+def refuse_if_ambiguous(digits: str, unit: str) -> None:
+    """Refuses a number whose one separator may mark either its thousands or its decimals."""
+    if _COMMA_EITHER_WAY.fullmatch(digits) or (unit == "rpm" and _POINT_EITHER_WAY.fullmatch(digits)):
+        whole, decimals = digits[:-4], digits[-3:].rstrip("0")
+        if len(decimals) == 3 and unit == "rpm":
+            decimals += "0"
+        raise SpindlewiseError(
+            _("'{text}' can be read two ways.", text=digits),
+            _(
+                "Write {large} or {small}, whichever you mean.",
+                large=whole + digits[-3:],
+                small=f"{whole}.{decimals}".rstrip("."),
+            ),
+        )
 
 
 def parse_polar(text: str, kind: str | None = None, unit: str = "") -> tuple[float, float | None]:
@@ -93,5 +140,7 @@ def parse_polar(text: str, kind: str | None = None, unit: str = "") -> tuple[flo
     size_text, separator, angle_text = text.replace("∠", "@").partition("@")
     size = parse_value(size_text, kind, unit)
     if size < 0:
-        raise SpindlewiseError(f"The size in '{text}' is negative.", "Give it as positive, and turn the angle by 180°.")
+        raise SpindlewiseError(
+            _("The size in '{text}' is negative.", text=text), _("Give it as positive, and turn the angle by 180°.")
+        )
     return size, parse_value(angle_text, "angle", "deg") if separator else None

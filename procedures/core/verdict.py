@@ -3,18 +3,25 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from procedures.core.quantities import amount, symbol
+from procedures.core.messages import Message, _
+from procedures.core.quantities import amount
 
 Status: TypeAlias = Literal["pass", "marginal", "fail", "unconfirmed"]
 
-
+STATUS_NAMES: dict[Status, Message] = {
+    "fail": _("FAIL"),
+    "unconfirmed": _("UNCONFIRMED"),
+    "marginal": _("MARGINAL"),
+    "pass": _("PASS"),
+}
+"""The worst comes first."""
 _MARGIN = 0.9
 
 
 @dataclass(frozen=True)
 class Verdict:
     status: Status
-    what: str
+    what: Message
     value: float
     uncertainty: float | None
     limit: float
@@ -25,23 +32,31 @@ class Verdict:
         return self.status in ("pass", "marginal")
 
     @property
-    def measure(self) -> str:
-        return f"{amount(self.value, self.unit, self.uncertainty)}, limit {self.limit:g} {symbol(self.unit)}"
+    def measure(self) -> Message:
+        value, limit = amount(self.value, self.unit, self.uncertainty), amount(self.limit, self.unit)
+        return _("{value}, limit {limit:g}", value=value, limit=limit)
+
+    @property
+    def message(self) -> Message:
+        return _("{status}: {what} {measure}", status=STATUS_NAMES[self.status], what=self.what, measure=self.measure)
 
     def __str__(self) -> str:
-        return f"{self.status.upper()}: {self.what} {self.measure}"
+        return str(self.message)
 
 
-def judge(what: str, value: float, uncertainty: float | None, limit: float, unit: str) -> Verdict:
+def status_of(value: float, uncertainty: float | None, limit: float) -> Status:
     """Marginal is inside the limit, but by less than a tenth of it or than twice the uncertainty."""
-    status: Status = "pass"
     if value > limit:
-        status = "fail"
-    elif value > _MARGIN * limit or value + 2 * (uncertainty or 0) > limit:
-        status = "marginal"
-    return Verdict(status, what, value, uncertainty, limit, unit)
+        return "fail"
+    if value > _MARGIN * limit or value + 2 * (uncertainty or 0) > limit:
+        return "marginal"
+    return "pass"
 
 
-def worst_of(first: Verdict, *others: Verdict | None) -> Verdict:
-    order = ("fail", "unconfirmed", "marginal", "pass")
-    return min((each for each in (first, *others) if each), key=lambda each: order.index(each.status))
+def judge(what: Message, value: float, uncertainty: float | None, limit: float, unit: str) -> Verdict:
+    return Verdict(status_of(value, uncertainty, limit), what, value, uncertainty, limit, unit)
+
+
+def worst_of(*verdicts: Verdict | None) -> Verdict | None:
+    """The first of those with the worst status."""
+    return min(filter(None, verdicts), key=lambda verdict: list(STATUS_NAMES).index(verdict.status), default=None)

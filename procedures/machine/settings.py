@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from procedures.core.messages import Message
 from procedures.machine.weights import Angles, Weights
 from procedures.roundness.analysis import Reference
 from procedures.vibration.recording import Edge
@@ -16,7 +17,7 @@ WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 class ForcingSource:
     """A shaft or a gear, whose frequency goes with the spindle's speed."""
 
-    name: str
+    name: Message
     label: str
     at_rest_hz: float
     hz_per_rpm: float
@@ -30,7 +31,7 @@ class ForcingSource:
 class Avoided:
     from_rpm: float
     to_rpm: float
-    cause: str
+    cause: Message
 
     def holds(self, rpm: float) -> bool:
         return self.from_rpm <= rpm <= self.to_rpm

@@ -1,9 +1,10 @@
-"""A weight on the rotor."""
+"""A weight on the rotor, and the words for it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from procedures.core.quantities import amount, degrees
+from procedures.core.messages import Message, _, verbatim
+from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import vector
 
 Purpose: TypeAlias = Literal["trial", "correction", "fc"]
@@ -12,6 +13,8 @@ Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
 
 ON_PRISMS = "arbor"
 """The plane of whatever lies on the prisms."""
+ANGLES_NAMES: dict[Angles, Message] = {"against-rotation": _("against rotation"), "with-rotation": _("with rotation")}
+_OWN_PLANES = {ON_PRISMS: _("arbor"), "cutter": _("cutter"), "flange": _("flange"), "pulley": _("pulley")}
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,9 @@ class Weight:
     radius_mm: float
     kind: WeightKind = "added"
     label: str = ""
-    """Its name in the catalogue, or a drilled hole's size."""
+    """Its name in the catalogue, or a drilled hole's size in English."""
+    drill_mm: float | None = field(default=None, compare=False)
+    depth_mm: float | None = field(default=None, compare=False)
 
     @property
     def vector(self) -> complex:
@@ -33,48 +38,95 @@ class Weight:
 
     @property
     def physical(self) -> "Weight":
-        """A trial that stays on for good is still the same weight."""
+        """The piece of metal itself: a trial that stays on for good is still the same weight."""
         return replace(self, purpose="correction") if self.purpose == "trial" else self
 
     @property
-    def what(self) -> str:
+    def what(self) -> Message:
+        """Its size: the mass with any name, or a hole's diameter and depth."""
+        if self.drill_mm is not None and self.depth_mm is not None:
+            return hole_size(self.drill_mm, self.depth_mm)
         if self.kind == "drilled":
-            return self.label
-        return amount(self.mass_g, "g") + (f" ({self.label})" if self.label else "")
+            return verbatim(self.label) or _("of {mass}", mass=grams(self.mass_g))
+        if self.label:
+            return _("{mass} ({name})", mass=grams(self.mass_g), name=self.label)
+        return verbatim(grams(self.mass_g))
 
-    def place(self, angles: Angles) -> str:
+    def place(self, angles: Angles) -> Message:
         """Where it goes, in full."""
+        plane, radius, way = plane_name(self.plane), amount(self.radius_mm, "mm"), ANGLES_NAMES[angles]
         if self.purpose == "fc":
-            counted = f", counted {angles.replace('-', ' ')}" * bool(round(self.angle_deg) % 180)
-            return f"{side_of_tip(self.angle_deg)}{counted}, at the {self.plane}, on a radius of {self.radius_mm:g} mm"
-        where = "at the mark (0°)"
+            side = side_of_tip(self.angle_deg)
+            if round(self.angle_deg) % 180:
+                side = _("{side}, counted {way}", side=side, way=way)
+            return _("{side}, at the {plane}, on a radius of {radius:g}", side=side, plane=plane, radius=radius)
+        place = _("in plane {plane} at the mark (0°)", plane=plane)
         if round(self.angle_deg) % 360:
-            where = f"at {degrees(self.angle_deg)} from the mark, counted {angles.replace('-', ' ')}"
-        return f"in plane {self.plane} {where}" + f", on a radius of {self.radius_mm:g} mm" * (self.kind == "added")
+            place = _(
+                "in plane {plane} at {angle} from the mark, counted {way}",
+                plane=plane,
+                angle=degrees(self.angle_deg),
+                way=way,
+            )
+        return _("{place}, on a radius of {radius:g}", place=place, radius=radius) if self.kind == "added" else place
+
+    @property
+    def message(self) -> Message:
+        """Its size and place, in brief."""
+        what, angle, plane = self.what, degrees(self.angle_deg), plane_name(self.plane)
+        if self.purpose == "fc":
+            return _("{mass} {side}", mass=grams(self.mass_g), side=side_of_tip(self.angle_deg))
+        if self.kind == "sliding":
+            return _("sliding {what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
+        if self.kind == "drilled":
+            return _("hole {what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
+        if self.purpose == "trial":
+            return _("trial {what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
+        return _("{what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
 
     def __str__(self) -> str:
-        if self.purpose == "fc":
-            return f"{amount(self.mass_g, 'g')} {side_of_tip(self.angle_deg)}"
-        kind = {"sliding": "sliding ", "drilled": "hole "}.get(self.kind, "trial " if self.purpose == "trial" else "")
-        return f"{kind}{self.what} at {degrees(self.angle_deg)} in {self.plane}"
+        return str(self.message)
 
 
 Weights: TypeAlias = tuple[Weight, ...]
 
 
-def side_of_tip(angle_deg: float) -> str:
-    sides = {0: "on the cutter tip's side", 180: "opposite the cutter tip"}
-    return sides.get(round(angle_deg) % 360, f"at {degrees(angle_deg)} from the cutter tip")
+def plane_name(plane: str) -> Message:
+    """The product's own planes have a name in each language. Any other is the user's."""
+    return _OWN_PLANES.get(plane) or verbatim(plane)
+
+
+def hole_size(drill_mm: float, depth_mm: float) -> Message:
+    return _("Ø{drill:g}, {depth:.2f} deep to its point", drill=amount(drill_mm, "mm"), depth=amount(depth_mm, "mm"))
+
+
+def side_of_tip(angle_deg: float) -> Message:
+    sides = {0: _("on the cutter tip's side"), 180: _("opposite the cutter tip")}
+    return sides.get(round(angle_deg) % 360) or _("at {angle} from the cutter tip", angle=degrees(angle_deg))
+
+
+def fitted_line(weight: Weight) -> Message:
+    return _("Fitted: {weight}", weight=weight.message)
 
 
 def without(weights: Weights, others: Weights) -> Weights:
     """Each of `others` takes away one of its like, since two equal weights may sit in one place."""
     rest = list(weights)
     for other in others:
-        if (same := next((each for each in rest if each.physical == other.physical), None)) is not None:
+        same = next((weight for weight in rest if weight.physical == other.physical), None)
+        if same is not None:
             rest.remove(same)
     return tuple(rest)
 
 
+def are_same(weights: Weights, others: Weights) -> bool:
+    """Whether the two are the same pieces in the same places, in any order."""
+    return len(weights) == len(others) and not without(weights, others)
+
+
 def having_purpose(weights: Weights, purpose: Purpose) -> Weights:
     return tuple(weight for weight in weights if weight.purpose == purpose)
+
+
+def in_plane(weights: Weights, plane: str) -> Weights:
+    return tuple(weight for weight in weights if weight.plane == plane)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from procedures.core.quantities import number
+from procedures.core.wording import number
 from procedures.machine.settings import Avoided, ForcingSource
 
 # Speed ranges are printed rounded, so a ratio taken from them is rough.

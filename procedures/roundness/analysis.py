@@ -7,8 +7,8 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount
 from procedures.core.units import scale
+from procedures.core.wording import amount
 from procedures.roundness.circles import Zone, exact_zone, limacon_zone
 from procedures.roundness.gaussian import filtered
 from procedures.roundness.lobes import Lobe, Oval, find_lobes, oval_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, counted
+from procedures.core.wording import amount, counted
 from procedures.roundness.shapes import ProbeRecording, ProbeSeries, Trace
 from procedures.vibration.edges import find_edges, looks_like_tach
 

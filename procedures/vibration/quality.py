@@ -4,7 +4,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.vibration.hum import Hum
 from procedures.vibration.orders import Order
 from procedures.vibration.recording import Channel

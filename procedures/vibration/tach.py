@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from procedures.core.arrays import Floats, running_median
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import counted, number
+from procedures.core.wording import counted, number
 from procedures.vibration.edges import Edges, find_edges
 from procedures.vibration.recording import Edge
 from procedures.vibration.turns import Turns

@@ -17,7 +17,8 @@ from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.page import Page
 from assistant.tui.widgets.text import TitleBar, problem_words
 from procedures.core.errors import Notice
-from procedures.core.quantities import counted, printable
+from procedures.core.reader import printable
+from procedures.core.wording import counted
 from procedures.guides.steps.requests import Option
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.guides.steps.requests import (
     Answer,
     Ask,

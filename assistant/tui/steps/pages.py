@@ -7,7 +7,7 @@ from rich.text import Text
 from assistant.tui.widgets.page import Large, Page
 from assistant.tui.widgets.text import plain
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount, degrees
+from procedures.core.wording import amount, degrees
 from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
 from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report

@@ -14,8 +14,8 @@ from textual.widgets import Input, Label
 from assistant.tui.widgets.inches import METRIC, Units
 from assistant.tui.widgets.text import plain
 from procedures.core.errors import SpindlewiseError, concerning
-from procedures.core.quantities import symbol
 from procedures.core.units import parse_value
+from procedures.core.wording import symbol
 from procedures.guides.steps.requests import Field
 
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from rich.text import Text
 
-from procedures.core.quantities import amount, symbol
 from procedures.core.units import scale
+from procedures.core.wording import amount, symbol
 from procedures.guides.steps.figures import Curve, CurveFigure, Figure, Mark, SpectrumFigure
 
 _INCH = {

@@ -28,8 +28,8 @@ def plain_names(text: str) -> str:
 
 def words_of(figure: Figure) -> list[str]:
     return [
-        figure.title,
-        getattr(figure, "x_label", ""),
+        str(figure.title),
+        str(getattr(figure, "x_label", "")),
         *(each.label for key in ("marks", "curves") for each in getattr(figure, key, ())),
     ]
 

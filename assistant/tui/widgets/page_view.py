@@ -116,7 +116,7 @@ class PageView(Vertical):
         plotted = [word for each in self.query_one(Plots).shown for word in words_of(each)]
         names, words = (
             self.query_one("#names", Static),
-            plain_names(" ".join([page.instruction, *map(str, lines), *plotted])),
+            plain_names(" ".join([str(page.instruction), *map(str, lines), *plotted])),
         )
         names.display = bool(words)
         if words != names.content:

@@ -8,7 +8,7 @@ from textual.widgets import Static
 
 from assistant.plots.plain_console import STAND_INS
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import printable
+from procedures.core.reader import printable
 
 
 def plain(text: str, style: str = "") -> Text:

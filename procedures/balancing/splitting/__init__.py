@@ -7,8 +7,8 @@ from procedures.balancing.splitting.holes import between_holes
 from procedures.balancing.splitting.screws import fewest_screws
 from procedures.balancing.splitting.sliding import sliding_angles
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount
 from procedures.machine.force import weighable_g
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Purpose, Weight, Weights

@@ -9,9 +9,9 @@ from procedures.balancing.correction import Correction
 from procedures.balancing.tolerance import static_and_couple
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount, degrees, number
 from procedures.core.vectors import angle_of
 from procedures.core.verdict import Verdict, judge, worst_of
+from procedures.core.wording import amount, degrees, number
 from procedures.guides.balancing.rotor import Rotor
 from procedures.guides.steps.report import Report, Values
 from procedures.machine.settings import Plane

@@ -6,8 +6,8 @@ import numpy as np
 
 from procedures.balancing.influence import Run
 from procedures.core.arrays import Complexes
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount, degrees
 from procedures.guides.balancing.logbook import Logbook
 from procedures.guides.steps.report import Report, Values
 from procedures.guides.steps.requests import Option, Show, Steps

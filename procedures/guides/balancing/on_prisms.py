@@ -10,9 +10,9 @@ from procedures.balancing import tolerance
 from procedures.balancing.correction import Correction
 from procedures.balancing.prisms import from_starting_masses
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of, vector
 from procedures.core.verdict import Verdict
+from procedures.core.wording import amount, degrees
 from procedures.guides.balancing.advice import grade_words, judge_residual, plan_for
 from procedures.guides.balancing.rotor import Rotor
 from procedures.guides.balancing.setup import GRADES, STAGE, tolerance_fields

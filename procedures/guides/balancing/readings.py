@@ -8,8 +8,8 @@ from procedures.balancing.checks import check_speeds
 from procedures.balancing.conventions import as_lag
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of, vector
+from procedures.core.wording import amount, degrees
 from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import spectrum_figure
 from procedures.guides.steps.report import Report, Values

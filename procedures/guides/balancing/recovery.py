@@ -5,8 +5,8 @@ from typing import Literal
 from procedures.balancing.diagnosis import Mistake
 from procedures.balancing.influence import Placed
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount, degrees
 from procedures.guides.balancing.rotor import Rotor
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import Option, Show, Steps

@@ -10,8 +10,8 @@ from procedures.balancing.splitting import CLOSE_ENOUGH, Split, grams_in, split_
 from procedures.balancing.tolerance import TRIAL_TIMES_PERMISSIBLE
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount
 from procedures.core.vectors import vector
+from procedures.core.wording import amount
 from procedures.guides.steps.requests import FitWeights, Steps
 from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
 from procedures.machine.settings import Machine, Plane

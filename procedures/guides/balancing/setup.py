@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from procedures.balancing import tolerance, wheels
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount, number
+from procedures.core.wording import amount, number
 from procedures.guides.balancing.rotor import Rotor
 from procedures.guides.steps.report import Report, Values
 from procedures.guides.steps.requests import Ask, Field, Option, Show, Steps

@@ -9,7 +9,7 @@ from procedures.balancing.checks import check_trial
 from procedures.balancing.influence import Run
 from procedures.balancing.splitting import grams_in
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.guides.balancing.logbook import Logbook
 from procedures.guides.steps.requests import GO_ON, Option, Show, Steps
 from procedures.machine.force import weighable_g

@@ -11,8 +11,8 @@ from procedures.balancing.correction import Objective, correct
 from procedures.balancing.diagnosis import find_mistake
 from procedures.balancing.influence import Influence, Run, fit_influence
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount
 from procedures.core.verdict import Verdict, worst_of
+from procedures.core.wording import amount
 from procedures.guides.balancing import indexing, stored
 from procedures.guides.balancing.advice import Plan, grade_words, judge_residual, plan_for, with_parts
 from procedures.guides.balancing.logbook import Logbook

@@ -9,9 +9,9 @@ import numpy as np
 from procedures.balancing.four_run import four_run_correction
 from procedures.balancing.influence import totals
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
 from procedures.core.verdict import Verdict, judge, worst_of
+from procedures.core.wording import amount, degrees
 from procedures.guides.balancing.advice import grade_words, judge_residual, plan_for
 from procedures.guides.balancing.readings import Reading, interpret_amplitude
 from procedures.guides.balancing.rotor import Rotor

@@ -10,9 +10,9 @@ from procedures.boring.holes import Boring, analyse_hole, traced_boring, typed_b
 from procedures.boring.moves import MOST_BORINGS, Move, next_moves, table_speaks
 from procedures.boring.table import ROW_WORDS, turned_deg
 from procedures.core.errors import Notice
-from procedures.core.quantities import amount, degrees
 from procedures.core.units import scale
 from procedures.core.verdict import Status, Verdict, judge
+from procedures.core.wording import amount, degrees
 from procedures.guides.boring import words
 from procedures.guides.boring.charts import comparisons, typed_chart
 from procedures.guides.boring.marks import take_hole

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.core.errors import Notice
-from procedures.core.quantities import degrees
+from procedures.core.wording import degrees
 from procedures.guides.steps.requests import Hole, ReadMark, Steps, TraceHole
 from procedures.roundness.probing import coarse_gauge
 from procedures.roundness.shapes import Marks, ProbeSeries, ProbeValue

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.guides.boring.setup import STAGE, choose_place, speed_field
 from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark, spectrum_figure

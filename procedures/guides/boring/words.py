@@ -5,7 +5,7 @@ import math
 from procedures.boring.fit import NOT_CONFIRMED, Estimate
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice
-from procedures.core.quantities import amount
+from procedures.core.wording import amount
 from procedures.machine.weights import side_of_tip
 
 

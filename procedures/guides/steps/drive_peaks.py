@@ -7,7 +7,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.quantities import number
+from procedures.core.wording import number
 from procedures.guides.steps.figures import Mark, SpectrumFigure, extremes
 from procedures.guides.steps.report import Report
 from procedures.machine.settings import ForcingSource

@@ -6,7 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from procedures.core.arrays import Floats
-from procedures.machine.weights import Angles, Weights
+from procedures.core.messages import Message, _
+from procedures.machine.weights import Angles, Weights, in_plane, plane_name
 from procedures.roundness.analysis import Roundness
 from procedures.vibration.analysis import ChannelHarmonics
 
@@ -15,7 +16,7 @@ _MOST_POINTS = 720
 
 @dataclass(frozen=True)
 class Mark:
-    label: str
+    label: Message | str
     size: float
     at: float
     """An angle in degrees, or the place along a plot."""
@@ -23,7 +24,7 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class SpectrumFigure:
-    title: str
+    title: Message
     unit: str | None
     frequency_hz: Floats
     amplitude: Floats
@@ -36,33 +37,35 @@ class SpectrumFigure:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    label: str
+    label: Message | str
     x: Floats
     y: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class CurveFigure:
-    title: str
-    x_label: str
+    title: Message
+    x_label: Message
     unit: str | None
     curves: tuple[Curve, ...]
     marks: tuple[Mark, ...] = ()
     limit: float | None = None
+    x_unit: str | None = None
+    """Given where a reader may want another. `x_label` then names it with a `Unit`."""
 
 
 @dataclass(frozen=True)
 class PolarFigure:
-    title: str
+    title: Message
     unit: str | None
     marks: tuple[Mark, ...]
     limit: float | None = None
-    legend: str = "0 first run, T trial, C check"
+    legend: Message = _("0 first run, T trial, C check")
 
 
 @dataclass(frozen=True, eq=False)
 class RoundFigure:
-    title: str
+    title: Message
     unit: str
     angle_deg: Floats
     deviation: Floats
@@ -70,11 +73,13 @@ class RoundFigure:
     closed: bool
     span: float
     """The deviation from the chart's inner ring to its outer one."""
+    label: str = ""
+    """Tells it from the others on one chart."""
 
 
 @dataclass(frozen=True, eq=False)
 class OverlayFigure:
-    title: str
+    title: Message
     holes: tuple[RoundFigure, ...]
 
 
@@ -82,7 +87,7 @@ class OverlayFigure:
 class RotorFigure:
     """The rotor from its end, with the places of the weights."""
 
-    title: str
+    title: Message
     weights: Weights
     angles: Angles | None
     """None where angles run as those of the roundness gauge do."""
@@ -93,9 +98,9 @@ class RotorFigure:
 class PointerFigure:
     """A dial that points at one angle."""
 
-    title: str
+    title: Message
     angle_deg: float
-    zero: str = "first mark"
+    zero: Message = _("first mark")
     shown_at_deg: float | None = None
     """Turns the dial so that the angle stands here, clockwise from the top."""
 
@@ -113,30 +118,30 @@ def extremes(values: Floats) -> list[int]:
 
 def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
     kept = extremes(channel.spectrum)
-    marks = tuple(Mark(f"a{each.order}", each.amplitude, each.order * rpm / 60) for each in channel.orders[:3])
+    marks = tuple(Mark(f"a{order.order}", order.amplitude, order.order * rpm / 60) for order in channel.orders[:3])
     frequency_hz = channel.spectrum_orders[kept] * rpm / 60
-    return SpectrumFigure(f"Spectrum, {channel.name}", channel.unit, frequency_hz, channel.spectrum[kept], marks)
+    return SpectrumFigure(
+        _("Spectrum, {sensor}", sensor=channel.name), channel.unit, frequency_hz, channel.spectrum[kept], marks
+    )
 
 
-def round_figure(title: str, roundness: Roundness, least_span: float = 0.0) -> RoundFigure:
+def round_figure(title: Message, roundness: Roundness, least_span: float = 0.0, label: str = "") -> RoundFigure:
     kept = extremes(roundness.deviation)
     axis_deg = roundness.oval.axis_deg if roundness.oval else None
     angle_deg = np.degrees(roundness.profile.angles[kept])
     span = max(least_span, roundness.zones["lsc"].width)
     closed = not roundness.profile.is_arc
-    return RoundFigure(title, roundness.unit, angle_deg, roundness.deviation[kept], axis_deg, closed, span)
+    return RoundFigure(title, roundness.unit, angle_deg, roundness.deviation[kept], axis_deg, closed, span, label)
 
 
 def rotor_figures(
     weights: Weights, angles: Angles | None, holes: dict[str, tuple[float, ...]]
 ) -> tuple[RotorFigure, ...]:
-    """One for all, unless planes have holes or several weights of their own."""
+    """The pictures of where weights go: one for all, unless planes have holes or several weights of their own."""
     planes = list(dict.fromkeys(weight.plane for weight in weights))
     if len(planes) == len(weights) <= 2 and not any(holes.get(plane) for plane in planes):
-        return (RotorFigure("Where it goes", weights, angles),) if weights else ()
+        return (RotorFigure(_("Where it goes"), weights, angles),) if weights else ()
     return tuple(
-        RotorFigure(
-            f"Plane {plane}", tuple(each for each in weights if each.plane == plane), angles, holes.get(plane, ())
-        )
+        RotorFigure(_("Plane {plane}", plane=plane_name(plane)), in_plane(weights, plane), angles, holes.get(plane, ()))
         for plane in planes
     )

@@ -7,8 +7,8 @@ import numpy as np
 
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
+from procedures.core.wording import amount, degrees
 from procedures.guides.steps.figures import Figure, Mark, PolarFigure, spectrum_figure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import MeasureVibration

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from procedures.core.errors import Notice
+from procedures.core.messages import Message
 from procedures.core.verdict import Verdict
 from procedures.guides.steps.figures import Figure
 from procedures.machine.settings import StoredInfluence
@@ -14,7 +15,7 @@ Values: TypeAlias = dict[str, float | str | None]
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    lines: tuple[str, ...] = ()
+    lines: tuple[Message, ...] = ()
     values: Values = field(default_factory=dict)
     """The numbers behind the lines, in full precision. A replay recomputes and compares these."""
     notices: tuple[Notice, ...] = ()
@@ -26,7 +27,7 @@ class Report:
 class Outcome:
     """How a guide ends."""
 
-    headline: str
+    headline: Message
     report: Report
     weights: Weights
     """All that is to stay on the rotor."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.quantities import amount, symbol
+from procedures.core.messages import NOTHING, Message, _
+from procedures.core.quantities import Quantity, amount
+from procedures.core.units import quantity_unit
 from procedures.guides.steps.report import Outcome, Report
 from procedures.machine.force import centrifugal_force_n
 from procedures.machine.settings import Machine, Phase
@@ -22,9 +24,9 @@ Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks 
 class Request:
     id: str
     """Stable between versions, and different for each request of a procedure."""
-    stage: str
-    instruction: str
-    reason: str = ""
+    stage: Message
+    instruction: Message
+    reason: Message = NOTHING
 
     def check(self, answer: Answer) -> None:
         """Refuse an answer before it is recorded."""
@@ -32,13 +34,15 @@ class Request:
 
     def _refuse_unless(self, fitting: bool) -> None:
         if not fitting:
-            raise SpindlewiseError(f"That is no answer to step {self.id}.", "Answer the step that is shown.")
+            raise SpindlewiseError(
+                _("That is no answer to step {step}.", step=self.id), _("Answer the step that is shown.")
+            )
 
 
 @dataclass(frozen=True)
 class Field:
     name: str
-    label: str
+    label: Message
     kind: str | None
     unit: str
     default: float | None = None
@@ -46,13 +50,19 @@ class Field:
     most: float = 1e9
     optional: bool = False
 
+    def quantity(self, value: float) -> Quantity:
+        """A value of this field. One with no kind, such as a grade, is the same for every reader."""
+        return amount(value, quantity_unit(self.kind, self.unit) if self.kind else None)
+
     def check(self, value: float) -> None:
-        if not self.least <= value <= self.most:
-            bound = f"at least {self.least:g}" if value < self.least else f"at most {self.most:g}"
-            remedy = f"It must be {bound} {symbol(self.unit)}".rstrip() + "."
-            raise SpindlewiseError(
-                f"{self.label}: {value:g} {symbol(self.unit)}".rstrip() + " is out of range.", remedy
-            )
+        if self.least <= value <= self.most:
+            return
+        remedy = _("It must be at most {most:g}.", most=self.quantity(self.most))
+        if value < self.least:
+            remedy = _("It must be at least {least:g}.", least=self.quantity(self.least))
+        raise SpindlewiseError(
+            _("{label}: {value:g} is out of range.", label=self.label, value=self.quantity(value)), remedy
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,10 +81,10 @@ class Ask(Request):
 @dataclass(frozen=True)
 class Option:
     key: str
-    label: str
+    label: Message
 
 
-GO_ON = Option("go-on", "Go on")
+GO_ON = Option("go-on", _("Go on"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +144,7 @@ class FitWeights(Request):
             force_n = centrifugal_force_n(mass_g, weight.radius_mm, self.rpm)
             if force_n > self.max_force_n * (1 + 1e-9):
                 raise OverCapError(
-                    f"{amount(mass_g, 'g')} pulls {amount(force_n, 'N')} at {self.rpm:.0f} rpm, "
+                    f"{mass_g:g} g pulls {force_n:g} N at {self.rpm:.0f} rpm, "
                     f"over this machine's cap of {self.max_force_n:g} N.",
                     "Do not start the spindle. Fit a lighter weight.",
                 )
@@ -201,11 +211,11 @@ class OnPrisms(Measurement):
     @property
     def field(self) -> Field:
         if self.test == "low-point":
-            return Field("value", "At the bottom now", "angle", "deg", None, -360, 360)
-        return Field("value", f"Putty, at {self.radius_mm:g} mm from the axis", "mass", "g")
+            return Field("value", _("At the bottom now"), "angle", "deg", None, -360, 360)
+        return Field("value", _("Putty, at {radius:g} from the axis", radius=amount(self.radius_mm, "mm")), "mass", "g")
 
     def check(self, answer: Answer) -> None:
-        Ask(id=self.id, stage="", instruction="", fields=(self.field,)).check(answer)
+        Ask(id=self.id, stage=NOTHING, instruction=NOTHING, fields=(self.field,)).check(answer)
 
 
 def needs_standstill(request: Request | None) -> bool:
@@ -218,7 +228,7 @@ def needs_standstill(request: Request | None) -> bool:
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Request, Any, T]
 
-VERDICT_STAGE = "Verdict"
+VERDICT_STAGE = _("Verdict")
 
 
 @dataclass(frozen=True)
@@ -226,8 +236,8 @@ class Guide:
     name: str
     version: int
     """Goes up whenever the same answers would lead to other requests or other values."""
-    title: str
-    stages: tuple[str, ...]
+    title: Message
+    stages: tuple[Message, ...]
     applies_to: Callable[[Machine], bool]
     steps: Callable[[Machine, Weights], Steps[Outcome]]
     """Takes the machine, and the weights that earlier procedures left on it."""

@@ -1,8 +1,8 @@
 import pytest
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount
 from procedures.core.units import parse_polar, parse_value
+from procedures.core.wording import amount
 
 
 @pytest.mark.parametrize(
