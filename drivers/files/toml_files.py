@@ -1,17 +1,17 @@
 """Reading a user's TOML file into a checked model."""
 
-import difflib
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
-from pydantic_core import ErrorDetails
 
 from drivers.files.text import read_text
+from drivers.files.toml_errors import LEAST_POSITIVE, UnknownKeyError, message_of, place_of
 from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.messages import _
 from procedures.core.reader import printable
-from procedures.core.units import parse_value, unit_of_kind
+from procedures.core.units import parse_value, refuse_if_ambiguous, unit_of_kind
 
 
 class Section(BaseModel):
@@ -24,9 +24,7 @@ class Section(BaseModel):
     def _known_keys_only(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
-                near = difflib.get_close_matches(key.lower(), cls.model_fields, n=1)
-                hint = f"did you mean '{near[0]}'?" if near else f"the keys here are {', '.join(cls.model_fields)}"
-                raise ValueError(f"unknown key '{key}'; {hint}")
+                raise UnknownKeyError(key, cls.model_fields)
         return data
 
 
@@ -42,12 +40,11 @@ def unit_of(*kinds: str) -> AfterValidator:
 
 def _one_line(name: str) -> str:
     if not name.strip() or "\n" in name or printable(name) != name:
-        raise ValueError("a name must be one line of text")
+        raise ValueError(_("A name must be one line of text."))
     return name.strip()
 
 
-_LEAST = 1e-9
-_POSITIVE = Field(ge=_LEAST, le=1e9)
+_POSITIVE = Field(ge=LEAST_POSITIVE, le=1e9)
 Name = Annotated[str, AfterValidator(_one_line)]
 Positive = Annotated[float, _POSITIVE, measured(None)]
 Rpm = Annotated[float, _POSITIVE, measured("speed", "rpm")]
@@ -73,28 +70,41 @@ def load_toml(path: Path, model: type[S]) -> S:
 
 
 def plain_toml(text: str) -> dict[str, Any]:
+    """Parses TOML into plain values. A speed such as `rpm = 12.000`, which can be read two ways, is refused."""
     try:
-        return tomllib.loads(text)
+        table: dict[str, Any] = _with_floats(tomllib.loads(text, parse_float=_Digits), ())
+    except SpindlewiseError:
+        raise
     except (ValueError, RecursionError) as error:
-        remedy = "Text goes in straight quotes, a Windows path in 'single' ones, and a bare number has a decimal point."
-        raise SpindlewiseError(f"This is not valid TOML: {error}.", remedy) from error
+        raise SpindlewiseError(
+            _("This is not valid TOML: {reason}.", reason=str(error)),
+            _("Text goes in straight quotes, a Windows path in 'single' ones, and a bare number has a decimal point."),
+        ) from error
+    return table
 
 
 def parse_toml(text: str, model: type[S]) -> S:
+    table = plain_toml(text)
     try:
-        return model.model_validate(plain_toml(text))
+        return model.model_validate(table)
     except ValidationError as error:
-        problems = dict.fromkeys(_describe(detail) for detail in error.errors())
-        raise SpindlewiseError(" ".join(list(problems)[:4]), "Mend the file and try again.") from error
+        raise SpindlewiseError(message_of(error, table), _("Mend the file and try again.")) from error
 
 
-def _describe(detail: ErrorDetails) -> str:
-    place = " ".join(str(part + 1) if isinstance(part, int) else part for part in detail["loc"] if "[" not in str(part))
-    if detail["type"] == "missing":
-        return f"{place} is missing."
-    message = detail["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    if detail.get("ctx", {}).get("ge") == _LEAST:
-        message = "must be above 0"
-    if detail["type"] != "value_error" and not isinstance(detail["input"], dict | list):
-        message += f", not {detail['input']!r}"
-    return (f"{place}: {message}" if place else message[0].upper() + message[1:]) + ("" if message[-1] in ".?" else ".")
+class _Digits(str):
+    """A float, as the file has written it."""
+
+
+def _with_floats(value: Any, keys: tuple[str | int, ...]) -> Any:
+    """Turns digits into floats, throughout the value that these keys lead to."""
+    if isinstance(value, dict):
+        return {key: _with_floats(entry, (*keys, key)) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_with_floats(entry, (*keys, index)) for index, entry in enumerate(value)]
+    if not isinstance(value, _Digits):
+        return value
+    # A key ends in its unit.
+    name = next(key for key in reversed(keys) if isinstance(key, str))
+    with concerning(place_of(keys)):
+        refuse_if_ambiguous(value, name.rpartition("_")[2])
+    return float(value)
