@@ -6,6 +6,7 @@ import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
+from procedures.core.messages import _
 from procedures.guides.steps.figures import CurveFigure, SpectrumFigure
 
 _DECADES = 4
@@ -82,7 +83,7 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     for index, curve in enumerate(figure.curves):
         sheet.line(cells(curve.x, curve.y), SERIES[index % len(SERIES)])
     if figure.limit is not None:
-        sheet.write(cells(x_ticks[-1], figure.limit)[0], "limit", LIMIT)
+        sheet.write(cells(x_ticks[-1], figure.limit)[0], _("limit"), LIMIT)
     for index, curve in enumerate(figure.curves if len(figure.curves) > 1 else ()):
         sheet.label(cells(curve.x[-1], curve.y[-1])[0], curve.label, f"bold {SERIES[index % len(SERIES)]}")
     for mark in figure.marks:

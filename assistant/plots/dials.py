@@ -4,19 +4,21 @@ import numpy as np
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
+from procedures.core.messages import Message, Value, _, joined
+from procedures.core.quantities import amount, degrees
 from procedures.core.units import scale
-from procedures.core.wording import amount, degrees
 from procedures.guides.steps.figures import OverlayFigure, PointerFigure, PolarFigure, RotorFigure, RoundFigure
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 _INNER, _OUTER = 0.5, 0.88
 _HOLES = 0.75
+_SEEN_TURNING = {"with-rotation": _("Seen turning clockwise ↻"), "against-rotation": _("Seen turning anticlockwise ↺")}
 
 
 class _Dial:
     """A unit circle between a sheet's title and its captions. Points are x + iy, with y up."""
 
-    def __init__(self, sheet: Sheet, captions: list[str]) -> None:
+    def __init__(self, sheet: Sheet, captions: list[Message]) -> None:
         rows = sheet.height - 1 - len(captions)
         self._radius = min((rows - 1) / 2, (sheet.width - 10) / 4)
         self._centre = sheet.width // 2 + 0.5 + 1j * (1 + rows / 2)
@@ -34,7 +36,7 @@ def _clockwise_from_top(angle_deg: float) -> complex:
     return complex(1j * np.exp(-1j * np.radians(angle_deg)))
 
 
-def _label_quarters(sheet: Sheet, dial: _Dial, zero: str) -> None:
+def _label_quarters(sheet: Sheet, dial: _Dial, zero: Value) -> None:
     sheet.write(dial.cell(1j), zero, centred=True)
     sheet.write(dial.cell(1) + 1, "90°")
     sheet.write(dial.cell(-1j), "180°", centred=True)
@@ -43,8 +45,9 @@ def _label_quarters(sheet: Sheet, dial: _Dial, zero: str) -> None:
 
 def polar(sheet: Sheet, figure: PolarFigure) -> None:
     ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
-    inner = ", inner: limit" if figure.limit else ""
-    dial = _Dial(sheet, [f"Lag. Ring: {amount(ring, figure.unit, figures=2)}{inner}", *filter(None, [figure.legend])])
+    size = amount(ring, figure.unit, figures=2)
+    caption = _("Lag. Ring: {size}, inner: limit", size=size) if figure.limit else _("Lag. Ring: {size}", size=size)
+    dial = _Dial(sheet, [caption, figure.legend] if figure.legend else [caption])
     sheet.line(dial.cells(_CIRCLE), GRID)
     points = [mark.size / ring * _clockwise_from_top(mark.at) for mark in figure.marks]
     for point in points[1:]:
@@ -56,7 +59,8 @@ def polar(sheet: Sheet, figure: PolarFigure) -> None:
         row, column = int(dial.cell(point).imag), int(dial.cell(point).real)
         # Runs that fall on one spot share a label, so that none hides another.
         spot = next((at for at, text in labels.items() if at[0] == row and -3 < column - at[1] <= len(text)), None)
-        labels[spot or (row, column)] = f"{labels[spot]},{mark.label}".strip(",") if spot else mark.label
+        label = sheet.reader.text(mark.label)
+        labels[spot or (row, column)] = ",".join(filter(None, (labels[spot], label))) if spot else label
     for (row, column), text in labels.items():
         sheet.write(column + 1j * row, text, MARK)
 
@@ -64,19 +68,16 @@ def polar(sheet: Sheet, figure: PolarFigure) -> None:
 def rotor(sheet: Sheet, figure: RotorFigure) -> None:
     from_tip = all(weight.purpose == "fc" for weight in figure.weights)
     letters = [chr(65 + index % 26) for index in range(len(figure.weights))]
-    captions = [f"{letter}: {weight}" for letter, weight in zip(letters, figure.weights, strict=True)]
+    lettered = list(zip(letters, figure.weights, strict=True))
+    captions = [joined((letter, weight.message), ": ") for letter, weight in lettered]
     if len(captions) > 2 or figure.holes_deg:
-        captions = [
-            ", ".join(
-                f"{letter} {degrees(each.angle_deg)}" for letter, each in zip(letters, figure.weights, strict=True)
-            )
-        ]
-    turns = figure.angles is not None and not (from_tip and all(each.angle_deg % 180 == 0 for each in figure.weights))
-    if turns:
-        captions.append(f"Seen turning {'clockwise ↻' if figure.angles == 'with-rotation' else 'anticlockwise ↺'}")
+        captions = [joined(joined((letter, degrees(weight.angle_deg)), " ") for letter, weight in lettered)]
+    in_line = from_tip and all(weight.angle_deg % 180 == 0 for weight in figure.weights)
+    if figure.angles is not None and not in_line:
+        captions.append(_SEEN_TURNING[figure.angles])
     dial = _Dial(sheet, captions)
     sheet.line(dial.cells(_CIRCLE), GRID)
-    _label_quarters(sheet, dial, "cutter tip" if from_tip else "0° mark")
+    _label_quarters(sheet, dial, _("cutter tip") if from_tip else _("0° mark"))
     for hole_deg in figure.holes_deg:
         sheet.write(dial.cell(_HOLES * _clockwise_from_top(hole_deg)), "o")
     places: list[complex] = []
@@ -103,8 +104,11 @@ def pointer(sheet: Sheet, figure: PointerFigure) -> None:
 
 
 def round_chart(sheet: Sheet, figure: RoundFigure) -> None:
-    axis = "" if figure.axis_deg is None else f", axis {degrees(figure.axis_deg, 180)}"
-    dial = _rings(sheet, f"Rings {amount(figure.span, figure.unit, figures=2)} apart{axis}")
+    span = amount(figure.span, figure.unit, figures=2)
+    caption = _("Rings {span} apart", span=span)
+    if figure.axis_deg is not None:
+        caption = _("Rings {span} apart, axis {axis}", span=span, axis=degrees(figure.axis_deg, 180))
+    dial = _rings(sheet, caption)
     if figure.axis_deg is not None:
         sheet.line(dial.cells(0.9 * _INNER * np.array([-1, 1]) * _clockwise_from_top(figure.axis_deg)), MARK)
     sheet.line(dial.cells(_outline(figure, figure.span)), TRACE)
@@ -112,7 +116,7 @@ def round_chart(sheet: Sheet, figure: RoundFigure) -> None:
 
 def overlay(sheet: Sheet, figure: OverlayFigure) -> None:
     span_um = max(hole.span * scale("length", hole.unit, "um") for hole in figure.holes)
-    dial = _rings(sheet, f"Rings {amount(span_um, 'um', figures=2)} apart; holes by number")
+    dial = _rings(sheet, _("Rings {span} apart; holes by number", span=amount(span_um, "um", figures=2)))
     outlines = [_outline(hole, span_um * scale("length", "um", hole.unit)) for hole in figure.holes]
     for index, outline in enumerate(outlines):
         sheet.line(dial.cells(outline), SERIES[index % len(SERIES)])
@@ -123,7 +127,7 @@ def overlay(sheet: Sheet, figure: OverlayFigure) -> None:
         sheet.write(dial.cell(place), hole.label or str(index + 1), f"bold reverse {SERIES[index % len(SERIES)]}")
 
 
-def _rings(sheet: Sheet, caption: str) -> _Dial:
+def _rings(sheet: Sheet, caption: Message) -> _Dial:
     dial = _Dial(sheet, [caption])
     for radius in (_INNER, _OUTER):
         sheet.dots(dial.cells(radius * _CIRCLE[::2]), GRID)

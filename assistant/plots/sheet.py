@@ -1,6 +1,5 @@
 """A sheet of character cells to draw on in Braille dots."""
 
-from collections.abc import Callable
 from itertools import groupby
 from operator import itemgetter
 
@@ -9,7 +8,8 @@ from rich.text import Text
 from textual_hires_canvas import Canvas
 
 from procedures.core.arrays import Complexes
-from procedures.core.reader import printable
+from procedures.core.messages import Value
+from procedures.core.reader import Reader, printable
 
 TRACE, MARK, GRID, LIMIT, TEXT = "cyan", "bold yellow", "bright_black", "green", "none"
 SERIES = (TRACE, "magenta", "bright_green", "bright_red")
@@ -18,8 +18,8 @@ SERIES = (TRACE, "magenta", "bright_green", "bright_red")
 class Sheet:
     """A place is a complex number of cells: across + i·down. A cell is twice as tall as it is wide."""
 
-    def __init__(self, width: int, height: int, reword: Callable[[str], str] = str) -> None:
-        self.width, self.height, self._reword = width, height, reword
+    def __init__(self, width: int, height: int, reader: Reader) -> None:
+        self.width, self.height, self.reader = width, height, reader
         self._canvas = Canvas(width, height)
         self._lettered: set[tuple[int, int]] = set()
 
@@ -30,25 +30,25 @@ class Sheet:
         along = np.append(0, np.cumsum(np.abs(np.diff(places))))
         self.dots(np.interp(np.append(np.arange(0, along[-1], 0.15), along[-1]), along, places), style)
 
-    def write(self, place: complex, text: str, style: str = TEXT, *, centred: bool = False) -> None:
-        text = printable(text)[: self.width]
+    def write(self, place: complex, words: Value, style: str = TEXT, *, centred: bool = False) -> None:
+        text = printable(self.reader.text(words))[: self.width]
         for cell, letter in zip(self._cells(place, len(text), centred=centred), text, strict=True):
             self._canvas.set_pixel(*cell, letter, style)
             self._lettered.add(cell)
 
-    def label(self, place: complex, text: str, style: str = TEXT) -> None:
-        """At that place, or as near it as there are no letters yet."""
-        length = min(len(text), self.width)
+    def label(self, place: complex, words: Value, style: str = TEXT) -> None:
+        """Writes at that place, or as near it as there are no letters yet."""
+        length = min(len(self.reader.text(words)), self.width)
         places = (place + step for step in (0, -1j, 1j, length + 1, -length - 1, -2j, length + 1 - 1j, -2 * length - 2))
-        free = (each for each in places if each.imag >= 1 and self._lettered.isdisjoint(self._cells(each, length)))
-        self.write(next(free, place), text, style)
+        free = (near for near in places if near.imag >= 1 and self._lettered.isdisjoint(self._cells(near, length)))
+        self.write(next(free, place), words, style)
 
     def _cells(self, place: complex, length: int, *, centred: bool = False) -> list[tuple[int, int]]:
         column = min(max(0, int(place.real - (length - 1) / 2 * centred)), self.width - length)
         return [(column + offset, min(max(0, int(place.imag)), self.height - 1)) for offset in range(length)]
 
-    def caption(self, row: int, text: str, style: str = TEXT) -> None:
-        self.write(self.width / 2 + 1j * (row % self.height), self._reword(text), style, centred=True)
+    def caption(self, row: int, words: Value, style: str = TEXT) -> None:
+        self.write(self.width / 2 + 1j * (row % self.height), words, style, centred=True)
 
     def text(self) -> Text:
         text = Text(no_wrap=True, overflow="crop")
@@ -56,5 +56,6 @@ class Sheet:
             cells = (self._canvas.get_pixel(column, row) for column in range(self.width))
             for style, run in groupby(cells, key=itemgetter(1)):
                 text.append("".join(letter for letter, _ in run), style)
-            text.append("\n" * (row < self.height - 1))
+            if row < self.height - 1:
+                text.append("\n")
         return text

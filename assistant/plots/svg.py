@@ -4,16 +4,19 @@ import io
 import re
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
-from procedures.core.reader import printable
+from assistant.plots.scaling import rescaled
+from procedures.core.messages import Value, _, sentences
+from procedures.core.quantities import Unit, amount, degrees, grams
+from procedures.core.reader import ENGLISH, Reader, printable
 from procedures.core.units import scale
-from procedures.core.wording import amount, degrees, symbol
 from procedures.guides.steps import figures
+from procedures.machine.weights import ANGLES_NAMES
 
 _STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))
 _LIMIT: dict[str, Any] = {"color": "#2b7a3d", "linestyle": "--", "linewidth": 0.9}
@@ -29,15 +32,20 @@ _SETTINGS: dict[Any, Any] = {
     "grid.color": "#d0d0d0",
     "grid.linewidth": 0.5,
 }
+_Write: TypeAlias = Callable[[Value], str]
 
 
-def to_svg(figure: figures.Figure, name: str) -> str:
-    """`name` keeps its ids apart from those of the page's other figures."""
+def to_svg(figure: figures.Figure, name: str, reader: Reader = ENGLISH) -> str:
+    """Draws a figure in the reader's units and language. `name` keeps its ids apart from those of other figures."""
+
+    def write(words: Value) -> str:
+        return printable(reader.text(words))
+
     # A name in a script that the font lacks is still drawn by the browser.
     with mpl.rc_context(_SETTINGS | {"svg.hashsalt": name}), warnings.catch_warnings(action="ignore"):
         canvas = Canvas(figsize=(3.4, 2.6), layout="constrained")
-        axes = _DRAWERS[type(figure)](canvas, figure)
-        axes.set_title(printable(figure.title)[:50])
+        axes = _DRAWERS[type(figure)](canvas, rescaled(figure, reader), write)
+        axes.set_title(write(figure.title)[:50])
         text = io.StringIO()
         canvas.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = text.getvalue()
@@ -54,42 +62,43 @@ def _style(index: int) -> dict[str, Any]:
 
 
 def _label(axes: Any, text: str, place: tuple[float, float], above: float = 4) -> None:
-    axes.annotate(printable(text), place, (0, above), textcoords="offset points", ha="center", fontweight="bold")
+    axes.annotate(text, place, (0, above), textcoords="offset points", ha="center", fontweight="bold")
 
 
 def _dial(canvas: Canvas, caption: str) -> Any:
     axes: Any = canvas.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
     axes.set_xticks(np.radians([0, 90, 180, 270]))
-    axes.set_xlabel(printable(caption))
+    axes.set_xlabel(caption)
     return axes
 
 
-def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure) -> Any:
+def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure, write: _Write) -> Any:
     axes, top = canvas.add_subplot(), max(float(figure.amplitude.max()), figure.least_top, 1e-12)
     axes.semilogy(figure.frequency_hz, np.maximum(figure.amplitude, 1e-4 * top), linewidth=0.7, **_style(0))
     axes.set(
-        xlabel="Hz", ylabel=f"{printable(symbol(figure.unit))}, 0-to-peak", ylim=(1e-4 * top, 4 * top), xlim=(0, None)
+        xlabel="Hz",
+        ylabel=write(_("{unit}, 0-to-peak", unit=Unit(figure.unit))),
+        ylim=(1e-4 * top, 4 * top),
+        xlim=(0, None),
     )
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid()
     for mark in (*figure.marks, *figure.pointers):
-        _label(axes, mark.label, (mark.at, max(mark.size, 1e-4 * top)))
+        _label(axes, write(mark.label), (mark.at, max(mark.size, 1e-4 * top)))
     return axes
 
 
-def _curves(canvas: Canvas, figure: figures.CurveFigure) -> Any:
+def _curves(canvas: Canvas, figure: figures.CurveFigure, write: _Write) -> Any:
     axes = canvas.add_subplot()
     for index, curve in enumerate(figure.curves):
-        axes.plot(
-            curve.x, curve.y, label=printable(curve.label), marker="." if len(curve.x) < 15 else "", **_style(index)
-        )
+        axes.plot(curve.x, curve.y, label=write(curve.label), marker="." if len(curve.x) < 15 else "", **_style(index))
     for mark in figure.marks:
         axes.plot(mark.at, mark.size, "o", color="black", markersize=4)
-        _label(axes, mark.label, (mark.at, mark.size))
+        _label(axes, write(mark.label), (mark.at, mark.size))
     if figure.limit is not None:
-        axes.axhline(figure.limit, label="limit", **_LIMIT)
+        axes.axhline(figure.limit, label=write(_("limit")), **_LIMIT)
     axes.axhline(0, color="#808080", linewidth=0.5)
-    axes.set(xlabel=figure.x_label, ylabel=printable(symbol(figure.unit)))
+    axes.set(xlabel=write(figure.x_label), ylabel=write(Unit(figure.unit)))
     axes.margins(y=0.12)
     axes.grid()
     if axes.get_legend_handles_labels()[1]:
@@ -97,25 +106,27 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure) -> Any:
     return axes
 
 
-def _polar(canvas: Canvas, figure: figures.PolarFigure) -> Any:
+def _polar(canvas: Canvas, figure: figures.PolarFigure, write: _Write) -> Any:
     ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
-    axes = _dial(canvas, f"Lag; ring {amount(ring, figure.unit, figures=2)}. {figure.legend}")
+    caption = _("Lag; ring {size}.", size=amount(ring, figure.unit, figures=2))
+    axes = _dial(canvas, write(sentences(caption, figure.legend)))
     for index, mark in enumerate(figure.marks):
         place = (float(np.radians(mark.at)), mark.size)
         axes.plot([np.radians(figure.marks[0].at), place[0]], [figure.marks[0].size, place[1]], marker=".", **_style(0))
-        _label(axes, mark.label, place, 4 if index % 2 else -9)
+        _label(axes, write(mark.label), place, 4 if index % 2 else -9)
     if figure.limit:
         axes.plot(_CIRCLE, np.full(len(_CIRCLE), figure.limit), **_LIMIT)
     axes.set(ylim=(0, ring), yticks=[])
     return axes
 
 
-def _holes(canvas: Canvas, holes: tuple[figures.RoundFigure, ...]) -> Any:
+def _holes(canvas: Canvas, holes: tuple[figures.RoundFigure, ...], write: _Write) -> Any:
     span_um = max(hole.span * scale("length", hole.unit, "um") for hole in holes) or 1.0
-    axis = (
-        f", long axis at {degrees(holes[0].axis_deg, 180)}" if len(holes) == 1 and holes[0].axis_deg is not None else ""
-    )
-    axes = _dial(canvas, f"Rings {amount(span_um, 'um', figures=2)} apart{axis}")
+    span = amount(span_um, "um", figures=2)
+    caption = _("Rings {span} apart", span=span)
+    if len(holes) == 1 and holes[0].axis_deg is not None:
+        caption = _("Rings {span} apart, long axis at {axis}", span=span, axis=degrees(holes[0].axis_deg, 180))
+    axes = _dial(canvas, write(caption))
     for index, hole in enumerate(holes):
         start = int(np.argmax(np.diff(hole.angle_deg, prepend=hole.angle_deg[-1] - 360)))
         order = (start + np.arange(len(hole.angle_deg) + hole.closed)) % len(hole.angle_deg)
@@ -127,7 +138,10 @@ def _holes(canvas: Canvas, holes: tuple[figures.RoundFigure, ...]) -> Any:
         )
         fine = np.union1d(angles, np.arange(angles[0], angles[-1], 0.05))
         axes.plot(
-            fine, _INNER + (_OUTER - _INNER) * (0.5 + np.interp(fine, angles, share)), label=hole.title, **_style(index)
+            fine,
+            _INNER + (_OUTER - _INNER) * (0.5 + np.interp(fine, angles, share)),
+            label=write(hole.title),
+            **_style(index),
         )
     axes.set(ylim=(0, 1), yticks=[_INNER, _OUTER], yticklabels=[])
     axes.spines["polar"].set_visible(False)
@@ -136,24 +150,27 @@ def _holes(canvas: Canvas, holes: tuple[figures.RoundFigure, ...]) -> Any:
     return axes
 
 
-def _rotor(canvas: Canvas, figure: figures.RotorFigure) -> Any:
-    zero = "cutter tip" if all(weight.purpose == "fc" for weight in figure.weights) else "mark"
-    axes = _dial(canvas, f"From the {zero}" + (f", counted {figure.angles.replace('-', ' ')}" if figure.angles else ""))
+def _rotor(canvas: Canvas, figure: figures.RotorFigure, write: _Write) -> Any:
+    from_tip = all(weight.purpose == "fc" for weight in figure.weights)
+    caption = _("From the cutter tip") if from_tip else _("From the mark")
+    if figure.angles:
+        caption = _("{side}, counted {way}", side=caption, way=ANGLES_NAMES[figure.angles])
+    axes = _dial(canvas, write(caption))
     axes.plot(np.radians(figure.holes_deg), np.full(len(figure.holes_deg), 0.8), "o", color="#808080", fillstyle="none")
     for index, weight in enumerate(figure.weights):
-        place = (float(np.radians(weight.angle_deg)), 0.8 - 0.2 * (index % 3) * (not figure.holes_deg))
+        place = (float(np.radians(weight.angle_deg)), 0.8 if figure.holes_deg else 0.8 - 0.2 * (index % 3))
         axes.plot([place[0]] * 2, [0, place[1]], marker="o", markevery=[1], **_style(0))
-        words = "hole" if weight.kind == "drilled" else amount(weight.mass_g, "g")
+        words = write(_("hole") if weight.kind == "drilled" else grams(weight.mass_g))
         _label(axes, words, place, -10 if np.cos(place[0]) > 0.7 else 5)
     axes.set(ylim=(0, 1), yticks=[])
     return axes
 
 
-_DRAWERS: dict[type, Callable[[Canvas, Any], Any]] = {
+_DRAWERS: dict[type, Callable[[Canvas, Any, _Write], Any]] = {
     figures.SpectrumFigure: _spectrum,
     figures.CurveFigure: _curves,
     figures.PolarFigure: _polar,
-    figures.RoundFigure: lambda canvas, figure: _holes(canvas, (figure,)),
-    figures.OverlayFigure: lambda canvas, figure: _holes(canvas, figure.holes),
+    figures.RoundFigure: lambda canvas, figure, write: _holes(canvas, (figure,), write),
+    figures.OverlayFigure: lambda canvas, figure, write: _holes(canvas, figure.holes, write),
     figures.RotorFigure: _rotor,
 }
