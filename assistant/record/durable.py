@@ -5,12 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import Message, Value, _
 
-_IN_JOURNAL = "Every step is safe in the journal beside it. Make room or close any viewer, then replay or resume it."
+_IN_JOURNAL = _("Every step is safe in the journal beside it. Make room or close any viewer, then replay or resume it.")
 
 
-def replace_file(path: Path, content: bytes, remedy: str = _IN_JOURNAL) -> None:
-    """There is one temporary name, so that crashes leave no pile of them. A session's lock keeps other writers off."""
+def replace_file(path: Path, content: bytes, remedy: Message = _IN_JOURNAL) -> None:
+    """Writes the file under a temporary name, and renames it.
+
+    There is one such name, so that crashes leave no pile of them. A session's lock keeps other writers off.
+    """
     temporary = path.with_name(f".{path.name}.part")
     try:
         with temporary.open("wb") as file:
@@ -21,7 +25,8 @@ def replace_file(path: Path, content: bytes, remedy: str = _IN_JOURNAL) -> None:
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
-        raise SpindlewiseError(f"{path} could not be written: {error.strerror}.", remedy, bad_input=False) from error
+        cause = _("{path} could not be written: {reason}.", path=str(path), reason=str(error.strerror))
+        raise SpindlewiseError(cause, remedy, bad_input=False) from error
     sync_folder(path.parent)
 
 
@@ -33,3 +38,9 @@ def sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def reason_of(damage: Exception) -> Value:
+    """Why a file could not be read: our own message, or else the words of the library that raised it."""
+    own = damage.args[0] if damage.args else None
+    return own if isinstance(own, Message) else str(damage)

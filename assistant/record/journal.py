@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from assistant.record.durable import sync_folder
+from assistant.record.durable import reason_of, sync_folder
 from assistant.record.entries import FORMAT_VERSION, Entry, Header, Record, refuse_later_format
 from assistant.record.history import DAMAGE, readable
 from assistant.record.library import journal_path
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 _TABLES = (
     "header (json TEXT NOT NULL)",
@@ -47,7 +48,7 @@ class Journal:
                 return None
             refuse_later_format(version)
             if self._database.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
-                raise ValueError("it holds more than tables")
+                raise ValueError(_("it holds more than tables"))
             (header,) = self._database.execute("SELECT json FROM header").fetchone()
             entries = []
             for number, time, kind, text, digest in self._database.execute("SELECT * FROM entries ORDER BY number"):
@@ -103,12 +104,13 @@ class Journal:
         except SpindlewiseError:
             raise
         except DAMAGE as error:
-            cause = f"The journal {self.path} is damaged: {error}."
-            raise SpindlewiseError(cause, "Move it away to open the record as it was last saved.") from error
+            cause = _("The journal {path} is damaged: {reason}.", path=str(self.path), reason=reason_of(error))
+            raise SpindlewiseError(cause, _("Move it away to open the record as it was last saved.")) from error
         except sqlite3.Error as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
-                cause, remedy = f"{self.path.stem} is open in another Spindlewise.", "Quit that one first."
+                cause = _("{name} is open in another Spindlewise.", name=self.path.stem)
+                remedy = _("Quit that one first.")
             else:
-                cause = f"The journal {self.path} cannot be used: {error}."
-                remedy = "Check that its folder exists, can be written and has room, then try again."
+                cause = _("The journal {path} cannot be used: {reason}.", path=str(self.path), reason=str(error))
+                remedy = _("Check that its folder exists, can be written and has room, then try again.")
             raise SpindlewiseError(cause, remedy, bad_input=False) from error

@@ -1,5 +1,6 @@
 """An open session: each step goes to the journal first, and the HDF5 file is built from that."""
 
+import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from assistant.record.entries import Entry, EntryKind, Header, Record
 from assistant.record.journal import Journal
 from assistant.record.library import SUFFIX, journal_path
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 
 class Session:
@@ -33,7 +35,7 @@ class Session:
 
     @classmethod
     def reopen(cls, path: Path) -> "Session":
-        """From the journal if one was left, else from the file."""
+        """Opens a session again: from the journal if one was left, else from the file."""
         path = record_path(path)
         if not _has_journal(path):
             hdf5.refuse_unless_record(path)  # Before a journal is made beside it.
@@ -62,12 +64,12 @@ class Session:
         replace_file(self.path, hdf5.to_bytes(self.record))
 
     def close(self) -> None:
-        """The journal goes only after the file has been read back and found the same."""
+        """Saves the file. The journal goes only after the file has been read back and found the same."""
         try:
             self.save()
             if _fingerprint(hdf5.read_record(self.path)) != _fingerprint(self.record):
-                cause = f"{self.path} did not read back as it was written."
-                raise SpindlewiseError(cause, "The journal beside it is kept. Check the disk.", bad_input=False)
+                cause = _("{path} did not read back as it was written.", path=str(self.path))
+                raise SpindlewiseError(cause, _("The journal beside it is kept. Check the disk."), bad_input=False)
         except BaseException:
             self._journal.close()
             raise
@@ -79,7 +81,7 @@ def _fingerprint(record: Record) -> tuple[list[str], list[int]]:
 
 
 def record_path(path: Path) -> Path:
-    """A user may name the journal in place of the record."""
+    """The record's own path, since a user may name the journal in its place."""
     return path.with_suffix("") if path.suffix == SUFFIX else path
 
 
@@ -88,17 +90,24 @@ def _has_journal(path: Path) -> bool:
 
 
 def check_free(path: Path, *, overwrite: bool = False) -> None:
-    if path.is_dir() or not path.parent.is_dir():
-        cause = f"{path} is a folder." if path.is_dir() else f"There is no folder {path.parent}."
-        raise SpindlewiseError(cause, "Name a file in a folder that exists.")
+    """Refuses a path at which no new record can be made."""
+    remedy = _("Name a file in a folder that exists.")
+    if path.is_dir():
+        raise SpindlewiseError(_("{path} is a folder.", path=str(path)), remedy)
+    if not path.parent.is_dir():
+        raise SpindlewiseError(_("There is no folder {folder}.", folder=str(path.parent)), remedy)
     if journal_path(path).exists():
         raise _cut_off(path)
     if path.exists() and not overwrite:
-        raise SpindlewiseError(f"{path} exists already.", "Choose another name, or give --overwrite.")
+        raise SpindlewiseError(
+            _("{path} exists already.", path=str(path)), _("Choose another name, or give --overwrite.")
+        )
 
 
 def _cut_off(path: Path) -> SpindlewiseError:
-    return SpindlewiseError(f"{path} is a session that is open or was cut off.", "Resume it, or choose another name.")
+    return SpindlewiseError(
+        _("{path} is a session that is open or was cut off.", path=str(path)), _("Resume it, or choose another name.")
+    )
 
 
 def open_record(path: Path) -> tuple[Record, bool]:
@@ -109,3 +118,11 @@ def open_record(path: Path) -> tuple[Record, bool]:
     session = Session.reopen(path)
     session.close()
     return session.record, True
+
+
+def asks_for_inches(profile_text: str) -> bool:
+    """Whether a record's profile has inch units. A record is still shown if its profile is no longer valid."""
+    try:
+        return tomllib.loads(profile_text).get("units") == "inch"
+    except (ValueError, RecursionError):
+        return False

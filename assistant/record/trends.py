@@ -1,52 +1,74 @@
 """A machine's sessions in the records folder, and how its vibration and roundness have moved over them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from assistant.record.hdf5 import Outline, read_outline
 from assistant.record.library import records_folder
+from assistant.record.session import asks_for_inches
 from procedures.core.errors import SpindlewiseError
-from procedures.core.wording import amount, number
+from procedures.core.messages import Message, _, joined, verbatim
+from procedures.core.quantities import amount
+from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 
-_TRENDS = (
-    ("1x vibration", {"found": "1x found", "left": "1x left"}),
-    ("Harmonics, as found", {"a2": "a2", "a3": "a3"}),
-    ("Roundness", {"found": "hole found", "left": "hole left"}),
+_TRENDS: tuple[tuple[Message, dict[str, Message | str]], ...] = (
+    (_("1x vibration"), {"1x found": _("found"), "1x left": _("left")}),
+    (_("Harmonics, as found"), {"a2": "a2", "a3": "a3"}),
+    (_("Roundness"), {"hole found": _("found"), "hole left": _("left")}),
 )
+
+
+class MachineName(NamedTuple):
+    """A simulated machine is never mixed with a real one of the same name."""
+
+    name: str
+    simulated: bool
+
+    @property
+    def message(self) -> Message:
+        return _("{name} (SIMULATED)", name=self.name) if self.simulated else verbatim(self.name)
 
 
 @dataclass(frozen=True)
 class Visit:
+    """One session at a machine."""
+
     path: Path
-    machine: str
+    machine: MachineName
     created: str
-    verdicts: list[str] = field(default_factory=list)
-    sizes: dict[str, tuple[float, str]] = field(default_factory=dict)
+    verdicts: list[Message]
+    sizes: dict[str, tuple[float, str]]
     """Each with its unit."""
-    rpm: float | None = None
+    rpm: float | None
+    inch: bool
+    """Its profile asks for inch units."""
 
     @property
-    def words(self) -> str:
+    def words(self) -> Message:
         parts = []
-        for name in ("1x", "hole"):
-            if found := self.sizes.get(f"{name} found"):
-                left = self.sizes.get(f"{name} left")
-                parts.append(
-                    f"{name} {number(found[0], 2)}→{amount(*left, figures=2)}"
-                    if left
-                    else f"{name} {amount(*found, figures=2)}"
-                )
-        speed = f" at {self.rpm:g} rpm" if self.rpm else ""
-        return f"{self.created[:10]} {', '.join(parts)}{speed} {'/'.join(self.verdicts)}"
+        if vibration := self._change("1x"):
+            parts.append(_("1x {vibration}", vibration=vibration))
+        if roundness := self._change("hole"):
+            parts.append(_("hole {roundness}", roundness=roundness))
+        sizes = _("{sizes} at {rpm:g} rpm", sizes=joined(parts), rpm=self.rpm) if self.rpm else joined(parts)
+        return joined((self.created[:10], sizes, joined(self.verdicts, "/")), " ")
+
+    def _change(self, name: str) -> Message | None:
+        found, left = self.sizes.get(f"{name} found"), self.sizes.get(f"{name} left")
+        if found is None:
+            return None
+        if left is None:
+            return verbatim(amount(*found, figures=2))
+        return joined((amount(*found, figures=2, bare=True), amount(*left, figures=2)), "→")
 
 
-def visits_by_machine() -> tuple[dict[str, list[Visit]], list[Path]]:
-    """The oldest first, and the files that could not be read. A simulated machine is never mixed with a real one."""
-    machines: dict[str, list[Visit]] = {}
+def visits_by_machine() -> tuple[dict[MachineName, list[Visit]], list[Path]]:
+    """Reads the records folder: each machine's sessions, the oldest first, and the files that could not be read."""
+    machines: dict[MachineName, list[Visit]] = {}
     unread = []
     for path in records_folder().glob("*.h5"):
         try:
@@ -55,16 +77,17 @@ def visits_by_machine() -> tuple[dict[str, list[Visit]], list[Path]]:
             unread.append(path)
             continue
         machines.setdefault(visit.machine, []).append(visit)
-    return {name: sorted(visits, key=lambda each: each.created) for name, visits in sorted(machines.items())}, unread
+    return {name: sorted(visits, key=lambda visit: visit.created) for name, visits in sorted(machines.items())}, unread
 
 
 def _visit(path: Path, outline: Outline) -> Visit:
     sizes: dict[str, tuple[float, str]] = {}
     verdicts, unit, rpm = [], "", None
+    bored_um: list[float | None] = []
     gone = {number for kind, body in outline.entries if kind == "void" for number in body["entries"]}
     for position, (kind, body) in enumerate(outline.entries, 1):
         if kind == "start":
-            unit = (body["machine"]["balancing"] or {}).get("unit", "")
+            unit, bored_um = (body["machine"]["balancing"] or {}).get("unit", ""), []
         if position in gone or kind not in ("answer", "finish"):
             continue
         shown: dict[str, Any] = body.get("outcome") or body["request"]
@@ -73,37 +96,40 @@ def _visit(path: Path, outline: Outline) -> Visit:
         for name in ("a2", "a3"):
             if found := [value for key, value in values.items() if key == f"{name}_um" or key.endswith(f".{name}_um")]:
                 sizes.setdefault(name, (float(found[0]), "um"))
-        if kind == "finish":
-            verdicts += [verdict["status"].upper()] if verdict else []
-            if "before" in values:
-                sizes.setdefault("1x found", (float(values["before"]), unit))
-                sizes["1x left"] = (float(values["after"]), unit)
-            if "before_um" in values:
-                sizes.setdefault("hole found", (float(values["before_um"]), "um"))
-                sizes |= (
-                    {"hole left": (float(verdict["value"]), "um")}
-                    if verdict and "Predicted" not in verdict["what"]
-                    else {}
-                )
-    return Visit(path, outline.machine + " (SIMULATED)" * outline.simulated, outline.created, verdicts, sizes, rpm)
+        if kind == "answer":
+            bored_um.append(values.get("roundness_um"))
+            continue
+        if verdict:
+            verdicts.append(STATUS_NAMES[verdict["status"]])
+        if "before" in values:
+            sizes.setdefault("1x found", (float(values["before"]), unit))
+            sizes["1x left"] = (float(values["after"]), unit)
+        if "before_um" in values:
+            sizes.setdefault("hole found", (float(values["before_um"]), "um"))
+            # Any other verdict is on a prediction, with a weight that no hole was bored with.
+            if verdict and verdict["value"] in bored_um:
+                sizes["hole left"] = (float(verdict["value"]), "um")
+    machine = MachineName(outline.machine, outline.simulated)
+    return Visit(path, machine, outline.created, verdicts, sizes, rpm, asks_for_inches(outline.profile))
 
 
 def trend_figures(visits: list[Visit]) -> tuple[CurveFigure, ...]:
-    """Sessions in another unit than the latest are left out."""
+    """Plots each size over the sessions. Those in another unit than the latest are left out."""
     figures = []
-    for title, keys in _TRENDS:
-        units = [visit.sizes[key][1] for visit in visits for key in keys.values() if key in visit.sizes]
+    for title, labels in _TRENDS:
+        units = [visit.sizes[key][1] for visit in visits for key in labels if key in visit.sizes]
         curves = []
-        for label, key in keys.items():
+        for key, label in labels.items():
             points = [
                 (n, visit.sizes[key][0])
                 for n, visit in enumerate(visits, 1)
                 if key in visit.sizes and visit.sizes[key][1] == units[-1]
             ]
-            curves += [Curve(label, *np.array(points, dtype=float).T)] if points else []
+            if points:
+                curves.append(Curve(label, *np.array(points, dtype=float).T))
         if curves:
             marks = tuple(
                 Mark("·", float(y), float(x)) for curve in curves for x, y in zip(curve.x[:-1], curve.y, strict=False)
             )
-            figures.append(CurveFigure(title, "session", units[-1], tuple(curves), marks))
+            figures.append(CurveFigure(title, _("session"), units[-1], tuple(curves), marks))
     return tuple(figures)

@@ -1,4 +1,4 @@
-"""A record as CSV and UFF58 files."""
+"""A record as CSV and UFF58 files, always metric and in English."""
 
 import csv
 import io
@@ -15,6 +15,7 @@ from assistant.record.entries import Entry, Record
 from assistant.record.history import voided
 from assistant.record.library import file_stem
 from procedures.core.arrays import Floats
+from procedures.core.messages import Message
 from procedures.core.reader import printable
 from procedures.guides.steps.requests import FitWeights
 from procedures.roundness.shapes import Points, ProbeRecording, ProbeSeries, Trace
@@ -22,6 +23,7 @@ from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Channel, Recording, Spectrum
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_WEIGHT_COLUMNS = ("purpose", "kind", "plane", "mass_g", "angle_deg", "radius_mm", "label")
 _UFF_KINDS = {"length": 8, "velocity": 11, "acceleration": 12}
 
 
@@ -54,13 +56,13 @@ def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
             )
             results += [
                 (*where, *pair)
-                for pair in (*values.items(), *((f"warning.{each.code}", each.message) for each in report.notices))
+                for pair in (
+                    *values.items(),
+                    *((f"warning.{notice.code}", notice.message) for notice in report.notices),
+                )
             ]
         if isinstance(request, FitWeights):
-            weights += [
-                (*where, each.purpose, each.kind, each.plane, each.mass_g, each.angle_deg, each.radius_mm, each.label)
-                for each in body["answer"]
-            ]
+            weights += [(*where, *(getattr(weight, name) for name in _WEIGHT_COLUMNS)) for weight in body["answer"]]
         if request is not None:
             yield from _measurement(entry, header.simulated, taken_back=entry.number in gone)
     where_names = ("entry", "job", "step", "taken_back")
@@ -73,23 +75,22 @@ def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
     )
     yield "steps.csv", _csv((*where_names, "time", "instruction", "answer", "source"), steps)
     yield "results.csv", _csv((*where_names, "name", "value"), results)
-    yield (
-        "weights.csv",
-        _csv((*where_names, "purpose", "kind", "plane", "mass_g", "angle_deg", "radius_mm", "label"), weights),
-    )
+    yield ("weights.csv", _csv((*where_names, *_WEIGHT_COLUMNS), weights))
 
 
 def _measurement(entry: Entry, simulated: bool, *, taken_back: bool) -> Iterator[tuple[str, bytes]]:
     answer = entry.body["answer"]
-    stem = f"{entry.number:04d}-{file_stem(entry.body['request'].id)}{'-taken-back' * taken_back}"
+    stem = f"{entry.number:04d}-{file_stem(entry.body['request'].id)}"
+    if taken_back:
+        stem += "-taken-back"
     answer = answer.recording if isinstance(answer, ProbeRecording) else answer
     columns: dict[str, Floats] = {}
     if isinstance(answer, Recording):
         channels = [*answer.channels, *([answer.tach] if answer.tach else [])]
         columns = {"time [s]": np.arange(len(channels[0].samples)) / answer.rate_hz}
         columns |= {
-            each.name + (f" [{each.unit}]" if each.unit and "[" not in each.name else ""): each.samples
-            for each in channels
+            channel.name + (f" [{channel.unit}]" if channel.unit and "[" not in channel.name else ""): channel.samples
+            for channel in channels
         }
         yield f"{stem}.uff", _uff(channels, answer.rate_hz, entry, simulated)
     elif isinstance(answer, Spectrum):
@@ -108,13 +109,13 @@ def _csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_as_text, names))
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerows([_as_text(str(cell)) if isinstance(cell, str | Message) else cell for cell in row] for row in rows)
     # The mark makes Excel read it as UTF-8.
     return text.getvalue().encode("utf-8-sig")
 
 
 def _as_text(cell: str) -> str:
-    """A spreadsheet would run what starts like a formula, also after a semicolon where that separates columns."""
+    """Quotes what a spreadsheet would run as a formula, also after a semicolon where that separates columns."""
     parts = printable(cell).replace("\n", " ").split(";")
     return ";".join(f"'{part}" if part.lstrip(' "').startswith(_FORMULA_STARTS) else part for part in parts)
 

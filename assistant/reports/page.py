@@ -9,76 +9,173 @@ import jinja2
 from markupsafe import Markup
 
 from assistant.plots.svg import to_svg
-from assistant.record.entries import Record
+from assistant.record.answers import source_words, value_words
+from assistant.record.entries import Header, Record
 from assistant.record.history import Procedure, debrief_in, procedures_in, voided
-from assistant.reports.runs import instruments_of, results_of
+from assistant.reports.runs import RunResult, instruments_of, results_of
 from assistant.session.replay import MATCH_WORDS, Verification
-from procedures.core.reader import printable
-from procedures.core.wording import symbol
+from procedures.core.errors import within
+from procedures.core.messages import Message, _, joined
+from procedures.core.reader import ENGLISH, Reader, printable
+from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Figure, RotorFigure, SpectrumFigure
+from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Ask
-from procedures.machine.weights import without
+from procedures.machine.settings import Machine
+from procedures.machine.weights import Weights, fitted_line, in_plane, plane_name, without
+
+_WORDS = {
+    "simulated": _("SIMULATED"),
+    "not_real": _("SIMULATED. No real machine was measured."),
+    # Stands between a printed page's number and the count of pages, which only the browser knows.
+    "of": _("of"),
+    "begun": _("Begun"),
+    "operator": _("Operator"),
+    "measured_by": _("Measured by"),
+    "record": _("Record"),
+    "taken_back": _("Steps that were taken back are left out here."),
+    "no_verdict": _("No verdict"),
+    "not_finished": _("NOT FINISHED"),
+    "no_job": _("This record holds no job."),
+    "warning": _("Warning:"),
+    "trial_left_on": _("This job was not finished. A trial weight may still be on the rotor."),
+    "weights_fitted": _("Weights fitted"),
+    "runs": _("Runs and results"),
+    "step": _("Step"),
+    "on_rotor": _("On the rotor"),
+    "result": _("Result"),
+    "notes": _("Notes"),
+    "debrief": _("Debrief"),
+    "conventions": _(
+        "Amplitudes are 0-to-peak, phase is the lag from the tach, and ± is one standard error. "
+        "No conformity with a standard is claimed."
+    ),
+}
+_ROLE_NAMES = {"vibration": _("Vibration"), "roundness": _("Roundness")}
+_NOTE_KINDS = {"note": _("note"), "hint": _("hint"), "unsafe": _("unsafe"), "standstill": _("standstill")}
 
 
-def page_of(record: Record, checked: Verification, file_name: str) -> str:
+def page_of(record: Record, checked: Verification, file_name: str, reader: Reader = ENGLISH) -> str:
+    """Fills page.html, which holds no word of its own, in the reader's units and language."""
+
+    def finished(value: object) -> str:
+        if isinstance(value, Markup):
+            return value
+        return printable(reader.text(value) if isinstance(value, Message) else str(value))
+
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=_printable
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=finished
     )
     template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     numbers, procedures = count(1), procedures_in(record.entries)
+    notes = [entry for entry in record.entries if entry.kind == "note"]
     return template.render(
-        header=record.header,
-        file_name=file_name,
-        operators=list(dict.fromkeys(name for each in procedures if (name := each.start.body.get("operator")))),
-        instruments=instruments_of([entry for each in procedures for entry in each.answers]),
-        jobs=[_job(each) for each in procedures],
-        taken_back=len(voided(record.entries)),
-        notes=[entry for entry in record.entries if entry.kind == "note"],
+        _heading(record.header, procedures, file_name),
+        language=reader.translations.info().get("language", "en").replace("_", "-"),
+        words=_WORDS,
+        status_names=STATUS_NAMES,
+        jobs=[_job(procedure) for procedure in procedures],
+        taken_back=bool(voided(record.entries)),
+        notes=[(note, _NOTE_KINDS.get(note.body["about"], note.body["about"])) for note in notes],
         debrief=debrief_in(record.entries),
         checked=checked,
-        match_words=MATCH_WORDS[checked.matches],
+        recomputed=_("Recomputed from its samples: {result}.", result=MATCH_WORDS[checked.matches]),
+        css=lambda message: _in_css_string(reader.text(message)),
         # The drawing library escapes the text that it sets.
-        svg=lambda figure: Markup(to_svg(figure, f"figure{next(numbers)}")),
+        svg=lambda figure: Markup(to_svg(figure, f"figure{next(numbers)}", reader)),
     )
 
 
-def _printable(value: Any) -> Any:
-    return value if isinstance(value, Markup) else printable(str(value))
+def _in_css_string(text: str) -> str:
+    """Escapes text for a style sheet, in which HTML's own escapes mean nothing."""
+    return "".join(letter if letter.isalnum() else f"\\{ord(letter):x} " for letter in text)
+
+
+def _heading(header: Header, procedures: list[Procedure], file_name: str) -> dict[str, Any]:
+    """The facts above the jobs: when, who, with what, and from which file."""
+    operators = dict.fromkeys(name for procedure in procedures if (name := procedure.start.body.get("operator")))
+    instruments = instruments_of([entry for procedure in procedures for entry in procedure.answers])
+    created = header.created
+    return {
+        "header": header,
+        "begun": _("{date} {time} (UTC{offset})", date=created[:10], time=created[11:16], offset=created[-6:]),
+        "operators": joined(operators) or _("not recorded"),
+        "sources": [(_ROLE_NAMES.get(role, role), source_words(source)) for role, source in header.instruments.items()],
+        "instruments": [
+            (_("{identity}, on {port}", identity=facts["identity"], port=facts["port"]), facts["settings"])
+            for facts in instruments
+        ],
+        "made_by": _("{file}, by Spindlewise {version}.", file=file_name, version=header.software_version),
+    }
 
 
 def _job(procedure: Procedure) -> dict[str, Any]:
     outcome, results, start = procedure.outcome, results_of(procedure), procedure.start.body
     asked = [entry.body for entry in procedure.answers if isinstance(entry.body["request"], Ask)]
-    weights = without(outcome.weights, start["weights"]) if outcome else ()
-    figures: list[Figure] = list(outcome.report.figures if outcome else results[-1].report.figures if results else ())
-    with_spectra = [
-        each for each in results if any(isinstance(figure, SpectrumFigure) for figure in each.report.figures)
+    settings = [
+        within(field.label, value_words(field, body["answer"][field.name]))
+        for body in asked
+        for field in body["request"].fields
     ]
-    tops: dict[str, float] = {}
-    for when, result in zip(("before", "after"), dict.fromkeys(with_spectra[:1] + with_spectra[-1:]), strict=False):
-        spectra = [
-            figure for figure in result.report.figures if isinstance(figure, SpectrumFigure) and figure not in figures
-        ]
-        figures += [
-            replace(
-                each, title=f"{each.title}, {when}", least_top=tops.setdefault(each.title, float(each.amplitude.max()))
-            )
-            for each in spectra
-        ]
-    settings = start["machine"].balancing
-    holes = {plane.name: plane.holes_deg for plane in settings.planes} if settings else {}
-    for plane in dict.fromkeys(weight.plane for weight in weights):
-        own = tuple(weight for weight in weights if weight.plane == plane)
-        figures.append(RotorFigure(f"Weights, {plane}", own, start["machine"].angles, holes.get(plane, ())))
+    weights = without(outcome.weights, start["weights"]) if outcome else ()
+    # The weights have a list of their own. English is compared, since a record of format 1 holds nothing else.
+    listed = {str(fitted_line(weight)) for weight in weights}
     return {
-        "title": procedure.title,
+        "title": start["title"],
         "outcome": outcome,
-        "settings": [
-            f"{field.label}: {body['answer'][field.name]:g} {symbol(field.unit)}".rstrip()
-            for body in asked
-            for field in body["request"].fields
-        ],
-        "weights": [f"{weight.what} {weight.place(start['machine'].angles)}" for weight in weights],
-        "results": results,
-        "figures": figures,
+        "lines": [line for line in outcome.report.lines if str(line) not in listed] if outcome else [],
+        "settings": joined(settings, ". "),
+        "weights": [joined((weight.what, weight.place(start["machine"].angles)), " ") for weight in weights],
+        "runs": [_run(result) for result in results],
+        "figures": [*_measured_figures(outcome, results), *_weight_figures(weights, start["machine"])],
     }
+
+
+def _run(result: RunResult) -> dict[str, Any]:
+    """One row of a job's table."""
+    on_rotor, source, choice = [], None, None
+    if result.measured:
+        on_rotor = [weight.message for weight in result.measured[-1].body["request"].weights] or [_("no added weight")]
+        sources = dict.fromkeys(entry.body["source"] for entry in result.measured)
+        source = _("From: {sources}", sources=joined(map(source_words, sources)))
+    if len(result.request.options) > 1:
+        choice = _("Chosen: {choice}", choice=result.choice)
+    return {
+        "stage": result.request.stage,
+        "time": result.shown.time,
+        "on_rotor": on_rotor,
+        "source": source,
+        "report": result.report,
+        "choice": choice,
+    }
+
+
+def _measured_figures(outcome: Outcome | None, results: list[RunResult]) -> list[Figure]:
+    """The job's last figures, then its first and last spectra on one scale."""
+    figures = list(outcome.report.figures if outcome else results[-1].report.figures if results else ())
+    with_spectra = [
+        result for result in results if any(isinstance(figure, SpectrumFigure) for figure in result.report.figures)
+    ]
+    tops: dict[Message, float] = {}
+    for result in dict.fromkeys(with_spectra[:1] + with_spectra[-1:]):
+        for figure in result.report.figures:
+            if isinstance(figure, SpectrumFigure) and figure not in figures:
+                title = _("{title}, after", title=figure.title)
+                if result is with_spectra[0]:
+                    title = _("{title}, before", title=figure.title)
+                top = tops.setdefault(figure.title, float(figure.amplitude.max()))
+                figures.append(replace(figure, title=title, least_top=top))
+    return figures
+
+
+def _weight_figures(weights: Weights, machine: Machine) -> list[Figure]:
+    holes = {plane.name: plane.holes_deg for plane in machine.balancing.planes} if machine.balancing else {}
+    return [
+        RotorFigure(
+            _("Weights, {plane}", plane=plane_name(plane)),
+            in_plane(weights, plane),
+            machine.angles,
+            holes.get(plane, ()),
+        )
+        for plane in dict.fromkeys(weight.plane for weight in weights)
+    ]

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from assistant.record.answers import answer_words
 from assistant.record.entries import Entry
 from assistant.record.history import Procedure
+from procedures.core.messages import Message
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import Measurement, ReadMark, Show
 
@@ -26,8 +28,8 @@ class RunResult:
         return self.request.report
 
     @property
-    def choice(self) -> str:
-        return next((option.label for option in self.request.options if option.key == self.shown.body["answer"]), "")
+    def choice(self) -> Message:
+        return answer_words(self.request, self.shown.body["answer"])
 
 
 def results_of(procedure: Procedure) -> list[RunResult]:
@@ -43,6 +45,6 @@ def results_of(procedure: Procedure) -> list[RunResult]:
 
 
 def instruments_of(entries: list[Entry]) -> list[dict[str, Any]]:
-    """Each once, with the settings that it had last."""
+    """Lists each instrument once, with the settings that it had last."""
     used = (facts for entry in entries for facts in entry.body.get("instruments", ()))
     return list({(facts["name"], facts["identity"]): facts for facts in used}.values())
