@@ -15,6 +15,7 @@ from assistant.record.library import Stored, records_folder, stored_records
 from assistant.tui.screens.menu import Item, Menu, MenuScreen
 from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
+from procedures.core.reader import Preferences
 
 if TYPE_CHECKING:
     from assistant.tui.home import HomeMenu
@@ -36,8 +37,14 @@ class Spindlewise(App[None]):
         Binding("q,ctrl+c", "quit", show=False),
     ]
 
-    def __init__(self, workplace: "Workplace | None" = None, replay: "ReplayScreen | None" = None) -> None:
+    def __init__(
+        self,
+        workplace: "Workplace | None" = None,
+        replay: "ReplayScreen | None" = None,
+        preferences: Preferences | None = None,
+    ) -> None:
         super().__init__()
+        self.preferences = preferences or Preferences()
         self.workplace, self._replay = workplace, replay
         self.worker = Worker()
         self._stand_ins = [PlainSigns()] if is_plain_console() else []

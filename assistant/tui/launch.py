@@ -9,18 +9,26 @@ from assistant.tui.screens.replay import ReplayScreen
 from assistant.tui.terminal import run_app
 from assistant.tui.workplace import Workplace
 from drivers.links.wire_log import WireLog
+from procedures.core.reader import Preferences
 
 
-def machine(profile: Profile, out: Path | None, *, overwrite: bool, wire_log: Path | None = None) -> None:
+def machine(
+    profile: Profile,
+    out: Path | None,
+    *,
+    overwrite: bool,
+    wire_log: Path | None = None,
+    preferences: Preferences | None = None,
+) -> None:
     if out is not None:
         check_free(out, overwrite=overwrite)
-    run_app(Spindlewise(Workplace(profile, out, overwrite=overwrite, log=WireLog(wire_log))))
+    run_app(Spindlewise(Workplace(profile, out, overwrite=overwrite, log=WireLog(wire_log)), preferences=preferences))
 
 
-def resume(path: Path, wire_log: Path | None) -> None:
-    run_app(Spindlewise(Workplace.resumed(path, WireLog(wire_log))))
+def resume(path: Path, wire_log: Path | None, preferences: Preferences | None = None) -> None:
+    run_app(Spindlewise(Workplace.resumed(path, WireLog(wire_log)), preferences=preferences))
 
 
-def replay(path: Path) -> None:
+def replay(path: Path, preferences: Preferences | None = None) -> None:
     record, recovered = open_record(path)
-    run_app(Spindlewise(replay=ReplayScreen(record, recovered=recovered)))
+    run_app(Spindlewise(replay=ReplayScreen(record, recovered=recovered), preferences=preferences))
