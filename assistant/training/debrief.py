@@ -9,91 +9,112 @@ from assistant.machines.profile import Profile
 from assistant.record.entries import Entry
 from assistant.record.history import notes_in, weights_on_rotor
 from assistant.session.bench import simulated_head
+from assistant.training.profiles import lesson_words
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
+from procedures.core.messages import Message, _, indented, joined, ngettext
+from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
-from procedures.core.wording import amount, counted, degrees
 from procedures.guides.steps.report import Outcome, Report, Values
 from procedures.guides.steps.requests import Measurement, ReadMark, TraceHole
-from procedures.machine.weights import ON_PRISMS, Weight, Weights, having_purpose, without
+from procedures.machine.weights import ON_PRISMS, Weight, Weights, having_purpose, plane_name, without
 from simulators import truth
 from simulators.prisms import draw_arbor
 
 CAUSES = {
-    "none": "Nothing is wrong with the machine",
-    "dirty-tach": "The tach's mark is dirty",
-    "loose-fixture": "Something is loose",
-    "resonance": "The speed is on a resonance",
-    "three-lobes": "The clamping bends the part into three lobes",
-    "motor-shaft": "The motor's shaft shakes, not the spindle",
-    "worn-bearing": "A bearing is worn",
+    "none": _("Nothing is wrong with the machine"),
+    "dirty-tach": _("The tach's mark is dirty"),
+    "loose-fixture": _("Something is loose"),
+    "resonance": _("The speed is on a resonance"),
+    "three-lobes": _("The clamping bends the part into three lobes"),
+    "motor-shaft": _("The motor's shaft shakes, not the spindle"),
+    "worn-bearing": _("A bearing is worn"),
 }
 _RESULT, _RUNS, _WRONG_CAUSE, _UNSAFE, _HINT = 70, 30, 20, 30, 2
 
 
 @dataclass(frozen=True)
 class _Finding:
-    lines: Sequence[str]
+    lines: Sequence[Message]
     before: float
     after: float
     """Both as shares of the limit."""
 
     @property
     def credit(self) -> float:
-        """All inside the limit. Outside it, up to half, for the way that was gone."""
+        """The share of the points: all inside the limit, and outside it up to half, by how much nearer it came."""
         return 1.0 if self.after <= 1 else max(0.0, (self.before - self.after) / max(self.before - 1, 1e-9) / 2)
 
 
 def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
+    """Scores a lesson, in which the trainee has named `cause` as what is wrong with the machine."""
     lesson, fault = profile.file.lesson, profile.file.truth.fault if profile.file.truth else None
     assert lesson is not None
     weights = weights_on_rotor(entries)
-    measured = [request for each in entries if isinstance(request := each.body.get("request"), Measurement)]
-    runs = sum(not isinstance(each, ReadMark) for each in measured)
+    measured = [request for entry in entries if isinstance(request := entry.body.get("request"), Measurement)]
+    runs = sum(not isinstance(request, ReadMark) for request in measured)
     unsafe, hints = (notes_in(entries, about) for about in ("unsafe", "hint"))
     right = cause == (fault or "none")
-    lines = [f"You said: {CAUSES[cause]}. " + ("Right." if right else f"In truth: {CAUSES[fault or 'none']}.")]
-    if fault:
-        credit = float(right and runs > 0)
-    else:
-        lines = lines * (not right or lesson.level == "trap")
-        findings = [each for job in lesson.jobs if (each := _finding(profile, job, weights, measured))]
-        lines += [line for each in findings for line in each.lines]
-        credit = float(np.mean([each.credit for each in findings] or [1])) * (runs > 0)
-    parts = {
-        "result": round(_RESULT * credit),
-        "runs": round(_RUNS * credit * min(1, lesson.runs / max(1, runs))),
-        "wrong cause": -_WRONG_CAUSE * (not right and not fault),
-        "unsafe acts": -_UNSAFE * len(unsafe),
-        "hints": -_HINT * len(hints),
+    lines = []
+    if not right:
+        lines.append(_("You said: {said}. In truth: {truth}.", said=CAUSES[cause], truth=CAUSES[fault or "none"]))
+    elif fault or lesson.level == "trap":
+        lines.append(_("You said: {said}. Right.", said=CAUSES[cause]))
+    credit = float(right)
+    if not fault:
+        findings = [finding for job in lesson.jobs if (finding := _finding(profile, job, weights, measured))]
+        lines += [line for finding in findings for line in finding.lines]
+        credit = float(np.mean([finding.credit for finding in findings] or [1]))
+    if runs == 0:
+        credit = 0.0
+    result = round(_RESULT * credit)
+    others = {
+        _("runs"): round(_RUNS * credit * min(1, lesson.runs / max(1, runs))),
+        _("wrong cause"): 0 if right or fault else -_WRONG_CAUSE,
+        _("unsafe acts"): -_UNSAFE * len(unsafe),
+        _("hints"): -_HINT * len(hints),
     }
+    parts = {_("result"): result} | {name: points for name, points in others.items() if points}
     score = max(0, sum(parts.values()))
-    lines += [f"{counted(runs, 'run')}; a good operator needs {lesson.runs}.", *(f"UNSAFE: {each}" for each in unsafe)]
-    lines += [
-        f"Score: {', '.join(f'{name} {points:+d}' for name, points in parts.items() if points or name == 'result')}."
-    ]
-    lines += [lesson.moral] * bool(lesson.moral)
-    values: Values = {"score": score, "runs_used": runs, "cause": cause, "fault": fault}
-    return Outcome(
-        headline=f"You scored {score} of 100.", report=Report(lines=tuple(lines), values=values), weights=weights
+    lines.append(
+        ngettext(
+            "{count} run; a good operator needs {needed}.",
+            "{count} runs; a good operator needs {needed}.",
+            runs,
+            needed=lesson.runs,
+        )
     )
+    lines += [_("UNSAFE: {act}", act=act) for act in unsafe]
+    listed = joined(_("{name} {points:+g}", name=name, points=points) for name, points in parts.items())
+    lines.append(_("Score: {parts}.", parts=listed))
+    if lesson.moral:
+        lines.append(lesson_words(lesson.moral))
+    values: Values = {"score": score, "runs_used": runs, "cause": cause, "fault": fault}
+    headline = _("You scored {score} of 100.", score=score)
+    return Outcome(headline=headline, report=Report(lines=tuple(lines), values=values), weights=weights)
 
 
 def _finding(profile: Profile, job: str, weights: Weights, measured: Sequence[Measurement]) -> _Finding | None:
     if job == "choose-fc":
-        return _roundness(profile, weights, [each.rpm for each in measured if isinstance(each, TraceHole)])
+        return _roundness(profile, weights, [request.rpm for request in measured if isinstance(request, TraceHole)])
     if job == "balance-on-prisms":
         return _prisms(profile, weights)
     return _unbalance(profile, job, weights) if job.startswith("balance") else None
 
 
-def _polar(gmm: complex, radius_mm: float) -> str:
-    return f"{amount(abs(gmm) / radius_mm, 'g')} at {degrees(angle_of(gmm))}" if abs(gmm) > 1e-6 else "nothing"
+def _as_weight(gmm: complex, radius_mm: float) -> Message:
+    if abs(gmm) <= 1e-6:
+        return _("nothing")
+    return _("{mass} at {angle}", mass=grams(abs(gmm) / radius_mm), angle=degrees(angle_of(gmm)))
 
 
-def _compared(name: str, radius_mm: float, before: complex, after: complex, limit_gmm: float) -> str:
-    return (
-        f"{name}: it needed {_polar(-before, radius_mm)}, and got {_polar(after - before, radius_mm)}. "
-        f"That leaves {amount(abs(after), 'gmm', figures=2)}, limit {amount(limit_gmm, 'gmm', figures=2)}."
+def _compared(plane: str, radius_mm: float, before: complex, after: complex, limit_gmm: float) -> Message:
+    return _(
+        "{plane}: it needed {needed}, and got {got}. That leaves {left}, limit {limit}.",
+        plane=plane_name(plane),
+        needed=_as_weight(-before, radius_mm),
+        got=_as_weight(after - before, radius_mm),
+        left=amount(abs(after), "gmm", figures=2),
+        limit=amount(limit_gmm, "gmm", figures=2),
     )
 
 
@@ -102,14 +123,14 @@ def _unbalance(profile: Profile, job: str, weights: Weights) -> _Finding:
     settings = machine.balancing
     assert settings is not None
     weights = without(weights, having_purpose(weights, "fc"))
-    planes = [each for each in settings.planes if each.name in {weight.plane for weight in weights}]
+    planes = [plane for plane in settings.planes if plane.name in {weight.plane for weight in weights}]
     if job not in ("balance-one-plane", "balance-without-phase") or not planes:
         planes = list(settings.planes)
     before, after = (
-        truth.unbalance_gmm(head, on, machine.angles, [each.name for each in planes]) for on in ((), weights)
+        truth.unbalance_gmm(head, on, machine.angles, [plane.name for plane in planes]) for on in ((), weights)
     )
     limits = permissible_unbalance_gmm(settings.grade, settings.rotor_mass_kg, settings.rpm) * plane_shares(
-        [each.at_mm for each in planes], settings.centre_mm
+        [plane.at_mm for plane in planes], settings.centre_mm
     )
     lines = [
         _compared(plane.name, plane.radius_mm, *own) for plane, *own in zip(planes, before, after, limits, strict=True)
@@ -139,9 +160,13 @@ def _roundness(profile: Profile, weights: Weights, speeds_rpm: Sequence[float]) 
     like = chosen[0] if chosen else Weight("fc", settings.weight_plane, 1, 0, settings.weight_radius_mm)
     best = truth.best_fc_weight(head, others, like, machine.angles, rpm)
     before, after = (float(np.ptp(truth.wall_um(head, others + own, machine.angles, rpm))) for own in ((), chosen))
+    found, left, limit = (amount(um, "um", figures=2) for um in (before, after, settings.limit_um))
+    choice = _("You chose no weight, for {roundness}.", roundness=left)
+    if chosen:
+        choice = _("You chose {weight}, for {roundness}.", weight=like.message, roundness=left)
     lines = [
-        f"Holes: {amount(before, 'um', figures=2)} with no weight, limit {amount(settings.limit_um, 'um', figures=2)}.",
-        f"  The oval would vanish with {best}.",
-        f"  You chose {like if chosen else 'no weight'}, for {amount(after, 'um', figures=2)}.",
+        _("Holes: {roundness} with no weight, limit {limit}.", roundness=found, limit=limit),
+        indented(_("The oval would vanish with {weight}.", weight=best.message)),
+        indented(choice),
     ]
     return _Finding(lines, before / settings.limit_um, after / settings.limit_um if speeds_rpm else np.inf)

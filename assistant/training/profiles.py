@@ -11,6 +11,7 @@ from assistant.machines.profile import Profile
 from drivers.files.text import read_text
 from drivers.files.toml_files import plain_toml
 from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.messages import Message, _
 from simulators.head import Law
 from simulators.scenarios import DEFAULT_SCENARIO, scenario_text
 
@@ -19,17 +20,23 @@ def training_text() -> str:
     return resources.files(__package__).joinpath("machine.toml").read_text(encoding="utf-8")
 
 
+def lesson_words(text: str) -> Message:
+    """Makes a message of a lesson's title, brief, hint or moral, so that a catalogue can hold the built-in ones."""
+    return Message(text.replace("{", "{{").replace("}", "}}"), {})
+
+
 def training_profile(
     scenario: str | None = None, seed: int | None = None, law: Law = "tensor", *, exam: bool = False
 ) -> Profile:
-    """`scenario` is a built-in one's name, or the path of a file."""
+    """Makes a lesson's profile. `scenario` is a built-in one's name, or the path of a file."""
     scenario = scenario or DEFAULT_SCENARIO
     path, is_file = Path(scenario), bool(Path(scenario).suffix)
     with concerning(path.name if is_file else ""):
         changes = plain_toml(read_text(path) if is_file else scenario_text(scenario))
         if "lesson" not in changes or {"simulator", "emulator", "instruments"} & set(changes):
             raise SpindlewiseError(
-                "A scenario has a [lesson] table, and no instruments or [simulator].", "See the manual's Training page."
+                _("A scenario has a [lesson] table, and no instruments or [simulator]."),
+                _("See the manual's Training page."),
             )
         document: Any = tomlkit.parse(training_text())
         changes.setdefault("truth", {})

@@ -6,15 +6,16 @@ from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar
 
-from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
 from assistant.plots.plain_console import is_plain_console
 from assistant.record.library import Stored, records_folder, stored_records
 from assistant.tui.screens.menu import Item, Menu, MenuScreen
+from assistant.tui.widgets.reading import ReadingApp, footer_key
 from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
+from procedures.core.messages import Message, _
 from procedures.core.reader import Preferences
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 _RESUMES_LISTED = 5
 
 
-class Spindlewise(App[None]):
+class Spindlewise(ReadingApp):
     """Opens on a machine, on a replay, or else at home. Whoever runs it closes `workplace` afterwards."""
 
     CSS_PATH = "app.tcss"
@@ -33,7 +34,7 @@ class Spindlewise(App[None]):
     TITLE = "Spindlewise"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("ctrl+q", "quit", "Quit", priority=True),
+        footer_key("ctrl+q", "quit", _("Quit"), priority=True),
         Binding("q,ctrl+c", "quit", show=False),
     ]
 
@@ -43,8 +44,7 @@ class Spindlewise(App[None]):
         replay: "ReplayScreen | None" = None,
         preferences: Preferences | None = None,
     ) -> None:
-        super().__init__()
-        self.preferences = preferences or Preferences()
+        super().__init__(preferences or Preferences())
         self.workplace, self._replay = workplace, replay
         self.worker = Worker()
         self._stand_ins = [PlainSigns()] if is_plain_console() else []
@@ -57,7 +57,7 @@ class Spindlewise(App[None]):
 
     async def on_mount(self) -> None:
         if self._replay is not None:
-            await self.push_screen(self._replay, lambda _: self.exit())
+            await self.push_screen(self._replay, lambda _result: self.exit())
         elif self.workplace is not None:
             await (await self._home).enter(self.workplace, is_root=True)
         else:
@@ -73,26 +73,30 @@ class Spindlewise(App[None]):
         return asyncio.create_task(load())
 
     def _load(self) -> None:
-        _ = self._home
+        _loading = self._home
 
     def _menu(self) -> Menu:
-        def item(label: str, go: "Callable[[HomeMenu], Awaitable[None]]") -> Item:
+        def item(label: Message, go: "Callable[[HomeMenu], Awaitable[None]]") -> Item:
             async def act() -> None:
                 await go(await self._home)
 
             return Item(label, act)
 
         def resuming(stored: Stored) -> Item:
-            return item(f"Resume the unfinished job: {stored.words}", lambda home: home.resume(stored.path))
+            return item(
+                _("Resume the unfinished job: {record}", record=stored.words), lambda home: home.resume(stored.path)
+            )
 
         items = [resuming(stored) for stored in stored_records() if stored.unfinished][:_RESUMES_LISTED]
         items += [
-            item("Balance a spindle, a wheel or a tool", lambda home: home.offer_machines("balance")),
-            item("Make bored holes round", lambda home: home.offer_machines("choose-fc")),
-            item("Train on a simulated machine", lambda home: home.offer_lessons()),
-            item("Replay a record", lambda home: home.offer_records()),
-            item("See a machine's history", lambda home: home.offer_histories()),
-            item("Set up a new machine", lambda home: home.set_up()),
-            Item("Quit", self.action_quit),
+            item(_("Balance a spindle, a wheel or a tool"), lambda home: home.offer_machines("balance")),
+            item(_("Make bored holes round"), lambda home: home.offer_machines("choose-fc")),
+            item(_("Train on a simulated machine"), lambda home: home.offer_lessons()),
+            item(_("Replay a record"), lambda home: home.offer_records()),
+            item(_("See a machine's history"), lambda home: home.offer_histories()),
+            item(_("Set up a new machine"), lambda home: home.set_up()),
+            Item(_("Quit"), self.action_quit),
         ]
-        return Menu("What do you want to do?", items, notes=[f"Records are kept in {records_folder()}"])
+        return Menu(
+            _("What do you want to do?"), items, notes=[_("Records are kept in {folder}", folder=str(records_folder()))]
+        )

@@ -10,7 +10,7 @@ from assistant.machines.store import stored_machines
 from assistant.record.library import records_folder, stored_records
 from assistant.record.session import open_record
 from assistant.record.trends import Visit, visits_by_machine
-from assistant.training.profiles import training_profile
+from assistant.training.profiles import lesson_words, training_profile
 from assistant.tui.app import Spindlewise
 from assistant.tui.jobs import Jobs
 from assistant.tui.screens.history import HistoryScreen
@@ -21,9 +21,11 @@ from assistant.tui.setup.machine import set_up_machine
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import Value, _, ngettext, verbatim
 from procedures.core.reader import printable
-from procedures.core.wording import counted
 from simulators.scenarios import lesson_of, scenario_names
+
+_LEVELS = {"easy": _("Easy lessons"), "harder": _("Harder lessons"), "hard": _("Hard lessons")}
 
 
 class HomeMenu:
@@ -32,13 +34,13 @@ class HomeMenu:
 
     async def offer_machines(self, wish: str) -> None:
         open_profile = partial(self._open_profile, wish=wish)
-        by_path = Menu("Give the machine's profile, a TOML file.", open_path=open_profile)
-        items = [Item(path.stem, partial(open_profile, path)) for path in stored_machines()]
+        by_path = Menu(_("Give the machine's profile, a TOML file."), open_path=open_profile)
+        items = [Item(verbatim(path.stem), partial(open_profile, path)) for path in stored_machines()]
         items += [
-            Item("Set up a new machine", self.set_up),
-            Item("Open a profile file", partial(self._offer, by_path)),
+            Item(_("Set up a new machine"), self.set_up),
+            Item(_("Open a profile file"), partial(self._offer, by_path)),
         ]
-        await self._offer(Menu("At which machine?", items))
+        await self._offer(Menu(_("At which machine?"), items))
 
     async def offer_lessons(self) -> None:
         lessons, exam = {name: lesson_of(name) for name in scenario_names()}, False
@@ -52,28 +54,28 @@ class HomeMenu:
 
         def menu() -> Menu:
             items = []
-            for level in ("easy", "harder", "hard"):
-                own = sorted((each.title, name) for name, each in lessons.items() if each.level == level)
-                choice = Menu("Choose a lesson.", [Item(title, partial(train, name)) for title, name in own])
-                items.append(Item(f"{level.capitalize()} lessons", partial(self._offer, choice)))
-            traps = [name for name, each in lessons.items() if each.level == "trap"]
-            by_path = Menu("Give the scenario, a TOML file.", open_path=train)
+            for level, label in _LEVELS.items():
+                own = sorted((lesson.title, name) for name, lesson in lessons.items() if lesson.level == level)
+                listed = [Item(lesson_words(title), partial(train, name)) for title, name in own]
+                items.append(Item(label, partial(self._offer, Menu(_("Choose a lesson."), listed))))
+            traps = [name for name, lesson in lessons.items() if lesson.level == "trap"]
+            by_path = Menu(_("Give the scenario, a TOML file."), open_path=train)
             items += [
-                Item("Find the fault", partial(train, *traps)),
-                Item("An instructor's scenario", partial(self._offer, by_path)),
-                Item(f"Exam, with no advice: {'on' if exam else 'off'}", switch, stays=True),
+                Item(_("Find the fault"), partial(train, *traps)),
+                Item(_("An instructor's scenario"), partial(self._offer, by_path)),
+                Item(_("Exam, with no advice: on") if exam else _("Exam, with no advice: off"), switch, stays=True),
             ]
-            return Menu("Each lesson is a new machine every time.", items)
+            return Menu(_("Each lesson is a new machine every time."), items)
 
-        await self._app.push_screen(MenuScreen(TitleBar("Training"), menu))
+        await self._app.push_screen(MenuScreen(TitleBar(_("Training")), menu))
 
     async def _offer(self, menu: Menu) -> None:
         await self._app.push_screen(MenuScreen(TitleBar("Spindlewise"), lambda: menu))
 
     async def offer_records(self) -> None:
-        items = [Item(stored.words, partial(self._open_replay, stored.path)) for stored in stored_records()]
-        other = Menu("Give the record, an HDF5 file.", open_path=self._open_replay)
-        await self._offer(Menu("Choose a record.", [*items, Item("Another file", partial(self._offer, other))]))
+        items = [Item(verbatim(stored.words), partial(self._open_replay, stored.path)) for stored in stored_records()]
+        other = Menu(_("Give the record, an HDF5 file."), open_path=self._open_replay)
+        await self._offer(Menu(_("Choose a record."), [*items, Item(_("Another file"), partial(self._offer, other))]))
 
     async def offer_histories(self) -> None:
         async def show(visits: list[Visit]) -> None:
@@ -81,14 +83,19 @@ class HomeMenu:
 
         machines, unread = await asyncio.to_thread(visits_by_machine)
         if not machines:
-            raise SpindlewiseError(f"There is no finished record in {records_folder()}.", "Do a job first.")
+            cause = _("There is no finished record in {folder}.", folder=str(records_folder()))
+            raise SpindlewiseError(cause, _("Do a job first."))
         items = [
-            Item(f"{name}: {counted(len(visits), 'session')}", partial(show, visits))
+            Item(
+                ngettext(
+                    "{machine}: {count} session", "{machine}: {count} sessions", len(visits), machine=name.message
+                ),
+                partial(show, visits),
+            )
             for name, visits in machines.items()
         ]
-        await self._offer(
-            Menu("Choose the machine.", items, notes=[f"{path.name} could not be read." for path in unread[:5]])
-        )
+        notes = [_("{file} could not be read.", file=path.name) for path in unread[:5]]
+        await self._offer(Menu(_("Choose the machine."), items, notes=notes))
 
     async def _open_replay(self, path: Path) -> None:
         record, recovered = await asyncio.to_thread(open_record, path)
@@ -104,23 +111,27 @@ class HomeMenu:
 
         questions = partial(set_up_machine, self._app.worker.stop_if_cancelled)
         await self._app.push_screen(
-            QuestionScreen(TitleBar("Set up a new machine"), questions, self._app.worker), work_there
+            QuestionScreen(TitleBar(_("Set up a new machine")), questions, self._app.worker), work_there
         )
 
     async def resume(self, path: Path) -> None:
         await self.enter(await asyncio.to_thread(Workplace.resumed, path))
 
-    async def _leave_machine(self, _: None = None) -> None:
+    async def _leave_machine(self, _result: None = None) -> None:
+        self._app.reader = self._app.preferences.reader()
         workplace, self._app.workplace = self._app.workplace, None
         if workplace is not None:
             try:
                 await asyncio.to_thread(workplace.close)
             except SpindlewiseError as error:
-                self._app.notify(printable(str(error)), severity="error", timeout=60, markup=False)
+                problem = printable(self._app.reader.text(error.message))
+                self._app.notify(problem, severity="error", timeout=60, markup=False)
 
     async def enter(self, workplace: Workplace, *, is_root: bool = False, wish: str = "") -> None:
         self._app.workplace, jobs, file = workplace, Jobs(self._app, workplace, wish), workplace.bench.profile.file
-        title = TitleBar(file.name, *["EXAM"] * workplace.in_exam, simulated=file.is_simulated)
+        self._app.reader = self._app.preferences.reader(inch_profile=file.units == "inch")
+        parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
+        title = TitleBar(*parts, simulated=file.is_simulated)
         await self._app.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
         if workplace.runner is not None and workplace.runner.request is not None:
             await jobs.go_on()

@@ -9,11 +9,12 @@ import click
 from assistant.record.library import stored_records
 from assistant.tui.app import Spindlewise
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.reader import printable
 
 
 def _end_with_the_terminal(done: threading.Event) -> None:
-    """Where no hang-up signal comes, the program would live on unseen, holding the session and the ports."""
+    """Exits once the terminal is gone. With no hang-up signal, the program would keep the session and the ports."""
     while not done.wait(1):
         if not os.isatty(0):
             os._exit(1)  # The screen cannot be closed in order any more, and the journal has every step.
@@ -23,7 +24,7 @@ def run_app(app: Spindlewise) -> None:
     done = threading.Event()
     try:
         if not (sys.stdin.isatty() and sys.stdout.isatty()):
-            raise SpindlewiseError("This command needs a terminal.", "For scripts, see 'spindlewise --help'.")
+            raise SpindlewiseError(_("This command needs a terminal."), _("For scripts, see 'spindlewise --help'."))
         threading.Thread(target=_end_with_the_terminal, args=(done,), daemon=True).start()
         app.run()
     finally:
@@ -31,8 +32,8 @@ def run_app(app: Spindlewise) -> None:
         path = app.workplace.close() if app.workplace else None
     if path is not None:
         stored_records()  # Now, so that the next start need not open it.
-        click.echo(printable(f"Recorded in {path}"))
+        click.echo(printable(app.reader.text(_("Recorded in {path}", path=str(path)))))
     if app.return_code:
         raise SpindlewiseError(
-            "The screen stopped on a fault.", "No step was lost: resume the session.", bad_input=False
+            _("The screen stopped on a fault."), _("No step was lost: resume the session."), bad_input=False
         )

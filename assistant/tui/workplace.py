@@ -7,7 +7,6 @@ from assistant.machines.profile import Profile
 from assistant.record.session import Session
 from assistant.session.bench import Bench
 from assistant.session.runner import Runner, new_session
-from assistant.tui.widgets.inches import Units
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
@@ -26,8 +25,6 @@ class Workplace:
         self.runner: Runner | None = None
         """None until the first job starts, so that a look around leaves no record."""
         self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
-        vibration_unit = profile.file.balancing and profile.file.balancing.unit
-        self.units = Units(profile.file.units == "inch", g_is_vibration=vibration_unit == "g")
         self._out, self._overwrite = out, overwrite
 
     @classmethod

@@ -5,16 +5,17 @@ from typing import TypeVar
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
-from textual.screen import Screen
 from textual.widget import Widget
 from textual.widgets import Footer, Static
 
+from assistant.tui.widgets.reading import ReadingScreen
 from assistant.tui.widgets.text import ProblemLine, TitleBar, plain
+from procedures.core.messages import NOTHING, Message, joined
 
 T = TypeVar("T")
 
 
-class AskingScreen(Screen[T]):
+class AskingScreen(ReadingScreen[T]):
     def __init__(self, title: TitleBar) -> None:
         super().__init__()
         self._title, self.problem = title, ProblemLine()
@@ -27,10 +28,10 @@ class AskingScreen(Screen[T]):
         yield Static(id="notes")
         yield Footer()
 
-    async def ask(self, instruction: str, control: Widget, notes: Sequence[str]) -> None:
-        self.query_one("#instruction", Static).update(plain(instruction))
-        self.query_one("#notes", Static).update(plain("\n".join(notes)))
-        self.problem.show("")
+    async def ask(self, instruction: Message, control: Widget, notes: Sequence[Message]) -> None:
+        self.query_one("#instruction", Static).update(plain(self.reader, instruction))
+        self.query_one("#notes", Static).update(plain(self.reader, joined(notes, "\n")))
+        self.problem.show(NOTHING)
         holder = self.query_one("#controls")
         await holder.remove_children()
         await holder.mount(control)

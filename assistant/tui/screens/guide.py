@@ -28,9 +28,11 @@ from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.path_field import PathField
 from assistant.tui.widgets.questions import Questions
+from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import ProblemLine, TitleBar, problem_words
 from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
+from procedures.core.messages import NOTHING, Message, _
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import (
     Answer,
@@ -51,25 +53,25 @@ class GuideScreen(PageScreen):
     """Ends with a debrief if a trainee stops the lesson here."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f2", "back", "Back", key_display="F2"),
+        footer_key("f2", "back", _("Back"), "F2"),
         Binding("b", "back", show=False),
-        Binding("f4", "way('file')", "File", key_display="F4"),
+        footer_key("f4", "way('file')", _("File"), "F4"),
         Binding("f", "way('file')", show=False),
-        Binding("f5", "way('keyboard')", "Type", key_display="F5"),
+        footer_key("f5", "way('keyboard')", _("Type"), "F5"),
         Binding("t", "way('keyboard')", show=False),
-        Binding("f6", "instruments", "Ports", key_display="F6"),
-        Binding("f7", "repeat", "Redo", key_display="F7"),
+        footer_key("f6", "instruments", _("Ports"), "F6"),
+        footer_key("f7", "repeat", _("Redo"), "F7"),
         Binding("r", "repeat", show=False),
-        Binding("f8", "note", "Note", key_display="F8"),
+        footer_key("f8", "note", _("Note"), "F8"),
         Binding("n", "note", show=False),
-        Binding("f9", "coach", "Coach", key_display="F9"),
+        footer_key("f9", "coach", _("Coach"), "F9"),
         Binding("h", "coach", show=False),
-        Binding("escape", "cancel", "Cancel"),
-        Binding("escape", "leave", "Jobs"),
+        footer_key("escape", "cancel", _("Cancel")),
+        footer_key("escape", "leave", _("Jobs")),
     ]
 
     def __init__(self, workplace: Workplace, runner: Runner) -> None:
-        super().__init__(workplace.units)
+        super().__init__()
         assert runner.procedure is not None
         self.workplace, self.runner = workplace, runner
         self.job = runner.procedure.start.body
@@ -120,16 +122,16 @@ class GuideScreen(PageScreen):
         return super().check_action(action, parameters)
 
     def action_instruments(self) -> None:
-        self._aside("Instruments", partial(reconnect, self.workplace.bench, self.step.instruments))
+        self._aside(_("Instruments"), partial(reconnect, self.workplace.bench, self.step.instruments))
 
     def action_note(self) -> None:
-        self._aside("Note", partial(take_note, self.runner))
+        self._aside(_("Note"), partial(take_note, self.runner))
 
     def action_coach(self) -> None:
-        self._aside("Coach", partial(coach, self.runner, exam=self.workplace.in_exam))
+        self._aside(_("Coach"), partial(coach, self.runner, exam=self.workplace.in_exam))
 
-    def _aside(self, title: str, questions: Callable[[], Questions[Any]]) -> None:
-        """The control stays as it is, with whatever has been typed into it."""
+    def _aside(self, title: Message, questions: Callable[[], Questions[Any]]) -> None:
+        """Asks questions beside the job. The control stays as it is, with whatever has been typed into it."""
         control, self._control = self._control, None
 
         def come_back(result: object) -> None:
@@ -167,11 +169,11 @@ class GuideScreen(PageScreen):
         if request is None:
             self.dismiss()
         elif self.step.must_stop and time.monotonic() < self._shown_at + LEAST_STOPPING_S:
-            self._show_problem("That key came too soon. Stop the spindle first.")
+            self._show_problem(_("That key came too soon. Stop the spindle first."))
         elif self.step.must_stop:
             self._with_progress(partial(self._stand_still, event.key))
         elif isinstance(request, ReadMark) and time.monotonic() < self._shown_at + LEAST_TURNING_S:
-            self._show_problem("That key came too soon. Turn to this mark first.")
+            self._show_problem(_("That key came too soon. Turn to this mark first."))
         elif isinstance(request, Measurement):
             event.choices.display = False
             self._with_progress(partial(self.workplace.measure, self.runner, request))
@@ -235,7 +237,7 @@ class GuideScreen(PageScreen):
         if (self.step.instruments or self.step.must_stop) and self._way == "usual":
             await self._show_control("usual", failed=True)
         cancelled = isinstance(error, MeasurementCancelledError)
-        self._show_problem("The measurement was cancelled." if cancelled else problem_words(error))
+        self._show_problem(_("The measurement was cancelled.") if cancelled else problem_words(error))
 
     def _is_open(self, control: Widget) -> bool:
         """A key pressed twice must not answer the next step too."""
@@ -271,11 +273,12 @@ class GuideScreen(PageScreen):
         self._shown_at = time.monotonic()
         self.view.show(self.step.page, self.job["stages"], self.step.visited)
         await self._show_control("usual")
-        self._show_problem(runner.trouble.message if runner.trouble else "")
+        self._show_problem(runner.trouble.message if runner.trouble else NOTHING)
 
     async def _show_control(self, way: Way, *, failed: bool = False) -> None:
-        self._way, self._control, self._failed = way, self.step.control(way, self._folder, failed=failed), failed
-        self._show_problem("")
+        self._way, self._failed = way, failed
+        self._control = self.step.control(self.reader, way, self._folder, failed=failed)
+        self._show_problem(NOTHING)
         holder = self.query_one("#controls")
         async with holder.batch():
             await holder.remove_children()
@@ -290,5 +293,5 @@ class GuideScreen(PageScreen):
                 self.set_focus(next(iter(self._control.query("Input")), self._control))
         self.refresh_bindings()
 
-    def _show_problem(self, problem: str) -> None:
-        self.query_one(ProblemLine).show(self.workplace.units.words(problem))
+    def _show_problem(self, problem: Message) -> None:
+        self.query_one(ProblemLine).show(problem)

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from textual import on
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.widgets import Footer
 
@@ -15,34 +15,40 @@ from assistant.tui.screens.page import PageScreen
 from assistant.tui.steps.pages import warning
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.page import Page
+from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import TitleBar, problem_words
 from procedures.core.errors import Notice
+from procedures.core.messages import NOTHING, _, joined, ngettext
 from procedures.core.reader import printable
-from procedures.core.wording import counted
 from procedures.guides.steps.requests import Option
+
+_SPEEDS_DIFFER = Notice("speeds-differ", _("These sessions were not all at one speed, so they compare only roughly."))
 
 
 class HistoryScreen(PageScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Back")]
+    BINDINGS: ClassVar[list[BindingType]] = [footer_key("escape", "dismiss", _("Back"))]
 
     def __init__(self, visits: list[Visit], replay: Callable[[Path], Awaitable[object]]) -> None:
         super().__init__()
         self._visits, self._replay = visits, replay
+        self.inch_profile = visits[-1].inch
 
     def compose(self) -> ComposeResult:
-        yield TitleBar("History", self._visits[0].machine)
+        yield TitleBar(_("History"), self._visits[0].machine.message)
         yield self.view
-        options = [Option(str(n), f"{n + 1}. {visit.words}") for n, visit in enumerate(self._visits)]
-        yield Vertical(Choices(options[::-1]), id="controls")
+        options = [Option(str(n), joined((n + 1, visit.words), ". ")) for n, visit in enumerate(self._visits)]
+        yield Vertical(Choices(self.reader, options[::-1]), id="controls")
         yield Footer()
 
     def on_mount(self) -> None:
         speeds = {visit.rpm for visit in self._visits if visit.rpm}
-        lines = (
-            warning(Notice("speeds-differ", "These sessions were not all at one speed, so they compare only roughly.")),
-        ) * (len(speeds) > 1)
-        instruction = f"{counted(len(self._visits), 'session')}, as found and as left. Enter replays one."
-        self.view.show(Page("", instruction, lines, trend_figures(self._visits)), (), set())
+        lines = (warning(_SPEEDS_DIFFER),) if len(speeds) > 1 else ()
+        instruction = ngettext(
+            "{count} session, as found and as left. Enter replays one.",
+            "{count} sessions, as found and as left. Enter replays one.",
+            len(self._visits),
+        )
+        self.view.show(Page(NOTHING, instruction, lines, trend_figures(self._visits)))
         self.set_focus(self.query_one(Choices))
 
     @on(Choices.Chosen)
@@ -50,4 +56,4 @@ class HistoryScreen(PageScreen):
         try:
             await self._replay(self._visits[int(event.key)].path)
         except Exception as error:
-            self.notify(printable(problem_words(error)), severity="error", markup=False)
+            self.notify(printable(self.reader.text(problem_words(error))), severity="error", markup=False)

@@ -6,17 +6,19 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from textual import on
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 
 from assistant.tui.screens.asking import AskingScreen
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.path_field import PathField
+from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import TitleBar, problem_words
+from procedures.core.messages import NOTHING, Message, _
 
 
 @dataclass(frozen=True)
 class Item:
-    label: str
+    label: Message
     act: Callable[[], Awaitable[object]]
     stays: bool = False
     """It is a switch, which changes this menu."""
@@ -24,28 +26,28 @@ class Item:
 
 @dataclass(frozen=True)
 class Menu:
-    question: str
+    question: Message
     items: Sequence[Item] = ()
     first: int = 0
-    notes: Sequence[str] = ()
+    notes: Sequence[Message] = ()
     open_path: Callable[[Path], Awaitable[object]] | None = None
     """Asks for a path in place of a choice."""
 
 
 class _Line(NamedTuple):
     key: str
-    label: str
+    label: Message
 
 
 class MenuScreen(AskingScreen[None]):
     """The menu is built anew each time that it comes into view."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Back")]
+    BINDINGS: ClassVar[list[BindingType]] = [footer_key("escape", "dismiss", _("Back"))]
 
     def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
         super().__init__(title)
         self._build, self._is_root = build, is_root
-        self._menu = Menu("")
+        self._menu = Menu(NOTHING)
         self.busy = False
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -57,7 +59,8 @@ class MenuScreen(AskingScreen[None]):
     async def _show(self, place: int | None = None) -> None:
         menu = self._menu = self._build()
         options = [_Line(str(index), item.label) for index, item in enumerate(menu.items)]
-        control = PathField("File") if menu.open_path else Choices(options, menu.first if place is None else place)
+        first = menu.first if place is None else place
+        control = PathField(self.reader) if menu.open_path else Choices(self.reader, options, first)
         await self.ask(menu.question, control, menu.notes)
 
     @on(Choices.Chosen)

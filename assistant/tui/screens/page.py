@@ -3,27 +3,26 @@
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
 
-from assistant.tui.widgets.inches import METRIC, Units
 from assistant.tui.widgets.page_view import PageView
+from assistant.tui.widgets.reading import ReadingScreen, footer_key
+from procedures.core.messages import _
 
 
-class PageScreen(Screen[Any]):
+class PageScreen(ReadingScreen[Any]):
     # The function keys also work inside a field, where a letter would be typed.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f1", "why", "Why", key_display="F1"),
+        footer_key("f1", "why", _("Why"), "F1"),
         Binding("w,question_mark", "why", show=False),
-        Binding("f3", "plot", "Plot", key_display="F3"),
+        footer_key("f3", "plot", _("Plot"), "F3"),
         Binding("p", "plot", show=False),
         Binding("pagedown", "scroll_lines(1)", show=False, priority=True),
         Binding("pageup", "scroll_lines(-1)", show=False, priority=True),
     ]
 
-    def __init__(self, units: Units = METRIC) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.view = PageView()
-        self.view.units = units
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {"why": bool(self.view.page.reason), "plot": len(self.view.page.figures) > 1}.get(action, True)

@@ -12,8 +12,10 @@ from assistant.tui.screens.asking import AskingScreen
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
-from assistant.tui.widgets.text import TitleBar, problem_words
+from assistant.tui.widgets.reading import footer_key
+from assistant.tui.widgets.text import TitleBar, plain, problem_words
 from assistant.tui.worker import MeasurementCancelledError, Worker
+from procedures.core.messages import Message, _
 
 T = TypeVar("T")
 
@@ -22,7 +24,7 @@ class QuestionScreen(AskingScreen[T | None]):
     """Ends with what the generator returns, or with None if the operator backs out."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "back", "Back"),
+        footer_key("escape", "back", _("Back")),
         Binding("f2", "back", show=False),
     ]
 
@@ -30,7 +32,7 @@ class QuestionScreen(AskingScreen[T | None]):
         super().__init__(title)
         self._questions, self._worker = questions, worker
         self._answers: list[tuple[Pick | Fill | Work, Any]] = []
-        self._typed: dict[tuple[str, str], str] = {}
+        self._typed: dict[tuple[Message, str], str] = {}
         self._control: Widget | None = None
         self.question: Pick | Fill | Work | None = None
 
@@ -79,7 +81,7 @@ class QuestionScreen(AskingScreen[T | None]):
         questions = self._questions()
         try:
             question = next(questions)
-            for _, answer in self._answers:
+            for _question, answer in self._answers:
                 question = questions.send(answer)
         except StopIteration as stop:
             self.dismiss(stop.value)
@@ -93,17 +95,17 @@ class QuestionScreen(AskingScreen[T | None]):
             result = await self._worker.do(question.work)
         except Exception as error:
             await self._step_back()
-            self.problem.show("Cancelled." if isinstance(error, MeasurementCancelledError) else problem_words(error))
+            self.problem.show(_("Cancelled.") if isinstance(error, MeasurementCancelledError) else problem_words(error))
         else:
             await self._answer(result)
 
     async def _show(self, question: Pick | Fill | Work) -> None:
         if isinstance(self._control, Form) and self.question is not None:
             self._typed |= {(self.question.instruction, name): text for name, text in self._control.texts.items()}
-        self.question, self._control = question, Static("One moment…")
+        self.question, self._control = question, Static(plain(self.reader, _("One moment…")))
         if isinstance(question, Pick):
-            self._control = Choices(question.options)
+            self._control = Choices(self.reader, question.options)
         elif isinstance(question, Fill):
             typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
-            self._control = Form(question.entries, typed)
+            self._control = Form(self.reader, question.entries, typed)
         await self.ask(question.instruction, self._control, question.notes)

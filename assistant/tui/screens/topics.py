@@ -8,21 +8,22 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Footer
 
 from assistant.tui.screens.page import PageScreen
-from assistant.tui.widgets.inches import Units
 from assistant.tui.widgets.page import Page
+from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import TitleBar
+from procedures.core.messages import _
 
 
 class TopicsScreen(PageScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "turn(-1)", "Previous"),
-        Binding("right", "turn(1)", "Next"),
+        footer_key("left", "turn(-1)", _("Previous")),
+        footer_key("right", "turn(1)", _("Next")),
         Binding("enter", "onward", show=False),
-        Binding("escape", "dismiss", "Back"),
+        footer_key("escape", "dismiss", _("Back")),
     ]
 
-    def __init__(self, title: TitleBar, pages: Sequence[Page], units: Units) -> None:
-        super().__init__(units)
+    def __init__(self, title: TitleBar, pages: Sequence[Page]) -> None:
+        super().__init__()
         self._title, self._pages, self._at = title, pages, 0
 
     def compose(self) -> ComposeResult:
@@ -38,9 +39,8 @@ class TopicsScreen(PageScreen):
 
     def action_turn(self, by: int) -> None:
         self._at = min(max(0, self._at + by), len(self._pages) - 1)
-        self.view.show(
-            self._pages[self._at], [f"Page {self._at + 1} of {len(self._pages)}"] * (len(self._pages) > 1), set()
-        )
+        place = _("Page {page} of {pages}", page=self._at + 1, pages=len(self._pages))
+        self.view.show(self._pages[self._at], [place] if len(self._pages) > 1 else [])
         self.refresh_bindings()
 
     def action_onward(self) -> None:

@@ -21,22 +21,26 @@ from drivers.registry import driver_of, models_of
 from drivers.sensitivity import parse_sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import NOTHING, Message, _, joined, verbatim
+from procedures.core.quantities import amount
+from procedures.core.reader import ENGLISH, symbol
 from procedures.guides.steps.requests import Field, Option
 
 TomlTable = dict[str, Any]
 
 _HEADING = "# Made with 'Set up a machine'. It may be edited; 'spindlewise check' tries the instruments.\n"
-_BY_HAND = (Option("keyboard", "I type the readings"), Option("file", "From files"))
+_BY_HAND = (Option("keyboard", _("I type the readings")), Option("file", _("From files")))
 
 
-def _size(name: str, label: str, kind: str | None, unit: str, default: float | None = None) -> FormField:
-    return entry_for(Field(name, label, kind, unit, default, least=1e-6))
+def _size(name: str, label: Message, kind: str | None, unit: str, default: float | None = None) -> Field:
+    return Field(name, label, kind, unit, default, least=1e-6)
 
 
-def _count(name: str, label: str, default: int | None, least: int, most: int, hint: str = "") -> FormField:
+def _count(name: str, label: Message, default: int | None, least: int, most: int, hint: Message = NOTHING) -> FormField:
     def whole(text: str) -> int:
         if not (text.isascii() and text.isdigit() and least <= int(text[:9]) <= most):
-            raise SpindlewiseError(f"'{text}' will not do.", f"Type a whole number from {least} to {most}.")
+            remedy = _("Type a whole number from {least} to {most}.", least=least, most=most)
+            raise SpindlewiseError(_("'{text}' will not do.", text=text), remedy)
         return int(text)
 
     return FormField(name, label, "" if default is None else str(default), hint, whole, optional=default is None)
@@ -44,45 +48,45 @@ def _count(name: str, label: str, default: int | None, least: int, most: int, hi
 
 def _sensitivity(first: str) -> FormField:
     return FormField(
-        "sensitivity", "Sensitivity", first, "as on its sheet", lambda text: parse_sensitivity(text) and text
+        "sensitivity", _("Sensitivity"), first, _("as on its sheet"), lambda text: parse_sensitivity(text) and text
     )
 
 
-def _pick(instruction: str, *notes: str, **labels: str) -> Pick:
+def _pick(instruction: Message, *notes: Message, **labels: Message) -> Pick:
     return Pick(instruction, [Option(key.replace("_", "-"), label) for key, label in labels.items()], notes)
 
 
 def _models(kind: type) -> list[Option]:
-    return [Option(model, driver_of(model).title) for model in models_of(kind)]
+    return [Option(model, verbatim(driver_of(model).title)) for model in models_of(kind)]
 
 
 def _profile(tables: TomlTable) -> Profile:
     try:
-        return Profile.parse(_HEADING + tomlkit.dumps({key: each for key, each in tables.items() if each != {}}))
+        return Profile.parse(_HEADING + tomlkit.dumps({key: value for key, value in tables.items() if value != {}}))
     except SpindlewiseError as error:
-        raise SpindlewiseError(error.cause, "Correct it, or go back with Esc.") from error
+        raise SpindlewiseError(error.cause_message, _("Correct it, or go back with Esc.")) from error
 
 
 def set_up_machine(watch: Callable[[], None]) -> Questions[Path]:
-    """Gives the file that it saved. `watch` may cancel a test."""
+    """Asks for a profile, and gives the file that it saved. `watch` may cancel a test."""
     tables: TomlTable = dict(
         (
             yield Fill(
-                "Name the machine, and give its limits.",
+                _("Name the machine, and give its limits."),
                 [
-                    FormField("name", "Name", wide=True),
-                    _size("max_rpm", "Highest speed", "speed", "rpm"),
-                    _size("max_force_n", "Most that a weight may pull", "force", "N"),
+                    FormField("name", _("Name"), wide=True),
+                    _size("max_rpm", _("Highest speed"), "speed", "rpm"),
+                    _size("max_force_n", _("Most that a weight may pull"), "force", "N"),
                 ],
-                ["No weight that pulls harder is advised or accepted. The maker's manual may give the force."],
+                [_("No weight that pulls harder is advised or accepted. The maker's manual may give the force.")],
             )
         )
     )
     jobs = yield _pick(
-        "Which jobs are done here?",
-        both="Balancing, and boring round holes",
-        balancing="Balancing",
-        boring="Boring round holes",
+        _("Which jobs are done here?"),
+        both=_("Balancing, and boring round holes"),
+        balancing=_("Balancing"),
+        boring=_("Boring round holes"),
     )
     if jobs != "boring":
         tables |= yield from _balancing(tables)
@@ -94,79 +98,98 @@ def set_up_machine(watch: Callable[[], None]) -> Questions[Path]:
     if jobs != "balancing":
         tables = yield from _tested(tables, _roundness, watch)
     profile = _profile(tables)
-    typed = yield Fill("Save the profile.", [FormField("path", "File", str(machine_path(tables["name"])), wide=True)])
+    typed = yield Fill(
+        _("Save the profile."), [FormField("path", _("File"), str(machine_path(tables["name"])), wide=True)]
+    )
     path = typed_path(typed["path"])
-    yield Work("Saving.", partial(save_profile, profile, path))
+    yield Work(_("Saving."), partial(save_profile, profile, path))
     return path
 
 
-def _speed(tables: TomlTable) -> FormField:
-    return entry_for(Field("rpm", "Working speed", "speed", "rpm", None, 1, tables["max_rpm"]))
+def _speed(tables: TomlTable) -> Field:
+    return Field("rpm", _("Working speed"), "speed", "rpm", None, 1, tables["max_rpm"])
 
 
 def _balancing(tables: TomlTable) -> Questions[TomlTable]:
     angles = yield _pick(
-        "How do you count the angle of a weight from the tach mark?",
-        "Turn the spindle by hand its usual way, and watch the numbers pass a fixed point. If they rise, they count "
-        "against rotation.",
-        "The wrong answer mirrors every correction.",
-        against_rotation="Against rotation",
-        with_rotation="With rotation",
+        _("How do you count the angle of a weight from the tach mark?"),
+        _(
+            "Turn the spindle by hand its usual way, and watch the numbers pass a fixed point. If they rise, they "
+            "count against rotation."
+        ),
+        _("The wrong answer mirrors every correction."),
+        against_rotation=_("Against rotation"),
+        with_rotation=_("With rotation"),
     )
-    mains = yield Pick("What is the mains frequency?", [Option("50", "50 Hz"), Option("60", "60 Hz")])
+    mains = yield Pick(_("What is the mains frequency?"), [Option(hz, _("{hz} Hz", hz=hz)) for hz in ("50", "60")])
     unit = yield Pick(
-        "In what unit is the vibration limit?",
-        [Option("um", "µm"), Option("mm/s", "mm/s"), Option("in/s", "in/s"), Option("mil", "mil")],
+        _("In what unit is the vibration limit?"),
+        [Option(unit, verbatim(symbol(unit))) for unit in ("um", "mm/s", "in/s", "mil")],
     )
-    entries = [
+    entries: list[Field | FormField] = [
         _speed(tables),
-        _size("limit", "Limit of 1x, 0-to-peak", "velocity" if "/" in unit else "length", unit),
-        _size("rotor_mass_kg", "Mass of the rotor", "mass", "kg"),
+        # It is typed in the unit just chosen, whatever the reader's.
+        entry_for(_size("limit", _("Limit of 1x, 0-to-peak"), "velocity" if "/" in unit else "length", unit), ENGLISH),
+        _size("rotor_mass_kg", _("Mass of the rotor"), "mass", "kg"),
     ]
-    balancing = {**(yield Fill("Give the balancing job.", entries)), "unit": unit, "planes": []}
-    count = yield _pick("In how many planes can weights be fitted?", two="Two: front and rear", one="One")
+    balancing = {**(yield Fill(_("Give the balancing job."), entries)), "unit": unit, "planes": []}
+    count = yield _pick(_("In how many planes can weights be fitted?"), two=_("Two: front and rear"), one=_("One"))
     for name in ("front", "rear") if count == "two" else ("front",):
         entries = [
-            _size("radius_mm", "Radius of a weight", "length", "mm"),
-            _count("holes", "Number of holes", None, 3, 360, "empty: anywhere"),
+            _size("radius_mm", _("Radius of a weight"), "length", "mm"),
+            _count("holes", _("Number of holes"), None, 3, 360, _("empty: anywhere")),
         ]
-        notes = ["Holes are evenly spaced, and the first is at the tach mark."]
-        balancing["planes"].append({"name": name, **(yield Fill(f"Give the {name} plane.", entries, notes))})
+        notes = [_("Holes are evenly spaced, and the first is at the tach mark.")]
+        typed = yield Fill(_("Give the {name} plane.", name=name), entries, notes)
+        balancing["planes"].append({"name": name, **typed})
     return {"angles": angles, "mains_hz": int(mains), "balancing": balancing}
 
 
 def _boring(tables: TomlTable) -> Questions[TomlTable]:
     plane = yield _pick(
-        "Where does the weight for round holes go?",
-        cutter="At the cutter",
-        flange="On the flange",
-        pulley="On the pulley",
+        _("Where does the weight for round holes go?"),
+        cutter=_("At the cutter"),
+        flange=_("On the flange"),
+        pulley=_("On the pulley"),
     )
     entries = [
         _speed(tables),
-        _size("py_n", "Radial cutting force, roughly", "force", "N", 50),
-        _size("limit_um", "Roundness limit", "length", "um"),
-        _size("weight_radius_mm", "Radius of the weight", "length", "mm"),
-        *([] if plane == "cutter" else [_size("bar_length_mm", "Length of the boring bar", "length", "mm")]),
+        _size("py_n", _("Radial cutting force, roughly"), "force", "N", 50),
+        _size("limit_um", _("Roundness limit"), "length", "um"),
+        _size("weight_radius_mm", _("Radius of the weight"), "length", "mm"),
     ]
-    notes = ["The usual limits are 1.2 µm for a UDB1 head, 1.6 µm for a UDB2 and 2.0 µm for a UDB3."]
-    return {"boring": {**(yield Fill("Give the boring job.", entries, notes)), "weight_plane": plane}}
+    if plane != "cutter":
+        entries.append(_size("bar_length_mm", _("Length of the boring bar"), "length", "mm"))
+    usual = _(
+        "The usual limits are {udb1:.1f} for a UDB1 head, {udb2:.1f} for a UDB2 and {udb3:.1f} for a UDB3.",
+        udb1=amount(1.2, "um"),
+        udb2=amount(1.6, "um"),
+        udb3=amount(2.0, "um"),
+    )
+    return {"boring": {**(yield Fill(_("Give the boring job."), entries, [usual])), "weight_plane": plane}}
 
 
 def _tested(
     tables: TomlTable, ask: Callable[[TomlTable], Questions[list[str]]], watch: Callable[[], None]
 ) -> Questions[TomlTable]:
-    """`ask` adds to the tables, and gives the instruments that are to be tried."""
-    keep, again, change = Option("keep", "Go on"), Option("again", "Test again"), Option("change", "Choose again")
+    """Asks and tests until the operator is content. `ask` adds to the tables, and gives the instruments to try."""
+    keep, again, change = (
+        Option("keep", _("Go on")),
+        Option("again", _("Test again")),
+        Option("change", _("Choose again")),
+    )
     while True:
         trial = tables | {"instruments": dict(tables["instruments"])}
         names = yield from ask(trial)
         profile, choice = _profile(trial), again.key if names else keep.key
         while choice == again.key:
-            results = yield Work(f"Testing {' and '.join(names)}.", partial(_test, profile, names, watch))
-            failed = [again, change, Option(keep.key, "Keep it as it is, and go on")]
+            testing = _("Testing {instrument}.", instrument=names[0])
+            if len(names) > 1:
+                testing = _("Testing {first} and {second}.", first=joined(names[:-1]), second=names[-1])
+            results = yield Work(testing, partial(_test, profile, names, watch))
+            failed = [again, change, Option(keep.key, _("Keep it as it is, and go on"))]
             choice = yield from show_test(
-                results, [keep, again, change] if all(each.ok for each in results) else failed
+                results, [keep, again, change] if all(result.ok for result in results) else failed
             )
         if choice == keep.key:
             return trial
@@ -188,15 +211,15 @@ def _add(tables: TomlTable, name: str, model: str) -> Questions[None]:
 
 
 def _vibration(tables: TomlTable) -> Questions[list[str]]:
-    model = yield Pick("How is vibration measured?", [*_BY_HAND, *_models(Digitiser)])
+    model = yield Pick(_("How is vibration measured?"), [*_BY_HAND, *_models(Digitiser)])
     if model in ("keyboard", "file"):
         tables["vibration"] = {"source": model}
         if model == "keyboard":
             tables["vibration"]["phase"] = yield _pick(
-                "What does your meter's phase mean?",
-                "Its manual says which.",
-                lag="Lag: from the mark to the peak",
-                lead="Lead: from the peak to the mark",
+                _("What does your meter's phase mean?"),
+                _("Its manual says which."),
+                lag=_("Lag: from the mark to the peak"),
+                lead=_("Lead: from the peak to the mark"),
             )
         return []
     yield from _add(tables, "digitiser", model)
@@ -204,26 +227,26 @@ def _vibration(tables: TomlTable) -> Questions[list[str]]:
     assert issubclass(driver, Digitiser)
     most = driver.most_channels
     tach = yield Fill(
-        "Where is the tach plugged in?", [_count("tach_channel", "Channel", 1, 1, most, "the first is 1")]
+        _("Where is the tach plugged in?"), [_count("tach_channel", _("Channel"), 1, 1, most, _("the first is 1"))]
     )
     vibration = {"source": "instrument", "instrument": "digitiser", **tach, "inputs": []}
     free = [channel for channel in range(1, most + 1) if channel != tach["tach_channel"]]
     for name in (plane["name"] for plane in tables["balancing"]["planes"]):
         inputs = vibration["inputs"]
-        moved = [Option("moved", "The same sensor, moved there for each run")] if inputs else []
-        others = [Option("analogue", "An accelerometer, or any sensor with a known sensitivity")]
+        moved = [Option("moved", _("The same sensor, moved there for each run"))] if inputs else []
+        others = [Option("analogue", _("An accelerometer, or any sensor with a known sensitivity"))]
         others += [] if "laser" in tables["instruments"] else _models(Vibrometer)
-        kind = yield Pick(f"Which sensor is at the {name} bearing?", [*(others if free else []), *moved])
+        kind = yield Pick(_("Which sensor is at the {name} bearing?", name=name), [*(others if free else []), *moved])
         if kind == "moved":
             inputs.append(inputs[0] | {"sensor": name})
             continue
-        entries = [_count("channel", "Channel", free[0], 1, most)]
+        entries = [_count("channel", _("Channel"), free[0], 1, most)]
         if kind == "analogue":
             couplings = ", ".join(driver.couplings)
-            entries += [_sensitivity("100 mV/g"), FormField("coupling", "Coupling", "dc", couplings, str.lower)]
+            entries += [_sensitivity("100 mV/g"), FormField("coupling", _("Coupling"), "dc", couplings, str.lower)]
         else:
             yield from _add(tables, "laser", kind)
-        typed = yield Fill(f"How is the {name} sensor plugged in?", entries)
+        typed = yield Fill(_("How is the {name} sensor plugged in?", name=name), entries)
         inputs.append({"sensor": name, **typed, **({} if kind == "analogue" else {"vibrometer": "laser"})})
         _profile(tables | {"vibration": vibration})
         free = [channel for channel in free if channel != typed["channel"]]
@@ -233,40 +256,45 @@ def _vibration(tables: TomlTable) -> Questions[list[str]]:
 
 def _roundness(tables: TomlTable) -> Questions[list[str]]:
     ways = [
-        Option("dial", "I read a dial at marks, and type each reading"),
-        Option("probe", "An analogue probe on a digitiser"),
+        Option("dial", _("I read a dial at marks, and type each reading")),
+        Option("probe", _("An analogue probe on a digitiser")),
     ]
-    model = yield Pick("How is roundness measured?", [*_BY_HAND, ways[0], *_models(Gauge), ways[1]])
+    model = yield Pick(_("How is roundness measured?"), [*_BY_HAND, ways[0], *_models(Gauge), ways[1]])
     roundness: TomlTable = {"source": model}
-    radius = _size("bore_radius_mm", "Radius of the hole", "length", "mm")
-    marks, turn = _count("marks", "Number of marks", 24, 12, 120), _size("turn_s", "Time of one turn", "time", "s")
+    radius = _size("bore_radius_mm", _("Radius of the hole"), "length", "mm")
+    marks, turn = (
+        _count("marks", _("Number of marks"), 24, 12, 120),
+        _size("turn_s", _("Time of one turn"), "time", "s"),
+    )
     name = None
     if model == "dial":
-        roundness = {"source": "keyboard", **(yield Fill("Give the marks and the hole.", [marks, radius]))}
+        roundness = {"source": "keyboard", **(yield Fill(_("Give the marks and the hole."), [marks, radius]))}
     elif model == "probe":
         name = "digitiser"
         if name not in tables["instruments"]:
-            yield from _add(tables, name, (yield Pick("Which digitiser?", _models(Digitiser))))
+            yield from _add(tables, name, (yield Pick(_("Which digitiser?"), _models(Digitiser))))
         entries = [
-            _count("channel", "Probe's channel", 4, 1, 64),
+            _count("channel", _("Probe's channel"), 4, 1, 64),
             _sensitivity("8 V/mm"),
-            _count("index_channel", "Index pulse's channel", 1, 1, 64),
+            _count("index_channel", _("Index pulse's channel"), 1, 1, 64),
         ]
-        roundness = {"probe": (yield Fill("How is the probe plugged in?", entries))}
-        roundness |= yield Fill("Give the table and the hole.", [turn, radius])
+        roundness = {"probe": (yield Fill(_("How is the probe plugged in?"), entries))}
+        roundness |= yield Fill(_("Give the table and the hole."), [turn, radius])
     elif model not in ("keyboard", "file"):
         yield from _add(tables, name := "gauge", model)
         way = yield _pick(
-            "How does the hole turn past the probe?",
-            marks="By hand, from mark to mark",
-            table="On a table that turns steadily",
+            _("How does the hole turn past the probe?"),
+            marks=_("By hand, from mark to mark"),
+            table=_("On a table that turns steadily"),
         )
-        roundness = dict((yield Fill("Give the turning and the hole.", [marks if way == "marks" else turn, radius])))
+        roundness = dict((yield Fill(_("Give the turning and the hole."), [marks if way == "marks" else turn, radius])))
     if name is not None:
         roundness |= {"source": "instrument", "instrument": name}
     if model not in ("keyboard", "file"):
         _profile(tables | {"roundness": roundness})
-        sense = yield _pick("Where the hole is wider, what does the reading do?", rises="It rises", falls="It falls")
+        sense = yield _pick(
+            _("Where the hole is wider, what does the reading do?"), rises=_("It rises"), falls=_("It falls")
+        )
         roundness["reversed"] = sense == "falls"
     tables["roundness"] = roundness
     return [name] if name else []

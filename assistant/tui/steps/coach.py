@@ -5,39 +5,44 @@ from functools import partial
 from assistant.record.history import debrief_in, notes_in
 from assistant.session.runner import Runner
 from assistant.training.debrief import CAUSES, debrief
+from assistant.training.profiles import lesson_words
 from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
+from procedures.core.messages import Message, _
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Option
 
 
 def take_note(runner: Runner) -> Questions[None]:
-    typed = yield Fill("Type a note. It goes into the record and the report.", [FormField("text", "Note", wide=True)])
-    yield Work("Saving.", partial(runner.note, typed["text"]))
+    typed = yield Fill(
+        _("Type a note. It goes into the record and the report."), [FormField("text", _("Note"), wide=True)]
+    )
+    yield Work(_("Saving."), partial(runner.note, typed["text"]))
 
 
 def coach(runner: Runner, *, exam: bool) -> Questions[Outcome | None]:
-    """Ends with the debrief, if the trainee stops."""
+    """Gives the next hint. Ends with the debrief, if the trainee stops."""
     lesson = runner.profile.file.lesson
     assert lesson is not None
-    options = [Option("hint", "Give me a hint")] * (not exam and bool(lesson.hints))
-    options.append(Option("stop", "Stop the job: I will say what is wrong"))
-    if (yield Pick("What do you need?", options, [lesson.brief])) == "stop":
+    hints = [lesson_words(hint) for hint in lesson.hints]
+    options = [Option("hint", _("Give me a hint"))] if hints and not exam else []
+    options.append(Option("stop", _("Stop the job: I will say what is wrong")))
+    if (yield Pick(_("What do you need?"), options, [lesson_words(lesson.brief)])) == "stop":
         return (yield from end_lesson(runner))
 
-    def next_hint() -> list[str]:
+    def next_hint() -> list[Message]:
         given = len(notes_in(runner.session.record.entries, "hint"))
-        if given < len(lesson.hints):
-            runner.note(lesson.hints[given], "hint")
-        return lesson.hints[: given + 1]
+        if given < len(hints):
+            runner.note(hints[given], "hint")
+        return hints[: given + 1]
 
-    hints = yield Work("One moment.", next_hint)
-    yield Pick(hints[-1], [Option("back", "Back to the job")], hints[:-1])
+    told = yield Work(_("One moment."), next_hint)
+    yield Pick(told[-1], [Option("back", _("Back to the job"))], told[:-1])
     return None
 
 
 def end_lesson(runner: Runner) -> Questions[Outcome | None]:
-    """The truth is told once, so a later debrief is that first one again."""
+    """Asks for a diagnosis, and gives the debrief. The truth is told once, so a later debrief is the same."""
 
     def record(cause: str) -> Outcome:
         outcome = debrief(runner.profile, runner.session.record.entries, cause)
@@ -46,6 +51,6 @@ def end_lesson(runner: Runner) -> Questions[Outcome | None]:
 
     if (earlier := debrief_in(runner.session.record.entries)) is not None:
         return earlier
-    cause = yield Pick("Is anything wrong with this machine?", [Option(*each) for each in CAUSES.items()])
-    outcome: Outcome = yield Work("Looking behind the covers.", partial(record, cause))
+    cause = yield Pick(_("Is anything wrong with this machine?"), [Option(key, label) for key, label in CAUSES.items()])
+    outcome: Outcome = yield Work(_("Looking behind the covers."), partial(record, cause))
     return outcome

@@ -1,9 +1,11 @@
 """The fields in which an answer is typed, and the answer that they make."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
-from procedures.core.wording import amount
+from procedures.core.errors import within
+from procedures.core.messages import Message, _, joined
 from procedures.guides.steps.requests import (
     Answer,
     Ask,
@@ -16,54 +18,58 @@ from procedures.guides.steps.requests import (
     Request,
     TraceHole,
 )
-from procedures.machine.weights import Weight
+from procedures.machine.weights import Weight, plane_name
 from procedures.roundness.shapes import ProbeValue, TypedHole
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import TypedHarmonics, TypedVibration
 
 
-def _angle(name: str, label: str, default: float | None = None, *, optional: bool = False) -> Field:
+def _angle(name: str, label: Message, default: float | None = None, *, optional: bool = False) -> Field:
     return Field(name, label, "angle", "deg", default, -360, 360, optional)
 
 
 def fields_for(request: Request | None, *, own_weight: bool = False) -> list[Field]:
-    fields: list[Field] = []
+    """Lists what is typed to answer a request. With `own_weight`, no field gives the advised weight away."""
     if isinstance(request, Ask):
-        fields += request.fields
-    elif isinstance(request, OnPrisms):
-        fields.append(request.field)
-    elif isinstance(request, ReadMark):
-        fields.append(Field("um", "The gauge reads", "length", "um", least=-1e6, most=1e6))
-    elif isinstance(request, TraceHole):
-        fields.append(Field("roundness", "Roundness, radial", "length", "um", least=0.02, most=1e4))
-        fields.append(_angle("axis", "Long axis of the oval", optional=True))
-    elif isinstance(request, MeasureHarmonics):
-        fields += [
-            Field(f"a{n}", f"{name} a turn, a{n}, 0-to-peak", "length", "um")
-            for n, name in ((2, "Twice"), (3, "Thrice"))
+        return list(request.fields)
+    if isinstance(request, OnPrisms):
+        return [request.field]
+    if isinstance(request, ReadMark):
+        return [Field("um", _("The gauge reads"), "length", "um", least=-1e6, most=1e6)]
+    if isinstance(request, TraceHole):
+        return [
+            Field("roundness", _("Roundness, radial"), "length", "um", least=0.02, most=1e4),
+            _angle("axis", _("Long axis of the oval"), optional=True),
         ]
-    elif isinstance(request, MeasureVibration):
-        for index, sensor in enumerate(request.sensors):
-            fields.append(
-                Field(f"size{index}", f"{sensor}: once a turn, 0-to-peak", motion_of(request.unit), request.unit)
-            )
-            fields += [_angle(f"angle{index}", f"{sensor}: phase {request.typed_phase}")] * request.with_phase
-    elif isinstance(request, FitWeights):
-        for index, weight in enumerate(request.add):
-            name = (
-                weight.plane
-                if len({each.plane for each in request.add}) == len(request.add)
-                else f"{weight.plane} {index + 1}"
-            )
-            mass = "mass taken away" if weight.kind == "drilled" else "mass fitted"
-            angle = "angle from the tip" if weight.purpose == "fc" else "angle"
-            fields += [
-                Field(f"size{index}", f"{name}: {mass}", "mass", "g", None if own_weight else weight.mass_g, 1e-4)
-            ] * (weight.kind != "sliding")
-            fields.append(_angle(f"angle{index}", f"{name}: {angle}", None if own_weight else weight.angle_deg))
-            if weight.kind == "added" and not request.holes:
-                fields.append(Field(f"radius{index}", f"{name}: radius", "length", "mm", weight.radius_mm, 0.1, 1e4))
-    return fields
+    if isinstance(request, MeasureHarmonics):
+        return [
+            Field("a2", _("Twice a turn, a2, 0-to-peak"), "length", "um"),
+            Field("a3", _("Thrice a turn, a3, 0-to-peak"), "length", "um"),
+        ]
+    if isinstance(request, MeasureVibration):
+        return list(_vibration_fields(request))
+    return list(_weight_fields(request, own_weight=own_weight)) if isinstance(request, FitWeights) else []
+
+
+def _vibration_fields(request: MeasureVibration) -> Iterator[Field]:
+    phase = _("phase lag") if request.typed_phase == "lag" else _("phase lead")
+    for index, sensor in enumerate(request.sensors):
+        yield Field(f"size{index}", within(sensor, _("once a turn, 0-to-peak")), motion_of(request.unit), request.unit)
+        if request.with_phase:
+            yield _angle(f"angle{index}", within(sensor, phase))
+
+
+def _weight_fields(request: FitWeights, *, own_weight: bool) -> Iterator[Field]:
+    one_in_each_plane = len({weight.plane for weight in request.add}) == len(request.add)
+    for index, weight in enumerate(request.add):
+        name = plane_name(weight.plane) if one_in_each_plane else joined((plane_name(weight.plane), index + 1), " ")
+        mass = _("mass taken away") if weight.kind == "drilled" else _("mass fitted")
+        angle = _("angle from the tip") if weight.purpose == "fc" else _("angle")
+        if weight.kind != "sliding":
+            yield Field(f"size{index}", within(name, mass), "mass", "g", None if own_weight else weight.mass_g, 1e-4)
+        yield _angle(f"angle{index}", within(name, angle), None if own_weight else weight.angle_deg)
+        if weight.kind == "added" and not request.holes:
+            yield Field(f"radius{index}", within(name, _("radius")), "length", "mm", weight.radius_mm, 0.1, 1e4)
 
 
 def answer_from(request: Request, values: dict[str, float]) -> Answer:
@@ -85,9 +91,7 @@ def answer_from(request: Request, values: dict[str, float]) -> Answer:
 
 def _as_fitted(weight: Weight, n: int, values: dict[str, float]) -> Weight:
     mass_g, radius_mm = values.get(f"size{n}", weight.mass_g), values.get(f"radius{n}", weight.radius_mm)
-    label = (
-        weight.label
-        if math.isclose(mass_g, weight.mass_g)
-        else f"of {amount(mass_g, 'g')}" * (weight.kind == "drilled")
-    )
-    return replace(weight, mass_g=mass_g, angle_deg=values[f"angle{n}"] % 360, radius_mm=radius_mm, label=label)
+    if not math.isclose(mass_g, weight.mass_g):
+        # It is no longer the catalogue's piece, or the hole that was advised.
+        weight = replace(weight, label="", drill_mm=None, depth_mm=None)
+    return replace(weight, mass_g=mass_g, angle_deg=values[f"angle{n}"] % 360, radius_mm=radius_mm)

@@ -2,45 +2,48 @@
 
 from dataclasses import replace
 
-from rich.text import Text
-
-from assistant.tui.widgets.page import Large, Page
-from assistant.tui.widgets.text import plain
+from assistant.tui.widgets.page import Large, Line, Page, badged
 from procedures.core.errors import Notice
-from procedures.core.wording import amount, degrees
+from procedures.core.messages import NOTHING, Message, Value, _, indented, joined
+from procedures.core.quantities import amount, degrees, grams
+from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
 from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import VERDICT_STAGE, FitWeights, Measurement, OnPrisms, ReadMark, Request, Show
 from procedures.machine.force import centrifugal_force_n
-from procedures.machine.weights import Weight
+from procedures.machine.weights import ANGLES_NAMES, Weight, plane_name
 
-_STATUS_STYLES = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
+_STATUS_COLOURS = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
+_SIGN_WIDTH = 30
 
 
-def standstill_page(stage: str, *, by_tach: bool) -> Page:
-    check = "The tach is checked too, but a spindle that still creeps gives it no pulse." if by_tach else ""
-    sign = (Text(f"{words:^30}", "bold reverse red") for words in ("", "S T O P", ""))
-    lines = (*sign, Text(), plain("Keep your hands away until it stands still."), plain(check))
-    return Page(stage, "Stop the spindle.", lines, reason="The next step needs your hands on it.")
+def standstill_page(stage: Message, *, by_tach: bool) -> Page:
+    check = _("The tach is checked too, but a spindle that still creeps gives it no pulse.") if by_tach else NOTHING
+    sign = (Line(words, "bold reverse red", centred_in=_SIGN_WIDTH) for words in (NOTHING, _("S T O P"), NOTHING))
+    lines = (*sign, Line(), Line(_("Keep your hands away until it stands still.")), Line(check))
+    return Page(stage, _("Stop the spindle."), lines, reason=_("The next step needs your hands on it."))
 
 
 def live_page(page: Page, frame: LiveFrame) -> Page:
+    """Puts the latest look at the vibration above a measurement's own lines."""
     report = frame.report
-    status = plain(" STEADY ", "bold reverse green") if frame.steady else plain(" SETTLING ", "bold reverse yellow")
-    lines: list[Text] = [plain(" NO READING ", "bold reverse red")]
+    lines: list[Line | Large] = [badged(_("NO READING"), "red")]
     if frame.rpm is not None:
-        quality = f" {frame.rpm:.0f} rpm, signal {'doubtful' if report.notices else 'good'}"
-        lines = [Large(f"{frame.rpm:.0f} rpm", "bold"), Text.assemble(status, quality), *map(plain, report.lines)]
-    on_rotor = (each for each in page.lines if not isinstance(each, Large))
-    return replace(page, lines=(*lines, *map(warning, report.notices), Text(), *on_rotor), figures=report.figures)
+        quality = _("{rpm:.0f} rpm, signal good", rpm=frame.rpm)
+        if report.notices:
+            quality = _("{rpm:.0f} rpm, signal doubtful", rpm=frame.rpm)
+        status = badged(_("STEADY"), "green", quality) if frame.steady else badged(_("SETTLING"), "yellow", quality)
+        lines = [Large((round(frame.rpm), _("rpm"))), status, *map(Line, report.lines)]
+    lines += [*map(warning, report.notices), Line(), *page.small_lines]
+    return replace(page, lines=tuple(lines), figures=report.figures)
 
 
 def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
     if isinstance(shown, Outcome):
         return Page(VERDICT_STAGE, shown.headline, _report_lines(shown.report), shown.report.figures)
-    lines: tuple[Text, ...] = ()
+    lines: tuple[Line | Large, ...] = ()
     figures: tuple[Figure, ...] = ()
     if isinstance(shown, Show):
         lines, figures = _report_lines(shown.report), shown.report.figures
@@ -51,71 +54,96 @@ def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
         placed = shown.add or shown.put_back
         figures = rotor_figures(placed, shown.angles, dict(shown.holes))
     elif isinstance(shown, ReadMark):
-        lines = (Large(degrees(shown.angle_deg), "bold"), *_mark_lines(shown))
-        figures = (PointerFigure("Turn to here", shown.angle_deg),)
+        lines = (Large((degrees(shown.angle_deg),)), *_mark_lines(shown))
+        figures = (PointerFigure(_("Turn to here"), shown.angle_deg),)
     elif isinstance(shown, OnPrisms):
-        pointer = PointerFigure("How it lies", shown.angle_deg, "mark", 180 if shown.test == "low-point" else 90)
-        lines, figures = (Large(degrees(shown.angle_deg), "bold"), plain(shown.reason)), (pointer,)
+        pointer = PointerFigure(_("How it lies"), shown.angle_deg, _("mark"), 180 if shown.test == "low-point" else 90)
+        lines, figures = (Large((degrees(shown.angle_deg),)), Line(shown.reason)), (pointer,)
     elif isinstance(shown, Measurement):
-        listed = [plain(f"  {weight}") for weight in shown.weights]
-        lines = (plain("On the rotor now:", "bold"), *(listed or [plain("  no added weight")]))
-        lines = (Large(f"{shown.rpm:g} rpm", "bold"), *lines)
+        listed = [weight.message for weight in shown.weights] or [_("no added weight")]
+        heading = Line(_("On the rotor now:"), "bold")
+        lines = (Large((shown.rpm, _("rpm"))), heading, *(Line(indented(weight)) for weight in listed))
     return Page(shown.stage, shown.instruction, lines, figures, shown.reason)
 
 
-def warning(notice: Notice) -> Text:
-    return plain(f"! {notice.message}", "yellow")
+def warning(notice: Notice) -> Line:
+    return Line(joined(("!", notice.message), " "), "yellow")
 
 
-def _report_lines(report: Report) -> tuple[Text, ...]:
-    lines: list[Text] = []
+def _report_lines(report: Report) -> tuple[Line | Large, ...]:
+    lines: list[Line | Large] = []
     if verdict := report.verdict:
-        badge = plain(f" {verdict.status.upper()} ", f"bold reverse {_STATUS_STYLES[verdict.status]}")
-        lines.append(Large(amount(verdict.value, verdict.unit), f"bold {_STATUS_STYLES[verdict.status]}"))
-        lines += [Text.assemble(badge, plain(f" {verdict.what}")), plain(verdict.measure, "bold")]
+        colour = _STATUS_COLOURS[verdict.status]
+        lines.append(Large((amount(verdict.value, verdict.unit),), f"bold {colour}"))
+        lines += [badged(STATUS_NAMES[verdict.status], colour, verdict.what), Line(verdict.measure, "bold")]
     # Warnings stand above the numbers that they cast doubt on.
-    return (*lines, *map(warning, report.notices), *map(plain, report.lines))
+    return (*lines, *map(warning, report.notices), *map(Line, report.lines))
 
 
-def _fitting_lines(request: FitWeights) -> tuple[Text, ...]:
+def _fitting_lines(request: FitWeights) -> tuple[Line | Large, ...]:
     # A sliding mass stays on its flange: it is only ever set anew.
     off = [weight for weight in request.take_off if weight.kind != "sliding"]
-    lines = [plain(f"{'FILL' if weight.kind == 'drilled' else 'TAKE OFF'} {weight}.", "bold yellow") for weight in off]
-    fitted = [*(("PUT BACK", each) for each in request.put_back), *(("FIT", each) for each in request.add)]
+    lines: list[Line | Large] = [Line(_removal(weight), "bold yellow") for weight in off]
+    fitted = [*((weight, False) for weight in request.put_back), *((weight, True) for weight in request.add)]
     brief = len(fitted) + len(off) > 3 or len(fitted) > 2
-    for verb, weight in fitted:
-        is_on = verb == "FIT" and weight in request.found and not request.again
-        verb = "LEAVE ON" if is_on else {"sliding": "SET", "drilled": "DRILL"}.get(weight.kind, verb)
+    for weight, is_new in fitted:
+        parts: list[Value] = [grams(weight.mass_g)] if weight.kind == "added" else []
+        parts.append(degrees(weight.angle_deg))
+        if len(fitted) > 1:
+            parts.append(plane_name(weight.plane))
         place = _brief_place(request, weight) if brief else _full_place(request, weight)
-        size = f"{amount(weight.mass_g, 'g')}  " * (weight.kind == "added")
-        lines.append(Large(size + degrees(weight.angle_deg) + f" {weight.plane}" * (len(fitted) > 1), "bold green"))
-        lines.append(Text.assemble(plain(f"{verb} {weight.what} ", "bold green"), plain(place)))
+        lines.append(Large(tuple(parts), "bold green"))
+        lines.append(Line(place, lead=_fitting(request, weight, is_new=is_new), lead_style="bold green"))
     if brief:
-        lines.append(plain(f"Angles count from the mark, {request.angles.replace('-', ' ')}."))
-    if staying := [weight for weight in request.keep if weight in request.found]:
-        lines.append(
-            plain(f"Leave on: {'; '.join(map(str, staying)) if len(staying) < 3 else f'the other {len(staying)}'}.")
-        )
+        lines.append(Line(_("Angles count from the mark, {way}.", way=ANGLES_NAMES[request.angles])))
+    staying = [weight.message for weight in request.keep if weight in request.found]
+    if len(staying) > 2:
+        lines.append(Line(_("Leave on: the other {count}.", count=len(staying))))
+    elif staying:
+        lines.append(Line(_("Leave on: {weights}.", weights=joined(staying, "; "))))
     return tuple(lines)
 
 
-def _hole_words(request: FitWeights, weight: Weight) -> str:
+def _removal(weight: Weight) -> Message:
+    if weight.kind == "drilled":
+        return _("FILL {hole}.", hole=weight.message)
+    return _("TAKE OFF {weight}.", weight=weight.message)
+
+
+def _fitting(request: FitWeights, weight: Weight, *, is_new: bool) -> Message:
+    if is_new and weight in request.found and not request.again:
+        return _("LEAVE ON {weight}", weight=weight.what)
+    if weight.kind == "sliding":
+        return _("SET {weight}", weight=weight.what)
+    if weight.kind == "drilled":
+        return _("DRILL {hole}", hole=weight.what)
+    return _("FIT {weight}", weight=weight.what) if is_new else _("PUT BACK {weight}", weight=weight.what)
+
+
+def _with_hole(place: Message, request: FitWeights, weight: Weight) -> Message:
     holes = dict(request.holes).get(weight.plane, ())
-    return f", hole {holes.index(weight.angle_deg) + 1}" if weight.angle_deg in holes else ""
+    if weight.angle_deg not in holes:
+        return place
+    return _("{place}, hole {hole}", place=place, hole=holes.index(weight.angle_deg) + 1)
 
 
-def _brief_place(request: FitWeights, weight: Weight) -> str:
-    return f"{weight.plane} {degrees(weight.angle_deg)}{_hole_words(request, weight)}"
+def _brief_place(request: FitWeights, weight: Weight) -> Message:
+    return _with_hole(joined((plane_name(weight.plane), degrees(weight.angle_deg)), " "), request, weight)
 
 
-def _full_place(request: FitWeights, weight: Weight) -> str:
-    force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, request.rpm) * (weight.kind == "added")
-    pull = f"\nIt pulls {amount(force_n, 'N')}." if force_n else ""
-    return f"{weight.place(request.angles)}{_hole_words(request, weight)}.{pull}"
+def _full_place(request: FitWeights, weight: Weight) -> Message:
+    place = _with_hole(weight.place(request.angles), request, weight)
+    force_n = centrifugal_force_n(weight.mass_g, weight.radius_mm, request.rpm)
+    if weight.kind == "added" and force_n:
+        return _("{place}.\nIt pulls {force}.", place=place, force=amount(force_n, "N"))
+    return _("{place}.", place=place)
 
 
-def _mark_lines(request: ReadMark) -> tuple[Text, ...]:
+def _mark_lines(request: ReadMark) -> tuple[Line, ...]:
     earlier = request.earlier_um
-    latest = [f"Mark {n:>3}: {um - earlier[0]:+8.2f} µm" for n, um in enumerate(earlier, 1)][-_MARKS_LISTED:]
-    heading = [plain("Against the first reading:", "bold")] if earlier else []
-    return (*map(warning, request.notices), *heading, *map(plain, latest))
+    readings = [
+        Line(_("Mark {mark:>3}: {difference:>11+.2f}", mark=mark, difference=amount(um - earlier[0], "um")))
+        for mark, um in enumerate(earlier, 1)
+    ]
+    heading = [Line(_("Against the first reading:"), "bold")] if earlier else []
+    return (*map(warning, request.notices), *heading, *readings[-_MARKS_LISTED:])

@@ -11,12 +11,12 @@ from assistant.tui.steps.fields import fields_for
 from assistant.tui.steps.pages import page_for, standstill_page
 from assistant.tui.steps.standstill import standstill_options
 from assistant.tui.widgets.choices import Choices
-from assistant.tui.widgets.form import Form, entry_for
-from assistant.tui.widgets.inches import METRIC
-from assistant.tui.widgets.page import Page
+from assistant.tui.widgets.form import Form
+from assistant.tui.widgets.page import Line, Page
 from assistant.tui.widgets.path_field import PathField
-from assistant.tui.widgets.text import plain
 from assistant.tui.workplace import Workplace
+from procedures.core.messages import NOTHING, Message, _
+from procedures.core.reader import Reader
 from procedures.guides.steps.requests import (
     Ask,
     FitWeights,
@@ -41,16 +41,16 @@ class Step:
         self.must_stop = needs_standstill(self.request) and not standing_still
         self._own_weight = workplace.in_exam and asks_for_own_weight(self.request)
         earlier = runner.procedure.answers if runner.procedure else []
-        self.visited = {each.body["request"].stage for each in earlier}
+        self.visited = {entry.body["request"].stage for entry in earlier}
         self._shown = without_advice(self.request, earlier) if self.request and workplace.in_exam else self.request
         if self.request is not None and self.must_stop:
             self.page = standstill_page(self.request.stage, by_tach=workplace.bench.has_tach)
         elif shown := self._shown or runner.outcome:
             self.page = page_for(shown, hide_weights=self._own_weight)
             if self._own_weight:
-                self.page = replace(self.page, lines=(*self.page.lines, *map(plain, readings_of(earlier))))
+                self.page = replace(self.page, lines=(*self.page.lines, *map(Line, readings_of(earlier))))
         else:
-            self.page = Page("", "This job cannot go on.")
+            self.page = Page(NOTHING, _("This job cannot go on."))
 
     @property
     def instruments(self) -> list[str]:
@@ -61,32 +61,35 @@ class Step:
             return isinstance(self.request, MeasureVibration | TraceHole) and self.workplace.bench.simulator is None
         return bool(fields_for(self.request)) and not self.must_stop
 
-    def control(self, way: Way, folder: str, *, failed: bool) -> Widget:
-        request, bench, units = self._shown, self.workplace.bench, self.workplace.units
+    def control(self, reader: Reader, way: Way, folder: str, *, failed: bool) -> Widget:
+        request, bench = self._shown, self.workplace.bench
         if self.must_stop:
-            return Choices(standstill_options(self.workplace, failed=failed))
+            return Choices(reader, standstill_options(self.workplace, failed=failed))
         if isinstance(request, Measurement) and way == "usual" and bench.starts_marks(request):
-            return Choices([Option("go", "Enter: The part is at its first mark; begin")])
+            return Choices(reader, [Option("go", _("Enter: The part is at its first mark; begin"))])
         source = bench.usual_source(request) if isinstance(request, Measurement) and way == "usual" else way
         if source == "keyboard" or isinstance(request, Ask) or self._own_weight:
             # A meter is read in the unit that the profile names.
-            units = METRIC if isinstance(request, MeasureVibration) else units
-            return Form([entry_for(field, units) for field in fields_for(request, own_weight=self._own_weight)])
+            typing = replace(reader, inch=False) if isinstance(request, MeasureVibration) else reader
+            return Form(typing, fields_for(request, own_weight=self._own_weight))
         if source == "file":
-            return PathField("File", folder)
+            return PathField(reader, folder)
         if isinstance(request, Show):
-            return Choices([replace(each, label=units.words(each.label)) for each in request.options])
-        return Choices([Option("go", f"Enter: {self._deed(failed=failed)}")])
+            return Choices(reader, request.options)
+        return Choices(reader, [Option("go", self._enter_label(failed=failed))])
 
-    def _deed(self, *, failed: bool) -> str:
+    def _enter_label(self, *, failed: bool) -> Message:
         request, roundness = self.request, self.workplace.bench.profile.file.roundness
+        if isinstance(request, FitWeights) and request.add:
+            return _("Enter: Done as listed, and tight (for another weight, press F5)")
         if isinstance(request, FitWeights):
-            return "Done as listed, and tight" + (" (for another weight, press F5)" if request.add else "")
-        deed = "Measure" if isinstance(request, Measurement) else "Back to the jobs"
-        if failed:
-            deed = "Connect and measure again"
-        elif isinstance(request, ReadMark):
-            deed = "Read the gauge (or press its own button)"
+            return _("Enter: Done as listed, and tight")
         if isinstance(request, TraceHole) and roundness.turn_s and not roundness.probe:
-            deed += ", just as the part's mark passes the probe"
-        return deed
+            if failed:
+                return _("Enter: Connect and measure again, just as the part's mark passes the probe")
+            return _("Enter: Measure, just as the part's mark passes the probe")
+        if failed:
+            return _("Enter: Connect and measure again")
+        if isinstance(request, ReadMark):
+            return _("Enter: Read the gauge (or press its own button)")
+        return _("Enter: Measure") if isinstance(request, Measurement) else _("Enter: Back to the jobs")

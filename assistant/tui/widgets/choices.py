@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from textual import on
-from textual.message import Message
+from textual.message import Message as Event
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option as ListOption
 
 from assistant.tui.widgets.text import plain
+from procedures.core.messages import Message, joined
+from procedures.core.reader import Reader
 
 
 class Labelled(Protocol):
@@ -17,25 +19,26 @@ class Labelled(Protocol):
     def key(self) -> str: ...
 
     @property
-    def label(self) -> str: ...
+    def label(self) -> Message: ...
 
 
 class Choices(OptionList):
     @dataclass
-    class Chosen(Message):
+    class Chosen(Event):
         choices: "Choices"
         key: str
 
-    def __init__(self, options: Sequence[Labelled], first: int = 0) -> None:
-        self._choices = options
-        super().__init__(*(ListOption(plain(option.label)) for option in options), compact=True)
+    def __init__(self, reader: Reader, options: Sequence[Labelled], first: int = 0) -> None:
+        self._reader, self._choices = reader, options
+        super().__init__(*(ListOption(plain(reader, option.label)) for option in options), compact=True)
         self.highlighted = first
 
     def watch_highlighted(self, highlighted: int | None) -> None:
         super().watch_highlighted(highlighted)
         # The chosen line is told by a sign as well as by colour.
         for index, option in enumerate(self._choices):
-            self.replace_option_prompt_at_index(index, plain(f"{'▸' if index == highlighted else ' '} {option.label}"))
+            line = joined(("▸" if index == highlighted else " ", option.label), " ")
+            self.replace_option_prompt_at_index(index, plain(self._reader, line))
 
     @on(OptionList.OptionSelected)
     def _chosen(self, event: OptionList.OptionSelected) -> None:

@@ -8,14 +8,14 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.message import Message
+from textual.message import Message as Event
 from textual.widgets import Input, Label
 
-from assistant.tui.widgets.inches import METRIC, Units
 from assistant.tui.widgets.text import plain
-from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.errors import SpindlewiseError, concerning, within
+from procedures.core.messages import NOTHING, Message, _
+from procedures.core.reader import Reader, symbol
 from procedures.core.units import parse_value
-from procedures.core.wording import symbol
 from procedures.guides.steps.requests import Field
 
 
@@ -24,27 +24,31 @@ class FormField:
     """One line of a form."""
 
     name: str
-    label: str
+    label: Message
     first: str = ""
-    hint: str = ""
+    hint: Message | str = ""
     parse: Callable[[str], Any] = str
     optional: bool = False
     wide: bool = False
 
 
-def entry_for(field: Field, units: Units = METRIC) -> FormField:
-    unit, factor = units.shown(field.unit) if field.kind else (field.unit, 1.0)
+def entry_for(field: Field, reader: Reader) -> FormField:
+    """Makes a line that shows and takes the reader's unit, and gives its value in the field's own."""
+    own_unit = field.quantity(0).unit
+    shown_unit, factor = reader.unit_for(own_unit)
+    unit = shown_unit if shown_unit and shown_unit != own_unit else field.unit
     first = "" if field.default is None else f"{field.default * factor:.{10 if factor == 1 else 5}g}"
 
     def parse(text: str) -> float:
         with concerning(field.label):
-            value = parse_value(text, field.kind, unit or "") / factor
+            value = parse_value(text, field.kind, unit) / factor
+        # A default that was left alone does not suffer the rounding with which it was shown.
         value = field.default if text == first and field.default is not None else value
         field.check(value)
         return value
 
-    hint = symbol(unit) + (" (may be left empty)" if field.optional else "")
-    return FormField(field.name, units.words(field.label), first, hint, parse, field.optional)
+    hint = _("{unit} (may be left empty)", unit=symbol(unit)) if field.optional else symbol(unit)
+    return FormField(field.name, field.label, first, hint, parse, field.optional)
 
 
 class Form(Vertical):
@@ -56,18 +60,21 @@ class Form(Vertical):
     ]
 
     @dataclass
-    class Filled(Message):
+    class Filled(Event):
         form: "Form"
         values: dict[str, Any]
 
     @dataclass
-    class Checked(Message):
-        problem: str
+    class Checked(Event):
+        problem: Message
 
-    def __init__(self, entries: Sequence[FormField], typed: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, reader: Reader, entries: Sequence[FormField | Field], typed: Mapping[str, str] | None = None
+    ) -> None:
         super().__init__()
-        self._entries = entries
-        self._inputs = [Input((typed or {}).get(each.name, each.first), compact=True) for each in entries]
+        self._reader = reader
+        self._entries = [entry_for(entry, reader) if isinstance(entry, Field) else entry for entry in entries]
+        self._inputs = [Input((typed or {}).get(entry.name, entry.first), compact=True) for entry in self._entries]
 
     @property
     def texts(self) -> dict[str, str]:
@@ -75,7 +82,10 @@ class Form(Vertical):
 
     def compose(self) -> ComposeResult:
         for entry, box in zip(self._entries, self._inputs, strict=True):
-            label, hint = Label(plain(entry.label), classes="name"), Label(plain(entry.hint))
+            label, hint = (
+                Label(plain(self._reader, entry.label), classes="name"),
+                Label(plain(self._reader, entry.hint)),
+            )
             yield Horizontal(label, box, hint, classes="wide" if entry.wide else "")
 
     @on(Input.Submitted)
@@ -90,14 +100,14 @@ class Form(Vertical):
                 continue
             try:
                 if not box.value.strip():
-                    raise SpindlewiseError(f"{entry.label}: The value is missing.", "Type it in.")
+                    raise SpindlewiseError(within(entry.label, _("The value is missing.")), _("Type it in."))
                 values[entry.name] = entry.parse(box.value.strip())
             except SpindlewiseError as error:
                 self.screen.set_focus(box)
                 box.select_all()
-                self.post_message(self.Checked(str(error)))
+                self.post_message(self.Checked(error.message))
                 return
-        self.post_message(self.Checked(""))
+        self.post_message(self.Checked(NOTHING))
         if last:
             self.post_message(self.Filled(self, values))
         else:

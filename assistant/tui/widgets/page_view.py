@@ -1,6 +1,6 @@
 """A page on the screen: the list of steps, the instruction, the numbers and the plots."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -9,10 +9,12 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from assistant.plots.terminal import draw
-from assistant.tui.widgets.inches import METRIC
 from assistant.tui.widgets.legible import height_of, large, plain_names, words_of
-from assistant.tui.widgets.page import Large, Page
+from assistant.tui.widgets.page import Large, Line, Page
+from assistant.tui.widgets.reading import reader_of
 from assistant.tui.widgets.text import plain
+from procedures.core.messages import NOTHING, Message, _
+from procedures.core.reader import Reader, printable
 from procedures.guides.steps.figures import Figure
 
 _ROWS_FOR_TWO_PLOTS = 28
@@ -23,17 +25,18 @@ class Plots(Widget):
 
     figures: tuple[Figure, ...] = ()
     first = 0
-    units = METRIC
 
     @property
     def shown(self) -> list[Figure]:
-        count = min(len(self.figures), 2 if self.size.height >= _ROWS_FOR_TWO_PLOTS else 1) * self.display
+        if not self.display:
+            return []
+        count = min(len(self.figures), 2 if self.size.height >= _ROWS_FOR_TWO_PLOTS else 1)
         return [self.figures[(self.first + index) % len(self.figures)] for index in range(count)]
 
     def render(self) -> Text:
         (width, height), shown, count = self.size, self.shown, len(self.shown)
         return Text("\n\n").join(
-            draw(self.units.figure(figure), width, (height - count + 1) // count, self.units.words) for figure in shown
+            draw(figure, width, (height - count + 1) // count, reader_of(self)) for figure in shown
         )
 
 
@@ -43,8 +46,7 @@ class _Scroller(VerticalScroll):
 
 
 class PageView(Vertical):
-    units = METRIC
-    page = Page("", "")
+    page = Page(NOTHING, NOTHING)
     _reason_shown = False
 
     def compose(self) -> ComposeResult:
@@ -57,31 +59,26 @@ class PageView(Vertical):
             yield Plots()
         yield Static(id="names")
 
-    def show(self, page: Page, stages: Sequence[str], visited: set[str]) -> None:
+    def show(self, page: Page, stages: Sequence[Message] = (), visited: Set[Message] = frozenset()) -> None:
         # Where no plot needs the room, the reason is given unasked.
         self._reason_shown = bool(page.reason) and not page.figures and len(page.lines) < 7
-        strip = Text(no_wrap=True)
-        for stage in stages:
-            if stage == page.stage:
-                strip.append(f"▸{stage} ", "bold reverse")
-            else:
-                strip.append(f"✓{stage} " if stage in visited else f" {stage} ", "green" if stage in visited else "dim")
-        self.query_one("#stages", Static).update(strip)
-        self.query_one("#instruction", Static).update(plain(self.units.words(page.instruction)))
+        reader = reader_of(self)
+        self.query_one("#stages", Static).update(_stage_strip(reader, stages, page.stage, visited))
+        self.query_one("#instruction", Static).update(plain(reader, page.instruction))
         self.query_one(Plots).first = 0
         beside = self.query_one("#beside", Static)
-        beside.update(Text("\n").join(map(self.units.styled, page.beside)))
+        beside.update(Text("\n").join(_text_of(reader, line) for line in page.beside))
         beside.display = bool(page.beside)
         self.query_one("#body").set_class(not page.lines and bool(page.figures) and not stages, "plots-only")
         self.renew(page)
         self.query_one(VerticalScroll).scroll_home(animate=False)
 
     def renew(self, page: Page) -> None:
-        """The same step with new numbers."""
+        """Shows the same step with new numbers."""
         if page.figures and not self.page.figures:
             self._reason_shown = False
         self.page, plots = page, self.query_one(Plots)
-        plots.figures, plots.units, plots.display = page.figures, self.units, bool(page.figures) and not page.beside
+        plots.figures, plots.display = page.figures, bool(page.figures) and not page.beside
         plots.refresh()
         self.show_lines()
 
@@ -101,23 +98,39 @@ class PageView(Vertical):
         scroller.scroll_relative(y=pages * max(1, scroller.size.height - 1), animate=False)
 
     def show_lines(self) -> None:
-        page, (width, height) = self.page, self.query_one(VerticalScroll).size
+        page, reader, (width, height) = self.page, reader_of(self), self.query_one(VerticalScroll).size
         lines = list(page.lines)
         if self._reason_shown:
-            reason, gap = plain(f"Why: {page.reason}", "italic"), [Text()] * bool(lines)
+            reason, gap = Line(_("Why: {reason}", reason=page.reason), "italic"), [Line()] if lines else []
             lines = [reason, *gap, *lines] if page.figures else [*lines, *gap, reason]
-        shown = [
-            large(self.units.words(each.plain), str(each.style)) if isinstance(each, Large) else self.units.styled(each)
-            for each in lines
-        ]
+        small = [line for line in lines if isinstance(line, Line)]
+        shown = [large(reader, line) if isinstance(line, Large) else _text_of(reader, line) for line in lines]
         if height_of(shown, width) > height:
-            shown = [each for each, line in zip(shown, lines, strict=True) if not isinstance(line, Large)]
+            shown = [text for text, line in zip(shown, lines, strict=True) if isinstance(line, Line)]
         self.query_one("#lines", Static).update(Text("\n").join(shown))
-        plotted = [word for each in self.query_one(Plots).shown for word in words_of(each)]
-        names, words = (
-            self.query_one("#names", Static),
-            plain_names(" ".join([str(page.instruction), *map(str, lines), *plotted])),
-        )
-        names.display = bool(words)
-        if words != names.content:
-            names.update(words)
+        self._explain_symbols([page.instruction, *(part for line in small for part in (line.lead, line.message))])
+
+    def _explain_symbols(self, said: list[Message]) -> None:
+        plotted = [words for figure in self.query_one(Plots).shown for words in words_of(figure)]
+        names, explained = self.query_one("#names", Static), plain(reader_of(self), plain_names([*said, *plotted]))
+        names.display = bool(explained)
+        if explained != names.content:
+            names.update(explained)
+
+
+def _text_of(reader: Reader, line: Line) -> Text:
+    text = plain(reader, line.message, line.style)
+    if line.centred_in:
+        text.align("center", max(line.centred_in, text.cell_len))
+    return Text.assemble(plain(reader, line.lead, line.lead_style), " ", text) if line.lead else text
+
+
+def _stage_strip(reader: Reader, stages: Sequence[Message], current: Message, visited: Set[Message]) -> Text:
+    """Stages are compared in English, since a record of format 1 holds nothing else of them."""
+    strip, done = Text(no_wrap=True), {str(stage) for stage in visited}
+    for stage in stages:
+        sign, style = ("✓", "green") if str(stage) in done else (" ", "dim")
+        if str(stage) == str(current):
+            sign, style = "▸", "bold reverse"
+        strip.append(f"{sign}{printable(reader.text(stage))} ", style)
+    return strip

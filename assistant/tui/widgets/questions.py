@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from assistant.tui.widgets.form import FormField
-from procedures.guides.steps.requests import Option
+from procedures.core.messages import Message
+from procedures.guides.steps.requests import Field, Option
 
 T = TypeVar("T")
 
@@ -14,27 +15,28 @@ T = TypeVar("T")
 class Pick:
     """Answered by an option's key."""
 
-    instruction: str
+    instruction: Message
     options: Sequence[Option]
-    notes: Sequence[str] = ()
+    notes: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
 class Fill:
     """Answered by the entries' values. If the generator then raises, the form stays open."""
 
-    instruction: str
-    entries: Sequence[FormField]
-    notes: Sequence[str] = ()
+    instruction: Message
+    entries: Sequence[FormField | Field]
+    """A `Field` is shown and typed in the reader's units."""
+    notes: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
 class Work:
     """Answered by what `work` returns, away from the screen's thread."""
 
-    instruction: str
+    instruction: Message
     work: Callable[[], Any]
-    notes: Sequence[str] = ()
+    notes: Sequence[Message] = ()
 
 
 Questions: TypeAlias = Generator[Pick | Fill | Work, Any, T]
