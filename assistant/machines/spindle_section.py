@@ -119,12 +119,12 @@ class SpindleSection(Section):
     @property
     def spindle(self) -> shaft.Spindle:
         return shaft.Spindle(
-            sections=tuple(shaft.Section(**each.model_dump()) for each in self.sections),
+            sections=tuple(shaft.Segment(**each.model_dump()) for each in self.sections),
             bearings=tuple(each.bearing for each in self.bearings),
             loads=tuple(shaft.Load(**each.model_dump()) for each in self.loads),
             belt=shaft.Load(**self.belt.model_dump()) if self.belt else None,
             masses=tuple(shaft.Mass(**each.model_dump()) for each in self.masses),
-            bar=shaft.Section(**self.bar.model_dump()) if self.bar else None,
+            bar=shaft.Segment(**self.bar.model_dump()) if self.bar else None,
             **self.model_dump(include={"e_mpa", "g_mpa", "shear_factor", "density_g_cm3"}),
         )
 

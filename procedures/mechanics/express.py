@@ -43,7 +43,7 @@ class Express:
 
     @property
     def best_span_mm(self) -> float:
-        """Where the compliance stops falling: the one positive root of a cubic."""
+        """The span at which the compliance stops falling: the one positive root of a cubic."""
         a, free = self.overhang_mm, 1 - self.clamping
         rising = 1000 * a**2 * free / (3 * self.e_mpa * self.span_mm4)
         falling = 2 * a * free / self.front_n_um + 1000 * a**2 * free / (self.g_mpa * self.span_mm2)
@@ -60,7 +60,7 @@ class Express:
         )
 
     def overhang_for(self, wanted_n_um: float) -> float | None:
-        """The longest that is this stiff."""
+        """The longest overhang that is this stiff."""
         return self._reaching("overhang_mm", wanted_n_um, 0, _LONGEST_MM) if self.front_n_um > wanted_n_um else None
 
     def _reaching(self, name: str, wanted_n_um: float, stiff_mm: float, soft_mm: float) -> float:
@@ -74,16 +74,19 @@ class Express:
 
 def journals_mm(max_rpm: float) -> tuple[list[float], list[float]]:
     """The range for the front journal, and for the rear one."""
-    front = [each / max_rpm for each in _JOURNAL_MM_RPM]
-    return front, [_REAR_JOURNAL * each for each in front]
+    front = [mm_rpm / max_rpm for mm_rpm in _JOURNAL_MM_RPM]
+    return front, [_REAR_JOURNAL * journal_mm for journal_mm in front]
 
 
 def express_of(response: Response, clamping: float = CLAMPING) -> Express | None:
-    """The bearings before the widest gap are the front support. None if the nose does not stand out from it."""
+    """Reduces a spindle to the express model, or gives None if its nose does not stand out from the front support.
+
+    The bearings before the widest gap are the front support.
+    """
     spindle = response.beam.spindle
     radial = np.trace(response.state.stiffnesses[:, :2, :2], axis1=1, axis2=2) / 2000
     at_mm, radial = np.array(
-        sorted((each.at_mm, k) for each, k in zip(spindle.bearings, radial, strict=True) if k > 1e-6)
+        sorted((bearing.at_mm, k) for bearing, k in zip(spindle.bearings, radial, strict=True) if k > 1e-6)
     ).T
     cut = int(np.argmax(np.diff(at_mm))) + 1
     front, rear = (float(np.average(at_mm[part], weights=radial[part])) for part in (slice(cut), slice(cut, None)))
@@ -108,8 +111,8 @@ def express_of(response: Response, clamping: float = CLAMPING) -> Express | None
 
 def _equivalent(spindle: Spindle, unbent_mm: float, front_mm: float) -> tuple[float, float]:
     """The one section that yields as the stepped stretch does, whose moment grows towards the front support."""
-    ends_mm = np.cumsum([0, *(each.length_mm for each in spindle.sections)])
+    ends_mm = np.cumsum([0, *(segment.length_mm for segment in spindle.sections)])
     shares = np.clip((ends_mm - unbent_mm) / (front_mm - unbent_mm), 0, 1)
-    moments = np.array([0.05 * (each.outer_mm**4 - each.inner_mm**4) for each in spindle.sections])
-    areas = np.array([each.area_mm2 for each in spindle.sections])
+    moments = np.array([0.05 * (segment.outer_mm**4 - segment.inner_mm**4) for segment in spindle.sections])
+    areas = np.array([segment.area_mm2 for segment in spindle.sections])
     return 1 / float(np.abs(np.diff(shares**3)) @ (1 / moments)), 1 / float(np.abs(np.diff(shares)) @ (1 / areas))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from procedures.core.wording import number
+from procedures.core.messages import Message, _
+from procedures.core.quantities import number
 from procedures.machine.settings import Avoided, ForcingSource
 
 # Speed ranges are printed rounded, so a ratio taken from them is rough.
@@ -28,9 +29,14 @@ class Band:
     to_hz: float
 
     @property
-    def name(self) -> str:
-        shaft = f"the {self.shaft} shaft" if self.shaft.islower() else f"shaft {self.shaft}"
-        return f"the {self.teeth}-tooth gear on {shaft}" if self.teeth else shaft
+    def name(self) -> Message:
+        """Its name in a sentence. A shaft's name in lower case is a word, as in "the motor shaft"."""
+        is_word = self.shaft.islower()
+        if not self.teeth:
+            return _("the {name} shaft", name=self.shaft) if is_word else _("shaft {name}", name=self.shaft)
+        if is_word:
+            return _("the {teeth}-tooth gear on the {name} shaft", teeth=self.teeth, name=self.shaft)
+        return _("the {teeth}-tooth gear on shaft {name}", teeth=self.teeth, name=self.shaft)
 
     def holds(self, hz: float, margin: float = 0.0) -> bool:
         return self.from_hz * (1 - margin) <= hz <= self.to_hz * (1 + margin)
@@ -51,7 +57,10 @@ def merged(ranges: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, ...]:
-    """With no ratio, a shaft goes through its range in step with the spindle."""
+    """Ties each shaft's and gear's frequency to the spindle's speed.
+
+    With no ratio, a shaft goes through its range in step with the spindle.
+    """
     sources = []
     for shaft in shafts:
         ratio = 1.0 if shaft == spindle else shaft.ratio
@@ -67,12 +76,15 @@ def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, 
 
 
 def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource], margin: float) -> list[Avoided]:
-    """The margin is a share of the forcing frequency, as in the paper. A shaft at one fixed speed rules out none."""
+    """The spindle speeds at which a shaft or gear meets a twisting frequency of the drive.
+
+    The margin is a share of the forcing frequency, as in the paper. A shaft at one fixed speed rules out none.
+    """
     return [
         Avoided(
             (hz / (1 + margin) - source.at_rest_hz) / source.hz_per_rpm,
             (hz / (1 - margin) - source.at_rest_hz) / source.hz_per_rpm,
-            f"{source.name} meets the drive's twisting at {number(hz)} Hz",
+            _("{source} meets the drive's twisting at {hz} Hz", source=source.name, hz=number(hz)),
         )
         for hz in natural_hz
         for source in sources
@@ -85,7 +97,7 @@ def bending_speeds(natural_hz: Sequence[float], orders: Sequence[int], margin: f
         Avoided(
             60 * hz * (1 - margin) / order,
             60 * hz * (1 + margin) / order,
-            f"{order}x meets the spindle's bending at {hz:.0f} Hz",
+            _("{order}x meets the spindle's bending at {hz:.0f} Hz", order=order, hz=hz),
         )
         for hz in natural_hz
         for order in orders
@@ -93,9 +105,9 @@ def bending_speeds(natural_hz: Sequence[float], orders: Sequence[int], margin: f
 
 
 def nearest_free_rpm(rpm: float, avoided: Sequence[Avoided], least: float, most: float) -> float | None:
-    """A round speed that is clear of them all."""
+    """The nearest round speed that lies in none of the avoided ranges."""
     step = 10.0 ** max(0, math.floor(math.log10(rpm)) - 2)
-    edges = [step * (math.ceil(each.from_rpm / step) - 1) for each in avoided]
-    edges += [step * (math.floor(each.to_rpm / step) + 1) for each in avoided]
-    free = [edge for edge in edges if least <= edge <= most and not any(each.holds(edge) for each in avoided)]
+    edges = [step * (math.ceil(speeds.from_rpm / step) - 1) for speeds in avoided]
+    edges += [step * (math.floor(speeds.to_rpm / step) + 1) for speeds in avoided]
+    free = [edge for edge in edges if least <= edge <= most and not any(speeds.holds(edge) for speeds in avoided)]
     return min(free, key=lambda edge: abs(math.log(edge / rpm)), default=None)

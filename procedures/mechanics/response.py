@@ -8,6 +8,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.mechanics.shaft import FREEDOMS, Beam
 from procedures.mechanics.statics import State, solve
 
@@ -20,7 +21,7 @@ _SAME_MODE = 0.01
 
 @dataclass(frozen=True)
 class Compliance:
-    """In µm/N. The soft direction counts from x towards y."""
+    """How far a place yields at its softest and stiffest, in µm/N. The soft direction counts from x towards y."""
 
     soft: float
     stiff: float
@@ -65,9 +66,11 @@ class Response:
         return np.linalg.eigh(self._stiffness / np.outer(root, root))
 
     def refuse_if_ill_conditioned(self) -> None:
-        squares, _ = self._modes
+        squares, _shapes = self._modes
         if squares[1] < squares[-1] / _WORST_CONDITION:
-            raise SpindlewiseError("Its parts differ too much in stiffness to be solved.", "Check the sizes and units.")
+            raise SpindlewiseError(
+                _("Its parts differ too much in stiffness to be solved."), _("Check the sizes and units.")
+            )
 
     def _pushed(self, at_mm: float) -> Floats:
         """The freedoms under 1 N along x, and along y."""
@@ -79,7 +82,7 @@ class Response:
         return Compliance(float(soft), float(stiff), round(soft_deg, 4) % 180)
 
     def cross_compliance_um_n(self, seen_mm: float, pushed_mm: float) -> float:
-        """The mean over a turn."""
+        """How far one place yields to a force at another, as the mean over a turn."""
         return float(500 * np.trace(self._pushed(pushed_mm)[self.beam.shift_of(seen_mm)]))
 
     def leverage(self, cutter_mm: float, weight_mm: float) -> float:
@@ -89,19 +92,19 @@ class Response:
         differ by direction by the same share.
         """
         cutter = self._pushed(cutter_mm)
-        own, cross = (np.trace(cutter.T @ self._bearings @ each) for each in (cutter, self._pushed(weight_mm)))
+        own, cross = (np.trace(cutter.T @ self._bearings @ pushed) for pushed in (cutter, self._pushed(weight_mm)))
         return float(own / math.copysign(max(abs(cross), 1e-3 * own), cross))
 
     def bending_hz(self, count: int = 3) -> list[float]:
-        """At standstill. A mode that differs between two directions gives two."""
+        """The lowest bending frequencies at standstill. A mode that differs between two directions gives two."""
         squares, shapes = self._modes
         sideways = np.sum(shapes[2::FREEDOMS] ** 2, axis=0) < 0.5
         found_hz = np.sqrt(squares[sideways][: 2 * count]) / (2 * np.pi)
-        return [float(each) for each in found_hz[np.diff(found_hz, prepend=0) > _SAME_MODE * found_hz]]
+        return [float(hz) for hz in found_hz[np.diff(found_hz, prepend=0) > _SAME_MODE * found_hz]]
 
 
 def response_of(beam: Beam) -> Response | None:
-    """At idle, under preload and belt; failing that under the loads too. None if the bearings are slack even then."""
+    """The response at idle, under preload and belt, or else under the loads too. None if it is slack even then."""
     spindle = beam.spindle
     for loads in (spindle.standing_loads, spindle.standing_loads + spindle.loads):
         response = Response(solve(beam, loads), loaded=len(loads) > len(spindle.standing_loads))

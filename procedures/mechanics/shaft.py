@@ -16,7 +16,9 @@ _SAME_PLACE_MM = 0.01
 
 
 @dataclass(frozen=True)
-class Section:
+class Segment:
+    """A length of the shaft with one outer and one inner diameter."""
+
     length_mm: float
     outer_mm: float
     inner_mm: float = 0.0
@@ -32,7 +34,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Load:
-    """The moments are right-handed about x and y."""
+    """Forces and moments at one place. The moments are right-handed about x and y."""
 
     at_mm: float
     x_n: float = 0.0
@@ -51,12 +53,12 @@ class Mass:
 
 @dataclass(frozen=True, kw_only=True)
 class Spindle:
-    sections: tuple[Section, ...]
+    sections: tuple[Segment, ...]
     bearings: tuple[Bearing, ...]
     loads: tuple[Load, ...] = ()
     belt: Load | None = None
     masses: tuple[Mass, ...] = ()
-    bar: Section | None = None
+    bar: Segment | None = None
     """It stands out in front of the nose, where lengths are below 0."""
     e_mpa: float = 2.1e5
     g_mpa: float = 8e4
@@ -84,7 +86,7 @@ class Beam:
         parts = ((spindle.bar,) if spindle.bar else ()) + spindle.sections
         ends_mm = spindle.tip_mm + np.cumsum([part.length_mm for part in parts])
         things = (*spindle.bearings, *spindle.loads, *spindle.standing_loads, *spindle.masses)
-        fixed = np.unique([spindle.tip_mm, *ends_mm, *places_mm, *(each.at_mm for each in things)])
+        fixed = np.unique([spindle.tip_mm, *ends_mm, *places_mm, *(item.at_mm for item in things)])
         fixed = fixed[np.diff(fixed, prepend=-np.inf) > _SAME_PLACE_MM]
         counts = np.ceil(np.diff(fixed) / np.ptp(fixed) * _ELEMENTS).astype(int)
         self.at_mm: Floats = np.interp(np.arange(counts.sum() + 1), np.cumsum([0, *counts]), fixed)
@@ -106,7 +108,7 @@ class Beam:
         return forces
 
     def inertias(self) -> Floats:
-        """Lumped at the nodes, for each freedom."""
+        """The mass or tilt inertia, lumped at the nodes, for each freedom."""
         lumps = np.zeros((len(self.at_mm), FREEDOMS))
         for index, (part, length) in enumerate(zip(self._parts, np.diff(self.at_mm), strict=True)):
             per_area = 1e-9 * self.spindle.density_g_cm3 * length / 2

@@ -7,6 +7,8 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
+from procedures.core.quantities import amount
 from procedures.mechanics.bearings import BallBearing
 from procedures.mechanics.shaft import FREEDOMS, Beam, Load
 
@@ -36,41 +38,46 @@ class State:
 
 
 def solve(beam: Beam, loads: Sequence[Load]) -> State:
-    """Shifts count from where the preloads alone put the shaft."""
+    """Finds the shaft's equilibrium under the loads. Shifts count from where the preloads alone put the shaft."""
     _check_held(beam, loads)
     held = _Held(beam)
-    rest, _, _ = held.settle(np.zeros(beam.size))
+    rest = held.settle(np.zeros(beam.size))[0]
     freedoms, forces, stiffnesses = held.settle(beam.forces(loads))
     return State(beam, freedoms - rest, forces, stiffnesses)
 
 
 def _check_held(beam: Beam, loads: Sequence[Load]) -> None:
     bearings = beam.spindle.bearings
-    radial = [each for each in bearings if not (isinstance(each, BallBearing) and abs(each.contact_deg) == 90)]
-    if len({beam.shift_of(each.at_mm).start for each in radial}) < 2:
+    radial = [
+        bearing for bearing in bearings if not (isinstance(bearing, BallBearing) and abs(bearing.contact_deg) == 90)
+    ]
+    if len({beam.shift_of(bearing.at_mm).start for bearing in radial}) < 2:
         raise SpindlewiseError(
-            "The shaft is not held: a bearing carries no moment, so it can tilt.",
-            "Give bearings at two places or more.",
+            _("The shaft is not held: a bearing carries no moment, so it can tilt."),
+            _("Give bearings at two places or more."),
         )
     thrust_n = sum(load.z_n for load in loads)
-    for sense, way in ((1, "rear"), (-1, "nose")):
-        if any(each.resists(sense) for each in bearings):
+    for sense, facing, unheld in (
+        (1, "rear", _("The shaft is not held: no bearing takes the thrust towards the rear.")),
+        (-1, "nose", _("The shaft is not held: no bearing takes the thrust towards the nose.")),
+    ):
+        if any(bearing.resists(sense) for bearing in bearings):
             continue
-        remedy = f'Give one a contact_deg and facing = "{way}", or an axial_n_um.'
+        remedy = _('Give one a contact_deg and facing = "{facing}", or an axial_n_um.', facing=facing)
         if thrust_n * sense > 0:
-            raise SpindlewiseError(f"The shaft is not held: no bearing takes the thrust towards the {way}.", remedy)
-        if any(isinstance(each, BallBearing) and each.preload_n for each in bearings):
-            raise SpindlewiseError("The shaft is not held: a preload has no bearing to push against.", remedy)
+            raise SpindlewiseError(unheld, remedy)
+        if any(isinstance(bearing, BallBearing) and bearing.preload_n for bearing in bearings):
+            raise SpindlewiseError(_("The shaft is not held: a preload has no bearing to push against."), remedy)
 
 
 class _Held:
-    """The beam is linear, so only the shifts at its bearings are iterated. The energy is convex in them."""
+    """A beam on its bearings. It is linear, so only the shifts at the bearings are iterated; the energy is convex."""
 
     def __init__(self, beam: Beam) -> None:
         self.beam, everything = beam, np.arange(beam.size)
-        own = [everything[beam.shift_of(each.at_mm)] for each in beam.spindle.bearings]
+        own = [everything[beam.shift_of(bearing.at_mm)] for bearing in beam.spindle.bearings]
         self.kept = np.unique(own)
-        self.places = [np.searchsorted(self.kept, each) for each in own]
+        self.places = [np.searchsorted(self.kept, freedoms) for freedoms in own]
         self.rest = np.setdiff1d(everything, self.kept)
         self.inner = beam.stiffness[np.ix_(self.rest, self.rest)]
         coupling = beam.stiffness[np.ix_(self.rest, self.kept)]
@@ -78,13 +85,14 @@ class _Held:
         stiffness = beam.stiffness[np.ix_(self.kept, self.kept)] + coupling.T @ self.follow
         # Rounding would leave the free shaft a little stiffness against moving as a whole.
         at_mm, axis = beam.at_mm[self.kept // FREEDOMS], self.kept % FREEDOMS
-        rigid, _ = np.linalg.qr(np.array([axis == 0, axis == 1, axis == 2, (axis == 0) * at_mm, (axis == 1) * at_mm]).T)
+        rigid = np.linalg.qr(np.array([axis == 0, axis == 1, axis == 2, (axis == 0) * at_mm, (axis == 1) * at_mm]).T).Q
         strains = np.eye(len(self.kept)) - rigid @ rigid.T
         self.stiffness = strains @ stiffness @ strains
 
     def react(self, shifts: Floats) -> tuple[Floats, Floats]:
-        pairs = [each.react(shifts[own]) for each, own in zip(self.beam.spindle.bearings, self.places, strict=True)]
-        return np.array([force for force, _ in pairs]), np.array([stiffness for _, stiffness in pairs])
+        bearings = zip(self.beam.spindle.bearings, self.places, strict=True)
+        forces, stiffnesses = zip(*(bearing.react(shifts[own]) for bearing, own in bearings), strict=True)
+        return np.array(forces), np.array(stiffnesses)
 
     def excess(self, shifts: Floats, applied: Floats) -> Floats:
         carried = np.bincount(np.ravel(self.places), self.react(shifts)[0].ravel(), len(shifts))
@@ -93,7 +101,7 @@ class _Held:
     def settle(self, loads: Floats) -> tuple[Floats, Floats, Floats]:
         applied = loads[self.kept] + self.follow.T @ loads[self.rest]
         shifts: Floats = np.zeros(len(self.kept))
-        for _ in range(MOST_ITERATIONS):
+        for _iteration in range(MOST_ITERATIONS):
             forces, stiffnesses = self.react(shifts)
             excess = self.excess(shifts, applied)
             rounding = 1e-14 * np.abs(self.stiffness).max() * np.abs(shifts).max()
@@ -107,11 +115,12 @@ class _Held:
                 tangent[np.ix_(own, own)] += stiffness
             shifts = self._lowest_along(shifts, np.linalg.solve(tangent, excess), applied)
         raise SpindlewiseError(
-            (
-                f"The bearing forces did not converge in {MOST_ITERATIONS} steps; "
-                f"{np.abs(excess).max():.3g} N is left over."
+            _(
+                "The bearing forces did not converge in {steps} steps; {excess:.3g} is left over.",
+                steps=MOST_ITERATIONS,
+                excess=amount(np.abs(excess).max(), "N"),
             ),
-            "Check the sizes of the loads, preloads and clearances.",
+            _("Check the sizes of the loads, preloads and clearances."),
         )
 
     def _lowest_along(self, shifts: Floats, step: Floats, applied: Floats) -> Floats:
@@ -125,9 +134,12 @@ class _Held:
             reach = brentq(downhill, 0, reach, xtol=1e-300, rtol=1e-4, disp=False)
         shifts = shifts + reach * step
         if np.abs(shifts).max() >= 0.999 * _FARTHEST_MM:
-            way = "along its axis" if self.kept[np.argmax(np.abs(shifts))] % FREEDOMS == 2 else "sideways"
+            farthest = amount(_FARTHEST_MM, "mm")
+            cause = _("The shaft is not held: it moves sideways by over {farthest:g}.", farthest=farthest)
+            if self.kept[np.argmax(np.abs(shifts))] % FREEDOMS == 2:
+                cause = _("The shaft is not held: it moves along its axis by over {farthest:g}.", farthest=farthest)
             raise SpindlewiseError(
-                f"The shaft is not held: it moves {way} by over {_FARTHEST_MM:g} mm.",
-                "Angular-contact bearings must face each other. Check their facing, and the size of the loads.",
+                cause,
+                _("Angular-contact bearings must face each other. Check their facing, and the size of the loads."),
             )
         return np.asarray(shifts)

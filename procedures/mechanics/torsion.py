@@ -12,13 +12,16 @@ class Chain:
 
     @property
     def natural_hz(self) -> list[float]:
-        """Rising. The unknowns are the twists, so that there is no zero to tell from a low frequency."""
+        """The natural frequencies, rising.
+
+        The unknowns are the twists, so that there is no zero to tell from a low frequency.
+        """
         twists = np.diff(np.diag(np.power(self.inertias_kgm2, -0.5)), axis=0)
         omegas = np.linalg.svd(twists / np.sqrt(self.compliances_rad_nm)[:, None], compute_uv=False)
-        return [float(each) for each in omegas[::-1] / (2 * np.pi)]
+        return [float(omega) for omega in omegas[::-1] / (2 * np.pi)]
 
     def reduced_to(self, masses: int) -> "Chain":
-        """The paper's way: again and again, the partial system with the highest frequency goes."""
+        """Shortens the chain as the paper does, by taking out the partial system of highest frequency each time."""
         inertias, links = list(self.inertias_kgm2), list(self.compliances_rad_nm)
         while len(inertias) > masses:
             pairs = [(1 / inertias[at] + 1 / inertias[at + 1]) / link for at, link in enumerate(links)]

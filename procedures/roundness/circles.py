@@ -10,6 +10,7 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 # An inscribed or circumscribed circle may be free to slide. A little regard for the other side settles it.
 _TIE_BREAK = 1e-5
@@ -43,16 +44,18 @@ def least_squares_circle(points: Complexes) -> tuple[complex, float]:
     size = float(np.abs(points - mean).max())
     local = (points - mean) / (size or 1)
     design = np.column_stack([2 * local.real, 2 * local.imag, np.ones(len(local))])
-    solution, _, rank, _ = np.linalg.lstsq(design, np.abs(local) ** 2, rcond=1e-9)
+    solution, _residuals, rank, _singular_values = np.linalg.lstsq(design, np.abs(local) ** 2, rcond=1e-9)
     centre = complex(*solution[:2])
-    for _ in range(10 * _MOST_STEPS if rank == 3 else 0):
+    for _step in range(10 * _MOST_STEPS if rank == 3 else 0):
         shift = first_harmonic(np.angle(local - centre), np.abs(local - centre))[1]
         centre += shift
         if abs(centre) > 1e4:
             break
         if abs(shift) < 1e-13 * (1 + abs(centre)) ** 3:
             return mean + size * centre, size * float(np.abs(local - centre).mean())
-    raise SpindlewiseError("The points lie on no circle.", "Check that the two columns are x and y of a round feature.")
+    raise SpindlewiseError(
+        _("The points lie on no circle."), _("Check that the two columns are x and y of a round feature.")
+    )
 
 
 def first_harmonic(angles: Floats, values: Floats) -> tuple[float, complex]:
@@ -74,7 +77,7 @@ def limacon_zone(angles: Floats, deviation: Floats, reference: str) -> Zone:
 
 
 def exact_zone(points: Complexes, reference: str) -> Zone:
-    """For points about their least-squares centre."""
+    """Finds a reference circle's zone, for points that are given about their least-squares centre."""
     if reference == "mcc":
         return zone_about(points, _enclosing_centre(points))
     around = zone_about(points, 0)
@@ -96,7 +99,7 @@ def _descend(points: Complexes, centre: complex, reference: str, reach: float) -
     """Repeat the limaçon solution about each new centre, within a reach that shrinks when a step overshoots."""
     best = zone_about(points, centre)
     radius = best.outer
-    for _ in range(_MOST_STEPS):
+    for _step in range(_MOST_STEPS):
         rays = points - best.centre
         shift = _best_shift(np.angle(rays), np.abs(rays), reference, reach)
         if abs(shift) <= 1e-9 * best.width + 1e-15 * radius or abs(best.centre) > radius:
@@ -129,7 +132,7 @@ def _best_shift(angles: Floats, radii: Floats, reference: str, reach: float | No
     held = [int(scaled.argmin()), count + int(scaled.argmax())]
     pull = gains - rows[:, held] @ [inner_weight, outer_weight]
     held += [2 * count + int(pull[0] < 0), 2 * count + 2 + int(pull[1] < 0)]
-    for _ in range(10 * _MOST_STEPS):
+    for _step in range(10 * _MOST_STEPS):
         inverse = np.linalg.inv(rows[:, held])
         best = limits[held] @ inverse
         excess = best @ rows - limits
@@ -138,14 +141,16 @@ def _best_shift(angles: Floats, radii: Floats, reference: str, reach: float | No
             return size * complex(best[0], best[1])
         shares, forces = inverse @ rows[:, newcomer], np.maximum(inverse @ gains, 1e-14)
         held[int(np.argmax(shares / forces * (shares > 1e-11)))] = newcomer
-    raise SpindlewiseError(f"The {reference.upper()} circle was not found.", "Check the points for outliers.")
+    raise SpindlewiseError(
+        _("The {reference} circle was not found.", reference=reference.upper()), _("Check the points for outliers.")
+    )
 
 
 def _enclosing_centre(points: Complexes) -> complex:
     """The smallest circle round two or three support points, grown until no point is left outside."""
     support = points[:1]
     centre, radius = complex(points[0]), 0.0
-    for _ in range(10 * _MOST_STEPS):
+    for _step in range(10 * _MOST_STEPS):
         distances = np.abs(points - centre)
         if distances.max() <= radius * (1 + 1e-14):
             break

@@ -6,7 +6,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.vectors import angle_of
-from procedures.roundness.profile import TURN, Profile
+from procedures.roundness.profile import TURN, CentredProfile
 
 MOST_LOBES = 15
 
@@ -31,8 +31,8 @@ class Oval:
     uncertainty: float | None
 
 
-def find_lobes(profile: Profile) -> tuple[Lobe, ...]:
-    """From two lobes up to as many as the points can tell apart."""
+def find_lobes(profile: CentredProfile) -> tuple[Lobe, ...]:
+    """Fits the harmonics of the profile, from two lobes up to as many as the points can tell apart."""
     count = len(profile.angles)
     highest = min(MOST_LOBES, (count - 1) // 2)
     if profile.evenly_spaced:

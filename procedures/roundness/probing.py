@@ -6,7 +6,8 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.wording import amount, counted
+from procedures.core.messages import _, ngettext, sentences
+from procedures.core.quantities import amount
 from procedures.roundness.shapes import ProbeRecording, ProbeSeries, Trace
 from procedures.vibration.edges import find_edges, looks_like_tach
 
@@ -18,11 +19,14 @@ _STEADY = 0.02
 
 
 def coarse_gauge(step_um: float | None, limit_um: float) -> list[Notice]:
+    """Warns of a gauge whose step is too coarse to judge the limit by."""
     if not step_um or step_um * _STEPS_IN_LIMIT <= limit_um * (1 + 1e-9):
         return []
-    message = (
-        f"The gauge's step of {step_um:.2g} µm is too coarse for a limit of {limit_um:g} µm. "
-        f"It should be {limit_um / _STEPS_IN_LIMIT:.2g} µm or finer."
+    message = _(
+        "The gauge's step of {step:.2g} is too coarse for a limit of {limit:g}. It should be {needed:.2g} or finer.",
+        step=amount(step_um, "um", figures=2),
+        limit=amount(limit_um, "um"),
+        needed=amount(limit_um / _STEPS_IN_LIMIT, "um", figures=2),
     )
     return [Notice("coarse-gauge", message)]
 
@@ -32,21 +36,21 @@ def trace_of(measured: ProbeSeries | ProbeRecording, limit_um: float) -> tuple[T
     series = _by_index(measured) if isinstance(measured, ProbeRecording) else measured
     angles, readings = series.angle_deg, series.readings * (-1 if series.probe.reversed else 1)
     if np.ptp(readings) > _MOST_SWING_UM:
-        cause = f"The readings differ by {amount(float(np.ptp(readings)) / 1000, 'mm')}."
-        raise SpindlewiseError(cause, "Centre the part, and keep the probe on the wall all the way round.")
+        cause = _("The readings differ by {swing}.", swing=amount(float(np.ptp(readings)) / 1000, "mm"))
+        raise SpindlewiseError(cause, _("Centre the part, and keep the probe on the wall all the way round."))
     step_um = max(series.step_um or 0, _common_step(readings))
     again = angles >= angles[0] + 360 - 1e-6
     closures = readings[again] - np.interp(angles[again] - 360, angles, readings)
     drift_um = float(closures.mean())
     # A table at another speed than was thought can close well on the whole, but not in both halves.
     worst_um = max(abs(float(half.mean())) for half in np.array_split(closures, min(2, len(closures))))
-    cause = f"The start reads {amount(worst_um, 'um', figures=2)} differently when it comes round again."
-    remedy = "The part or probe moved or warmed up, a mark was missed, or the table's time for a turn is wrong."
+    cause = _("The start reads {gap} differently when it comes round again.", gap=amount(worst_um, "um", figures=2))
+    remedy = _("The part or probe moved or warmed up, a mark was missed, or the table's time for a turn is wrong.")
     if worst_um > max(limit_um, 2.01 * step_um):
         raise SpindlewiseError(cause, remedy)
     notices = coarse_gauge(step_um, limit_um)
     if worst_um > max(_DOUBTFUL_DRIFT * limit_um, 1.01 * step_um):
-        notices.append(Notice("drift", f"{cause} {remedy}"))
+        notices.append(Notice("drift", sentences(cause, remedy)))
 
     turns = math.floor((angles[-1] - angles[0] + np.diff(angles).min()) / 360 + 1e-9)
     whole = angles < angles[0] + 360 * turns - 1e-6
@@ -58,7 +62,7 @@ def trace_of(measured: ProbeSeries | ProbeRecording, limit_um: float) -> tuple[T
 
 
 def _common_step(readings: Floats) -> float:
-    """A gauge may count in fives, and one that is read by eye states no step."""
+    """Finds the step that all readings share. A gauge may count in fives, and one read by eye states no step."""
     nanometres = 1000 * (readings - readings[0])
     if np.abs(nanometres - np.round(nanometres)).max() > 1e-3:
         return 0.0
@@ -72,14 +76,21 @@ def _by_index(measured: ProbeRecording) -> ProbeSeries:
     marks = find_edges(index, None, 0).positions if looks_like_tach(index, 0.7) else np.empty(0)
     if len(marks) < 3:
         raise SpindlewiseError(
-            f"The index shows {counted(len(marks), 'pulse')}, and two whole turns need 3.",
-            "Check that the table turns, the index's channel, and the time for a turn in the profile.",
+            ngettext(
+                "The index shows {count} pulse, and two whole turns need 3.",
+                "The index shows {count} pulses, and two whole turns need 3.",
+                len(marks),
+            ),
+            _("Check that the table turns, the index's channel, and the time for a turn in the profile."),
         )
     lengths = np.diff(marks)
     if np.ptp(lengths) > _STEADY * lengths.mean() + 2:
         raise SpindlewiseError(
-            f"The table's turns differ by {100 * np.ptp(lengths) / lengths.mean():.0f} % in length.",
-            "Let it come up to speed, and check that the index gives one pulse a turn.",
+            _(
+                "The table's turns differ by {share:.0f} % in length.",
+                share=float(100 * np.ptp(lengths) / lengths.mean()),
+            ),
+            _("Let it come up to speed, and check that the index gives one pulse a turn."),
         )
     # Each point is the mean over its own slice of angle, which a running sum gives to a fraction of a sample.
     per_turn = min(_POINTS_PER_TURN, int(lengths.min()))

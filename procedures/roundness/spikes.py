@@ -6,7 +6,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats, running_median
 from procedures.roundness.lobes import Lobe
-from procedures.roundness.profile import Profile
+from procedures.roundness.profile import CentredProfile
 
 _LEAST_POINTS = 24
 _REACH_DEG = 5
@@ -21,7 +21,7 @@ class Spike:
     height: float
 
 
-def find_spikes(profile: Profile, lobes: tuple[Lobe, ...]) -> tuple[tuple[Spike, ...], Floats]:
+def find_spikes(profile: CentredProfile, lobes: tuple[Lobe, ...]) -> tuple[tuple[Spike, ...], Floats]:
     """The tallest spikes, and the deviation as it would be without them."""
     count = len(profile.angles)
     if count < _LEAST_POINTS:

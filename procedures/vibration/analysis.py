@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _, joined
 from procedures.vibration import quality
 from procedures.vibration.decimation import decimated, decimation_factor, smoothed
 from procedures.vibration.hum import Hum, find_hum, without_hum
@@ -52,13 +53,17 @@ def analyse_vibration(
     mains_hz: float | None = None,
     orders: int = DEFAULT_ORDERS,
 ) -> Harmonics:
-    """With a tach, `rpm` is the speed expected. Without one it is a hint, and is needed."""
+    """Measures the speed and each channel's orders, and warns of faults in the signals.
+
+    With a tach, `rpm` is the speed expected. Without one it is a hint, and is needed.
+    """
     live = [channel for channel in recording.channels if not quality.is_dead(channel.samples)]
     if not live:
-        names = ", ".join(channel.name for channel in recording.channels) or "there is none beside the tach"
-        raise SpindlewiseError(
-            f"Dead sensor: every vibration channel is flat ({names}).", "Check the sensor, its cable and its power."
-        )
+        cause = _("Dead sensor: every vibration channel is flat (there is none beside the tach).")
+        if recording.channels:
+            names = joined(channel.name for channel in recording.channels)
+            cause = _("Dead sensor: every vibration channel is flat ({names}).", names=names)
+        raise SpindlewiseError(cause, _("Check the sensor, its cable and its power."))
     mark_error_deg = None
     if recording.tach is not None:
         tach = read_tach(recording.tach.samples, edge)
@@ -66,12 +71,14 @@ def analyse_vibration(
         mark_error_deg = 360 * tach.timing_error / turns.samples_per_turn
     elif rpm is not None:
         _highest_order(60 * recording.rate_hz / rpm, orders)
-        turns, speed_notices = turns_without_tach([each.samples for each in live], recording.rate_hz, rpm, mains_hz)
+        turns, speed_notices = turns_without_tach(
+            [channel.samples for channel in live], recording.rate_hz, rpm, mains_hz
+        )
         edge = rpm = None
     else:
         raise SpindlewiseError(
-            "No tach channel was found, and no speed was given.",
-            "Name the tach with --tach, or give the rough speed with --rpm for amplitudes alone.",
+            _("No tach channel was found, and no speed was given."),
+            _("Name the tach with --tach, or give the rough speed with --rpm for amplitudes alone."),
         )
 
     measured_rpm = 60 * recording.rate_hz / turns.samples_per_turn
@@ -104,8 +111,8 @@ def _highest_order(samples_per_turn: float, wanted: int) -> int:
     possible = int(_USABLE_BAND * samples_per_turn)
     if possible < 3:
         raise SpindlewiseError(
-            f"There are only {samples_per_turn:.1f} samples a turn, too few for the third order.",
-            "Sample at least 7 times a turn, and check the sample rate and the tach channel.",
+            _("There are only {samples:.1f} samples a turn, too few for the third order.", samples=samples_per_turn),
+            _("Sample at least 7 times a turn, and check the sample rate and the tach channel."),
         )
     return min(max(wanted, 3), possible)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import SIZES
 from procedures.vibration.analysis import ChannelHarmonics
 
@@ -20,25 +21,37 @@ def motion_of(unit: str | None) -> str | None:
 
 
 def in_unit(channel: ChannelHarmonics, rpm: float, unit: str) -> ChannelHarmonics:
+    """Converts a channel's orders and spectrum to another unit of displacement, velocity or acceleration."""
     if channel.unit == unit:
         return channel
     source, target = motion_of(channel.unit), motion_of(unit)
     if channel.unit is None or source is None or target is None:
+        cause = _("{name} is in no stated unit, which cannot be turned into {unit}.", name=channel.name, unit=unit)
+        if channel.unit:
+            cause = _(
+                "{name} is in {own}, which cannot be turned into {unit}.",
+                name=channel.name,
+                own=channel.unit,
+                unit=unit,
+            )
         raise SpindlewiseError(
-            f"{channel.name} is in {channel.unit or 'no stated unit'}, which cannot be turned into {unit}.",
-            "Record displacement, velocity or acceleration, with the unit in the column's name, as in 'front [mm/s]'.",
+            cause,
+            _(
+                "Record displacement, velocity or acceleration, "
+                "with the unit in the column's name, as in 'front [mm/s]'."
+            ),
         )
     derivatives = MOTIONS.index(target) - MOTIONS.index(source)
     factor = SIZES[source][channel.unit] / SIZES[target][unit] * (rpm * math.pi / 30) ** derivatives
     orders = tuple(
         replace(
-            each,
-            amplitude=each.amplitude * factor * each.order**derivatives,
-            uncertainty=each.uncertainty * factor * each.order**derivatives,
+            order,
+            amplitude=order.amplitude * factor * order.order**derivatives,
+            uncertainty=order.uncertainty * factor * order.order**derivatives,
             # Velocity peaks a quarter of a cycle before displacement.
-            phase_deg=None if each.phase_deg is None else (each.phase_deg - 90 * derivatives) % 360,
+            phase_deg=None if order.phase_deg is None else (order.phase_deg - 90 * derivatives) % 360,
         )
-        for each in channel.orders
+        for order in channel.orders
     )
     lines = channel.spectrum_orders
     shown = lines >= (_LOWEST_INTEGRATED_ORDER if derivatives < 0 else 0)

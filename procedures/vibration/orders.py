@@ -48,7 +48,7 @@ def without_drift(by_angle: Floats, positions: Floats) -> Floats:
 
 
 def vectors_by_turn(by_angle: Floats, samples_per_turn: float, highest_order: int) -> Complexes:
-    """One row a turn, one column an order from 1. The angle of each vector is the lag."""
+    """Each order's vector in each turn: one row a turn, one column an order from 1. A vector's angle is the lag."""
     orders = np.arange(1, highest_order + 1)
     gain = resampling_gain(orders / samples_per_turn) * by_angle.shape[1] / 2
     return np.asarray(np.fft.rfft(by_angle, axis=1)[:, orders].conj() / gain)
@@ -61,11 +61,14 @@ def standard_errors(by_turn: Complexes) -> list[float]:
         means = [block.mean(axis=0) for block in np.array_split(by_turn, _BLOCKS)]
         by_block = np.std(means, axis=0, ddof=1) / math.sqrt(_BLOCKS)
         errors = np.where(by_block**2 > _WANDER_RATIO * errors**2, by_block, errors)
-    return [float(each) for each in errors]
+    return [float(error) for error in errors]
 
 
 def order_from(order: int, mean: complex, uncertainty: float, mark_error_deg: float | None) -> Order:
-    """`mark_error_deg` is how well the zero of angle is known; None if there is no tach, and so no phase."""
+    """Makes an order of its mean vector.
+
+    `mark_error_deg` is how well the zero of angle is known; None if there is no tach, and so no phase.
+    """
     if mark_error_deg is None or mean == 0:
         return Order(order, abs(mean), None, uncertainty, None)
     scatter_deg = math.degrees(uncertainty / math.sqrt(2) / abs(mean))
@@ -78,7 +81,7 @@ def order_spectrum(by_angle: Floats, samples_per_turn: float, highest_order: flo
     """Orders, whole and fractional, and the 0-to-peak amplitude at each."""
     turns, points = by_angle.shape
     step = max(1, points // (_POINTS_PER_CYCLE * math.ceil(highest_order))) if by_angle.size > _LONG else 1
-    step = max(each for each in range(1, step + 1) if points % each == 0)
+    step = max(divisor for divisor in range(1, step + 1) if points % divisor == 0)
     even = decimated(by_angle.ravel(), step)[: by_angle.size // step]
     window = hann(len(even))
     orders = np.arange(int(min(highest_order, samples_per_turn / 2) * turns) + 1) / turns

@@ -4,7 +4,8 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.wording import amount
+from procedures.core.messages import _, ngettext
+from procedures.core.quantities import amount
 from procedures.vibration.hum import Hum
 from procedures.vibration.orders import Order
 from procedures.vibration.recording import Channel
@@ -17,31 +18,39 @@ SPEED_TOLERANCE = 0.1
 
 
 def is_dead(samples: Floats) -> bool:
-    """Flat, or flickering between neighbouring steps of the converter."""
+    """Whether the signal is flat, or only flickers between neighbouring steps of the converter."""
     return all(len(np.unique(part)) <= 3 for part in (samples[:: max(1, len(samples) // 101)], samples))
 
 
 def dead_sensor(channel: Channel) -> Notice:
-    return Notice("dead-sensor", f"{channel.name} is flat: the sensor is dead, unplugged or on far too wide a range.")
+    message = _("{name} is flat: the sensor is dead, unplugged or on far too wide a range.", name=channel.name)
+    return Notice("dead-sensor", message)
 
 
 def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
-    """For a channel that is not dead."""
+    """Warns of drop-outs and clipping in a channel that is not dead."""
     notices = []
     flat = channel.samples[1:] == channel.samples[:-1]
     longest_flat = 0
     if np.count_nonzero(flat) >= 2 * turns.lengths.max() - 2:
         longest_flat = np.diff(np.flatnonzero(~flat), prepend=-1, append=len(channel.samples)).max()
     if longest_flat > 2 * turns.lengths.max():
-        message = (
-            f"{channel.name} is flat for {longest_flat / turns.samples_per_turn:.0f} turns: the sensor dropped out."
+        message = ngettext(
+            "{name} is flat for {count} turn: the sensor dropped out.",
+            "{name} is flat for {count} turns: the sensor dropped out.",
+            round(longest_flat / turns.samples_per_turn),
+            name=channel.name,
         )
         notices.append(Notice("dead-sensor", message))
     bottom, top = float(channel.samples.min()), float(channel.samples.max())
     clipped = _piled_at(channel.samples, top, bottom) + _piled_at(channel.samples, bottom, top)
     if clipped:
         share = 100 * clipped / len(channel.samples)
-        message = f"{channel.name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range."
+        message = _(
+            "{name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range.",
+            name=channel.name,
+            share=share,
+        )
         notices.append(Notice("clipping", message))
     return notices
 
@@ -69,20 +78,28 @@ def _piled_at(samples: Floats, ceiling: float, other_end: float) -> int:
 def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None, *, from_tach: bool) -> list[Notice]:
     notices = []
     if len(turns) < ENOUGH_TURNS:
-        message = f"Too few turns: {len(turns)}, so the uncertainty is itself uncertain. Record 20 or more."
+        message = _(
+            "Too few turns: {turns}, so the uncertainty is itself uncertain. Record 20 or more.", turns=len(turns)
+        )
         notices.append(Notice("too-few-turns", message))
     # Turns that were found from the vibration carry its noise, so only their trend is judged.
     least_span = 1 if from_tach else len(turns) // 3
     fastest, slowest = (60 * rate_hz / length for length in turns.length_range(least_span))
     rpm = 60 * rate_hz / turns.samples_per_turn
     if fastest - slowest > STEADY_SPREAD * rpm:
-        message = (
-            f"The speed is unsteady, {slowest:.0f} to {fastest:.0f} rpm, so no single amplitude and phase apply. "
-            "Let it settle; for a run-up, use runup."
+        message = _(
+            "The speed is unsteady, {slowest:.0f} to {fastest:.0f} rpm, so no single amplitude and phase apply. "
+            "Let it settle; for a run-up, use runup.",
+            slowest=slowest,
+            fastest=fastest,
         )
         notices.append(Notice("unsteady-speed", message))
     if expected_rpm and abs(rpm / expected_rpm - 1) > SPEED_TOLERANCE:
-        message = f"The tach gives {rpm:.0f} rpm, not {expected_rpm:.0f}. Check the speed, and that it sees one mark."
+        message = _(
+            "The tach gives {rpm:.0f} rpm, not {expected:.0f}. Check the speed, and that it sees one mark.",
+            rpm=rpm,
+            expected=expected_rpm,
+        )
         notices.append(Notice("wrong-speed", message))
     return notices
 
@@ -91,7 +108,9 @@ def order_faults(name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, F
     notices = []
     first = orders[0]
     if not first.stands_out:
-        message = f"{name}: 1x is lost in the noise. The rotor is well balanced, or the sensor does not feel it."
+        message = _(
+            "{name}: 1x is lost in the noise. The rotor is well balanced, or the sensor does not feel it.", name=name
+        )
         notices.append(Notice("weak-signal", message))
     lines, amplitudes = spectrum
 
@@ -101,10 +120,12 @@ def order_faults(name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, F
     half = float(np.interp(0.5, lines, amplitudes))
     tallest = half >= 0.8 * amplitudes[lines > 0.2].max() and half > 8 * np.median(amplitudes[lines < 1])
     if first.phase_deg is not None and tallest and half > 2 * first.amplitude:
-        message = f"{name}: the largest vibration is at half the speed. The tach may see two marks a turn."
+        message = _("{name}: the largest vibration is at half the speed. The tach may see two marks a turn.", name=name)
         notices.append(Notice("half-order", message))
     elif half > _RATTLE * first.amplitude and stands_out(0.5) and (stands_out(1.5) or stands_out(2.5)):
-        message = f"{name}: there are peaks halfway between the orders. Look for something loose or rubbing."
+        message = _(
+            "{name}: there are peaks halfway between the orders. Look for something loose or rubbing.", name=name
+        )
         notices.append(Notice("looseness", message))
     return notices
 
@@ -113,8 +134,13 @@ def hum_faults(channel: Channel, hums: list[Hum]) -> list[Notice]:
     return [
         Notice(
             "mains-overlap",
-            f"{channel.name}: something of about {amount(abs(hum.phasor), channel.unit)} at {hum.frequency_hz:.1f} Hz, "
-            "probably mains hum, is too near an order to be taken out. Change the speed by 3 % or record longer.",
+            _(
+                "{name}: something of about {size} at {hz:.1f} Hz, probably mains hum, "
+                "is too near an order to be taken out. Change the speed by 3 % or record longer.",
+                name=channel.name,
+                size=amount(abs(hum.phasor), channel.unit),
+                hz=hum.frequency_hz,
+            ),
         )
         for hum in hums
         if not hum.removable
@@ -122,11 +148,15 @@ def hum_faults(channel: Channel, hums: list[Hum]) -> list[Notice]:
 
 
 def mains_overlap(rpm: float, turn_count: int, mains_hz: float | None) -> list[Notice]:
-    """Hum that lies exactly on an order leaves no trace, so this goes by the known mains frequency alone."""
+    """Warns where an order lies on the mains frequency. Hum that lies exactly on an order leaves no trace to find."""
     if mains_hz is None:
         return []
     order = 60 * mains_hz / rpm
     if round(order) not in (1, 2, 3) or abs(order - round(order)) * turn_count > 0.5:
         return []
-    message = f"a{round(order)} lies on the {mains_hz:g} Hz mains, so any hum adds to it. Change the speed by 3 %."
+    message = _(
+        "a{order} lies on the {hz:g} Hz mains, so any hum adds to it. Change the speed by 3 %.",
+        order=round(order),
+        hz=mains_hz,
+    )
     return [Notice("mains-overlap", message)]

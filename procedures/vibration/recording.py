@@ -12,7 +12,7 @@ Edge: TypeAlias = Literal["rising", "falling"]
 
 
 def places_of(wanted: str, names: Sequence[str]) -> list[int]:
-    """Case is free, and `front` also finds `front_g` or `Front [mm/s]`."""
+    """Finds the indices of the names that match. Case is free, and `front` also finds `front_g` or `Front [mm/s]`."""
     exact = [at for at, name in enumerate(names) if name.lower() == wanted.lower()]
     pattern = re.compile(re.escape(wanted) + r"[\W_]", re.IGNORECASE)
     return exact or [at for at, name in enumerate(names) if pattern.match(name)]
@@ -37,7 +37,7 @@ class Recording:
         """One channel for each name, or None."""
         found = []
         for name in names:
-            matches = [self.channels[at] for at in places_of(name, [each.name for each in self.channels])]
+            matches = [self.channels[at] for at in places_of(name, [channel.name for channel in self.channels])]
             if len(matches) != 1 or matches[0] in found:
                 return None
             found += matches

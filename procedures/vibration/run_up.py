@@ -7,12 +7,13 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _, ngettext
 from procedures.vibration import quality
 from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.orders import vectors_by_turn, without_drift
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import read_tach
-from procedures.vibration.turns import resample
+from procedures.vibration.turns import Turns, resample
 
 Direction = Literal["up", "down"]
 
@@ -27,7 +28,7 @@ _SAME_RESONANCE = 0.12
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """In rising speed, whichever way it was run."""
+    """One channel's 1x in order of rising speed, whichever way it was run."""
 
     channel: str
     unit: str | None
@@ -46,7 +47,7 @@ class Peak:
 
 @dataclass(frozen=True)
 class Resonance:
-    """`rpm` is where it shook most. Channels differ a little, and a sweep shows a resonance late."""
+    """Peaks at about one speed. `rpm` is that of the tallest: channels differ, and a sweep shows a peak late."""
 
     rpm: float
     from_rpm: float
@@ -62,13 +63,20 @@ class RunUp:
 
 
 def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
+    """Follows each channel's 1x through the changing speed, and finds the resonances."""
     if recording.tach is None:
-        raise SpindlewiseError("A run-up needs a tach, and none was found.", "Name its channel with --tach.")
+        raise SpindlewiseError(_("A run-up needs a tach, and none was found."), _("Name its channel with --tach."))
     tach = read_tach(recording.tach.samples, edge)
     turns, rpm = tach.turns, 60 * recording.rate_hz / tach.turns.lengths
     if len(turns) < 4 * _TURNS_PER_POINT or np.ptp(rpm) < _LEAST_SPREAD * rpm.max():
-        cause = f"The speed goes only from {rpm.min():.0f} to {rpm.max():.0f} rpm, in {len(turns)} turns."
-        raise SpindlewiseError(cause, "Record a slow run-up or coast-down, or use harmonics for a steady speed.")
+        cause = ngettext(
+            "The speed goes only from {slowest:.0f} to {fastest:.0f} rpm, in {count} turn.",
+            "The speed goes only from {slowest:.0f} to {fastest:.0f} rpm, in {count} turns.",
+            len(turns),
+            slowest=float(rpm.min()),
+            fastest=float(rpm.max()),
+        )
+        raise SpindlewiseError(cause, _("Record a slow run-up or coast-down, or use harmonics for a steady speed."))
     size = max(_TURNS_PER_POINT, len(turns) // _MOST_POINTS)
     blocks = [slice(start, start + size) for start in range(0, len(turns) - size + 1, size)]
     speeds = np.array([60 * recording.rate_hz / turns.lengths[block].mean() for block in blocks])
@@ -81,7 +89,7 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
         by_turn = []
         for block in blocks:
             # Block by block, since the slowest turn sets how finely all are resampled.
-            part = type(turns)(turns.starts[block], turns.lengths[block], turns.stretches[block])
+            part = Turns(turns.starts[block], turns.lengths[block], turns.stretches[block])
             positions = part.positions()
             first = int(positions[0, 0])
             by_angle = resample(channel.samples[first : int(positions[-1, -1]) + 2], positions - first)
@@ -92,7 +100,7 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
             sweeps.append(Sweep(channel.name, channel.unit, direction, speeds[indices], vectors[indices]))
             peaks += _peaks(sweeps[-1], channel, noise)
     if not sweeps:
-        raise SpindlewiseError("No channel shows a vibration while the speed changes.", "Check the sensors.")
+        raise SpindlewiseError(_("No channel shows a vibration while the speed changes."), _("Check the sensors."))
     return RunUp(tuple(sweeps), _grouped(peaks), tuple(notices))
 
 
@@ -105,7 +113,8 @@ def _legs(speeds: Floats) -> list[tuple[Direction, list[int]]]:
         start = int(np.argmin(speeds[list(way)]))
         kept = [way[start]]
         for index in way[start + 1 :]:
-            kept += [index] if speeds[index] > 1.001 * speeds[kept[-1]] else []
+            if speeds[index] > 1.001 * speeds[kept[-1]]:
+                kept.append(index)
         if len(kept) > 3 and speeds[kept[0]] < (1 - _LEAST_SPREAD) * speeds[top]:
             legs.append((direction, kept))
     return legs
@@ -132,12 +141,12 @@ def _peaks(sweep: Sweep, channel: Channel, noise: float) -> list[Peak]:
 
 def _grouped(peaks: list[Peak]) -> tuple[Resonance, ...]:
     groups: list[list[Peak]] = []
-    for peak in sorted(peaks, key=lambda each: each.rpm):
+    for peak in sorted(peaks, key=lambda peak: peak.rpm):
         if groups and peak.rpm < groups[-1][-1].rpm * (1 + _SAME_RESONANCE):
             groups[-1].append(peak)
         else:
             groups.append([peak])
     return tuple(
-        Resonance(max(group, key=lambda each: each.amplitude).rpm, group[0].rpm, group[-1].rpm, tuple(group))
+        Resonance(max(group, key=lambda peak: peak.amplitude).rpm, group[0].rpm, group[-1].rpm, tuple(group))
         for group in groups
     )

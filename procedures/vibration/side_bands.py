@@ -39,7 +39,7 @@ def find_side_bands(channel: ChannelHarmonics, *, from_analyzer: bool) -> list[S
         best = int(np.argmax(pairs))
         if best > 0 and pairs[best] > max(_OVER_FLOOR * floor, _LEAST_SHARE * order.amplitude):
             lobes = [centre + side * offsets[best] + np.arange(1 - lobe, lobe) for side in (-1, 1)]
-            low, high = (float(np.average(lines[each], weights=heights[each] ** 2)) for each in lobes)
-            share = float(np.mean([heights[each].max() for each in lobes])) / order.amplitude
+            low, high = (float(np.average(lines[band], weights=heights[band] ** 2)) for band in lobes)
+            share = float(np.mean([heights[band].max() for band in lobes])) / order.amplitude
             found.append(SideBands(order.order, (high - low) / 2, share))
     return found

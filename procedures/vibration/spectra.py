@@ -3,6 +3,7 @@
 import numpy as np
 
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics
 from procedures.vibration.orders import Order
 from procedures.vibration.quality import SPEED_TOLERANCE, mains_overlap
@@ -15,11 +16,13 @@ _STANDS_OUT = 4
 
 
 def analyse_spectrum(spectrum: Spectrum, rpm: float, mains_hz: float | None = None) -> Harmonics:
-    """`rpm` is the speed that was set. The true one is read from the 1x peak."""
+    """Reads the orders from a spectrum. `rpm` is the speed that was set; the true one is read from the 1x peak."""
     hz, amplitude = spectrum.frequency_hz, spectrum.amplitude
     near = np.flatnonzero(np.abs(hz * 60 / rpm - 1) <= SPEED_TOLERANCE)
     if len(near) < 3 or len(hz) < 4 * _FLOOR_LINES or hz[-1] < 3.3 * rpm / 60:
-        raise SpindlewiseError("The spectrum does not show the first three orders.", "Widen its span or add lines.")
+        raise SpindlewiseError(
+            _("The spectrum does not show the first three orders."), _("Widen its span or add lines.")
+        )
     peak = int(near[np.argmax(amplitude[near])])
     lobe = slice(max(0, peak - _LOBE), peak + _LOBE + 1)
     notices = list(spectrum.notices)
@@ -27,7 +30,11 @@ def analyse_spectrum(spectrum: Spectrum, rpm: float, mains_hz: float | None = No
     if amplitude[peak] > _STANDS_OUT * _floor(spectrum, peak) and amplitude[peak] >= amplitude[lobe].max():
         turn_hz = float(np.average(hz[lobe], weights=amplitude[lobe] ** 2))
     else:
-        message = f"{spectrum.name}: no peak stands out near {rpm:.0f} rpm, so the orders were read at that speed."
+        message = _(
+            "{name}: no peak stands out near {rpm:.0f} rpm, so the orders were read at that speed.",
+            name=spectrum.name,
+            rpm=rpm,
+        )
         notices.append(Notice("weak-signal", message))
 
     orders = []

@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from procedures.core.arrays import Floats, running_median
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.wording import counted, number
+from procedures.core.messages import _, ngettext
+from procedures.core.quantities import number
 from procedures.vibration.edges import Edges, find_edges
 from procedures.vibration.recording import Edge
 from procedures.vibration.turns import Turns
@@ -48,6 +49,7 @@ class _Train:
 
 
 def read_tach(tach: Floats, edge: Edge | None = None) -> TachReading:
+    """Finds the whole turns in a tach signal, and says what had to be repaired."""
     attempts = []
     for outliers in _OUTLIER_SHARES:
         edges = find_edges(tach, edge, outliers)
@@ -58,17 +60,25 @@ def read_tach(tach: Floats, edge: Edge | None = None) -> TachReading:
     pulses = len(attempts[0].positions)
     if pulses == 0:
         raise SpindlewiseError(
-            "The tach shows no pulse.",
-            "Check that the spindle turns, and that the tach sees its mark. For amplitudes alone, use --tach none.",
+            _("The tach shows no pulse."),
+            _("Check that the spindle turns, and that the tach sees its mark. For amplitudes alone, use --tach none."),
         )
     if pulses <= LEAST_TURNS:
         raise SpindlewiseError(
-            f"Too few turns: the tach shows only {counted(pulses, 'pulse')}, so speed and phase cannot be measured.",
-            f"Record at least {LEAST_TURNS} whole turns, and better 20 or more.",
+            ngettext(
+                "Too few turns: the tach shows only {count} pulse, so speed and phase cannot be measured.",
+                "Too few turns: the tach shows only {count} pulses, so speed and phase cannot be measured.",
+                pulses,
+            ),
+            _("Record at least {least} whole turns, and better 20 or more.", least=LEAST_TURNS),
         )
     raise SpindlewiseError(
-        f"The {pulses} tach pulses are too irregular to tell one turn from the next.",
-        "Clean the mark, cover other shiny spots, and check that this channel is the tach.",
+        ngettext(
+            "The {count} tach pulse is too irregular to tell one turn from the next.",
+            "The {count} tach pulses are too irregular to tell one turn from the next.",
+            pulses,
+        ),
+        _("Clean the mark, cover other shiny spots, and check that this channel is the tach."),
     )
 
 
@@ -155,15 +165,24 @@ def _reading(edges: Edges, train: _Train, sample_count: int) -> TachReading:
     unused = ends + (turns.starts[-1] - turns.starts[0] - turns.lengths[:-1].sum())
     notices = []
     if unused > 0.25 * turns.samples_per_turn:
-        message = f"{number(100 * unused / sample_count, 2)} % of the recording has no regular tach pulse; left out."
+        share = number(100 * unused / sample_count, 2)
+        message = _("{share} % of the recording has no regular tach pulse; left out.", share=share)
         notices.append(Notice("tach-turns-left-out", message))
     elif not train.bounces:
         train.extra += int(np.sum((edges.positions < train.chains[0][0]) | (edges.positions > train.chains[-1][-1])))
     if train.bounces:
-        message = "The tach gives extra pulses close together. The first of each group is taken as the mark: clean it."
+        message = _(
+            "The tach gives extra pulses close together. The first of each group is taken as the mark: clean it."
+        )
         notices.append(Notice("tach-bounce", message))
     if train.missed:
-        notices.append(Notice("tach-missed-pulses", f"The tach missed {counted(train.missed, 'pulse')}; repaired."))
+        message = ngettext(
+            "The tach missed {count} pulse; repaired.", "The tach missed {count} pulses; repaired.", train.missed
+        )
+        notices.append(Notice("tach-missed-pulses", message))
     if train.extra:
-        notices.append(Notice("tach-extra-pulses", f"The tach gave {counted(train.extra, 'extra pulse')}; ignored."))
+        message = ngettext(
+            "The tach gave {count} extra pulse; ignored.", "The tach gave {count} extra pulses; ignored.", train.extra
+        )
+        notices.append(Notice("tach-extra-pulses", message))
     return TachReading(turns, edges.edge, timing_error, tuple(notices))

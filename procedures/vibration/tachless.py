@@ -7,6 +7,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
 from procedures.vibration.hum import MAINS_HZ, MAINS_TOLERANCE, find_hum, without_hum
 from procedures.vibration.orders import vectors_by_turn
 from procedures.vibration.tach import LEAST_TURNS
@@ -31,11 +32,16 @@ class _Line:
 def turns_without_tach(
     signals: Sequence[Floats], rate_hz: float, rpm_hint: float, mains_hz: float | None
 ) -> tuple[Turns, list[Notice]]:
-    hint_hz = rpm_hint / 60
-    if len(signals[0]) / rate_hz * hint_hz * (1 - HINT_RANGE) < LEAST_TURNS + 1:
+    """Finds the turns by following the phase of the clearest spectral line near the hinted speed."""
+    hint_hz, seconds = rpm_hint / 60, len(signals[0]) / rate_hz
+    if seconds * hint_hz * (1 - HINT_RANGE) < LEAST_TURNS + 1:
         raise SpindlewiseError(
-            f"Too few turns: the recording lasts {len(signals[0]) / rate_hz:.3g} s at about {rpm_hint:g} rpm.",
-            "Record 20 turns or more.",
+            _(
+                "Too few turns: the recording lasts {seconds:.3g} s at about {rpm:g} rpm.",
+                seconds=seconds,
+                rpm=rpm_hint,
+            ),
+            _("Record 20 turns or more."),
         )
     line = _clearest_line(signals, rate_hz, hint_hz, mains_hz)
     period = rate_hz * line.order / line.frequency_hz
@@ -46,22 +52,22 @@ def turns_without_tach(
         samples = without_hum(samples, rate_hz, find_hum(resample(samples, positions), rate_hz, positions, mains_hz))
     reach = int(np.ceil(max(2, len(marks) * (_TRACKING_SNR / line.prominence) ** 2)))
     if 2 * reach < len(marks):
-        for _ in range(3):
+        for _pass in range(3):
             marks = _follow_phase(samples, marks, line.order, reach)
 
-    notices = [Notice("no-tach", "There is no tach, so the speed comes from the spectrum and there is no phase.")]
+    notices = [Notice("no-tach", _("There is no tach, so the speed comes from the spectrum and there is no phase."))]
     if line.on_mains:
-        message = f"The speed rests on a line at {line.frequency_hz:.1f} Hz, which may be mains hum."
+        message = _("The speed rests on a line at {hz:.1f} Hz, which may be mains hum.", hz=line.frequency_hz)
         notices.append(Notice("mains-overlap", message))
     return Turns.between([marks]), notices
 
 
 def _clearest_line(signals: Sequence[Floats], rate_hz: float, hint_hz: float, mains_hz: float | None) -> _Line:
-    """1x if it shows. On a well balanced spindle it may not, and then 2x or 3x gives the speed."""
+    """Finds the line that gives the speed: 1x if it shows, and on a well balanced spindle 2x or 3x."""
     count = len(signals[0])
     length = 2 ** int(np.ceil(np.log2(count * _PADDING / 2)))
     frequencies = np.fft.rfftfreq(length, 1 / rate_hz).astype(np.float64)
-    spectra = [np.abs(np.fft.rfft((each - each.mean()) * np.hanning(count), length)) for each in signals]
+    spectra = [np.abs(np.fft.rfft((signal - signal.mean()) * np.hanning(count), length)) for signal in signals]
     mains = [mains_hz] if mains_hz else MAINS_HZ
     suspects: list[_Line] = []
     for order in (1, 2, 3):
@@ -80,8 +86,12 @@ def _clearest_line(signals: Sequence[Floats], rate_hz: float, hint_hz: float, ma
     if suspects:
         return suspects[0]
     raise SpindlewiseError(
-        f"No line stands out of the noise within {HINT_RANGE:.0%} of {60 * hint_hz:g} rpm, or of 2 or 3 times that.",
-        "Check the speed, the sample rate and the sensor, or record with a tach.",
+        _(
+            "No line stands out of the noise within {percent:.0f}% of {rpm:g} rpm, or of 2 or 3 times that.",
+            percent=100 * HINT_RANGE,
+            rpm=60 * hint_hz,
+        ),
+        _("Check the speed, the sample rate and the sensor, or record with a tach."),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from procedures.core.arrays import Floats, running_median
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, ngettext
 
 POINTS_MULTIPLE = 32
 _MOST_POINTS = 40_000_000
@@ -23,9 +24,9 @@ class Turns:
 
     @classmethod
     def between(cls, chains: Sequence[Floats]) -> "Turns":
-        """From unbroken chains of once-a-turn marks."""
+        """Makes the turns from unbroken chains of once-a-turn marks."""
         lengths = [np.diff(marks) for marks in chains]
-        stretches = [np.gradient(each) if len(each) > 1 else np.zeros(1) for each in lengths]
+        stretches = [np.gradient(chain) if len(chain) > 1 else np.zeros(1) for chain in lengths]
         starts = [marks[:-1] for marks in chains]
         return cls(np.concatenate(starts), np.concatenate(lengths), np.concatenate(stretches))
 
@@ -54,8 +55,13 @@ class Turns:
         least = 1.4 * longest if smooth else max(longest, min(8 * longest, 512, _MOST_POINTS / 4 / len(self)))
         points = POINTS_MULTIPLE * math.ceil(least / POINTS_MULTIPLE)
         if len(self) * points > _MOST_POINTS:
-            cause = f"{len(self)} turns of up to {longest:.0f} samples are too much for one result."
-            raise SpindlewiseError(cause, "Cut out a shorter part at a steady speed, or use runup.")
+            cause = ngettext(
+                "{count} turn of up to {samples:.0f} samples is too much for one result.",
+                "{count} turns of up to {samples:.0f} samples are too much for one result.",
+                len(self),
+                samples=longest,
+            )
+            raise SpindlewiseError(cause, _("Cut out a shorter part at a steady speed, or use runup."))
         share = np.arange(points) / points
         terms = np.column_stack([self.starts, self.lengths, self.stretches])
         return np.asarray(terms @ np.array([np.ones(points), share, share * (share - 1) / 2]))

@@ -14,11 +14,11 @@ from procedures.mechanics.bearings import BallBearing, LinearBearing
 from procedures.mechanics.express import express_of
 from procedures.mechanics.forcing import nearest_free_rpm
 from procedures.mechanics.response import response_of
-from procedures.mechanics.shaft import Beam, Load, Mass, Section, Spindle
+from procedures.mechanics.shaft import Beam, Load, Mass, Segment, Spindle
 from procedures.mechanics.torsion import Chain
 
 HEAD = Spindle(
-    sections=(Section(80, 45), Section(225, 56)),
+    sections=(Segment(80, 45), Segment(225, 56)),
     bearings=(LinearBearing(80, 411.73), LinearBearing(305, 274.5)),
     shear_factor=1,
 )
@@ -62,7 +62,7 @@ def test_real_balls_give_nearly_the_mean_over_the_ring():
 
 
 def test_an_overhung_shaft_follows_the_closed_form():
-    spindle = replace(HEAD, sections=(Section(80, 45), Section(225, 56, 20)), shear_factor=2)
+    spindle = replace(HEAD, sections=(Segment(80, 45), Segment(225, 56, 20)), shear_factor=2)
     bending = 80**2 / (3 * 2.1e5) * 64 / np.pi * (80 / 45**4 + 225 / (56**4 - 20**4))
     shear = 2 * 80 / 8e4 * 4 / np.pi * (1 / 45**2 + 80 / 225 / (56**2 - 20**2))
     um_n = 1000 * (bending + shear) + (305 / 225) ** 2 / 411.73 + (80 / 225) ** 2 / 274.5
@@ -74,7 +74,7 @@ def test_an_overhung_shaft_follows_the_closed_form():
 def test_a_moment_is_that_of_a_force_on_a_bar_by_the_right_hand():
     force, arm_m = np.array([30.0, 70, 0]), np.array([0, 0, -0.1])
     mx, my, _ = np.cross(arm_m, force)
-    on_bar = solved(replace(HEAD, bar=Section(100, 30)), Load(-100, *force))
+    on_bar = solved(replace(HEAD, bar=Segment(100, 30)), Load(-100, *force))
     assert solved(HEAD, Load(0, *force, mx, my)).shift_um(0) == pytest.approx(on_bar.shift_um(0), abs=1e-6)
 
 
@@ -109,7 +109,7 @@ def by_flexibility(spindle, loads):
 @pytest.mark.parametrize("seed", range(12))
 def test_any_spindle_agrees_with_an_independent_solver(seed):
     random = np.random.default_rng(seed)
-    sections = tuple(Section(100, random.uniform(50, 90), random.uniform(0, 40)) for _ in range(4))
+    sections = tuple(Segment(100, random.uniform(50, 90), random.uniform(0, 40)) for _ in range(4))
     bearings = [
         BallBearing(at + random.uniform(-9, 9), 16, 11, sense * random.uniform(12, 25), random.uniform(200, 600))
         for at, sense in ((50, 1), (90, 1), (310, -1), (350, -1))[: 3 + seed % 2]
@@ -179,7 +179,7 @@ def test_express_stiffness_gives_the_corrected_figures_of_the_paper():
 @pytest.mark.parametrize("seed", range(8))
 def test_with_no_clamping_express_stiffness_is_the_full_model(seed):
     random = np.random.default_rng(seed)
-    sections = tuple(Section(61, random.uniform(40, 70), random.uniform(0, 30)) for _ in range(5))
+    sections = tuple(Segment(61, random.uniform(40, 70), random.uniform(0, 30)) for _ in range(5))
     response = response_of(Beam(replace(HEAD, sections=sections)))
     express, rounding = express_of(response, 0), np.pi / 64 / 0.05
     exact = express.stiffness_n_um(nose_mm4=express.nose_mm4 * rounding, span_mm4=express.span_mm4 * rounding)
@@ -187,7 +187,7 @@ def test_with_no_clamping_express_stiffness_is_the_full_model(seed):
 
 
 def test_a_pinned_beam_bends_at_timoshenkos_frequencies():
-    spindle = Spindle(sections=(Section(500, 50, 20),), bearings=(LinearBearing(0, 1e8), LinearBearing(500, 1e8)))
+    spindle = Spindle(sections=(Segment(500, 50, 20),), bearings=(LinearBearing(0, 1e8), LinearBearing(500, 1e8)))
     area, moment, density = np.pi / 4 * (50**2 - 20**2), np.pi / 64 * (50**4 - 20**4), 7.85e-9
     expected = []
     for wave in np.pi / 500 * np.arange(1, 4):
@@ -204,7 +204,7 @@ def test_a_heavy_wheel_swings_on_the_noses_stiffness():
 
 def test_on_a_stiff_rear_bearing_the_leverage_is_the_papers_rule():
     bearings = (LinearBearing(80, 300), LinearBearing(1000 / 3, 1e7))
-    response = response_of(Beam(Spindle(sections=(Section(400, 50),), bearings=bearings, bar=Section(120, 20))))
+    response = response_of(Beam(Spindle(sections=(Segment(400, 50),), bearings=bearings, bar=Segment(120, 20))))
     assert response.leverage(-120, 0) == pytest.approx(1 + 0.003 * 120, rel=1e-4)
     assert response.leverage(-120, 400) == pytest.approx((1000 / 3 + 120) / (1000 / 3 - 400), rel=1e-3)
 

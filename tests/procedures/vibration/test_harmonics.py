@@ -128,7 +128,7 @@ def test_missed_and_extra_pulses(seed):
 def test_the_count_of_repairs_is_reported():
     tach = np.where((np.abs(TURNS - 10) < 0.3) | (np.abs(TURNS - 20) < 0.3), 0, TACH)
     tach[np.abs(TURNS - 30.5) < 0.01] = 5
-    messages = [notice.message for notice in analyse_vibration(recording(CLEAN, tach)).notices]
+    messages = [str(notice.message) for notice in analyse_vibration(recording(CLEAN, tach)).notices]
     assert messages == ["The tach missed 2 pulses; repaired.", "The tach gave 1 extra pulse; ignored."]
 
 
