@@ -5,15 +5,18 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from drivers.driver import Driver, Settings, is_visa
+from drivers.files.toml_errors import message_of
 from drivers.links.link import Endpoint, Link
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of, settings_from
+from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import Message, _, verbatim
 
 D = TypeVar("D", bound=Driver)
 
 
 class Connections:
-    """For one thread at a time."""
+    """Opens, holds and closes a machine's instruments, for one thread at a time."""
 
     def __init__(
         self,
@@ -24,19 +27,25 @@ class Connections:
         watch: Callable[[], None] = lambda: None,
     ) -> None:
         self.settings = dict(settings)
-        self.identities: dict[str, str] = {}
+        self.descriptions: dict[str, Message] = {}
+        """What each instrument has said that it is."""
         self._vendor_visa, self._log, self._watch = vendor_visa, log or WireLog(), watch
         self._open: dict[str, Driver] = {}
 
+    @property
+    def identities(self) -> dict[str, str]:
+        """The descriptions in English, for records and JSON."""
+        return {name: str(description) for name, description in self.descriptions.items()}
+
     @contextmanager
     def use(self, name: str, kind: Callable[..., D]) -> Iterator[D]:
-        """`kind` is the driver's base class, which the profile has already checked."""
+        """Gives the named instrument's driver. `kind` is its base class, which the profile has already checked."""
         try:
             if name not in self._open:
                 settings = self.settings[name]
-                self.identities.pop(name, None)
+                self.descriptions.pop(name, None)
                 self._open[name] = driver_of(settings.model)(self._link(name), settings)
-                self.identities[name] = self._open[name].identify()
+                self.descriptions[name] = verbatim(self._open[name].identify())
             yield cast(D, self._open[name])
         except BaseException:
             # A reply may still be on its way, and would be taken for the answer to the next question.
@@ -53,8 +62,12 @@ class Connections:
         return {"name": name, "model": settings.model, "port": settings.port, **found}
 
     def move(self, name: str, port: str) -> None:
-        """For a cable that came back under another name."""
-        moved = settings_from(self.settings[name].model_dump(exclude_unset=True) | {"port": port})
+        """Gives an instrument another port, as when its cable has come back under another name."""
+        table = self.settings[name].model_dump(exclude_unset=True) | {"port": port}
+        try:
+            moved = settings_from(table)
+        except ValueError as error:
+            raise SpindlewiseError(message_of(error, table), _("Choose another port.")) from error
         self.disconnect(name)
         self.settings[name] = moved
 

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from drivers.files.toml_files import Name, Section, measured
 from drivers.links.link import Flow, Line, Link
+from procedures.core.messages import Message, _
 
 # Told the share that is done. It may raise, to cancel the measurement.
 Progress: TypeAlias = Callable[[float], None]
@@ -18,7 +19,8 @@ Progress: TypeAlias = Callable[[float], None]
 _NUMBER = re.compile(r"\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\s*", re.ASCII)
 
 
-def within(progress: Progress, start: float, end: float) -> Progress:
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """Reports one stage of a measurement as this part of the whole."""
     return lambda share: progress(start + (end - start) * min(1.0, share))
 
 
@@ -29,15 +31,15 @@ def is_visa(port: str) -> bool:
 def _port(port: str) -> str:
     # pyserial's other URLs write files and load classes, which a profile from elsewhere must not be able to do.
     if "://" in port and not re.fullmatch(r"(socket|rfc2217)://[\w.-]+:\d+|ASRLsocket://[\w.-]+:\d+::INSTR", port):
-        raise ValueError("a port behind a network is socket://HOST:NUMBER or rfc2217://HOST:NUMBER")
+        raise ValueError(_("A port behind a network is socket://HOST:NUMBER or rfc2217://HOST:NUMBER."))
     if port.upper().startswith("ASRLCOM"):
-        raise ValueError("VISA names COM7 as ASRL7::INSTR")
+        raise ValueError(_("VISA names COM7 as ASRL7::INSTR."))
     return port
 
 
 def _framing(framing: str) -> str:
     if not re.fullmatch("[78][NEO][12]", framing.upper()):
-        raise ValueError('must be data bits, parity and stop bits, as in "8N1" or "7E2"')
+        raise ValueError(_('It must be data bits, parity and stop bits, as in "8N1" or "7E2".'))
     return framing.upper()
 
 
@@ -64,12 +66,13 @@ class Settings(Section):
     @model_validator(mode="after")
     def _line_only_if_serial(self) -> Self:
         if not self.is_serial and self.line_from(Line(0)) != Line(0):
-            raise ValueError(f"{self.port} is no serial port, so it has no baud, framing or flow")
+            raise ValueError(_("{port} is no serial port, so it has no baud, framing or flow.", port=self.port))
         return self
 
 
 class Driver(ABC):
-    title: ClassVar[str]
+    title: ClassVar[str | Message]
+    """Its maker and model. It is a message only where it has ordinary words too."""
     settings_type: ClassVar[type[Settings]] = Settings
     line: ClassVar[Line | None] = None
     """The usual port settings. None if it has no serial port."""
@@ -85,10 +88,10 @@ class Driver(ABC):
         return cls.line
 
     @abstractmethod
-    def identify(self) -> str:
+    def identify(self) -> str | Message:
         """Make sure that this is the instrument and that it is in step, and say what it is."""
 
     def number(self, reply: str) -> float:
         if not _NUMBER.fullmatch(reply) or not math.isfinite(float(reply)):
-            raise self.link.garbled(reply, "a number")
+            raise self.link.garbled(reply, _("a number"))
         return float(reply)

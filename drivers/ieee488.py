@@ -10,6 +10,7 @@ import numpy as np
 from drivers.driver import Driver, Progress
 from drivers.links.link import quoted
 from procedures.core.arrays import Floats
+from procedures.core.messages import Message, _, ngettext
 
 _ANY_IDENTITY = re.compile(r"[A-Za-z][^,]+,[^,]+,[^,]*,[^,]*")
 _MOST_STALE_LINES = 4
@@ -38,26 +39,30 @@ class Ieee488(Driver):
     def ask_numbers(self, query: str, count: int) -> list[float]:
         reply = self.ask(query)
         if reply.count(",") != count - 1:
-            raise self.link.garbled(reply, f"{count} numbers")
+            raise self.link.garbled(reply, ngettext("{count} number", "{count} numbers", count))
         return [self.number(field) for field in reply.split(",")]
 
     def identify(self) -> str:
         self.link.drain()
         self.write("*IDN?")
         # Behind a gateway, replies that were late for an earlier connection may still come first.
-        for _ in range(_MOST_STALE_LINES):
+        for _line in range(_MOST_STALE_LINES):
             reply = self.link.read_line(self.reply_end, most=_LONGEST_STALE_LINE).strip()
             if re.search(self.identity_pattern, reply, re.IGNORECASE):
                 return reply
             if _ANY_IDENTITY.fullmatch(reply):
-                remedy = "Correct the model or the port in the profile."
-                raise self.link.fault(f"This is {quoted(reply)}, not a {self.title}.", remedy)
-        raise self.link.garbled(reply, f"the name of a {self.title}")
+                remedy = _("Correct the model or the port in the profile.")
+                raise self.link.fault(
+                    _("This is {reply}, not a {title}.", reply=quoted(reply), title=self.title), remedy
+                )
+        raise self.link.garbled(reply, _("the name of a {title}", title=self.title))
 
     def refuse_if_error(self) -> None:
         reply = self.ask(":SYST:ERR?")
         if self.number(reply.partition(",")[0]) != 0:
-            raise self.link.fault(f"It refused a setting: {quoted(reply)}.", "Reset it to its defaults and try again.")
+            raise self.link.fault(
+                _("It refused a setting: {reply}.", reply=quoted(reply)), _("Reset it to its defaults and try again.")
+            )
 
     def ask_block(self, query: str, dtype: str, most_values: int) -> Floats:
         self.write(query)
@@ -66,20 +71,20 @@ class Ieee488(Driver):
         if re.fullmatch(rb"#[1-9]", header):
             header += self.link.read_bytes(int(header[1:]))
         if not re.fullmatch(rb"#\d\d+", header) or int(header[2:]) % size or int(header[2:]) > most_values * size:
-            raise self.link.garbled(header, "the start of the data")
+            raise self.link.garbled(header, _("the start of the data"))
         payload = self.link.read_bytes(int(header[2:]))
         # Some firmware leaves the terminator out. A block that lost a byte has swallowed it instead.
         end = self.link.read_some(1, min(0.5, self.settings.timeout_s))
         if end != b"\n" and (end or payload.endswith(b"\n")):
-            raise self.link.fault("Its data is not as long as it announced.")
+            raise self.link.fault(_("Its data is not as long as it announced."))
         with np.errstate(invalid="ignore"):
             return np.frombuffer(payload, dtype).astype(float)
 
-    def polling(self, expected_s: float, progress: Progress, remedy: str) -> Iterator[float]:
+    def polling(self, expected_s: float, progress: Progress, remedy: Message) -> Iterator[float]:
         """Yields the time that has passed, until a measurement of that length is overdue."""
         start, allowed_s = time.monotonic(), 3 * expected_s + self.settings.timeout_s
         while (passed_s := time.monotonic() - start) < allowed_s:
             progress(passed_s / expected_s)
             yield passed_s
             self.link.pause(_POLL_S)
-        raise self.link.fault(f"Its measurement did not end within {allowed_s:.2g} s.", remedy)
+        raise self.link.fault(_("Its measurement did not end within {allowed_s:.2g} s.", allowed_s=allowed_s), remedy)

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from drivers.driver import Driver, Settings, is_visa
+from procedures.core.messages import _, joined
 
 MODELS = {
     "polytec-ofv5000": "vibrometers.polytec:Ofv5000",
@@ -26,7 +27,7 @@ MODELS = {
 
 
 def driver_of(model: str) -> type[Driver]:
-    module, _, name = MODELS[model].partition(":")
+    module, name = MODELS[model].split(":")
     driver: type[Driver] = getattr(import_module(f"drivers.{module}"), name)
     return driver
 
@@ -39,11 +40,16 @@ def settings_from(table: Any) -> Settings:
     """Check an instrument's table against the keys and the kinds of port that its model has."""
     model = table.get("model") if isinstance(table, dict) else None
     if not isinstance(model, str) or model not in MODELS:
-        raise ValueError(f"model must be one of {', '.join(MODELS)}")
+        raise ValueError(_("The model must be one of {models}.", models=joined(MODELS)))
     driver = driver_of(model)
     settings = driver.settings_type.model_validate(table)
     if is_visa(settings.port) and not driver.takes_visa:
-        raise ValueError(f"a {driver.title} needs a serial port, such as COM3 or /dev/ttyUSB0")
+        raise ValueError(_("A {title} needs a serial port, such as COM3 or /dev/ttyUSB0.", title=driver.title))
     if settings.is_serial and driver.line is None:
-        raise ValueError(f"a {driver.title} needs a VISA name, such as TCPIP::192.168.1.20::INSTR or GPIB0::11::INSTR")
+        raise ValueError(
+            _(
+                "A {title} needs a VISA name, such as TCPIP::192.168.1.20::INSTR or GPIB0::11::INSTR.",
+                title=driver.title,
+            )
+        )
     return settings

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import NUMBER, known_unit, parse_value, scale
 from procedures.vibration.motion import motion_of
 
@@ -20,7 +21,7 @@ def parse_sensitivity(text: str) -> Sensitivity:
     match = _WRITTEN.fullmatch(text.strip())
     unit = match and known_unit((match[3] or match[4]).strip("() "))
     if not match or not unit or not motion_of(unit) or not 1e-9 < abs(size := parse_value(match[1])) < 1e9:
-        remedy = "Write it as the sensor's sheet does: 100 mV/g, 10 mV/(m/s2), 5 mm/s/V or 8 V/mm."
-        raise SpindlewiseError(f"'{text}' is no sensitivity.", remedy)
+        remedy = _("Write it as the sensor's sheet does: 100 mV/g, 10 mV/(m/s2), 5 mm/s/V or 8 V/mm.")
+        raise SpindlewiseError(_("'{text}' is no sensitivity.", text=text), remedy)
     volts = scale("raw", str(known_unit(match[2] or match[5])), "V")
     return Sensitivity(unit, 1 / (size * volts) if match[2] else size / volts)

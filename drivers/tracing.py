@@ -21,7 +21,7 @@ _RECORDED_TURNS = 3.7
 
 
 def poll_table(connections: Connections, name: str, turn_s: float, probe: Probe, progress: Progress) -> ProbeSeries:
-    """Angle 0 is where the table is at the moment of the call, however long connecting then takes."""
+    """Reads a gauge through a turn and a quarter. Angle 0 is where the table is at the moment of the call."""
     zero_at = time.monotonic()
     times_s: list[float] = []
     values = []
@@ -47,7 +47,7 @@ def record_probe(
     probe: Probe,
     progress: Progress,
 ) -> ProbeRecording:
-    """`inputs` are the probe and the index."""
+    """Records a fast probe over a few turns of the table. `inputs` are the probe and the index."""
     with connections.use(name, Digitiser) as digitiser:
         capture = digitiser.capture(inputs, Span(turn_s, _RECORDED_TURNS, 2 * _MOST_POINTS_PER_TURN), progress)
     um = capture.volts[0] * sensitivity.per_volt * scale("length", sensitivity.unit, "um")

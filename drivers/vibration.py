@@ -15,6 +15,7 @@ from drivers.sensitivity import Sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _, ngettext, sentences
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording, Spectrum
 
@@ -59,9 +60,18 @@ class _Lasers:
         self._poll()
         for name, laser in self._lasers.items():
             if laser.sensitivity() != self._ranges[name]:
-                raise laser.link.fault("Its range changed during the measurement.", "Leave it alone and try again.")
+                raise laser.link.fault(
+                    _("Its range changed during the measurement."), _("Leave it alone and try again.")
+                )
         return [
-            Notice("weak-laser", f"{name}: the laser signal fell to {100 * share:.0f} %, which adds noise. Focus it.")
+            Notice(
+                "weak-laser",
+                _(
+                    "{name}: the laser signal fell to {percent:.0f} %, which adds noise. Focus it.",
+                    name=name,
+                    percent=100 * share,
+                ),
+            )
             for name, share in self._least.items()
             if share < _WEAK_LASER
         ]
@@ -72,7 +82,9 @@ class _Lasers:
             laser, sensitivity = self._lasers[sensitivity], self._ranges[sensitivity]
             # It has no over-range query.
             if np.abs(volts).max() >= 0.98 * laser.output_limit_v:
-                raise laser.link.fault("Its output is overloaded.", "Choose a wider range on it, or in the profile.")
+                raise laser.link.fault(
+                    _("Its output is overloaded."), _("Choose a wider range on it, or in the profile.")
+                )
         return sensitivity.unit, volts * sensitivity.per_volt
 
     def _poll(self) -> None:
@@ -102,7 +114,7 @@ def record_vibration(
 
 
 def tach_moves(connections: Connections, name: str, channel: int, most_rpm: float, progress: Progress) -> bool:
-    """Listens for two seconds, so a spindle under 30 rpm may be missed."""
+    """Whether the tach gives pulses. It listens for two seconds, so a spindle under 30 rpm may be missed."""
     tach, turn_s = Input(channel, pulses=True), max(60 / most_rpm, _STANDSTILL_S / _STANDSTILL_TURNS)
     with connections.use(name, Digitiser) as digitiser:
         heard_s = 0.0
@@ -129,11 +141,14 @@ def _few_steps(name: str, volts: Floats) -> list[Notice]:
     step_v = step_of(volts)
     if not step_v or np.ptp(volts) > _FEWEST_STEPS * step_v:
         return []
-    message = (
-        f"{name} spans only {np.ptp(volts) / step_v:.0f} steps of the digitiser, so it is measured roughly. "
-        'Make the sensor more sensitive, or take out its offset with coupling = "ac".'
+    cause = ngettext(
+        "{name} spans only {count} step of the digitiser, so it is measured roughly.",
+        "{name} spans only {count} steps of the digitiser, so it is measured roughly.",
+        round(np.ptp(volts) / step_v),
+        name=name,
     )
-    return [Notice("coarse-signal", message)]
+    remedy = _('Make the sensor more sensitive, or take out its offset with coupling = "ac".')
+    return [Notice("coarse-signal", sentences(cause, remedy))]
 
 
 def _has_pulses(volts: Floats) -> bool:
@@ -143,19 +158,27 @@ def _has_pulses(volts: Floats) -> bool:
 def _refuse_pulses(sensor: Sensor, volts: Floats) -> None:
     if np.ptp(volts) > _FEWEST_STEPS * step_of(volts) and np.ptp(volts) >= LEAST_PULSE_V and looks_like_tach(volts):
         raise SpindlewiseError(
-            f"Channel {sensor.input.channel}, {sensor.name}, jumps between two levels as a tach does.",
-            "Check that the cables are on the channels that the profile names, and that the sensor is not overloaded.",
+            _(
+                "Channel {channel}, {name}, jumps between two levels as a tach does.",
+                channel=sensor.input.channel,
+                name=sensor.name,
+            ),
+            _(
+                "Check that the cables are on the channels that the profile names, "
+                "and that the sensor is not overloaded."
+            ),
             bad_input=False,
         )
 
 
 def _refuse_unless_pulses(channel: int, volts: Floats, samples_per_turn: float) -> None:
-    """A vibration would serve as a tach, and give a steady, wrong phase. A stream can slip part of the way through."""
+    """Refuses a tach channel that carries a vibration, which would give a steady, wrong phase."""
+    # In pieces, since a stream can slip part of the way through.
     pieces = np.array_split(volts, max(1, int(len(volts) / samples_per_turn / _TURNS_PER_PIECE)))
     moving = [piece for piece in pieces if np.ptp(piece) >= max(LEAST_PULSE_V, 0.3 * float(np.ptp(volts)))]
     if not all(_has_pulses(piece) for piece in moving):
         raise SpindlewiseError(
-            f"Channel {channel} should carry the tach, and carries something other than pulses.",
-            "Check that the cables are on the channels that the profile names, and try again.",
+            _("Channel {channel} should carry the tach, and carries something other than pulses.", channel=channel),
+            _("Check that the cables are on the channels that the profile names, and try again."),
             bad_input=False,
         )

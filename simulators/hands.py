@@ -5,6 +5,7 @@ import socket
 from dataclasses import asdict, dataclass
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.machine.weights import Weight, Weights
 
 LOOPBACK = "127.0.0.1"
@@ -27,7 +28,7 @@ class Hands:
     @classmethod
     def from_line(cls, line: bytes) -> "Hands":
         fields = json.loads(line)
-        return cls(**fields | {"weights": tuple(Weight(**each) for each in fields["weights"])})
+        return cls(**fields | {"weights": tuple(Weight(**weight) for weight in fields["weights"])})
 
 
 def tell_hands(port: int, hands: Hands) -> None:
@@ -36,8 +37,8 @@ def tell_hands(port: int, hands: Hands) -> None:
             connection.sendall(json.dumps(asdict(hands)).encode() + b"\n")
             reply = replies.readline(500)
     except OSError as error:
-        remedy = "Start 'spindlewise emulate' in another window, and run the profile that it writes."
-        raise SpindlewiseError("The emulators of this profile are not running.", remedy, bad_input=False) from error
+        remedy = _("Start 'spindlewise emulate' in another window, and run the profile that it writes.")
+        raise SpindlewiseError(_("The emulators of this profile are not running."), remedy, bad_input=False) from error
     if reply != DONE:
-        cause = f"The emulated machine refused the step: {reply.decode(errors='replace').strip()}"
-        raise SpindlewiseError(cause, "Use the profile that 'spindlewise emulate' wrote.", bad_input=False)
+        cause = _("The emulated machine refused the step: {reply}", reply=reply.decode(errors="replace").strip())
+        raise SpindlewiseError(cause, _("Use the profile that 'spindlewise emulate' wrote."), bad_input=False)

@@ -7,6 +7,7 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, joined
 from procedures.machine.weights import ON_PRISMS, Angles, Weights
 from simulators.rotor import Load, Rotor
 
@@ -57,7 +58,8 @@ class Head:
                 continue
             if weight.plane not in PLANES_Z:
                 raise SpindlewiseError(
-                    f"The simulated head has no plane '{weight.plane}'.", f"Use one of {', '.join(PLANES_Z)}."
+                    _("The simulated head has no plane '{plane}'.", plane=weight.plane),
+                    _("Use one of {planes}.", planes=joined(PLANES_Z)),
                 )
             direction = sense * np.radians(weight.angle_deg) + (self.tip_angle if weight.purpose == "fc" else 0)
             kg_m = weight.mass_g / 1000 * weight.radius_mm / 1000 * (-1 if weight.kind == "drilled" else 1)

@@ -34,6 +34,7 @@ class SimulatedMachine:
     def __init__(self, head: Head, seed: int, angles: Angles, seconds_per_measurement: float = 0.0) -> None:
         self.head = head
         self.identity = f"Spindlewise simulator, seed {seed}"
+        """For the record."""
         self._seed, self._angles, self._seconds = seed, angles, seconds_per_measurement
         self.mirrored_gauge, self.has_tach = False, True
         self._looks = np.random.default_rng([seed, 4])

@@ -58,7 +58,9 @@ def as_measured(random: np.random.Generator, oval: complex) -> complex:
 def draw_spindle(random: np.random.Generator) -> tuple[Head, float]:
     """A head on bearings of any usual stiffness, and its speed. It is 5 to 30 times over grade G1 in each plane."""
     head, rpm = draw_head("boring-head", int(random.integers(2**31))), float(random.integers(20, 81) * 100)
-    bearings = [replace(each, compliance=each.compliance * random.uniform(0.5, 2)) for each in head.rotor.bearings]
+    bearings = [
+        replace(bearing, compliance=bearing.compliance * random.uniform(0.5, 2)) for bearing in head.rotor.bearings
+    ]
     share_kg_m = head.rotor.mass * 1e-3 / (rpm * np.pi / 30) / 2
     unbalances = tuple(
         (PLANES_Z[plane], complex(random.uniform(5, 30) * share_kg_m * np.exp(2j * np.pi * random.random())))

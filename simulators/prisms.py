@@ -19,11 +19,11 @@ class Arbor:
     friction_mm: float
 
     def unbalance_with(self, weights: Weights) -> complex:
-        own = (each for each in weights if each.plane == ON_PRISMS)
+        own = (weight for weight in weights if weight.plane == ON_PRISMS)
         signs = {"drilled": -1}
         added = sum(
-            signs.get(each.kind, 1) * each.mass_g * each.radius_mm * np.exp(1j * np.radians(each.angle_deg))
-            for each in own
+            signs.get(weight.kind, 1) * weight.mass_g * weight.radius_mm * np.exp(1j * np.radians(weight.angle_deg))
+            for weight in own
         )
         return complex(self.unbalance_gmm + added)
 

@@ -15,7 +15,7 @@ _WALL = np.radians(np.arange(360.0))
 def unbalance_gmm(head: Head, weights: Weights, angles: Angles, planes: Sequence[str]) -> Complexes:
     """As it acts in these planes, in the operator's angles. One plane takes the static part."""
     loads = head.loads(weights, angles, 1.0)
-    whole = [sum(each.force for each in loads), sum(each.force * each.z for each in loads)][: len(planes)]
+    whole = [sum(load.force for load in loads), sum(load.force * load.z for load in loads)][: len(planes)]
     levers = np.array([np.ones(len(planes)), [PLANES_Z[plane] for plane in planes]])[: len(whole)]
     shares = 1e6 * np.linalg.lstsq(levers, np.array(whole))[0]
     return np.asarray(shares if angles == "with-rotation" else shares.conj())

@@ -6,6 +6,7 @@ from drivers.digitisers.digitiser import Digitiser, Input, Span, at_least
 from drivers.driver import Progress
 from drivers.ieee488 import Ieee488
 from procedures.core.arrays import Floats
+from procedures.core.messages import _
 
 AVERAGES = 4
 SPECTRUM_LINES = 400
@@ -31,7 +32,9 @@ class Analyzer(Ieee488, Digitiser):
         """Frequencies in Hz, and peak volts through a flat-top window, for the first five orders at least."""
 
     def rate_from(self, first_s: float, last_s: float, count: int, record_s: float) -> float:
-        """From the record's own time axis, which must agree with the span and the lines."""
+        """The sample rate by the record's own time axis, which must agree with the span and the lines."""
         if count < 2 or abs((last_s - first_s) * count / (count - 1) / record_s - 1) > 0.02:
-            raise self.link.fault("Its time axis does not fit its span.", "Reset it to its defaults and try again.")
+            raise self.link.fault(
+                _("Its time axis does not fit its span."), _("Reset it to its defaults and try again.")
+            )
         return (count - 1) / (last_s - first_s)

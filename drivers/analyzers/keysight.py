@@ -4,14 +4,15 @@ import numpy as np
 
 from drivers.analyzers.analyzer import AVERAGES, SPECTRUM_LINES, Analyzer, spectrum_span_hz, time_span_hz
 from drivers.digitisers.digitiser import Capture, Input, Span
-from drivers.driver import Progress, within
+from drivers.driver import Progress, part_of
 from procedures.core.arrays import Floats
+from procedures.core.messages import _
 
 _TIME_LINES = 800
 _MOST_POINTS = 4096
 _EVENT_SUMMARY = 32
 _INVALID_BELOW = -1e37
-_NOT_ENDED = "Set its trigger to free run, and look whether it shows an overload. Then try again."
+_NOT_ENDED = _("Set its trigger to free run, and look whether it shows an overload. Then try again.")
 
 
 class Keysight35670a(Analyzer):
@@ -24,39 +25,39 @@ class Keysight35670a(Analyzer):
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
         record_s = _TIME_LINES / self._set_up(ranges_v, time_span_hz(span), _TIME_LINES, averages=1)
         self.write("SENS:REJ:STAT OFF")
-        for each in ranges_v:
-            self._show(each.channel, f"XTIM:VOLT {each.channel}", "REAL")
+        for source in ranges_v:
+            self._show(source.channel, f"XTIM:VOLT {source.channel}", "REAL")
         self._measure(record_s, progress)
-        traces = [self._read(each.channel) for each in ranges_v]
+        traces = [self._read(source.channel) for source in ranges_v]
         times_s = traces[0][0]
         if len(traces[-1][0]) != len(times_s):
-            raise self.link.fault("Its traces differ in length.", "Preset it and try again.")
+            raise self.link.fault(_("Its traces differ in length."), _("Preset it and try again."))
         rate_hz = self.rate_from(float(times_s[0]), float(times_s[-1]), len(times_s), record_s)
-        return Capture(rate_hz, tuple(volts for _, volts in traces))
+        return Capture(rate_hz, tuple(volts for _times_s, volts in traces))
 
     def spectrum(self, source: Input, turn_s: float, progress: Progress) -> tuple[Floats, Floats]:
         # A time record first, to find the range and show an overload.
-        self.capture([source], Span(turn_s, 1), within(progress, 0, 0.2))
+        self.capture([source], Span(turn_s, 1), part_of(progress, 0, 0.2))
         span_hz = self._set_up({source: self.range_for(source)}, spectrum_span_hz(turn_s), SPECTRUM_LINES, AVERAGES)
         self.write("SENS:REJ:STAT ON")
         self.write("WINDOW FLAT")
         self._show(1, f"XFR:POW {source.channel}", "MLIN")
         self.write('CALC1:UNIT:X "HZ"')
-        self._measure(AVERAGES * SPECTRUM_LINES / span_hz, within(progress, 0.2, 1))
+        self._measure(AVERAGES * SPECTRUM_LINES / span_hz, part_of(progress, 0.2, 1))
         frequency_hz, volts = self._read(1)
         if abs(frequency_hz[-1] / span_hz - 1) > 0.01:
-            raise self.link.fault("Its frequency axis does not fit its span.", "Preset it and try again.")
+            raise self.link.fault(_("Its frequency axis does not fit its span."), _("Preset it and try again."))
         self.state |= {"span": f"{span_hz:g} Hz", "lines": str(SPECTRUM_LINES), "averages": f"{AVERAGES}, flat top"}
         return frequency_hz, volts
 
     def _set_up(self, ranges_v: dict[Input, float], span_hz: float, lines: int, averages: int) -> float:
-        """Gives the span that it took."""
+        """Sets the inputs, the span and the averaging, and gives the span that it took."""
         for command in ("*CLS", "INST:SEL FFT", "INP2 ON"):
             self.write(command)
-        for each, range_v in ranges_v.items():
-            self.write(f"INP{each.channel}:COUP {each.coupling.upper()}")
-            self.write(f"SENS:VOLT{each.channel}:DC:RANG:AUTO OFF")
-            self.write(f"SENS:VOLT{each.channel}:DC:RANGE {range_v:g} VPK")
+        for source, range_v in ranges_v.items():
+            self.write(f"INP{source.channel}:COUP {source.coupling.upper()}")
+            self.write(f"SENS:VOLT{source.channel}:DC:RANG:AUTO OFF")
+            self.write(f"SENS:VOLT{source.channel}:DC:RANGE {range_v:g} VPK")
         for command in (f"FREQ:SPAN {span_hz:.10g}", "FREQ:START 0", f"FREQ:RES {lines}"):
             self.write(command)
         # With averaging on, even of one record, it stops by itself and both traces are of the same moment.
@@ -64,7 +65,9 @@ class Keysight35670a(Analyzer):
             self.write(command)
         taken_hz = self.ask_number("FREQ:SPAN?")
         if not 0.5 <= taken_hz / span_hz <= 2:
-            raise self.link.fault(f"It took a span of {taken_hz:g} Hz.", "Preset it and try again.")
+            raise self.link.fault(
+                _("It took a span of {taken_hz:g} Hz.", taken_hz=taken_hz), _("Preset it and try again.")
+            )
         return taken_hz
 
     def _show(self, trace: int, feed: str, form: str) -> None:
@@ -76,7 +79,7 @@ class Keysight35670a(Analyzer):
         self.refuse_if_error()
         for command in ("*CLS", "*ESE 1", "ABOR;INIT:IMM;*OPC"):
             self.write(command)
-        for _ in self.polling(seconds, progress, _NOT_ENDED):
+        for _passed_s in self.polling(seconds, progress, _NOT_ENDED):
             if int(self.ask_number("*STB?")) & _EVENT_SUMMARY:
                 break
         self.ask_number("*ESR?")
@@ -87,5 +90,5 @@ class Keysight35670a(Analyzer):
         axis = self.ask_block(f"CALC{trace}:X:DATA?", ">f4", _MOST_POINTS)[: len(values)]
         both = np.append(values, axis)
         if not 1 < len(values) == len(axis) or not np.isfinite(both).all() or both.min() < _INVALID_BELOW:
-            raise self.link.fault("Its trace holds invalid points.", "Try again. If they stay, preset it.")
+            raise self.link.fault(_("Its trace holds invalid points."), _("Try again. If they stay, preset it."))
         return axis, values

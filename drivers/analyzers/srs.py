@@ -8,9 +8,10 @@ import numpy as np
 
 from drivers.analyzers.analyzer import AVERAGES, SPECTRUM_LINES, Analyzer, spectrum_span_hz, time_span_hz
 from drivers.digitisers.digitiser import Capture, Input, Span
-from drivers.driver import Progress, within
+from drivers.driver import Progress, part_of
 from drivers.links.link import Line, quoted
 from procedures.core.arrays import Floats
+from procedures.core.messages import _, ngettext
 
 _COUPLINGS = {"dc": 0, "ac": 1, "iepe": 2}
 _LINES = {400: 2, 800: 3}
@@ -20,7 +21,7 @@ _REFUSED = 0x3C
 _MOST_POINTS = 2048
 _BYTES_PER_POINT = 14
 _MOST_TRIES = 4
-_FREE_RUN = "Set its trigger source to continuous and its input source to analogue, then try again."
+_FREE_RUN = _("Set its trigger source to continuous and its input source to analogue, then try again.")
 
 
 class _Srs(Analyzer):
@@ -50,16 +51,16 @@ class _Srs(Analyzer):
         self.write("FAVG 2,0")
         for display in (0, 1):
             self._show(display, self.first_time_record + display, view=3)
-        self._measure(ranges_v, 1.2 * record_s, _NEW_DATA_ON_BOTH, within(progress, 0, 0.3))
+        self._measure(ranges_v, 1.2 * record_s, _NEW_DATA_ON_BOTH, part_of(progress, 0, 0.3))
 
         share = 0.7 / len(ranges_v)
         volts = [
-            self._read(each.channel - 1, within(progress, 0.3 + n * share, 0.3 + (n + 1) * share))
-            for n, each in enumerate(ranges_v)
+            self._read(source.channel - 1, part_of(progress, 0.3 + n * share, 0.3 + (n + 1) * share))
+            for n, source in enumerate(ranges_v)
         ]
         count = len(volts[0])
         if len(volts[-1]) != count:
-            raise self.link.fault("Its displays differ in length.", "Reset it to its defaults and try again.")
+            raise self.link.fault(_("Its displays differ in length."), _("Reset it to its defaults and try again."))
         first_s, last_s = self.ask_number("DBIN? 0,0"), self.ask_number(f"DBIN? 0,{count - 1}")
         return Capture(self.rate_from(first_s, last_s, count, record_s), tuple(volts))
 
@@ -68,22 +69,27 @@ class _Srs(Analyzer):
         self.write(f"FWIN 2,1;FAVG 2,1;FAVM 2,{self.rms_average};FAVT 2,0;FAVN 2,{AVERAGES}")
         self._show(0, source.channel - 1, view=1)
         self.write("PSDU 0,0")
-        self._measure([source], AVERAGES * SPECTRUM_LINES / span_hz, _AVERAGE_DONE, within(progress, 0, 0.7))
-        volts = self._read(0, within(progress, 0.7, 1))
+        self._measure([source], AVERAGES * SPECTRUM_LINES / span_hz, _AVERAGE_DONE, part_of(progress, 0, 0.7))
+        volts = self._read(0, part_of(progress, 0.7, 1))
         if len(volts) != SPECTRUM_LINES + 1:
-            raise self.link.fault(f"Its spectrum has {len(volts)} points.", "Reset it to its defaults and try again.")
+            raise self.link.fault(
+                ngettext("Its spectrum has {count} point.", "Its spectrum has {count} points.", len(volts)),
+                _("Reset it to its defaults and try again."),
+            )
         self.state = {"span": f"{span_hz:g} Hz", "lines": str(SPECTRUM_LINES), "averages": f"{AVERAGES}, flat top"}
         return np.linspace(0, span_hz, len(volts)), volts
 
     def _set_up(self, inputs: Iterable[Input], span_hz: float, lines: int) -> float:
-        """Gives the span that it took."""
+        """Sets the inputs and the span, and gives the span that it took."""
         self.write("*CLS;MGRP 2,0;LINK 1;DFMT 1;DISP 0,1;DISP 1,1")
         self.write(f"FBAS 2,1;FSPN 2,{span_hz:.10g};FSTR 2,0;FLIN 2,{_LINES[lines]}")
-        for each in inputs:
-            self.write(f"I{each.channel}MD 0;I{each.channel}CP {_COUPLINGS[each.coupling]};A{each.channel}RG 1")
+        for source in inputs:
+            self.write(f"I{source.channel}MD 0;I{source.channel}CP {_COUPLINGS[source.coupling]};A{source.channel}RG 1")
         taken_hz = self.ask_number("FSPN? 0")
         if not 0.5 <= taken_hz / span_hz <= 2:
-            raise self.link.fault(f"It took a span of {taken_hz:g} Hz.", "Reset it to its defaults and try again.")
+            raise self.link.fault(
+                _("It took a span of {taken_hz:g} Hz.", taken_hz=taken_hz), _("Reset it to its defaults and try again.")
+            )
         return taken_hz
 
     def _show(self, display: int, measurement: int, view: int) -> None:
@@ -91,8 +97,8 @@ class _Srs(Analyzer):
 
     def _measure(self, inputs: Iterable[Input], least_s: float, done: int, progress: Progress) -> None:
         if int(self.ask_number("*ESR?")) & _REFUSED:
-            raise self.link.fault("It refused a setting.", "Reset it to its defaults and try again.")
-        for _ in range(_MOST_TRIES):
+            raise self.link.fault(_("It refused a setting."), _("Reset it to its defaults and try again."))
+        for _attempt in range(_MOST_TRIES):
             self.write("*CLS;STRT")
             seen = 0
             for passed_s in self.polling(least_s, progress, _FREE_RUN):
@@ -102,26 +108,34 @@ class _Srs(Analyzer):
                     break
             self.write("PAUS")
             status = int(self.ask_number("INPS?"))
-            bits = {each: status >> 8 * (each.channel - 1) for each in inputs if not each.pulses}
+            bits = {source: status >> 8 * (source.channel - 1) for source in inputs if not source.pulses}
             if not any(word & (_OVERLOADED | _RANGED) for word in bits.values()):
                 return
-        for each, word in bits.items():
+        for source, word in bits.items():
             if word & _OVERLOADED:
-                raise self.overload(each.channel)
-        raise self.link.fault("Its input range keeps changing.", "Let the speed settle, and check the sensor's mount.")
+                raise self.overload(source.channel)
+        raise self.link.fault(
+            _("Its input range keeps changing."), _("Let the speed settle, and check the sensor's mount.")
+        )
 
     def _read(self, display: int, progress: Progress) -> Floats:
         if not self.shows_volts(unit := self.ask(f"UNIT? {display}")):
-            raise self.link.fault(f"Its display is in {quoted(unit)}, not volts.", "Turn its engineering units off.")
+            raise self.link.fault(
+                _("Its display is in {unit}, not volts.", unit=quoted(unit)), _("Turn its engineering units off.")
+            )
         count = int(self.ask_number(f"DSPN? {display}"))
         if not 0 < count <= _MOST_POINTS:
-            raise self.link.garbled(str(count), "the length of a display")
+            raise self.link.garbled(str(count), _("the length of a display"))
         self.write(f"DSPY? {display}")
         expected = count * _BYTES_PER_POINT
         reply = self.link.read_line(self.reply_end, most=2 * expected, seen=lambda size: progress(size / expected))
         values = [self.number(field) for field in reply.rstrip(", ").split(",")]
         if len(values) != count:
-            raise self.link.fault(f"It sent {len(values)} of {count} points.")
+            raise self.link.fault(
+                ngettext(
+                    "It sent {sent} of {count} point.", "It sent {sent} of {count} points.", count, sent=len(values)
+                )
+            )
         return np.array(values)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span
 from drivers.driver import Progress
 from drivers.links.link import Line, quoted
+from procedures.core.messages import Message, _
 
 _CLOCK_HZ = 60_000_000
 # From 10 kHz down to 1 kHz, which every model keeps up on all its channels.
@@ -27,25 +28,34 @@ class _Dataq(Digitiser):
     decimates: ClassVar[bool] = True
     sample_mask: ClassVar[int] = -1
 
-    def identify(self) -> str:
+    def identify(self) -> Message:
         # It may have been left scanning.
         self.link.send(_STOP)
         self.link.drain(0.1)
         maker, model = self._command("info 0"), self._command("info 1")
         if (maker, model) != ("DATAQ", self.model_number):
-            remedy = "Correct the model or the port in the profile."
-            raise self.link.fault(f"This is {quoted(f'{maker} {model}')}, not a {self.title}.", remedy)
-        return f"{self.title}, serial number {self._command('info 6')}, firmware {self._command('info 2')}"
+            remedy = _("Correct the model or the port in the profile.")
+            raise self.link.fault(
+                _("This is {reply}, not a {title}.", reply=quoted(f"{maker} {model}"), title=self.title), remedy
+            )
+        serial, firmware = self._command("info 6"), self._command("info 2")
+        return _(
+            "{title}, serial number {serial}, firmware {firmware}", title=self.title, serial=serial, firmware=firmware
+        )
 
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
         wanted_hz = 2 * span.samples_per_turn / span.turn_s
         divisor = int(np.clip(_CLOCK_HZ / wanted_hz, *_DIVISORS))
         rate_hz = _CLOCK_HZ / divisor
         self.link.discard()
-        scan = [f"slist {n} {each.channel - 1 + 256 * _RANGE_CODES[ranges_v[each]]}" for n, each in enumerate(ranges_v)]
-        for command in ("encode 0", *scan, f"srate {divisor}", *(("dec 1", "deca 1") * self.decimates), "ps 0"):
+        scan = [
+            f"slist {n} {source.channel - 1 + 256 * _RANGE_CODES[ranges_v[source]]}"
+            for n, source in enumerate(ranges_v)
+        ]
+        decimation = ("dec 1", "deca 1") if self.decimates else ()
+        for command in ("encode 0", *scan, f"srate {divisor}", *decimation, "ps 0"):
             if reply := self._command(command):
-                raise self.link.garbled(reply, f"the echo of '{command}'")
+                raise self.link.garbled(reply, _("the echo of '{command}'", command=command))
 
         scans, scan_bytes = int(max(span.seconds, _LEAST_S) * rate_hz), 2 * len(ranges_v)
         data = self._stream(scans * scan_bytes, rate_hz * scan_bytes, progress)
@@ -53,11 +63,11 @@ class _Dataq(Digitiser):
         return Capture(rate_hz, tuple(codes[:, n] / 32768 * range_v for n, range_v in enumerate(ranges_v.values())))
 
     def _command(self, command: str) -> str:
-        """What follows the echo."""
+        """Sends a command, and gives what follows its echo."""
         self.link.send(command.encode() + b"\r")
         reply = self.link.read_line(b"\r").replace("\0", "").strip()
         if not f"{reply} ".startswith(f"{command} "):
-            raise self.link.garbled(reply, f"the echo of '{command}'")
+            raise self.link.garbled(reply, _("the echo of '{command}'", command=command))
         return reply[len(command) :].strip()
 
     def _stream(self, wanted: int, bytes_per_s: float, progress: Progress) -> bytes:
@@ -69,7 +79,9 @@ class _Dataq(Digitiser):
             while len(data) < wanted and time.monotonic() < deadline:
                 chunk = self.link.read_some(seconds=self.settings.timeout_s)
                 if not chunk:
-                    raise self.link.fault("Its stream broke off.", "Close other programs, check the cable, and retry.")
+                    raise self.link.fault(
+                        _("Its stream broke off."), _("Close other programs, check the cable, and retry.")
+                    )
                 data += chunk
                 arrivals.append((time.monotonic(), len(data)))
                 progress(min(1, len(data) / wanted))
@@ -78,20 +90,26 @@ class _Dataq(Digitiser):
         deadline = time.monotonic() + self.settings.timeout_s
         while not data.rstrip(b"\0").endswith(_STOP):
             if time.monotonic() > deadline:
-                raise self.link.fault("It did not confirm the end of its stream.")
+                raise self.link.fault(_("It did not confirm the end of its stream."))
             data += self.link.read_some()
         # The stream has no sync mark, so one lost byte spoils all that follow.
         if (len(data.rstrip(b"\0")) - len(_STOP)) % 2:
-            raise self.link.fault("A byte of its stream was lost.", "Use a shorter USB cable with no hub, and retry.")
+            raise self.link.fault(
+                _("A byte of its stream was lost."), _("Use a shorter USB cable with no hub, and retry.")
+            )
         share = _share_of_rate(arrivals, bytes_per_s)
         if abs(share - 1) > _RATE_TOLERANCE or arrivals[-1][1] < wanted:
-            cause = f"It streams at {100 * share:.0f} % of the rate that was set, so the speed would read wrong."
-            raise self.link.fault(cause, "Unplug it for a moment, close other programs, and try again.")
+            cause = _(
+                "It streams at {percent:.0f} % of the rate that was set, so the speed would read wrong.",
+                percent=100 * share,
+            )
+            raise self.link.fault(cause, _("Unplug it for a moment, close other programs, and try again."))
         return bytes(data[:wanted])
 
 
 def _share_of_rate(arrivals: list[tuple[float, int]], bytes_per_s: float) -> float:
-    """A busy PC only ever delays a packet, so the promptest of the early and of the late ones are compared."""
+    """The rate at which the stream came, as a share of the rate that was set."""
+    # A busy PC only ever delays a packet, so the promptest of the early and of the late ones are compared.
     times, counts = np.array(arrivals).T
     delays = times - counts / bytes_per_s
     third = max(1, len(times) // 3)

@@ -11,6 +11,7 @@ from drivers.driver import Driver, Progress, Settings
 from drivers.links.link import Link
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, ngettext
 
 Coupling: TypeAlias = Literal["dc", "ac", "iepe"]
 
@@ -82,48 +83,57 @@ class Digitiser(Driver):
         """One new record of all these inputs at once."""
 
     def capture(self, inputs: Sequence[Input], span: Span, progress: Progress) -> Capture:
-        highest = max(each.channel for each in inputs)
+        highest = max(source.channel for source in inputs)
         if highest > self.channels:
-            remedy = "Change the channels in the profile. Two sensors may take turns on one channel."
-            raise self.link.fault(f"It has {self.channels} channels, so no channel {highest}.", remedy)
-        ranges_v = {each: self.range_for(each) for each in inputs}
+            remedy = _("Change the channels in the profile. Two sensors may take turns on one channel.")
+            cause = ngettext(
+                "It has {count} channel, so no channel {channel}.",
+                "It has {count} channels, so no channel {channel}.",
+                self.channels,
+                channel=highest,
+            )
+            raise self.link.fault(cause, remedy)
+        ranges_v = {source: self.range_for(source) for source in inputs}
         too_narrow_v = dict.fromkeys(inputs, 0.0)
-        for _ in range(_MOST_TRIES):
+        for _attempt in range(_MOST_TRIES):
             capture = self.acquire(ranges_v, span, progress)
             better_v = {}
-            for each, volts in zip(inputs, capture.volts, strict=True):
-                if np.abs(volts).max() >= self.most_fill * ranges_v[each]:
-                    too_narrow_v[each] = ranges_v[each]
-                better_v[each] = self._better_range(each, volts, ranges_v[each], too_narrow_v[each])
+            for source, volts in zip(inputs, capture.volts, strict=True):
+                if np.abs(volts).max() >= self.most_fill * ranges_v[source]:
+                    too_narrow_v[source] = ranges_v[source]
+                better_v[source] = self._better_range(source, volts, ranges_v[source], too_narrow_v[source])
             if better_v == ranges_v:
                 self._found_v |= ranges_v
                 self.state = {"rate": f"{capture.rate_hz:.6g} Hz"} | {
-                    f"channel {each.channel}": f"±{ranges_v[each]:g} V, {each.coupling}" for each in inputs
+                    f"channel {source.channel}": f"±{ranges_v[source]:g} V, {source.coupling}" for source in inputs
                 }
                 return capture
             ranges_v = better_v
         raise self.link.fault(
-            "The signal's size keeps changing.", "Let the speed settle, and check the sensor's mount."
+            _("The signal's size keeps changing."), _("Let the speed settle, and check the sensor's mount.")
         )
 
-    def range_for(self, each: Input) -> float:
-        return self._found_v.get(each) or at_least(each.range_v or _FIRST_RANGE_V, self.ranges_v)
+    def range_for(self, source: Input) -> float:
+        return self._found_v.get(source) or at_least(source.range_v or _FIRST_RANGE_V, self.ranges_v)
 
     def overload(self, channel: int, range_v: float | None = None) -> SpindlewiseError:
-        where = f" at ±{range_v:g} V" if range_v else ""
-        remedy = "Make the sensor less sensitive, take out its offset, or widen range_v if the profile sets one."
-        return self.link.fault(f"Channel {channel} is overloaded{where}.", remedy)
+        remedy = _("Make the sensor less sensitive, take out its offset, or widen range_v if the profile sets one.")
+        if not range_v:
+            return self.link.fault(_("Channel {channel} is overloaded.", channel=channel), remedy)
+        return self.link.fault(
+            _("Channel {channel} is overloaded at ±{range_v:g} V.", channel=channel, range_v=range_v), remedy
+        )
 
-    def _better_range(self, each: Input, volts: Floats, range_v: float, too_narrow_v: float) -> float:
+    def _better_range(self, source: Input, volts: Floats, range_v: float, too_narrow_v: float) -> float:
         if range_v == too_narrow_v:
-            if each.range_v is None and range_v < self.ranges_v[-1]:
+            if source.range_v is None and range_v < self.ranges_v[-1]:
                 return at_least(_WIDENING * range_v, self.ranges_v)
-            if not each.pulses:
-                raise self.overload(each.channel, range_v)
+            if not source.pulses:
+                raise self.overload(source.channel, range_v)
             return range_v
         # On a range far too wide, all that is known is that the signal is under one step.
         peak_v = float(np.abs(volts).max()) + range_v / 100
-        if each.range_v is not None or peak_v >= self.least_fill * range_v:
+        if source.range_v is not None or peak_v >= self.least_fill * range_v:
             return range_v
-        wanted_v = max(_HEADROOM * peak_v, 1.01 * too_narrow_v, _LEAST_PULSE_RANGE_V * each.pulses)
+        wanted_v = max(_HEADROOM * peak_v, 1.01 * too_narrow_v, _LEAST_PULSE_RANGE_V if source.pulses else 0)
         return min(range_v, at_least(wanted_v, self.ranges_v))

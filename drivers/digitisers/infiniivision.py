@@ -4,6 +4,7 @@ from drivers.digitisers.digitiser import Capture, Input, Span, at_least
 from drivers.digitisers.scope import DIVISIONS_ABOVE_ZERO, Scope
 from drivers.driver import Progress
 from procedures.core.arrays import Floats
+from procedures.core.messages import _
 
 _POINTS = (5000, 10_000, 20_000, 50_000)
 _WORD, _HIGH_RESOLUTION = 1, 3
@@ -18,21 +19,21 @@ class InfiniiVision(Scope):
 
     def identify(self) -> str:
         if "::5024::" in self.settings.port:
-            raise self.link.fault("Port 5024 has a prompt that spoils data.", "Use port 5025.")
+            raise self.link.fault(_("Port 5024 has a prompt that spoils data."), _("Use port 5025."))
         return super().identify()
 
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
         self.write("*CLS")
-        for each, range_v in ranges_v.items():
+        for source, range_v in ranges_v.items():
             scale = f"SCALE {range_v / DIVISIONS_ABOVE_ZERO:g}"
-            for setting in ("DISPLAY 1", "PROBE 1", f"COUPLING {each.coupling.upper()}", scale, "OFFSET 0"):
-                self.write(f":CHAN{each.channel}:{setting}")
+            for setting in ("DISPLAY 1", "PROBE 1", f"COUPLING {source.coupling.upper()}", scale, "OFFSET 0"):
+                self.write(f":CHAN{source.channel}:{setting}")
         # The automatic sweep ends the record even where the tach is dead.
         for command in (":TIMEBASE:MODE MAIN", f":TIMEBASE:RANGE {span.seconds:.3g}", ":TRIGGER:SWEEP AUTO"):
             self.write(command)
-        for each in ranges_v:
-            if each.pulses:
-                self.write(f":TRIGGER:SOURCE CHANNEL{each.channel}")
+        for source in ranges_v:
+            if source.pulses:
+                self.write(f":TRIGGER:SOURCE CHANNEL{source.channel}")
                 self.write(f":TRIGGER:LEVEL {_TRIGGER_V}")
         self.write(":ACQUIRE:TYPE HRES")
         self.refuse_if_error()
@@ -43,25 +44,26 @@ class InfiniiVision(Scope):
             progress(0.9 * step / _PROGRESS_STEPS)
             self.link.pause(span.seconds / _PROGRESS_STEPS)
         if self.number(self.ask("*OPC?", extra_s=2 * span.seconds)) != 1:
-            raise self.link.fault("It did not end its record.")
+            raise self.link.fault(_("It did not end its record."))
 
         points = int(at_least(span.samples_per_turn * span.turns, _POINTS))
-        read = [self._read(each.channel, points, range_v) for each, range_v in ranges_v.items()]
+        read = [self._read(source.channel, points, range_v) for source, range_v in ranges_v.items()]
         if len({(x_step, len(volts)) for x_step, volts in read}) > 1:
-            raise self.link.fault("Its channels differ in length or rate.", "Reset it and try again.")
-        return Capture(1 / read[0][0], tuple(volts for _, volts in read))
+            raise self.link.fault(_("Its channels differ in length or rate."), _("Reset it and try again."))
+        return Capture(1 / read[0][0], tuple(volts for _x_step, volts in read))
 
     def _read(self, channel: int, points: int, range_v: float) -> tuple[float, Floats]:
         self.write(f":WAV:SOUR CHAN{channel}")
         self.write(":WAV:FORM WORD")
         for setting in ("UNSIGNED 1", "BYTEORDER LSBFIRST", "POINTS:MODE RAW", f"POINTS {points}"):
             self.write(f":WAVEFORM:{setting}")
-        form, kind, count, _, x_step, _, _, y_step, y_origin, y_reference = self.ask_numbers(":WAVEFORM:PREAMBLE?", 10)
+        preamble = self.ask_numbers(":WAVEFORM:PREAMBLE?", 10)
+        form, kind, count, _averages, x_step, _x_origin, _x_reference, y_step, y_origin, y_reference = preamble
         if (form, kind) != (_WORD, _HIGH_RESOLUTION) or min(count, x_step, y_step) <= 0:
-            raise self.link.fault("It describes other data than were asked for.", "Reset it and try again.")
+            raise self.link.fault(_("It describes other data than were asked for."), _("Reset it and try again."))
         codes = self.ask_block(":WAV:DATA?", "<u2", 2 * points)
         if len(codes) != count or (codes == _HOLE).any():
-            raise self.link.fault("Its record has holes in it.", "Leave its keys alone, and try again.")
+            raise self.link.fault(_("Its record has holes in it."), _("Leave its keys alone, and try again."))
         volts = (codes - y_reference) * y_step + y_origin
         volts[codes == _CLIPPED[0]], volts[codes == _CLIPPED[1]] = -range_v, range_v
         return x_step, volts

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import known_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
@@ -38,7 +39,7 @@ def headings_from(rows_above: list[list[str]], width: int) -> list[Heading]:
         if len(names) > 1 and not any(re.search(r"[:=]|^[\d.]+$", name) for name in names):
             return [Heading(name) for name in names]
         names = []
-    names, units = (each + [""] * width for each in (names, units))
+    names, units = names + [""] * width, units + [""] * width
     return distinct([heading_of(names[n], units[n]) if names[n] else _unnamed(n, units[n]) for n in range(width)])
 
 
@@ -61,13 +62,19 @@ def _is_units_row(cells: list[str]) -> bool:
 
 
 def heading_of(name: str, unit_cell: str = "", *, strict: bool = True) -> Heading:
-    """Where a format has a field for the unit, that field is right whatever the name says: `strict` is off."""
+    """Makes a heading of a name and a unit. With `strict` off, the stated unit is right whatever the name says."""
     name = "".join(letter for letter in name if letter.isprintable())
     stem, unit = _split_unit(name)
     stated = unit_cell.strip("[]()-") if strict else unit_cell.strip()
     if strict and stated and unit is not None and unit != (known_unit(stated) or stated):
         raise SpindlewiseError(
-            f"Column {name} is in {unit} by its name, and in {stated} by the row below.", "Keep one."
+            _(
+                "Column {name} is in {unit} by its name, and in {stated} by the row below.",
+                name=name,
+                unit=unit,
+                stated=stated,
+            ),
+            _("Keep one."),
         )
     words = tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", stem).lower()))
     return Heading(name, (known_unit(stated) or stated) if stated else unit, words)

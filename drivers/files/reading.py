@@ -7,19 +7,20 @@ from drivers.files.formats import lvm, matlab, scopes, sdf, tdms, uff, wav, work
 from drivers.files.table import Table
 from drivers.files.text import read_bytes, read_text
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 _UFF = re.compile(rb"(\xef\xbb\xbf)?\s* {4}-1 *\r?\n +\d+b?\b")
 _OTHERS = {
-    b"\xd0\xcf\x11\xe0": ("an old Excel workbook or another Office file", "Save it as xlsx or CSV."),
-    b"\x89HDF": ("an HDF5 file", "If it is a session's record, use replay, report or export."),
-    b"%PDF": ("a PDF file", "Export the measurement as CSV, or type its values."),
-    b"\x1f\x8b": ("a gzip archive", "Unpack it first."),
-    b"TDSh": ("only the index of a TDMS file", "Open the .tdms file."),
+    b"\xd0\xcf\x11\xe0": (_("This is an old Excel workbook or another Office file."), _("Save it as xlsx or CSV.")),
+    b"\x89HDF": (_("This is an HDF5 file."), _("If it is a session's record, use replay, report or export.")),
+    b"%PDF": (_("This is a PDF file."), _("Export the measurement as CSV, or type its values.")),
+    b"\x1f\x8b": (_("This is a gzip archive."), _("Unpack it first.")),
+    b"TDSh": (_("This is only the index of a TDMS file."), _("Open the .tdms file.")),
 }
 
 
 def read_table(path: Path) -> Table:
-    """`book.xlsx#Sheet2` names one table of several. Errors do not name the file: the caller does."""
+    """Reads a file of any known format. `book.xlsx#Sheet2` names one table of several. The caller names the file."""
     name, mark, part = path.name.rpartition("#")
     in_container = bool(mark) and name.lower().endswith((".xlsx", ".xlsm", ".zip"))
     path = path.with_name(name) if in_container else path
@@ -35,9 +36,9 @@ def read_table(path: Path) -> Table:
         return matlab.read_matlab(path, is_hdf5=start[512:516] == b"\x89HDF")
     if _UFF.match(start):
         return uff.read_uff(path)
-    for signature, (what, remedy) in _OTHERS.items():
+    for signature, (cause, remedy) in _OTHERS.items():
         if start.startswith(signature):
-            raise SpindlewiseError(f"This is {what}.", remedy)
+            raise SpindlewiseError(cause, remedy)
     text = read_text(path)
     if text.startswith(lvm.SIGNATURE):
         return lvm.parse_lvm(text)

@@ -9,7 +9,8 @@ import numpy as np
 from drivers.files.reading import read_table
 from drivers.files.spectra import Measure, frequency_column, spectra_of
 from drivers.files.table import Column, Table
-from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.errors import Notice, SpindlewiseError, concerning, within
+from procedures.core.messages import _, joined, ngettext
 from procedures.core.units import SIZES
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording, Spectrum, places_of
@@ -44,7 +45,6 @@ _LEAST_ROWS = 16
 _ROWS_TO_BEAT_STATED = 100
 # A longer step with no stated unit is more likely milliseconds than seconds.
 _LONGEST_BARE_STEP = 0.0101
-_GIVE_RATE = "give the sample rate with --rate (rate_hz in a job or profile)"
 
 
 def read_vibration(
@@ -56,13 +56,18 @@ def read_vibration(
     channels: Sequence[str] | None = None,
     measure: Measure | None = None,
 ) -> Recording | tuple[Spectrum, ...]:
-    """`tach` and `channels` are names or numbers of columns; `tach` may be "none". `unit` is for those with none."""
+    """Reads a time record or spectra from a file.
+
+    `tach` and `channels` are names or numbers of columns; `tach` may be "none". `unit` is for those with none.
+    """
     with concerning(path.name):
         table = read_table(path)
         if table.other_kind is not None:
-            raise SpindlewiseError(f"This is {table.other_kind}, not a time record.", "Export the time signals.")
+            raise SpindlewiseError(
+                _("This is {what}, not a time record.", what=table.other_kind), _("Export the time signals.")
+            )
         if (axis := frequency_column(table)) is not None:
-            others = [each for each in table.columns if each is not axis]
+            others = [column for column in table.columns if column is not axis]
             chosen = [_named(table.columns, others, name) for name in channels or ()]
             return spectra_of(replace(table, columns=(axis, *(chosen or others))), axis, measure, unit)
         return _recording(table, tach, rate_hz, unit, channels)
@@ -79,7 +84,8 @@ def read_recording(
     found = read_vibration(path, tach=tach, rate_hz=rate_hz, unit=unit, channels=channels, measure="peak")
     if not isinstance(found, Recording):
         raise SpindlewiseError(
-            f"{path.name}: This is a spectrum, which has no phase.", "Export the time signals, with the tach."
+            within(path.name, _("This is a spectrum, which has no phase.")),
+            _("Export the time signals, with the tach."),
         )
     return found
 
@@ -90,30 +96,41 @@ def _recording(
     longest = max((len(column.values) for column in table.columns), default=0)
     if longest < _LEAST_ROWS:
         raise SpindlewiseError(
-            f"Too few turns: the file has only {longest} rows of numbers.", "Record 20 turns or more."
+            ngettext(
+                "Too few turns: the file has only {count} row of numbers.",
+                "Too few turns: the file has only {count} rows of numbers.",
+                longest,
+            ),
+            _("Record 20 turns or more."),
         )
     time = time_column(table.columns)
-    signals = [each for each in table.columns if each is not time and len(each.values) > 1 and not each.counts_rows]
+    signals = [
+        column for column in table.columns if column is not time and len(column.values) > 1 and not column.counts_rows
+    ]
     chosen = [_named(table.columns, signals, name) for name in wanted or ()] or signals
-    alike = [each for each in signals if (len(each.values), each.step_s) == (len(chosen[0].values), chosen[0].step_s)]
+    alike = [
+        column for column in signals if (len(column.values), column.step_s) == (len(chosen[0].values), chosen[0].step_s)
+    ]
     tach = _tach_column(table.columns, alike, tach_name)
-    if odd := next((each for each in chosen if each not in alike), None):
+    if odd := next((column for column in chosen if column not in alike), None):
         raise SpindlewiseError(
-            f"{chosen[0].heading.name} and {odd.heading.name} differ in length or rate.",
-            "Choose channels that were recorded together, with --channels (channels in a job).",
+            _("{first} and {second} differ in length or rate.", first=chosen[0].heading.name, second=odd.heading.name),
+            _("Choose channels that were recorded together, with --channels (channels in a job)."),
         )
     if time is None and rate_hz is None and tach is not None and tach.step_s is None:
         read_tach(tach.values)  # No use asking for the rate of a recording that holds no turns.
     rate_hz, notices = rate_of(table, time, chosen, rate_hz)
     channels = tuple(
-        Channel(each.heading.name, each.heading.unit or unit, each.values) for each in chosen if each is not tach
+        Channel(column.heading.name, column.heading.unit or unit, column.values)
+        for column in chosen
+        if column is not tach
     )
     tach_channel = None if tach is None else Channel(tach.heading.name, tach.heading.unit, tach.values)
     return Recording(rate_hz, channels, tach_channel, (*table.notices, *notices), table.rpm)
 
 
 def time_column(columns: Sequence[Column]) -> Column | None:
-    columns = [each for each in columns if len(each.values) > 2]
+    columns = [column for column in columns if len(column.values) > 2]
     for column in columns:
         heading = column.heading
         named = heading.unit in SIZES["time"] or heading.says(_TIME_WORDS)
@@ -129,10 +146,13 @@ def time_column(columns: Sequence[Column]) -> Column | None:
 def rate_of(
     table: Table, time: Column | None, signals: Sequence[Column], given_hz: float | None
 ) -> tuple[float, list[Notice]]:
-    stated_s = next((each.step_s for each in signals if len(each.values) > 1), None)
+    stated_s = next((signal.step_s for signal in signals if len(signal.values) > 1), None)
     if time is None:
         if stated_s is None and given_hz is None:
-            raise SpindlewiseError("There is no time column, and no sample rate.", f"Add one, or {_GIVE_RATE}.")
+            raise SpindlewiseError(
+                _("There is no time column, and no sample rate."),
+                _("Add one, or give the sample rate with --rate (rate_hz in a job or profile)."),
+            )
         return _given_or(1 / stated_s, given_hz) if stated_s else (given_hz or 0, [])
     step, heading = _even_step(time, table), time.heading
     unit = heading.unit_or_name
@@ -144,18 +164,26 @@ def rate_of(
         return given_hz, []
     if unit is not None or step > _LONGEST_BARE_STEP:
         raise SpindlewiseError(
-            f"The unit of time in column {heading.name} is not clear: it steps by {step:.4g}.",
-            f"Name the column time_s or time_ms, or {_GIVE_RATE}.",
+            _("The unit of time in column {name} is not clear: it steps by {step:.4g}.", name=heading.name, step=step),
+            _("Name the column time_s or time_ms, or give the sample rate with --rate (rate_hz in a job or profile)."),
         )
-    named = heading.says(_TIME_WORDS)
-    return 1 / step, [] if named else [Notice("unit-assumed", f"Column {heading.name} was taken as time in seconds.")]
+    if heading.says(_TIME_WORDS):
+        return 1 / step, []
+    return 1 / step, [Notice("unit-assumed", _("Column {name} was taken as time in seconds.", name=heading.name))]
 
 
 def _given_or(file_hz: float, given_hz: float | None) -> tuple[float, list[Notice]]:
     if given_hz is None or abs(given_hz / file_hz - 1) <= 0.01:
         return given_hz or file_hz, []
     return given_hz, [
-        Notice("rate-differs", f"The file gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used.")
+        Notice(
+            "rate-differs",
+            _(
+                "The file gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used.",
+                file_hz=file_hz,
+                given_hz=given_hz,
+            ),
+        )
     ]
 
 
@@ -173,21 +201,26 @@ def _even_step(time: Column, table: Table) -> float:
         return step
     at = int(np.argmax(np.abs(steps - usual)))
     raise SpindlewiseError(
-        f"There is a gap or a jump in time at {table.place(at + 1)}: from {values[at]:g} to {values[at + 1]:g}.",
-        "Cut the file there, or record again. Samples must follow evenly.",
+        _(
+            "There is a gap or a jump in time at {place}: from {before:g} to {after:g}.",
+            place=table.place(at + 1),
+            before=float(values[at]),
+            after=float(values[at + 1]),
+        ),
+        _("Cut the file there, or record again. Samples must follow evenly."),
     )
 
 
 def _named(columns: Sequence[Column], signals: Sequence[Column], wanted: str) -> Column:
-    """By its name, by that without its unit, or else by its number."""
-    if len(places := places_of(wanted.strip(), [each.heading.name for each in signals])) == 1:
+    """Finds a column by its name, by that without its unit, or else by its number."""
+    if len(places := places_of(wanted.strip(), [column.heading.name for column in signals])) == 1:
         return signals[places[0]]
-    if numbered := [each for each in signals if str(columns.index(each) + 1) == wanted.strip()]:
+    if numbered := [column for column in signals if str(columns.index(column) + 1) == wanted.strip()]:
         return numbered[0]
-    listed = ", ".join(column.heading.name for column in signals)
-    raise SpindlewiseError(
-        f"There is {'more than one' if places else 'no'} channel '{wanted}'.", f"Choose from {listed}."
-    )
+    remedy = _("Choose from {names}.", names=joined(column.heading.name for column in signals))
+    if places:
+        raise SpindlewiseError(_("There is more than one channel '{name}'.", name=wanted), remedy)
+    raise SpindlewiseError(_("There is no channel '{name}'.", name=wanted), remedy)
 
 
 def _tach_column(columns: Sequence[Column], signals: list[Column], wanted: str | None) -> Column | None:
@@ -197,6 +230,9 @@ def _tach_column(columns: Sequence[Column], signals: list[Column], wanted: str |
     if len(likely) != 1:
         likely = [column for column in likely or signals if looks_like_tach(column.values)] or likely
     if len(likely) > 1:
-        listed = " and ".join(column.heading.name for column in likely)
-        raise SpindlewiseError(f"{listed} could each be the tach.", "Name it with --tach (tach in a job or profile).")
+        *others, last = (column.heading.name for column in likely)
+        raise SpindlewiseError(
+            _("{others} and {last} could each be the tach.", others=joined(others), last=last),
+            _("Name it with --tach (tach in a job or profile)."),
+        )
     return likely[0] if likely else None

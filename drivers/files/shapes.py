@@ -11,6 +11,7 @@ from drivers.files.spectra import frequency_column
 from drivers.files.table import Column, Table
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError, concerning
+from procedures.core.messages import Message, _, joined, ngettext
 from procedures.core.units import SIZES, known_unit, scale, unit_of_kind
 from procedures.roundness.shapes import Points, Trace
 
@@ -27,12 +28,14 @@ _AXIS_WORDS = frozenset("xyz")
 def read_shape(
     path: Path, *, kind: ShapeKind | None = None, unit: str | None = None, radius_mm: float | None = None
 ) -> Trace | Points:
-    """`unit` serves a file that states none."""
+    """Reads the shape of a hole from a file. `unit` serves a file that states none."""
     with concerning(path.name):
         table = read_table(path)
         if what := _not_a_shape(table):
-            raise SpindlewiseError(f"This is {what}, not a hole.", "Give a file of angle and deviation, or of x and y.")
-        columns = _two_columns([each for each in table.columns if len(each.values) > 1])
+            raise SpindlewiseError(
+                _("This is {what}, not a hole.", what=what), _("Give a file of angle and deviation, or of x and y.")
+            )
+        columns = _two_columns([column for column in table.columns if len(column.values) > 1])
         if (kind or _kind_of(columns, _in_space(table))) == "points":
             return _points(columns, unit)
         return _trace(columns, unit, radius_mm)
@@ -48,23 +51,25 @@ def plain_kind(table: Table) -> ShapeKind | None:
     if kind != "points":
         return kind
     # Two signals with no time column are not told from x and y by their names alone.
-    reach = np.abs(sum((each.values - each.values.mean()) * way for each, way in zip(columns, (1, 1j), strict=True)))
+    reach = np.abs(
+        sum((column.values - column.values.mean()) * way for column, way in zip(columns, (1, 1j), strict=True))
+    )
     return kind if _in_space(table) or np.std(reach) < 0.3 * np.mean(reach) else None
 
 
 def _in_space(table: Table) -> bool:
-    alike = len(table.columns) == 3 and len({len(each.values) for each in table.columns}) == 1
-    return alike and any(len(each.values) and np.ptp(each.values) == 0 for each in table.columns)
+    alike = len(table.columns) == 3 and len({len(column.values) for column in table.columns}) == 1
+    return alike and any(len(column.values) and np.ptp(column.values) == 0 for column in table.columns)
 
 
-def _not_a_shape(table: Table) -> str | None:
+def _not_a_shape(table: Table) -> Message | None:
     if table.other_kind or frequency_column(table):
-        return table.other_kind or "a spectrum"
+        return table.other_kind or _("a spectrum")
     time = time_column(table.columns)
-    in_time = any(each.step_s for each in table.columns) or (
+    in_time = any(column.step_s for column in table.columns) or (
         time is not None and time.heading.unit_or_name in SIZES["time"]
     )
-    return "a time record" if in_time and not any(map(_is_angle, table.columns)) else None
+    return _("a time record") if in_time and not any(map(_is_angle, table.columns)) else None
 
 
 def _is_angle(column: Column) -> bool:
@@ -83,10 +88,15 @@ def _two_columns(columns: list[Column]) -> list[Column]:
     if len(columns) > 2 and any(map(_is_angle, columns)):
         columns = [column for column in columns if column.heading.unit_or_name not in SIZES["time"]]
     if len(columns) != 2 or len(columns[0].values) != len(columns[1].values) or not len(columns[0].values):
-        names = ", ".join(column.heading.name for column in columns) or "none"
+        names = joined(column.heading.name for column in columns) or _("none")
         raise SpindlewiseError(
-            f"Two columns are needed, and the file has {len(columns)} that vary ({names}).",
-            "Keep only angle and deviation, or x and y.",
+            ngettext(
+                "Two columns are needed, and the file has {count} that varies ({names}).",
+                "Two columns are needed, and the file has {count} that vary ({names}).",
+                len(columns),
+                names=names,
+            ),
+            _("Keep only angle and deviation, or x and y."),
         )
     if all(column.heading.says(_AXIS_WORDS) for column in columns):
         return sorted(columns, key=lambda column: min(_AXIS_WORDS.intersection(column.heading.words)))
@@ -104,8 +114,8 @@ def _kind_of(columns: list[Column], in_space: bool) -> ShapeKind:
     if in_space or not (_runs_one_way(first) or _goes_round(second, 360)):
         return "points"
     raise SpindlewiseError(
-        "It is not clear whether the columns are angle and deviation, or x and y.",
-        "Name them (angle_deg, deviation_um or x_mm, y_mm), or give --kind trace or --kind points.",
+        _("It is not clear whether the columns are angle and deviation, or x and y."),
+        _("Name them (angle_deg, deviation_um or x_mm, y_mm), or give --kind trace or --kind points."),
     )
 
 
@@ -126,7 +136,7 @@ def _length_unit(column: Column, given: str | None, usual: str) -> tuple[str, tu
     stated = column.heading.unit or (column.heading.name if known_unit(column.heading.name) else None) or given
     if stated is not None:
         return unit_of_kind(stated, "length"), ()
-    message = f"The file states no unit, so {usual} was assumed. Put it in the header, or give --unit."
+    message = _("The file states no unit, so {usual} was assumed. Put it in the header, or give --unit.", usual=usual)
     return usual, (Notice("unit-assumed", message),)
 
 
@@ -160,7 +170,7 @@ def _degrees(column: Column) -> Floats:
         return np.degrees(column.values)
     if np.ptp(column.values) < 20:
         raise SpindlewiseError(
-            f"The angles span only {np.ptp(column.values):.3g}, in no stated unit.",
-            "Name the column angle_deg or angle_rad.",
+            _("The angles span only {span:.3g}, in no stated unit.", span=float(np.ptp(column.values))),
+            _("Name the column angle_deg or angle_rad."),
         )
     return column.values

@@ -7,6 +7,7 @@ import numpy as np
 
 from drivers.files.table import Column, Table
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import SIZES, known_unit
 from procedures.vibration.recording import Spectrum
 
@@ -33,9 +34,11 @@ def frequency_column(table: Table) -> Column | None:
 def spectra_of(table: Table, axis: Column, measure: Measure | None, unit: str | None) -> tuple[Spectrum, ...]:
     hertz = _HERTZ.get((axis.heading.unit_or_name or "").lower())
     if hertz is None:
-        raise SpindlewiseError(f"The unit of {axis.heading.name} is not clear.", "Name the column 'Frequency [Hz]'.")
+        raise SpindlewiseError(
+            _("The unit of {name} is not clear.", name=axis.heading.name), _("Name the column 'Frequency [Hz]'.")
+        )
     spectra = []
-    for column in (each for each in table.columns if each is not axis):
+    for column in (column for column in table.columns if column is not axis):
         heading = column.heading
         if "phase" in heading.words or heading.unit in ("deg", "rad"):
             continue
@@ -43,12 +46,14 @@ def spectra_of(table: Table, axis: Column, measure: Measure | None, unit: str | 
         assert match is not None
         stated = measure or (_MEASURES.get(match[3].lower(), "peak-to-peak") if match[3] else None)
         if "hz" in match[2].lower() or (match[1] and not match[2]) or len(column.values) != len(axis.values):
-            cause = f"{heading.name} is a density, or in decibels of no stated unit, so it gives no amplitude."
-            raise SpindlewiseError(cause, "Export the linear spectrum.")
+            cause = _(
+                "{name} is a density, or in decibels of no stated unit, so it gives no amplitude.", name=heading.name
+            )
+            raise SpindlewiseError(cause, _("Export the linear spectrum."))
         if stated is None:
-            remedy = "Say so in its header, as in 'front [mm/s rms]', or give --spectrum peak or --spectrum rms."
+            remedy = _("Say so in its header, as in 'front [mm/s rms]', or give --spectrum peak or --spectrum rms.")
             raise SpindlewiseError(
-                f"This is a spectrum, and does not say whether {heading.name} is peak or rms.", remedy
+                _("This is a spectrum, and does not say whether {name} is peak or rms.", name=heading.name), remedy
             )
         linear = 10 ** (np.minimum(column.values, 500) / 20) if match[1] else np.abs(column.values)
         own_unit = known_unit(match[2]) or match[2] or unit

@@ -10,6 +10,7 @@ import numpy as np
 from drivers.files.headings import Heading
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import Message, _
 
 MOST_VALUES = 50_000_000
 
@@ -32,38 +33,57 @@ class Table:
     line_numbers: Sequence[int] | np.ndarray[tuple[int], np.dtype[np.int64]] = ()
     notices: tuple[Notice, ...] = ()
     rpm: float | None = None
-    other_kind: str | None = None
+    other_kind: Message | None = None
     """What it is, as in "a frequency response", where the file says that it is no time record."""
 
-    def place(self, row: int) -> str:
-        return f"line {self.line_numbers[row]}" if len(self.line_numbers) else f"sample {row + 1}"
+    def place(self, row: int) -> Message:
+        """Where a row is in the file."""
+        if len(self.line_numbers):
+            return _("line {line}", line=int(self.line_numbers[row]))
+        return _("sample {sample}", sample=row + 1)
 
 
 def refuse_too_many(count: int) -> None:
     if count > MOST_VALUES:
         raise SpindlewiseError(
-            f"The file holds over {MOST_VALUES // 10**6} million values.", "Cut out the part that you need."
+            _("The file holds over {millions} million values.", millions=MOST_VALUES // 10**6),
+            _("Cut out the part that you need."),
         )
+
+
+def unusable_cell(line: int, column: str, cell: str) -> SpindlewiseError:
+    """The error for a cell of a text table that holds no number."""
+    if cell:
+        cause = _(
+            "Line {line}, column {column}, has '{cell}', which is not a usable number.",
+            line=line,
+            column=column,
+            cell=cell[:40],
+        )
+    else:
+        cause = _("Line {line}, column {column}, has no value.", line=line, column=column)
+    return SpindlewiseError(cause, _("Mend or delete that line."))
 
 
 def checked_column(heading: Heading, values: Any, step_s: float | None = None) -> Column:
     with np.errstate(invalid="ignore"):
         numbers = np.asarray(values, dtype=float).ravel()
     if not (sound := np.abs(numbers) < 1e30).all():
-        cause = f"Sample {int(np.argmin(sound)) + 1} of {heading.name} is not a usable number."
-        raise SpindlewiseError(cause, "Cut that part out, or record again.")
+        cause = _(
+            "Sample {sample} of {name} is not a usable number.", sample=int(np.argmin(sound)) + 1, name=heading.name
+        )
+        raise SpindlewiseError(cause, _("Cut that part out, or record again."))
     return Column(heading, numbers, float(step_s) if step_s and 1e-15 < step_s < 1e9 else None)
 
 
 @contextmanager
-def damage_as_error(kind: str) -> Iterator[None]:
-    """A library may raise anything at all on a damaged file."""
+def damage_as_error(kind: str | Message) -> Iterator[None]:
+    """Turns whatever a library raises on a damaged file into our own error."""
     try:
         yield
     except SpindlewiseError:
         raise
     except Exception as error:
-        cause = (
-            f"This {kind} file is cut off or damaged ({' '.join(str(error).split())[:100] or type(error).__name__})."
-        )
-        raise SpindlewiseError(cause, "Copy or export it again.") from error
+        reason = " ".join(str(error).split())[:100] or type(error).__name__
+        cause = _("This {kind} file is cut off or damaged ({reason}).", kind=kind, reason=reason)
+        raise SpindlewiseError(cause, _("Copy or export it again.")) from error

@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 MOST_BYTES = 200_000_000
 _MARKS = (
@@ -23,7 +24,7 @@ def read_text(path: Path) -> str:
 def decoded(raw: bytes) -> str:
     text = raw.decode(_encoding(raw), errors="replace")
     if "\0" in text:
-        raise SpindlewiseError("This is not a text file, or it is damaged.", "Save or export it as text (UTF-8).")
+        raise SpindlewiseError(_("This is not a text file, or it is damaged."), _("Save or export it as text (UTF-8)."))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
 
 
@@ -33,10 +34,16 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
             with path.open("rb") as file:
                 return file.read(most)
         if path.is_file():
-            raise SpindlewiseError(f"The file is over {MOST_BYTES // 10**6} MB.", "Cut out the part that you need.")
-        raise SpindlewiseError("This is a folder." if path.is_dir() else "There is no such file.", "Check the path.")
+            raise SpindlewiseError(
+                _("The file is over {megabytes} MB.", megabytes=MOST_BYTES // 10**6),
+                _("Cut out the part that you need."),
+            )
+        cause = _("This is a folder.") if path.is_dir() else _("There is no such file.")
+        raise SpindlewiseError(cause, _("Check the path."))
     except OSError as error:
-        raise SpindlewiseError(f"The file cannot be read: {error.strerror}.", "Check its path and rights.") from error
+        raise SpindlewiseError(
+            _("The file cannot be read: {reason}.", reason=str(error.strerror)), _("Check its path and rights.")
+        ) from error
 
 
 def _encoding(raw: bytes) -> str:

@@ -9,13 +9,14 @@ from drivers.driver import Settings
 from drivers.files.toml_files import LengthUnit, Microns
 from drivers.gauges.gauge import Gauge
 from drivers.links.link import Line
+from procedures.core.messages import Message, _
 from procedures.core.units import scale
 from procedures.roundness.shapes import ProbeValue
 
 
 def _bytes_only(text: str) -> str:
     if any(ord(letter) > 255 for letter in text):
-        raise ValueError("must be single bytes, from \\u0000 to \\u00ff")
+        raise ValueError(_("It must be single bytes, from \\u0000 to \\u00ff."))
     return text
 
 
@@ -23,9 +24,9 @@ def _one_group(pattern: str) -> str:
     try:
         groups = re.compile(pattern).groups
     except (re.error, OverflowError) as error:
-        raise ValueError(f"is no regular expression: {error}") from error
+        raise ValueError(_("This is no regular expression: {reason}.", reason=str(error))) from error
     if groups != 1:
-        raise ValueError("needs one pair of brackets, round the number with its sign")
+        raise ValueError(_("It needs one pair of brackets, round the number with its sign."))
     return pattern
 
 
@@ -44,17 +45,17 @@ class DescribedSettings(Settings):
     @model_validator(mode="after")
     def _scale_is_usable(self) -> Self:
         if not 1e-12 < abs(self.scale) < 1e12:
-            raise ValueError("scale must not be 0")
+            raise ValueError(_("The scale must not be 0."))
         return self
 
 
 class DescribedGauge(Gauge):
-    title = "Gauge described in the profile"
+    title = _("Gauge described in the profile")
     settings_type = DescribedSettings
     settings: DescribedSettings
     line = Line(9600)
 
-    def identify(self) -> str:
+    def identify(self) -> str | Message:
         self.line_end = self.settings.line_end.encode("latin-1")
         if self.settings.request:
             return super().identify()
@@ -79,8 +80,10 @@ class DescribedGauge(Gauge):
         settings = self.settings
         match = re.fullmatch(settings.pattern, line)
         if not match or match[1] is None:
-            raise self.link.garbled(line, "what the profile's pattern describes")
+            raise self.link.garbled(line, _("what the profile's pattern describes"))
         if match[1] in settings.not_readings:
-            raise self.link.fault(f"It sent {match[1]}, which means no reading.", "Bring the probe into its range.")
+            raise self.link.fault(
+                _("It sent {reply}, which means no reading.", reply=match[1]), _("Bring the probe into its range.")
+            )
         value = self.number(match[1].replace(" ", "").replace(",", "."))
         return ProbeValue(value * settings.scale * scale("length", settings.unit, "um"), settings.step_um)

@@ -7,6 +7,7 @@ from drivers.driver import Settings
 from drivers.files.toml_files import LengthUnit
 from drivers.gauges.gauge import Gauge, probe_value
 from drivers.links.link import Line, quoted
+from procedures.core.messages import _
 from procedures.roundness.shapes import ProbeValue
 
 _READING = re.compile(r"01A([+-]) *(\d+\.\d+)")
@@ -29,15 +30,17 @@ class _Digimatic(Gauge):
 
     def parse(self, line: str) -> ProbeValue:
         if not (match := _READING.fullmatch(line)):
-            remedy = "Check that the gauge is on and plugged into the interface, and that this is its port."
-            raise self.link.fault(f"It answered {quoted(line)}, which is not a reading.", remedy)
+            remedy = _("Check that the gauge is on and plugged into the interface, and that this is its port.")
+            raise self.link.fault(_("It answered {reply}, which is not a reading.", reply=quoted(line)), remedy)
         if self.settings.unit == "mm" and len(match[2].partition(".")[2]) >= _INCH_DECIMALS:
-            raise self.link.fault(f"Its reading {quoted(line)} looks like inches.", "Set the gauge to mm.")
+            raise self.link.fault(
+                _("Its reading {reply} looks like inches.", reply=quoted(line)), _("Set the gauge to mm.")
+            )
         return probe_value(match[1] + match[2], self.settings.unit)
 
 
 class UsbInputTool(_Digimatic):
-    title, line, request_bytes = "Mitutoyo USB-ITN or IT-016U", Line(9600), b"1\r"
+    title, line, request_bytes = _("Mitutoyo USB-ITN or IT-016U"), Line(9600), b"1\r"
 
 
 class It007r(_Digimatic):

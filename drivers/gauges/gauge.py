@@ -6,12 +6,13 @@ from typing import ClassVar
 
 from drivers.driver import Driver, Settings
 from drivers.links.link import Link, quoted
+from procedures.core.messages import Message, _
 from procedures.core.units import scale
 from procedures.roundness.shapes import ProbeValue
 
 
 def probe_value(text: str, unit: str) -> ProbeValue:
-    """From a decimal number, whose last place is the step."""
+    """Makes a reading of a decimal number, whose last place is the step."""
     um = scale("length", unit, "um")
     return ProbeValue(round(float(text) * um, 6), round(10.0 ** -len(text.partition(".")[2]) * um, 9))
 
@@ -32,9 +33,9 @@ class Gauge(Driver):
 
     @abstractmethod
     def parse(self, line: str) -> ProbeValue:
-        """Raises on anything but a whole reading of a length."""
+        """Reads one line, and raises on anything but a whole reading of a length."""
 
-    def identify(self) -> str:
+    def identify(self) -> str | Message:
         # The last request on an earlier connection may have been a moment ago.
         self.link.drain()
         self._asked_at = time.monotonic()
@@ -70,8 +71,10 @@ class Gauge(Driver):
         self._width = len(line)
         if self._step_um is not None and value.step_um != self._step_um:
             # A switch from mm to inch leaves a number that looks sound.
-            remedy = "Leave its unit and resolution alone while you measure, check the cable, and try again."
-            raise self.link.fault(f"Its reading {quoted(line)} has other decimals than those before.", remedy)
+            remedy = _("Leave its unit and resolution alone while you measure, check the cable, and try again.")
+            raise self.link.fault(
+                _("Its reading {reply} has other decimals than those before.", reply=quoted(line)), remedy
+            )
         self._step_um = value.step_um
         if value.step_um:
             self.state["step"] = f"{value.step_um:g} um"

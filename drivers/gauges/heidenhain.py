@@ -8,6 +8,7 @@ from pydantic import Field
 from drivers.driver import Settings
 from drivers.gauges.gauge import Gauge, probe_value
 from drivers.links.link import Line, quoted
+from procedures.core.messages import Message, _
 from procedures.roundness.shapes import ProbeValue
 
 _STX = b"\x02"
@@ -20,11 +21,11 @@ class HeidenhainSettings(Settings):
 
 
 class HeidenhainNd(Gauge):
-    title = "Heidenhain ND display"
+    title = _("Heidenhain ND display")
     settings_type = HeidenhainSettings
     line = Line(9600, "7E2", flow="xon-xoff")
 
-    def identify(self) -> str:
+    def identify(self) -> str | Message:
         self.line_end = b"\r\n"
         return super().identify()
 
@@ -33,10 +34,12 @@ class HeidenhainNd(Gauge):
 
     def parse(self, line: str) -> ProbeValue:
         if not (match := _READING.fullmatch(line)):
-            raise self.link.garbled(line, "a reading")
-        sign, digits, unit, _, series = match.groups()
+            raise self.link.garbled(line, _("a reading"))
+        sign, digits, unit, _sorting, series = match.groups()
         if unit == "?":
-            raise self.link.fault("It reports a fault.", "Clear the message on its display, and check the probe.")
+            raise self.link.fault(_("It reports a fault."), _("Clear the message on its display, and check the probe."))
         if series in "SGD":
-            raise self.link.fault(f"It shows a minimum, maximum or difference: {quoted(line)}.", "Set it to ACTL.")
+            raise self.link.fault(
+                _("It shows a minimum, maximum or difference: {reply}.", reply=quoted(line)), _("Set it to ACTL.")
+            )
         return probe_value(sign + digits.strip(), "in" if unit == '"' else "mm")

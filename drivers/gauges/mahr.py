@@ -8,6 +8,7 @@ from pydantic import Field
 from drivers.driver import Settings
 from drivers.gauges.gauge import Gauge, probe_value
 from drivers.links.link import Line, quoted
+from procedures.core.messages import _
 from procedures.roundness.shapes import ProbeValue
 
 _READING = re.compile(r"([+-]\d+(?:\.\d+)?) (mm|um|inch)(?: [<=>]){0,2}")
@@ -31,8 +32,10 @@ class C1202(Gauge):
         start = f"{self.settings.feature} "
         shown = next((part.removeprefix(start).rstrip() for part in line.split(";") if part.startswith(start)), "")
         if shown.startswith("ERR") or re.search(r" (deg|rad|dms)\b", shown):
-            remedy = "Turn that feature on as a length, and keep the probe inside its range."
-            raise self.link.fault(f"Feature {self.settings.feature} reads {quoted(shown)}.", remedy)
+            remedy = _("Turn that feature on as a length, and keep the probe inside its range.")
+            raise self.link.fault(
+                _("Feature {feature} reads {reply}.", feature=self.settings.feature, reply=quoted(shown)), remedy
+            )
         if not (match := _READING.fullmatch(shown)):
-            raise self.link.garbled(line, "a reading")
+            raise self.link.garbled(line, _("a reading"))
         return probe_value(match[1], match[2].replace("inch", "in"))

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from drivers.links.wire_log import WireLog
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import SpindlewiseError, within
+from procedures.core.messages import Message, _
 
 Flow: TypeAlias = Literal["none", "xon-xoff", "rts-cts"]
 
 LONGEST_LINE = 256
 _QUIET_S = 0.05
 _NETWORK_S_PER_BYTE = 2e-5
-_CHECK_LINK = "Check the cable, the power and the port settings, then try again."
+_CHECK_LINK = _("Check the cable, the power and the port settings, then try again.")
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,9 @@ class Endpoint:
 
 
 def quoted(reply: str | bytes) -> str:
+    """The start of a reply, in quotes and safe to print."""
     text = reply.decode("latin-1") if isinstance(reply, bytes) else reply
-    return ascii(text[:48]) + "…" * (len(text) > 48)
+    return ascii(text) if len(text) <= 48 else f"{text[:48]!a}…"
 
 
 class Link(ABC):
@@ -67,18 +69,21 @@ class Link(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Never raises."""
+        """Closes the port, and never raises."""
 
     def set_dtr(self, on: bool) -> None:
-        raise self.fault("This port has no DTR line.", "Use a serial port.")
+        raise self.fault(_("This port has no DTR line."), _("Use a serial port."))
 
-    def fault(self, cause: str, remedy: str = _CHECK_LINK) -> SpindlewiseError:
-        self.endpoint.log.event(self.endpoint.name, cause)
-        return SpindlewiseError(f"{self.endpoint.name} on {self.endpoint.port}: {cause}", remedy, bad_input=False)
+    def fault(self, cause: Message, remedy: Message = _CHECK_LINK) -> SpindlewiseError:
+        """Logs a fault, and gives the error to raise, which names the instrument and its port."""
+        self.endpoint.log.event(self.endpoint.name, str(cause))
+        place = _("{instrument} on {port}", instrument=self.endpoint.name, port=self.endpoint.port)
+        return SpindlewiseError(within(place, cause), remedy, bad_input=False)
 
-    def garbled(self, reply: str | bytes, wanted: str) -> SpindlewiseError:
-        remedy = "Check that the right instrument is on this port, and the port settings. Then try again."
-        return self.fault(f"It answered {quoted(reply)}, which is not {wanted}.", remedy)
+    def garbled(self, reply: str | bytes, wanted: Message) -> SpindlewiseError:
+        """The error for a reply that is not what was `wanted`, such as "a number"."""
+        remedy = _("Check that the right instrument is on this port, and the port settings. Then try again.")
+        return self.fault(_("It answered {reply}, which is not {wanted}.", reply=quoted(reply), wanted=wanted), remedy)
 
     def send(self, data: bytes) -> None:
         self.endpoint.log.traffic(self.endpoint.name, ">", data)
@@ -94,7 +99,7 @@ class Link(ABC):
     def read_line(
         self, end: bytes, *, most: int = LONGEST_LINE, extra_s: float = 0, seen: Callable[[int], None] | None = None
     ) -> str:
-        """Without its ending. `extra_s` is for a reply that is known to be slow."""
+        """Reads one line, and gives it without its ending. `extra_s` is for a reply that is known to be slow."""
         self._fill_until(lambda: end in self._buffer, most, end, extra_s, seen)
         return self._take(self._buffer.index(end) + len(end))[: -len(end)].decode("latin-1")
 
@@ -135,8 +140,10 @@ class Link(ABC):
         deadline = time.monotonic() + self.endpoint.timeout_s
         while self.read_some(seconds=quiet_s):
             if time.monotonic() > deadline:
-                remedy = "Turn its continuous output off, check that the right instrument is on this port, and retry."
-                raise self.fault("It keeps sending unasked.", remedy)
+                remedy = _(
+                    "Turn its continuous output off, check that the right instrument is on this port, and retry."
+                )
+                raise self.fault(_("It keeps sending unasked."), remedy)
 
     def _fill_until(
         self, done: Callable[[], bool], most: int, end: bytes | None, extra_s: float, seen: Callable[[int], None] | None
@@ -147,11 +154,17 @@ class Link(ABC):
         while not done():
             left = min(silent_at, deadline) - time.monotonic()
             if len(self._buffer) >= most:
-                raise self.garbled(bytes(self._buffer), "a reply that ends")
+                raise self.garbled(bytes(self._buffer), _("a reply that ends"))
             if left <= 0 and self._buffer:
-                raise self.fault(f"Its reply broke off after {quoted(bytes(self._buffer[-48:]))}.")
+                raise self.fault(_("Its reply broke off after {reply}.", reply=quoted(bytes(self._buffer[-48:]))))
             if left <= 0:
-                raise self.fault(f"No reply to {quoted(self._last_sent.strip())} within {patience_s:.2g} s.")
+                raise self.fault(
+                    _(
+                        "No reply to {command} within {patience_s:.2g} s.",
+                        command=quoted(self._last_sent.strip()),
+                        patience_s=patience_s,
+                    )
+                )
             if self._fill(most - len(self._buffer), end, left):
                 silent_at = time.monotonic() + self.endpoint.timeout_s
                 if seen is not None:

@@ -10,6 +10,7 @@ from serial.tools import list_ports
 
 from drivers.links.link import LONGEST_LINE, Endpoint, Link
 from drivers.links.port_faults import BROKEN, opening_fault
+from procedures.core.messages import _
 
 # Set once and waited for in a loop, because changing a port's timeout reconfigures it, which some ports refuse.
 _TICK_S = 0.02
@@ -67,7 +68,7 @@ class SerialLink(Link):
         try:
             yield
         except serial.SerialTimeoutException as error:
-            raise self.fault("It takes no data.", "Check the cable and the flow setting.") from error
+            raise self.fault(_("It takes no data."), _("Check the cable and the flow setting.")) from error
         except Exception as error:
             raise self.fault(*BROKEN) from error
 

@@ -12,6 +12,7 @@ from pyvisa.constants import ControlFlow, Parity, ResourceAttribute, SerialTermi
 
 from drivers.links.link import Endpoint, Line, Link
 from drivers.links.port_faults import BROKEN, opening_fault
+from procedures.core.messages import _
 
 _PARITIES = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
 _FLOWS = {"none": ControlFlow.none, "xon-xoff": ControlFlow.xon_xoff, "rts-cts": ControlFlow.rts_cts}
@@ -35,8 +36,8 @@ class VisaLink(Link):
             # One manager serves all resources and closes them with itself, so it is left open.
             manager = pyvisa.ResourceManager("@ivi" if vendor else "@py")
         except Exception as error:
-            remedy = "Install the vendor's VISA for this Python's bitness, or set visa = \"py\"."
-            raise self.fault("No VISA library could be loaded.", remedy) from error
+            remedy = _("Install the vendor's VISA for this Python's bitness, or set visa = \"py\".")
+            raise self.fault(_("No VISA library could be loaded."), remedy) from error
         self._resource: Any = None
         try:
             self._resource = manager.open_resource(endpoint.port, open_timeout=int(1000 * endpoint.timeout_s))

@@ -5,13 +5,14 @@ from datetime import datetime
 from pathlib import Path
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 _HEADING = "# Spindlewise wire log: > sent, < received, ! event\n"
 _MOST_BYTES = 400
 
 
 class WireLog:
-    """With no path it keeps nothing."""
+    """Appends each exchange and event to a file. With no path it keeps nothing."""
 
     def __init__(self, path: Path | None = None) -> None:
         self._path = path
@@ -24,9 +25,12 @@ class WireLog:
                 if not start:
                     file.write(_HEADING.encode())
         except OSError as error:
-            raise SpindlewiseError(f"{path} cannot be written: {error.strerror}.", "Name another file.") from error
+            raise SpindlewiseError(
+                _("{path} cannot be written: {reason}.", path=str(path), reason=str(error.strerror)),
+                _("Name another file."),
+            ) from error
         if start and start != _HEADING.encode():
-            raise SpindlewiseError(f"{path} exists and is no wire log.", "Name another file.")
+            raise SpindlewiseError(_("{path} exists and is no wire log.", path=str(path)), _("Name another file."))
 
     def traffic(self, name: str, direction: str, data: bytes) -> None:
         rest = f" and {len(data) - _MOST_BYTES} more bytes" if len(data) > _MOST_BYTES else ""

@@ -9,6 +9,7 @@ from drivers.driver import Settings
 from drivers.links.link import Line, quoted
 from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
+from procedures.core.messages import Message, _, ngettext
 
 _RANGE = re.compile(r"\d+(\.\d+)? ?[mun]?m(/s)?/V")
 _DEVICES = {"velocity": "VeloDec", "displacement": "DisplDec"}
@@ -16,7 +17,7 @@ _DEVICES = {"velocity": "VeloDec", "displacement": "DisplDec"}
 
 def _range(text: str) -> str:
     if not _RANGE.fullmatch(text):
-        raise ValueError('must be written as the controller shows it, as in "5mm/s/V"')
+        raise ValueError(_('It must be written as the controller shows it, as in "5mm/s/V".'))
     return text.replace(" ", "")
 
 
@@ -35,7 +36,7 @@ class Ofv5000(Vibrometer):
     line = Line(115200)
     output_limit_v = 10.0
 
-    def identify(self) -> str:
+    def identify(self) -> str | Message:
         self._write("Set,Interface,0,Echo,Off")
         self._write("Set,Interface,0,Acknowledge,Off")
         self.link.drain(0.1)
@@ -45,16 +46,18 @@ class Ofv5000(Vibrometer):
         if (wanted := self.settings.range) is not None:
             self._write(f"Set,{self._decoder},Range,{wanted}")
         self.sensitivity()
-        return f"{name}, decoder {self._ask(f'Get,{self._decoder},Name')}" if "Velo" in self._decoder else name
+        if self.settings.decoder != "velocity":
+            return name
+        return _("{controller}, decoder {decoder}", controller=name, decoder=self._ask(f"Get,{self._decoder},Name"))
 
     def sensitivity(self) -> Sensitivity:
         reply = self._ask(f"Get,{self._decoder},Range")
         if not _RANGE.fullmatch(reply) or not float(reply.split("m")[0].rstrip("un ")):
-            raise self.link.garbled(reply, "the range of an OFV-5000")
+            raise self.link.garbled(reply, _("the range of an OFV-5000"))
         found, wanted = parse_sensitivity(reply), self.settings.range
         if wanted is not None and parse_sensitivity(wanted) != found:
-            remedy = "Try again, which sets it. If that fails, give the profile a range that this decoder has."
-            raise self.link.fault(f"Its range is {quoted(reply)}, not {wanted}.", remedy)
+            remedy = _("Try again, which sets it. If that fails, give the profile a range that this decoder has.")
+            raise self.link.fault(_("Its range is {reply}, not {wanted}.", reply=quoted(reply), wanted=wanted), remedy)
         self.state["range"] = reply
         return found
 
@@ -62,8 +65,8 @@ class Ofv5000(Vibrometer):
         share = self.number(self._ask("Get,SignalLevel,0,Value")) / self.settings.full_signal
         self.state["signal"] = f"{100 * share:.0f} %"
         if share < self.settings.least_signal:
-            remedy = "Clear the beam, wipe the lens and the spot, and focus again."
-            raise self.link.fault(f"The laser signal is lost: {100 * share:.0f} % of full.", remedy)
+            remedy = _("Clear the beam, wipe the lens and the spot, and focus again.")
+            raise self.link.fault(_("The laser signal is lost: {percent:.0f} % of full.", percent=100 * share), remedy)
         return share
 
     def _slot(self) -> int:
@@ -75,11 +78,16 @@ class Ofv5000(Vibrometer):
             if "/V" in ranges:
                 filled.append(slot)
             elif ranges != "Not Available":
-                raise self.link.garbled(ranges, "the ranges of an OFV-5000")
+                raise self.link.garbled(ranges, _("the ranges of an OFV-5000"))
         if len(filled) != 1:
             # The wrong decoder's range would scale every reading wrongly.
-            remedy = "Give the profile the slot of the decoder whose output is wired to the digitiser."
-            raise self.link.fault(f"It has {len(filled)} velocity decoders in slots 0 and 1.", remedy)
+            remedy = _("Give the profile the slot of the decoder whose output is wired to the digitiser.")
+            cause = ngettext(
+                "It has {count} velocity decoder in slots 0 and 1.",
+                "It has {count} velocity decoders in slots 0 and 1.",
+                len(filled),
+            )
+            raise self.link.fault(cause, remedy)
         return filled[0]
 
     def _write(self, command: str) -> None:

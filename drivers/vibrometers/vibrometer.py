@@ -12,7 +12,7 @@ class Vibrometer(Driver):
 
     @abstractmethod
     def sensitivity(self) -> Sensitivity:
-        """As it is set now."""
+        """Asks for the output's sensitivity, as it is set now."""
 
     @abstractmethod
     def signal_share(self) -> float:

@@ -53,7 +53,7 @@ class SylvacEmulator(GaugeEmulator):
     def obey(self, command: str) -> bytes:
         if self._simplex:
             return b""
-        echo = f"{command}\r".encode() * self.echoes
+        echo = f"{command}\r".encode() if self.echoes else b""
         if command in ("?", "PRI"):
             return echo + self._asked()
         replies = {

@@ -44,7 +44,7 @@ class InfiniiVisionEmulator(ScpiEmulator):
     def _digitize(self) -> None:
         require(self.state["mode"] == "MAIN" and self.state["sweep"] == "AUTO", "this record would never end")
         volts = self.rig.volts(_MEMORY / self.state["seconds"], _MEMORY)
-        self._memory = {channel: each for channel, each in volts.items() if self.state.get(("shown", channel))}
+        self._memory = {channel: signal for channel, signal in volts.items() if self.state.get(("shown", channel))}
         # It hears nothing until the record is full.
         time.sleep(self.state["seconds"])
 

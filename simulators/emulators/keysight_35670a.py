@@ -81,7 +81,10 @@ class Keysight35670aEmulator(ScpiEmulator):
             count = round(2.56 * int(self.state["lines"]))
             volts = self.rig.filtered_volts(2.56 * self._span_hz, count)
             fed = [channel for kind, channel in self._feeds.values() if kind == "XFR:POW"]
-            if not (self.state["reject"] and any(np.abs(volts[each]).max() > self._limit_v(each) for each in fed[:1])):
+            if not (
+                self.state["reject"]
+                and any(np.abs(volts[channel]).max() > self._limit_v(channel) for channel in fed[:1])
+            ):
                 self._traces = {trace: self._trace(trace, volts) for trace in self._feeds}
                 self._ends_at, self._done = None, True
         return self._done

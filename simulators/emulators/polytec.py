@@ -20,7 +20,8 @@ class PolytecEmulator(Emulator):
         match command.split(","):
             case ["Set", "Interface", "0", "Echo" | "Acknowledge" as name, "On" | "Off" as value]:
                 # The text of the acknowledgement is not documented, so a driver must not need it.
-                lines += ["?"] * self._switches["Acknowledge"]
+                if self._switches["Acknowledge"]:
+                    lines.append("?")
                 self._switches[name] = value == "On"
             case ["Set", "VeloDec", slot, "Range", value] if slot in self.slots:
                 self.rig.laser_mm_s_per_v = _RANGES[value]

@@ -75,7 +75,7 @@ class Rig:
                 volts[PULSE_CHANNEL] += recording.tach.samples
                 volts[LASER_CHANNEL] += np.clip(laser_v, -_LASER_LIMIT_V, _LASER_LIMIT_V)
                 volts[REAR_CHANNEL] += mm_s["rear"] / REAR_MM_S_PER_V
-            return {channel: self.tamper(channel, each) for channel, each in volts.items()}
+            return {channel: self.tamper(channel, signal) for channel, signal in volts.items()}
 
     def filtered_volts(self, rate_hz: float, count: int) -> dict[int, Floats]:
         """Through an analyzer's steep filter, which rings on a pulse."""

@@ -28,9 +28,9 @@ def _header_pattern(header: str) -> re.Pattern[str]:
 
 def choice(text: str, choices: Collection[str]) -> str:
     """The short form of the one that is meant."""
-    for each in choices:
-        if _header_pattern(each).fullmatch(text):
-            return re.sub("[a-z]", "", each)
+    for option in choices:
+        if _header_pattern(option).fullmatch(text):
+            return re.sub("[a-z]", "", option)
     raise RejectedError(f"{text} is not one of {', '.join(choices)}")
 
 

@@ -61,7 +61,8 @@ class Server:
             data = self._wire.receive()
             if not self._is_line_right():
                 # At the wrong speed an instrument hears noise, and an unpowered cable passes nothing.
-                self.emulator.rejected += [f"{data!r}: wrong port settings"] * bool(data)
+                if data:
+                    self.emulator.rejected.append(f"{data!r}: wrong port settings")
                 continue
             reply = (self.emulator.receive(data) if data else b"") + self.emulator.unasked()
             reply = self.spoil(reply) if reply else b""
@@ -171,7 +172,7 @@ class _Terminal:
         import termios
 
         _, _, flags, _, speed, *_ = termios.tcgetattr(self._ends[1])
-        baud = next((each for each in (2400, 4800, 9600, 115200) if getattr(termios, f"B{each}") == speed), 0)
+        baud = next((rate for rate in (2400, 4800, 9600, 115200) if getattr(termios, f"B{rate}") == speed), 0)
         return PortSettings(baud, "8N2" if flags & termios.CSTOPB else "8N1"), None
 
     def drop(self) -> None:

@@ -17,7 +17,9 @@ _ONLY = {
 }
 _PLAIN = {"OUTX": (2, 0), "LINK": (2, 0), "DFMT": (2, 0)}
 _PLAIN |= {
-    name.format(n): each for n in "12" for name, each in {"I{}CP": (3, 1), "I{}MD": (2, 1), "A{}RG": (2, 0)}.items()
+    name.format(n): choices
+    for n in "12"
+    for name, choices in {"I{}CP": (3, 1), "I{}MD": (2, 1), "A{}RG": (2, 0)}.items()
 }
 _WIDEST_V = 50.0
 _BAD_SYNTAX, _BUFFER_OVERFLOW = 32, 8
@@ -49,7 +51,7 @@ class SrsEmulator(Emulator):
         # Replies go to the interface that OUTX names, whichever the question came by.
         if self.plain["OUTX"] != self._serial:
             return b""
-        return b"".join(each.encode("latin-1") + (b"\r" if self._serial else b"\n") for each in replies if each)
+        return b"".join(reply.encode("latin-1") + (b"\r" if self._serial else b"\n") for reply in replies if reply)
 
     def refuse(self, command: str, reason: str) -> bytes:
         self._words["*ESR"] |= _BAD_SYNTAX
@@ -59,10 +61,10 @@ class SrsEmulator(Emulator):
         match = re.fullmatch(r"([*A-Z0-9]{4})(\??)(.*)", command)
         require(match, "a mnemonic has four characters")
         assert match is not None
-        name, arguments = match[1], [float(each) for each in match[3].split(",")] if match[3] else []
+        name, arguments = match[1], [float(text) for text in match[3].split(",")] if match[3] else []
         self._catch_up()
         if match[2]:
-            return self._answer(name, [int(each) for each in arguments])
+            return self._answer(name, [int(argument) for argument in arguments])
         if name == "*CLS":
             self._words = dict.fromkeys(self._words, 0)
         elif name in ("STRT", "PAUS"):
@@ -72,20 +74,21 @@ class SrsEmulator(Emulator):
             require(value in range(_PLAIN[name][0]), "out of range")
             self.plain[name] = int(value)
         else:
-            self._set(name, *arguments) if len(arguments) == 2 else require(False, "a display and a value are needed")
+            require(len(arguments) == 2, "a display and a value are needed")
+            self._set(name, *arguments)
         return ""
 
-    def _set(self, name: str, display: float, value: float) -> None:
-        for each in {0.0: self.displays[:1], 1.0: self.displays[1:], 2.0: self.displays}[display]:
+    def _set(self, name: str, which: float, value: float) -> None:
+        for display in {0.0: self.displays[:1], 1.0: self.displays[1:], 2.0: self.displays}[which]:
             if name == "FSPN":
-                base_hz = 102400 if each["FBAS"] else 100000
+                base_hz = 102400 if display["FBAS"] else 100000
                 require(0.19 <= value <= base_hz, "out of range")
                 value = base_hz / 2 ** round(np.log2(base_hz / value))
             elif name == "FAVN":
                 require(2 <= value <= 32767, "out of range")
             elif name != "FSTR":
                 require(value in range(self._choices[name][0]), "out of range")
-            each[name] = value
+            display[name] = value
 
     def _answer(self, name: str, arguments: list[int]) -> str:
         if name == "*IDN":
@@ -97,7 +100,7 @@ class SrsEmulator(Emulator):
         display = self.displays[arguments[0]]
         if name == "UNIT" and self._model == "SR785":
             return (
-                "dB" * int(display["UNDB"])
+                ("dB" if display["UNDB"] else "")
                 + ("m/s" if self.engineering_units else "V")
                 + ("", "pk", "rms", "pp")[int(display["UNPK"])]
             )
@@ -126,9 +129,11 @@ class SrsEmulator(Emulator):
             limit_v = _WIDEST_V if self.plain[f"A{channel}RG"] else 0.01
             self._words["INPS"] |= (4 if np.abs(volts[channel]).max() > limit_v else 2) << 8 * (channel - 1)
             volts[channel] -= volts[channel].mean() * (self.plain[f"I{channel}CP"] > 0)
-        self._shown = [self._display(each, volts) for each in self.displays]
-        self._words["DSPS"] |= 0x101 * all(each["DISP"] for each in self.displays)
-        self._words["DSPS"] |= 0x202 * (first["FAVG"] == 1 and first["FAVT"] == 0)
+        self._shown = [self._display(display, volts) for display in self.displays]
+        if all(display["DISP"] for display in self.displays):
+            self._words["DSPS"] |= 0x101
+        if first["FAVG"] == 1 and first["FAVT"] == 0:
+            self._words["DSPS"] |= 0x202
         self._ends_at = None
 
     def _display(self, display: dict[str, float], volts: dict[int, Floats]) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 
 from drivers.files.toml_files import Name, Section
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, joined
 
 Fault: TypeAlias = Literal["dirty-tach", "loose-fixture", "resonance", "three-lobes", "motor-shaft", "worn-bearing"]
 Level: TypeAlias = Literal["easy", "harder", "hard", "trap"]
@@ -47,13 +48,13 @@ class Truth(Section):
 
 def scenario_names() -> list[str]:
     files = resources.files(__package__).iterdir()
-    return sorted(each.name.removesuffix(".toml") for each in files if each.name.endswith(".toml"))
+    return sorted(file.name.removesuffix(".toml") for file in files if file.name.endswith(".toml"))
 
 
 def scenario_text(name: str) -> str:
     if name not in scenario_names():
-        remedy = f"Name a .toml file, or choose from {', '.join(scenario_names())}."
-        raise SpindlewiseError(f"There is no scenario '{name}'.", remedy)
+        remedy = _("Name a .toml file, or choose from {names}.", names=joined(scenario_names()))
+        raise SpindlewiseError(_("There is no scenario '{name}'.", name=name), remedy)
     return resources.files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
 
 

@@ -254,7 +254,7 @@ def test_polytec_finds_its_decoder_and_reads_its_range_back():
         (b"Get,VeloDec,1,Range\n", b"1m/s/V\n"),
     ]
     with conversation("polytec-ofv5000", script, range="5mm/s/V") as laser:
-        assert laser.identify() == "Some name, decoder VD-09"
+        assert str(laser.identify()) == "Some name, decoder VD-09"
         assert laser.signal_share() == pytest.approx(412 / 775)
         with pytest.raises(SpindlewiseError, match="not 5mm/s/V"):
             laser.sensitivity()

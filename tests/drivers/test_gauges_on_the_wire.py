@@ -138,7 +138,7 @@ def test_a_sylvac_in_the_wrong_state_is_refused(start, cause):
 def test_a_sylvac_tells_its_unit_and_is_released_after_its_button():
     script = [*sylvac_start(settings=b"IN RES2 B0\r"), (b"?\r", b"+0.1000\r"), (b"?\r", b"+0.2000\r")]
     with conversation("sylvac-opto", script) as gauge:
-        assert gauge.identify().endswith("SY210A (battery low)")
+        assert str(gauge.identify()).endswith("SY210A (battery low)")
         assert gauge.button() is None
         gauge.link.coming = b"+0.2000\r"
         assert gauge.button() == ProbeValue(5080, 2.54)

@@ -10,9 +10,10 @@ import numpy as np
 
 from drivers.files import progress
 from drivers.files.headings import headings_from
-from drivers.files.table import Column, Table, refuse_too_many
+from drivers.files.table import Column, Table, refuse_too_many, unusable_cell
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, ngettext
 from procedures.core.units import NUMBER
 
 # None is any run of blanks. The comma comes after the separators that go with decimal commas.
@@ -32,9 +33,9 @@ def parse_table(text: str, first_line: int = 1) -> Table:
     head, *pieces = _pieces(text)
     lines = _numbered(head, first_line)
     body = [(number, line) for number, line in lines if not _COMMENT.match(line)]
-    separator, layout = _layout([line for _, line in body])
+    separator, layout = _layout([line for _number, line in body])
     rows = [(number, _cells(line, separator)) for number, line in body]
-    first = _first_data_row([cells for _, cells in rows[:_MOST_HEADER_LINES]], layout)
+    first = _first_data_row([cells for _number, cells in rows[:_MOST_HEADER_LINES]], layout)
     above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]][-3:]
     if separator == "," and layout == (True, True) and above and _is_one_column(above[-1], body[first:]):
         separator, layout = ";", (True,)
@@ -46,8 +47,10 @@ def parse_table(text: str, first_line: int = 1) -> Table:
     wanted = {
         index: headings[index].name for index, numeric in enumerate(layout) if numeric or _holds_numbers(rows, index)
     }
-    parts: list[tuple[Any, Floats]] = [([number for number, _ in rows], _values(rows, wanted))]
-    marks = _decimal_marks("".join(cell for _, cells in rows for index, cell in enumerate(cells) if index in wanted))
+    parts: list[tuple[Any, Floats]] = [([number for number, _row in rows], _values(rows, wanted))]
+    marks = _decimal_marks(
+        "".join(cell for _number, cells in rows for index, cell in enumerate(cells) if index in wanted)
+    )
     line, done = first_line + head.count("\n") + 1, len(head)
     for piece in pieces:
         progress.report(done / len(text))
@@ -55,23 +58,23 @@ def parse_table(text: str, first_line: int = 1) -> Table:
         values = _quickly(piece, separator, marks, (count, len(layout))) if all(layout) else None
         if values is None:
             rows = [
-                (number, _cells(each, separator)) for number, each in _numbered(piece, line) if not _COMMENT.match(each)
+                (number, _cells(row, separator)) for number, row in _numbered(piece, line) if not _COMMENT.match(row)
             ]
             _check_widths(rows, len(layout), len(headings))
         parts.append(
-            ([number for number, _ in rows], _values(rows, wanted))
+            ([number for number, _row in rows], _values(rows, wanted))
             if values is None
             else (np.arange(line, line + count), values)
         )
         line, done = line + count, done + len(piece)
         refuse_too_many((line - first_line) * len(wanted))
-    columns = np.hstack([values for _, values in parts])
-    numbers = np.concatenate([np.asarray(each, dtype=np.int64) for each, _ in parts])
+    columns = np.hstack([values for _lines, values in parts])
+    numbers = np.concatenate([np.asarray(part, dtype=np.int64) for part, _part_values in parts])
     return Table(tuple(Column(headings[index], values) for index, values in zip(wanted, columns, strict=True)), numbers)
 
 
 def _pieces(text: str) -> list[str]:
-    """Whole lines each. The first is read with care, and shows how to read the others quickly."""
+    """Cuts the text into pieces of whole lines. The first is read with care, and shows how to read the others."""
     pieces, start, text = [], 0, text.rstrip()
     while (end := text.find("\n", start + _PIECE)) >= 0:
         pieces.append(text[start:end])
@@ -92,7 +95,7 @@ def _decimal_marks(text: str) -> str:
 
 
 def _quickly(piece: str, separator: str | None, marks: str, shape: tuple[int, int]) -> Floats | None:
-    """None if the piece is anything but plain rows like the first ones."""
+    """Reads a piece with NumPy. Gives None if it is anything but plain rows like the first ones."""
     if separator != ",":
         if _decimal_marks(piece) not in (marks, "") or len(marks) > 1:
             return None
@@ -153,15 +156,19 @@ def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
         if score > best[0]:
             best = (score, separator, layout)
     if not best[0]:
-        raise SpindlewiseError("The file holds no rows of numbers.", "Give a text table with one column a signal.")
+        raise SpindlewiseError(
+            _("The file holds no rows of numbers."), _("Give a text table with one column a signal.")
+        )
     return best[1], best[2]
 
 
 def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
-    """Damaged first rows count as data, so that they are reported and not taken for the header."""
+    """Finds where the header ends. Damaged first rows count as data, so that they are reported."""
     first = next((index for index, cells in enumerate(rows) if _numeric(cells) == layout), None)
     if first is None:
-        raise SpindlewiseError(f"No rows of numbers start in the first {_MOST_HEADER_LINES} lines.", "Cut the header.")
+        raise SpindlewiseError(
+            _("No rows of numbers start in the first {most} lines.", most=_MOST_HEADER_LINES), _("Cut the header.")
+        )
     # Oscilloscopes name their channels 1, 2, 3.
     names = {str(number) for number in range(1, len(layout) + 1)}
     while first:
@@ -175,30 +182,42 @@ def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
 
 
 def _holds_numbers(rows: list[tuple[int, list[str]]], index: int) -> bool:
-    """A column of remarks or dates is passed over. One of numbers written oddly must not be."""
-    cells = [row[index] for _, row in rows[:: max(1, len(rows) // _SAMPLED_LINES)] if index < len(row)]
+    """Whether a column has numbers, however oddly written, and not just remarks or dates."""
+    cells = [row[index] for _number, row in rows[:: max(1, len(rows) // _SAMPLED_LINES)] if index < len(row)]
     return any(_NUMBER_LIKE.match(cell) and not _DATE_OR_CLOCK.match(cell) for cell in cells)
 
 
 def _is_one_column(header: str, body: list[tuple[int, str]]) -> bool:
-    return "," not in header and all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for _, line in body)
+    return "," not in header and all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for _number, line in body)
 
 
 def _check_widths(rows: list[tuple[int, list[str]]], width: int, named: int) -> None:
     for number, cells in rows:
         if len(cells) > width and any(_numeric(cells[width:])):
             raise SpindlewiseError(
-                f"Line {number} has {len(cells)} values where the others have {width}.", "Mend or delete that line."
+                ngettext(
+                    "Line {line} has {count} value where the others have {width}.",
+                    "Line {line} has {count} values where the others have {width}.",
+                    len(cells),
+                    line=number,
+                    width=width,
+                ),
+                _("Mend or delete that line."),
             )
     if named < width:
         raise SpindlewiseError(
-            f"The header names {named} columns, but the rows have {width} values.",
-            "Name every column. With decimal commas, separate the columns with semicolons or tabs.",
+            ngettext(
+                "The header names {count} column, but the rows have {width} values.",
+                "The header names {count} columns, but the rows have {width} values.",
+                named,
+                width=width,
+            ),
+            _("Name every column. With decimal commas, separate the columns with semicolons or tabs."),
         )
 
 
 def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats:
-    cells = [row[index] if index < len(row) else "" for _, row in rows]
+    cells = [row[index] if index < len(row) else "" for _number, row in rows]
     joined = "\n".join(cells)
     try:
         values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
@@ -208,23 +227,27 @@ def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats
     if not sound:
         line, cell = next(
             (line, cell)
-            for (line, _), cell in zip(rows, cells, strict=True)
+            for (line, _row), cell in zip(rows, cells, strict=True)
             if not NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
         )
-        found = f"'{cell[:40]}', which is not a usable number" if cell else "no value"
-        raise SpindlewiseError(f"Line {line}, column {name}, has {found}.", "Mend or delete that line.")
-    _refuse_grouped_digits(cells, joined, [line for line, _ in rows], name)
+        raise unusable_cell(line, name, cell)
+    _refuse_grouped_digits(cells, joined, [line for line, _row in rows], name)
     return values
 
 
 def _refuse_grouped_digits(cells: list[str], joined: str, lines: list[int], name: str) -> None:
-    """`1,234` among decimal points, or among whole numbers under 1000, may well be a thousand and more."""
+    """Refuses `1,234` among decimal points or whole numbers under 1000, where it may well be over a thousand."""
     if "," not in joined:
         return
     marked = [(line, cell) for line, cell in zip(lines, cells, strict=True) if "," in cell]
-    only_thousands = 3 <= len(marked) < len(cells) and all(_GROUPED.fullmatch(cell) for _, cell in marked)
+    only_thousands = 3 <= len(marked) < len(cells) and all(_GROUPED.fullmatch(cell) for _line, cell in marked)
     if "." in joined or only_thousands:
         raise SpindlewiseError(
-            f"Line {marked[0][0]}, column {name}: the comma in '{marked[0][1]}' may mark decimals or thousands.",
-            "Save the file with one decimal mark and no thousands separators.",
+            _(
+                "Line {line}, column {name}: the comma in '{cell}' may mark decimals or thousands.",
+                line=marked[0][0],
+                name=name,
+                cell=marked[0][1],
+            ),
+            _("Save the file with one decimal mark and no thousands separators."),
         )

@@ -7,8 +7,9 @@ import numpy as np
 
 from drivers.files import progress
 from drivers.files.headings import Heading, distinct, heading_of
-from drivers.files.table import Column, Table, checked_column
+from drivers.files.table import Column, Table, checked_column, unusable_cell
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import NUMBER
 
 SIGNATURE = "LabVIEW Measurement"
@@ -17,7 +18,7 @@ _ROWS_PER_REPORT = 50_000
 
 
 def parse_lvm(text: str) -> Table:
-    """Later segments go on where the one before ended."""
+    """Reads all the segments of a LabVIEW file. Each goes on where the one before ended."""
     separator = "," if re.search(r"(?m)^Separator,", text[:1000]) else "\t"
     lines = text.split("\n")
     header: dict[str, list[str]] = {}
@@ -30,7 +31,7 @@ def parse_lvm(text: str) -> Table:
         if cells[0] == _X:
             if names not in ([], cells):
                 raise SpindlewiseError(
-                    f"The channels change at line {number}.", "Save each segment as a file of its own."
+                    _("The channels change at line {line}.", line=number), _("Save each segment as a file of its own.")
                 )
             names = cells
         elif cells[0][:1].isalpha() or cells[0].startswith("***"):
@@ -38,7 +39,9 @@ def parse_lvm(text: str) -> Table:
         elif names and any(cells):
             rows.append((number, cells))
     if not rows:
-        raise SpindlewiseError("This LabVIEW file holds no rows of numbers.", "Check that the recording was written.")
+        raise SpindlewiseError(
+            _("This LabVIEW file holds no rows of numbers."), _("Check that the recording was written.")
+        )
 
     def stated(key: str, index: int) -> str:
         return (header.get(key, []) + [""] * index)[index - 1]
@@ -62,18 +65,17 @@ def parse_lvm(text: str) -> Table:
         columns = [column for column in columns if column.heading.name != _X]
     columns = [
         replace(column, heading=heading)
-        for column, heading in zip(columns, distinct([each.heading for each in columns]), strict=True)
+        for column, heading in zip(columns, distinct([column.heading for column in columns]), strict=True)
     ]
-    other = None if in_time else f"a table against {stated('X_Dimension', 1).lower()}"
-    return Table(tuple(columns), [number for number, _ in rows], other_kind=other)
+    other = None if in_time else _("a table against {axis}", axis=stated("X_Dimension", 1).lower())
+    return Table(tuple(columns), [number for number, _cells in rows], other_kind=other)
 
 
 def _column(heading: Heading, rows: list[tuple[int, list[str]]], index: int) -> Column:
-    cells = [row[index].replace(",", ".") if index < len(row) else "" for _, row in rows]
+    cells = [row[index].replace(",", ".") if index < len(row) else "" for _number, row in rows]
     while cells and not cells[-1]:
         cells.pop()
-    for (number, _), cell in zip(rows, cells, strict=False):
+    for (number, _row), cell in zip(rows, cells, strict=False):
         if not NUMBER.fullmatch(cell):
-            found = f"'{cell[:40]}', which is not a usable number" if cell else "no value"
-            raise SpindlewiseError(f"Line {number}, column {heading.name}, has {found}.", "Mend or delete that line.")
+            raise unusable_cell(number, heading.name, cell)
     return checked_column(heading, np.array(cells, dtype=float))

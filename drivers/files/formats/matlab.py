@@ -15,6 +15,7 @@ from drivers.files.formats import matlab_child
 from drivers.files.headings import heading_of
 from drivers.files.table import MOST_VALUES, Table, checked_column, damage_as_error, refuse_too_many
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 _RATE = re.compile(r"(.*\.)?(fs|sr|rate(_hz)?|sampl(e|ing)_?(rate|freq(uency)?))", re.IGNORECASE)
 _STEP = re.compile(r"(.*\.)?(dt|tinterval)", re.IGNORECASE)
@@ -26,10 +27,12 @@ def read_matlab(path: Path, *, is_hdf5: bool) -> Table:
         arrays = dict(_of_version_73(path) if is_hdf5 else _of_older(path))
     if not arrays:
         raise SpindlewiseError(
-            "This MATLAB file holds no plain array of numbers.",
-            "Save the signals as vectors, not as a table or an object.",
+            _("This MATLAB file holds no plain array of numbers."),
+            _("Save the signals as vectors, not as a table or an object."),
         )
-    single = {name: float(each.item()) for name, each in arrays.items() if each.size == 1 and 0 < each.item() < 1e15}
+    single = {
+        name: float(array.item()) for name, array in arrays.items() if array.size == 1 and 0 < array.item() < 1e15
+    }
     steps = {1 / value for name, value in single.items() if _RATE.fullmatch(name)}
     steps |= {value for name, value in single.items() if _STEP.fullmatch(name)}
     speeds = {value for name, value in single.items() if name.lower().endswith("rpm")}
@@ -46,8 +49,8 @@ def read_matlab(path: Path, *, is_hdf5: bool) -> Table:
 
 def _numeric(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
-        for key, each in value.items():
-            yield from _numeric(f"{name}.{key}".lstrip("."), each) if not key.startswith("__") else ()
+        for key, member in value.items():
+            yield from _numeric(f"{name}.{key}".lstrip("."), member) if not key.startswith("__") else ()
     elif (
         isinstance(value, np.ndarray | int | float)
         and (array := np.asarray(value)).dtype.kind in "biuf"
@@ -61,7 +64,11 @@ def _of_older(path: Path) -> Iterator[tuple[str, Any]]:
     command = [sys.executable, "-P", matlab_child.__file__, str(path), str(MOST_VALUES)]
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     if done.returncode:
-        raise ValueError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "its reader gave up")
+        if reason := done.stderr.decode(errors="replace").strip().rpartition("\n")[2]:
+            raise ValueError(reason)
+        raise SpindlewiseError(
+            _("This MATLAB file is cut off or damaged (its reader gave up)."), _("Copy or export it again.")
+        )
     count, variables = pickle.loads(done.stdout)
     refuse_too_many(count)
     yield from _numeric("", variables)
@@ -75,8 +82,12 @@ def _of_version_73(path: Path) -> Iterator[tuple[str, Any]]:
         # Only what lies in this file itself.
         file.visititems_links(lambda name, link: names.append(name) if isinstance(link, h5py.HardLink) else None)
         sets = [file[name] for name in names if not name.startswith("#")]
-        sets = [each for each in sets if isinstance(each, h5py.Dataset) and not (each.is_virtual or each.external)]
-        refuse_too_many(sum(each.size for each in sets))
-        for each in sets:
-            if each.attrs.get("MATLAB_class") != b"char" and each.dtype.kind in "biuf":
-                yield from _numeric(each.name[1:].replace("/", "."), each[()])
+        sets = [
+            dataset
+            for dataset in sets
+            if isinstance(dataset, h5py.Dataset) and not (dataset.is_virtual or dataset.external)
+        ]
+        refuse_too_many(sum(dataset.size for dataset in sets))
+        for dataset in sets:
+            if dataset.attrs.get("MATLAB_class") != b"char" and dataset.dtype.kind in "biuf":
+                yield from _numeric(dataset.name[1:].replace("/", "."), dataset[()])

@@ -6,6 +6,7 @@ from dataclasses import replace
 from drivers.files.formats.delimited import parse_table
 from drivers.files.table import Table
 from procedures.core.errors import Notice
+from procedures.core.messages import _
 from procedures.core.units import NUMBER, known_unit
 
 _HEAD = 4000
@@ -24,7 +25,7 @@ def parse_text(text: str) -> Table:
     head = whole[:_HEAD].split("\n")
     # A spreadsheet may have saved it again with another separator.
     separator = found[0] if (found := _SEPARATOR.search(head[0])) else ","
-    rows = [_cells(each, separator) for each in head]
+    rows = [_cells(row, separator) for row in head]
     first = [cell.lower() for cell in rows[0]]
     if "increment" in first and "start" in first and len(rows) > 2:
         header = [row[: first.index("start")] for row in rows[:2]]
@@ -36,14 +37,15 @@ def parse_text(text: str) -> Table:
         return _with_settings_beside(whole, line, separator, rows)
     if first[0] == "x-axis":
         # Keysight leaves the values of the first or last rows empty.
-        bare = rf"\n[-+.\dEe{',' * (separator != ',')}]+{separator}+ *(?=\n|\Z)"
+        decimal_comma = "" if separator == "," else ","
+        bare = rf"\n[-+.\dEe{decimal_comma}]+{separator}+ *(?=\n|\Z)"
         if start := re.search(rf"\A(?:.*\n).*((?:{bare})+)", whole):
             whole = whole[: start.start(1)] + "\n" * start[1].count("\n") + whole[start.end(1) :]
         lines = whole.rstrip().split("\n")
         while re.fullmatch(bare, f"\n{lines[-1]}"):
             lines.pop()
         return parse_table("\n".join(lines), line)
-    return _with_settings(parse_table(text), [_cells(each, separator) for each in text[:_HEAD].split("\n")])
+    return _with_settings(parse_table(text), [_cells(row, separator) for row in text[:_HEAD].split("\n")])
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -72,15 +74,17 @@ def _with_settings_beside(text: str, line: int, separator: str, rows: list[list[
     starts = range(0, len(rows[0]) - 4, _SETTINGS_AND_DATA)
     settings = [{row[start].lower(): row[start + 1] for row in rows if len(row) > start + 1} for start in starts]
     names = [
-        f"{each.get('source') or f'ch{n}'} [{each.get('vertical units', '')}]" for n, each in enumerate(settings, 1)
+        f"{channel.get('source') or f'ch{n}'} [{channel.get('vertical units', '')}]"
+        for n, channel in enumerate(settings, 1)
     ]
     time = f"Time [{settings[0].get('horizontal units') or 's'}]"
     wanted = [3, *(start + 4 for start in starts)]
-    lines = (_cells(each, separator) for each in text.split("\n"))
+    lines = (_cells(row, separator) for row in text.split("\n"))
     body = "\n".join(separator.join(cells[index] for index in wanted if index < len(cells)) for cells in lines)
     table = parse_table(f"{separator.join([time, *names])}\n{body}", line - 1)
     columns = tuple(
-        replace(each, heading=replace(each.heading, name=each.heading.name.split(" [")[0])) for each in table.columns
+        replace(column, heading=replace(column.heading, name=column.heading.name.split(" [")[0]))
+        for column in table.columns
     )
     return _with_settings(replace(table, columns=columns), [row[:2] for row in rows[:1]])
 
@@ -92,14 +96,18 @@ def _with_settings(table: Table, rows: list[list[str]]) -> Table:
     if units and len(units) == len(table.columns) - 1:
         signals = (
             replace(
-                each,
-                heading=replace(each.heading, unit=known_unit(each.heading.unit or "") or known_unit(unit) or unit),
+                column,
+                heading=replace(column.heading, unit=known_unit(column.heading.unit or "") or known_unit(unit) or unit),
             )
-            for each, unit in zip(table.columns[1:], units, strict=True)
+            for column, unit in zip(table.columns[1:], units, strict=True)
         )
         table = replace(table, columns=(table.columns[0], *signals))
     stated = next(iter(settings.get("record length", [])), "").replace(",", ".")
     if NUMBER.fullmatch(stated) and float(stated) > len(table.line_numbers) + 1:
-        message = f"The header counts {float(stated):.0f} samples, and the file holds {len(table.line_numbers)}."
+        message = _(
+            "The header counts {stated:.0f} samples, and the file holds {held}.",
+            stated=float(stated),
+            held=len(table.line_numbers),
+        )
         table = replace(table, notices=(*table.notices, Notice("cut-short", message)))
     return table

@@ -9,20 +9,24 @@ from drivers.files.headings import Heading
 from drivers.files.table import Column, Table
 from drivers.files.text import read_text
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import known_unit
 
 SIGNATURE = "SDF_FILE_HDR"
 
 
 def _beside(path: Path, suffix: str) -> Path | None:
-    return next((each for each in (path.with_suffix(suffix), path.with_suffix(suffix.lower())) if each.is_file()), None)
+    return next(filter(Path.is_file, (path.with_suffix(suffix), path.with_suffix(suffix.lower()))), None)
 
 
 def refuse_companion(path: Path, text: str) -> None:
     is_axis = path.suffix.upper() == ".X" and _beside(path, ".TXT")
     if is_axis or SIGNATURE in text[:300]:
-        cause = f"This is only the {'axis' if is_axis else 'header'} of an analyzer's trace."
-        raise SpindlewiseError(cause, f"Open {path.stem}.TXT, with this file beside it.")
+        if is_axis:
+            cause = _("This is only the axis of an analyzer's trace.")
+        else:
+            cause = _("This is only the header of an analyzer's trace.")
+        raise SpindlewiseError(cause, _("Open {stem}.TXT, with this file beside it.", stem=path.stem))
 
 
 def with_axis(path: Path, table: Table) -> Table:
@@ -32,7 +36,7 @@ def with_axis(path: Path, table: Table) -> Table:
     header, (values,) = read_text(header_path), table.columns
     axis = parse_table(read_text(axis_path)).columns[0].values
     if len(axis) < len(values.values):
-        raise SpindlewiseError(f"{axis_path.name} has fewer points than it.", "Export the trace again.")
+        raise SpindlewiseError(_("{file} has fewer points than it.", file=axis_path.name), _("Export the trace again."))
 
     def stated(key: str) -> str:
         return found[1].strip() if (found := re.search(rf'(?m)^{key}\s+"(.*)"', header)) else ""

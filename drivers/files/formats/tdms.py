@@ -7,6 +7,7 @@ from drivers.files import progress
 from drivers.files.headings import heading_of
 from drivers.files.table import Table, checked_column, damage_as_error, refuse_too_many
 from procedures.core.errors import Notice
+from procedures.core.messages import _
 from procedures.core.units import SIZES, known_unit
 
 
@@ -17,9 +18,9 @@ def read_tdms(path: Path) -> Table:
     log_manager.set_level(logging.CRITICAL)
     columns, other = [], None
     with damage_as_error("TDMS"), path.open("rb") as stream, TdmsFile.open(stream) as file:
-        channels = [each for group in file.groups() for each in group.channels() if each.dtype.kind in "biuf"]
+        channels = [channel for group in file.groups() for channel in group.channels() if channel.dtype.kind in "biuf"]
         refuse_too_many(sum(map(len, channels)))
-        names = [each.name for each in channels]
+        names = [channel.name for channel in channels]
         for position, channel in enumerate(channels):
             progress.report(position / len(channels))
             facts = channel.properties
@@ -29,11 +30,9 @@ def read_tdms(path: Path) -> Table:
             )
             x_unit = str(facts.get("wf_xunit_string") or "s")
             seconds = SIZES["time"].get(known_unit(x_unit) or "", 0)
-            other = other if seconds else f"a table against {x_unit}"
+            if not seconds:
+                other = _("a table against {axis}", axis=x_unit)
             columns.append(checked_column(heading, channel[:], seconds * facts.get("wf_increment", 0)))
         cut = file.file_status.incomplete_final_segment
-    return Table(
-        tuple(columns),
-        notices=(Notice("cut-short", "The file's last segment is incomplete."),) * bool(cut),
-        other_kind=other,
-    )
+    notices = (Notice("cut-short", _("The file's last segment is incomplete.")),) if cut else ()
+    return Table(tuple(columns), notices=notices, other_kind=other)

@@ -11,6 +11,7 @@ from drivers.files.formats.scopes import parse_text
 from drivers.files.table import Table, damage_as_error, refuse_too_many
 from drivers.files.text import MOST_BYTES, decoded
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, joined
 
 _LEAST_ROWS = 3
 _ROWS_PER_REPORT = 2000
@@ -18,30 +19,35 @@ _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 256
 
 
 def read_zipped(path: Path, part: str | None) -> Table:
-    with damage_as_error("xlsx or zip"), zipfile.ZipFile(path) as archive:
-        if sum(each.file_size for each in archive.infolist()) > MOST_BYTES:
+    with damage_as_error(_("xlsx or zip")), zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
             raise SpindlewiseError(
-                f"The file unpacks to over {MOST_BYTES // 10**6} MB.", "Save the part that you need as CSV."
+                _("The file unpacks to over {megabytes} MB.", megabytes=MOST_BYTES // 10**6),
+                _("Save the part that you need as CSV."),
             )
         if "xl/workbook.xml" in archive.namelist():
             texts = _sheets(path, part)
         else:
             names = [
-                each for each in archive.namelist() if each.lower().endswith(".csv") and not each.startswith("meta/")
+                name for name in archive.namelist() if name.lower().endswith(".csv") and not name.startswith("meta/")
             ]
             texts = {name: decoded(archive.read(name)) for name in names if part in (None, name)}
     if len(texts) != 1:
-        cause = (
-            f"It has several tables: {', '.join(texts)}."
-            if texts
-            else f"It has no table of numbers{f' named {part}' if part else ''}."
+        if texts:
+            cause = _("It has several tables: {names}.", names=joined(texts))
+        elif part:
+            cause = _("It has no table of numbers named {name}.", name=part)
+        else:
+            cause = _("It has no table of numbers.")
+        raise SpindlewiseError(
+            cause,
+            _("Name one after the file, as in '{file}#{sheet}'.", file=path.name, sheet=next(iter(texts), "Sheet1")),
         )
-        raise SpindlewiseError(cause, f"Name one after the file, as in '{path.name}#{next(iter(texts), 'Sheet1')}'.")
     return parse_text(*texts.values())
 
 
 def _sheets(path: Path, wanted: str | None) -> dict[str, str]:
-    """Those that hold a table of numbers, as text, so that they are read as any other table is."""
+    """Gives the sheets that hold a table of numbers as text, so that they are read as any other table is."""
     import openpyxl
 
     texts = {}
