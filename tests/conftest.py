@@ -1,3 +1,5 @@
+import gc
+import inspect
 import json
 import os
 import shutil
@@ -10,6 +12,20 @@ from assistant.cli import main
 from assistant.operations.sessions import demo
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_collection_finish():
+    # The modules stay to the end, so the collector need not look through them again and again.
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def _garbage_of_screens_is_collected_once(request):
+    """Textual makes objects by the million, and looking through them as they came took a third of a test's time."""
+    if inspect.iscoroutinefunction(request.function):
+        gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.fixture(autouse=True)

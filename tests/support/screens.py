@@ -1,10 +1,16 @@
 """Drive the TUI by keys, and read its screen."""
 
+import asyncio
+import time
 from contextlib import asynccontextmanager
 
 from assistant.tui.app import Spindlewise
 from assistant.tui.screens.guide import GuideScreen
 from assistant.tui.workplace import Workplace
+from tests.support.headless import come_to_rest, headless, paint, send_key
+from tests.support.jobs import Job
+
+PATIENCE_S = 60
 
 
 class Keys:
@@ -12,14 +18,35 @@ class Keys:
         self.pilot, self.app = pilot, pilot.app
 
     async def press(self, *keys):
+        """Press each key when all that the one before set off is done."""
         for key in keys:
-            await self.pilot.press(key)
-            await self.pilot.pause()
+            await send_key(self.app, key)
+            await self._settle()
+        if not keys:
+            await self._settle()
+
+    async def hurry(self, *keys):
+        """Press keys without waiting for the instruments or the record."""
+        for key in keys:
+            await send_key(self.app, key)
+            await come_to_rest(self.app)
+            paint(self.app)
+
+    async def _settle(self):
+        async with asyncio.timeout(PATIENCE_S):
+            await self._finish_work()
             # The live view, and listening for a gauge's button, go on for as long as their step is open.
-            while busy := [each for each in self.app.workers if each.group != "watch"]:
-                await self.app.workers.wait_for_complete(busy)
-                await self.pilot.pause()
-        await self.pilot.pause()
+            # The look in hand is waited for, so that a step is always seen with a live frame.
+            if self.app.workplace and any(worker.group == "watch" for worker in self.app.workers):
+                await asyncio.wrap_future(self.app.workplace.worker._thread.submit(lambda: None))
+                await self._finish_work()
+        paint(self.app)
+
+    async def _finish_work(self):
+        await come_to_rest(self.app)
+        while busy := [worker for worker in self.app.workers if worker.group != "watch"]:
+            await self.app.workers.wait_for_complete(busy)
+            await come_to_rest(self.app)
 
     async def fill(self, *texts):
         for text in texts:
@@ -33,11 +60,11 @@ class Keys:
         raise AssertionError(self.text)
 
     async def wait_for(self, condition):
-        for _ in range(200):
-            if condition():
-                return await self.press()
-            await self.pilot.pause(0.05)
-        raise AssertionError(self.text)
+        deadline = time.monotonic() + PATIENCE_S
+        while not condition():
+            assert time.monotonic() < deadline, self.text
+            await asyncio.sleep(0.05)
+        await self._finish_work()
 
     async def until(self, step):
         """Press Enter up to that step, or up to the verdict."""
@@ -65,12 +92,30 @@ class Keys:
 
 
 @asynccontextmanager
-async def running(profile=None, size=(80, 24), replay=None):
-    app = Spindlewise(profile and Workplace(profile), replay)
+async def running(profile=None, size=(80, 24), replay=None, *, workplace=None, **options):
+    """Open the TUI at a machine, on a replay, or else at home. `options` go to `Spindlewise`."""
+    app = Spindlewise(workplace or (profile and Workplace(profile)), replay, **options)
     try:
-        async with app.run_test(size=size) as pilot:
-            await pilot.pause()
-            yield Keys(pilot)
+        with headless(app):
+            async with app.run_test(size=size) as pilot:
+                keys = Keys(pilot)
+                await keys.press()
+                yield keys
     finally:
         if app.workplace:
             app.workplace.close()
+
+
+def running_at(step, guide="balance-two-planes", profile=None, size=(80, 24), **options):
+    """Open the TUI at that step of a job, or at its verdict, with the steps before it done as advised.
+
+    A step that needs hands on the spindle opens on its STOP page.
+    """
+    job = Job(None, guide, profile)
+    try:
+        job.until(step)
+    finally:
+        job.bench.close()
+    workplace = Workplace(job.bench.profile)
+    workplace.runner = job.runner
+    return running(size=size, workplace=workplace, **options)
