@@ -4,7 +4,7 @@ from pathlib import Path
 
 from assistant.operations.result import Result
 from assistant.record.durable import replace_file
-from assistant.record.session import asks_for_inches, open_record, record_path
+from assistant.record.session import is_shown_in_inches, open_record, record_path
 from assistant.session.replay import verify
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, ngettext
@@ -23,7 +23,7 @@ def report(path: Path, out: Path, *, overwrite: bool = False, preferences: Prefe
         cause = _("There is no folder {folder}.", folder=str(out.parent))
         raise SpindlewiseError(cause, _("Name a file in a folder that exists."))
     _refuse_taken([out], path, overwrite=overwrite)
-    checked, inch = verify(record), asks_for_inches(record.header.profile)
+    checked, inch = verify(record), is_shown_in_inches(record)
     reader = (preferences or Preferences()).reader(inch_profile=inch)
     replace_file(out, page_of(record, checked, record_path(path).name, reader).encode(), _REMEDY)
     lines = [_("Written to {path}", path=str(out))]

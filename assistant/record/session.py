@@ -1,5 +1,6 @@
 """An open session: each step goes to the journal first, and the HDF5 file is built from that."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -126,3 +127,12 @@ def asks_for_inches(profile_text: str) -> bool:
         return tomllib.loads(profile_text).get("units") == "inch"
     except (ValueError, RecursionError):
         return False
+
+
+def is_shown_in_inches(record: Record) -> bool:
+    """Whether a record is replayed and reported in inches, for a user with no preference.
+
+    A job in format 1 holds finished metric text and no messages, and would be shown in a mixture of units.
+    """
+    starts = (json.loads(entry.text) for entry in record.entries if entry.kind == "start")
+    return asks_for_inches(record.header.profile) and all("messages" in start for start in starts)

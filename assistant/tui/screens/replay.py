@@ -13,7 +13,7 @@ from textual.widgets import Footer, Static
 from assistant.record.answers import answer_words, source_words
 from assistant.record.entries import Entry, Record
 from assistant.record.history import Procedure, procedures_in, voided
-from assistant.record.session import asks_for_inches
+from assistant.record.session import is_shown_in_inches
 from assistant.session.replay import MATCH_WORDS, verify
 from assistant.session.what_if import Tried, knobs_of, try_with
 from assistant.tui.screens.page import PageScreen
@@ -97,7 +97,7 @@ class ReplayScreen(PageScreen):
     def __init__(self, record: Record, *, recovered: bool) -> None:
         super().__init__()
         self._record, self._recovered = record, recovered
-        self.inch_profile = asks_for_inches(record.header.profile)
+        self.inch_profile = is_shown_in_inches(record)
         self._steps = list(_steps(record)) or [_Step(Page(NOTHING, _("This record holds no step.")))]
         self._position = 0
         self._procedures = procedures_in(record.entries)

@@ -2,7 +2,6 @@ import csv
 import hashlib
 import re
 import shutil
-from html.parser import HTMLParser
 
 import h5py
 import pytest
@@ -16,6 +15,7 @@ from assistant.session.what_if import try_with
 from assistant.training.profiles import training_profile
 from assistant.tui.screens.replay import ReplayScreen
 from procedures.guides.registry import GUIDES
+from tests.assistant.reports.texts import Parsed
 from tests.conftest import ROOT
 from tests.support.jobs import FIRST_RUN, Job, example_profile
 from tests.support.meters import APART, meter
@@ -33,20 +33,6 @@ def hostile(tmp_path):
     job.until(measure=meter([2, 3], {HOSTILE: APART["front"], "rear": APART["rear"]}))
     job.runner.session.close()
     return job.runner.session.path
-
-
-class Parsed(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.attributes, self.text = [], [], ""
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
-        self.attributes += attrs
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_the_report_is_whole_and_stands_alone(cli, record, tmp_path):
@@ -180,16 +166,29 @@ async def test_a_machines_history(record):
     (records_folder() / "cut.h5").write_bytes(record.read_bytes()[:5000])
     machines, unread = visits_by_machine()
     assert [path.name for path in unread] == ["cut.h5"]
-    assert list(trend_figures(machines["Boring head 1"])[0].curves[0].y) == [2, 3, 5]
-    (simulated,) = machines["Simulated boring head (SIMULATED)"]
+    assert list(trend_figures(machines["Boring head 1", False])[0].curves[0].y) == [2, 3, 5]
+    (simulated,) = machines["Simulated boring head", True]
     assert set(simulated.sizes) == {"1x found", "1x left", "a2", "a3", "hole found", "hole left"}
 
     async with running() as keys:
         await keys.choose("history")
+        assert "Simulated boring head (SIMULATED): 1 session" in keys.text
         await keys.choose("Boring head 1: 3 sessions")
         assert all(words in keys.text for words in ("1x vibration (mm/s)", "3. 2", "1x 5.0→"))
         await keys.press("enter")
         assert "Replay" in keys.text
+
+
+def test_a_predicted_roundness_is_no_hole_that_was_left():
+    records_folder().mkdir()
+    job = Job(records_folder() / "a.h5", "choose-fc")
+    options = job.until("boring2.result").options
+    job.give(options[0].key)
+    verdict = job.until().report.verdict
+    job.runner.session.close()
+    assert "Predicted" in str(verdict.what)
+    ((visit,),) = visits_by_machine()[0].values()
+    assert ("hole found" in visit.sizes, "hole left" in visit.sizes) == (True, False)
 
 
 async def test_the_operator_is_recorded():

@@ -1,0 +1,31 @@
+"""Records of format 1 read as they did. The files in format_1/ were written by the release that made that format."""
+
+from pathlib import Path
+
+import pytest
+
+from assistant.operations import handover
+from assistant.record.session import open_record
+from assistant.tui.screens.replay import ReplayScreen
+from tests.assistant.reports.texts import replayed_pages, stored_part_of_report
+from tests.conftest import ROOT
+from tests.support.screens import running
+
+# The second has a profile in inches, though its stored text is metric.
+pytestmark = pytest.mark.parametrize("name", ["record-1", "record-1-all-jobs"])
+
+
+def released(name):
+    return (Path(__file__).parent / "format_1" / name).read_text(encoding="utf-8")
+
+
+def test_the_report_says_the_same(name, tmp_path):
+    handover.report(ROOT / f"tests/samples/{name}.h5", tmp_path / "r.html")
+    assert stored_part_of_report(tmp_path / "r.html") == released(f"{name}.report.txt")
+
+
+async def test_the_replay_says_the_same(name):
+    record, _recovered = open_record(ROOT / f"tests/samples/{name}.h5")
+    async with running(replay=ReplayScreen(record, recovered=False)) as keys:
+        await keys.press()
+        assert replayed_pages(keys.app.screen) == released(f"{name}.replay.txt")
