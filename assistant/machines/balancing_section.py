@@ -11,6 +11,7 @@ from procedures.balancing.correction import Method
 from procedures.balancing.prisms import LEAST_MARKS
 from procedures.balancing.tolerance import APPLICATIONS, Holder
 from procedures.balancing.wheels import SPINDLE_SIZES_MM, USUAL_DENSITY_G_CM3, Wheel
+from procedures.core.messages import _, joined
 from procedures.core.units import parse_value
 from procedures.machine.settings import BalancingSettings, Drill, Plane, PrismSettings, WheelFacts
 from procedures.machine.weights import ON_PRISMS
@@ -24,7 +25,7 @@ def _holes(holes: Any) -> tuple[float, ...]:
         angles = sorted({float(angle % 360) for angle in holes})
         if 3 <= len(angles) <= 360 and all(b - a < 180 for a, b in pairwise([*angles, angles[0] + 360])):
             return tuple(angles)
-    raise ValueError("must be a count of 3 or more, or a list of angles with no gap of 180° or more")
+    raise ValueError(_("It must be a count of 3 or more, or a list of angles with no gap of 180° or more."))
 
 
 def _diameter(key: str) -> str:
@@ -64,24 +65,25 @@ class FixingSection(CatalogueSize):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if sum(map(bool, (self.sliding, self.drill, self.holes or self.weights_g))) > 1:
-            raise ValueError("give only one of sliding, drill, and holes with weights_g")
+            raise ValueError(_("Give only one of sliding, drill, and holes with weights_g."))
         if self.sliding_g and not self.sliding:
-            raise ValueError("sliding_g needs sliding, the count of masses")
+            raise ValueError(_("sliding_g needs sliding, the count of masses."))
         return self
 
     def plane(self, name: str, radius_mm: float, at_mm: float | None, catalogue: Catalogue) -> Plane:
         stock: CatalogueSize = self
         if self.spindle_mm is not None:
             sizes = dict.fromkeys(map(float, SPINDLE_SIZES_MM), CatalogueSize())
-            sizes |= {parse_value(key): each for key, each in catalogue.items()}
-            size_mm = min((each for each in sizes if each >= self.spindle_mm), default=self.spindle_mm)
+            sizes |= {parse_value(key): size for key, size in catalogue.items()}
+            size_mm = min((known_mm for known_mm in sizes if known_mm >= self.spindle_mm), default=self.spindle_mm)
             stock = sizes.get(size_mm, CatalogueSize())
             if not (stock.sliding_g if self.sliding else stock.weights_g):
-                raise ValueError(
-                    f"enter your own {'sliding_g' if self.sliding else 'weights_g'} in [catalogue] for size {size_mm:g}"
-                )
+                key = "sliding_g" if self.sliding else "weights_g"
+                raise ValueError(_("Enter your own {key} in [catalogue] for size {size:g}.", key=key, size=size_mm))
         if self.sliding and not stock.sliding_g:
-            raise ValueError(f"plane {name} needs sliding_g, the mass of one, or spindle_mm to look it up")
+            raise ValueError(
+                _("Plane {name} needs sliding_g, the mass of one, or spindle_mm to look it up.", name=name)
+            )
         return Plane(
             name,
             radius_mm,
@@ -112,9 +114,9 @@ class _Graded(Section):
     @model_validator(mode="after")
     def _one_grade(self) -> Self:
         if self.grade and self.application:
-            raise ValueError("give grade or application, not both")
+            raise ValueError(_("Give grade or application, not both."))
         if (self.length_mm is None) != (self.diameter_mm is None):
-            raise ValueError("length_mm and diameter_mm go together")
+            raise ValueError(_("length_mm and diameter_mm go together."))
         return self
 
     @property
@@ -135,7 +137,7 @@ class WheelSection(Section):
         wheel = Wheel.parse(self.size)
         delivered_gmm = wheel.delivered_gmm(self.unbalanced_mass_g, self.wheel_class)
         if delivered_gmm is None:
-            raise ValueError("a wheel needs unbalanced_mass_g or wheel_class")
+            raise ValueError(_("A wheel needs unbalanced_mass_g or wheel_class."))
         return WheelFacts(wheel.mass_kg(self.density_g_cm3), delivered_gmm, self.accuracy)
 
 
@@ -154,15 +156,17 @@ class BalancingSection(_Graded):
     def settings(self, vibration: VibrationSection, mains_hz: float | None, catalogue: Catalogue) -> BalancingSettings:
         sensors = tuple(vibration.names or [plane.name for plane in self.planes])
         if other := set(self.importance) - set(sensors):
-            raise ValueError(f"importance names '{min(other)}', and the sensors are {', '.join(sensors)}")
+            raise ValueError(
+                _("importance names '{name}', and the sensors are {sensors}.", name=min(other), sensors=joined(sensors))
+            )
         if any(plane.name == ON_PRISMS for plane in self.planes):
-            raise ValueError(f"the name '{ON_PRISMS}' is kept for what lies on the prisms")
+            raise ValueError(_("The name '{name}' is kept for what lies on the prisms.", name=ON_PRISMS))
         if self.slow_roll_rpm and self.slow_roll_rpm >= self.rpm / 2:
-            raise ValueError("slow_roll_rpm must be far under rpm, so that no unbalance shows at it")
+            raise ValueError(_("slow_roll_rpm must be far under rpm, so that no unbalance shows at it."))
         return BalancingSettings(
             **self.graded,
             **self.model_dump(include={"limit", "unit", "slow_roll_rpm", "method", "centre_mm", "holder"}),
-            planes=tuple(each.plane(each.name, each.radius_mm, each.at_mm, catalogue) for each in self.planes),
+            planes=tuple(plane.plane(plane.name, plane.radius_mm, plane.at_mm, catalogue) for plane in self.planes),
             sensors=sensors,
             typed_phase="lag" if vibration.phase == "none" else vibration.phase,
             has_phase=vibration.phase != "none" and not (vibration.inputs and vibration.tach_channel is None),

@@ -8,7 +8,10 @@ from assistant.machines.wiring import Cutoff
 from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance
 from procedures.boring.holes import HEAD_LIMITS_UM
 from procedures.boring.permissible import k_r_from_vibration
+from procedures.core.messages import _, joined
+from procedures.core.quantities import amount
 from procedures.machine.settings import BoringSettings, Cut, WeightPlane
+from procedures.machine.weights import plane_name
 from procedures.roundness.analysis import Reference
 
 _Exponent = Annotated[float, Field(ge=-3, le=3)]
@@ -42,18 +45,22 @@ class BoringSection(Section):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.head is not None and self.head.upper() not in HEAD_LIMITS_UM:
-            raise ValueError(f"head must be one of {', '.join(HEAD_LIMITS_UM)}, not {self.head!r}")
+            raise ValueError(
+                _("head must be one of {heads}, not '{head}'.", heads=joined(HEAD_LIMITS_UM), head=self.head)
+            )
         if (self.limit_um is None) == (self.head is None):
-            raise ValueError("give either limit_um or head")
+            raise ValueError(_("Give either limit_um or head."))
         if (self.py_n is None) == (self.cut is None):
-            raise ValueError("give either py_n, or a cut to estimate it from")
+            raise ValueError(_("Give either py_n, or a cut to estimate it from."))
         if self.k_r is not None and self.vibration_um is not None:
-            raise ValueError("give k_r or vibration_um, not both")
+            raise ValueError(_("Give k_r or vibration_um, not both."))
         for plane in (self.weight_plane, *self.other_radii_mm):
             if plane != "cutter" and self.bar_length_mm is None:
-                raise ValueError(f"a weight on the {plane} needs bar_length_mm")
+                raise ValueError(_("A weight on the {plane} needs bar_length_mm.", plane=plane_name(plane)))
         if not 0.1 <= (py_n := self.settings("none", "lsc").py_n) <= 1e5 and self.cut:
-            raise ValueError(f"the cut gives a Py of {py_n:.3g} N; check its coefficient and exponents")
+            raise ValueError(
+                _("The cut gives a Py of {force:.3g}; check its coefficient and exponents.", force=amount(py_n, "N"))
+            )
         return self
 
     @property

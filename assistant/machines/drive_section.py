@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from assistant.machines.spindle_section import Margin
 from drivers.files.toml_files import Name, Positive, Rpm, Section, measured
+from procedures.core.messages import _, joined, ngettext
 from procedures.machine.settings import Avoided, ForcingSource
 from procedures.mechanics.forcing import Shaft, sources_of, twisting_speeds
 from procedures.mechanics.torsion import Chain
@@ -34,7 +35,7 @@ class ShaftSection(Section):
     def _rising(self) -> Self:
         least, most = self.shaft.rpm
         if least > most or most == 0:
-            raise ValueError("rpm is the lowest speed and then the highest")
+            raise ValueError(_("rpm is the lowest speed and then the highest."))
         return self
 
 
@@ -55,27 +56,37 @@ class DriveSection(Section):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        masses, links, names = (
-            len(self.inertias_kgm2),
-            len(self.compliances_rad_nm),
-            [each.name for each in self.shafts],
-        )
+        masses, links = len(self.inertias_kgm2), len(self.compliances_rad_nm)
+        names = [shaft.name for shaft in self.shafts]
         if (masses or links) and (masses < 2 or links != masses - 1):
             raise ValueError(
-                f"a chain has one compliance between each two inertias; here are {masses} inertias and {links}"
+                ngettext(
+                    "A chain has one compliance between each two inertias; here is {count} inertia and {links}.",
+                    "A chain has one compliance between each two inertias; here are {count} inertias and {links}.",
+                    masses,
+                    links=links,
+                )
             )
         if masses and self.natural_hz:
-            raise ValueError("give a chain or natural_hz, not both")
+            raise ValueError(_("Give a chain or natural_hz, not both."))
         if not (masses or names):
-            raise ValueError("give shafts, or inertias_kgm2 with compliances_rad_nm")
+            raise ValueError(_("Give shafts, or inertias_kgm2 with compliances_rad_nm."))
         if len(set(names)) < len(names) or self.spindle not in (None, *names):
-            raise ValueError(f"each shaft needs a name of its own, and spindle is one of them: {', '.join(names)}")
+            raise ValueError(
+                _("Each shaft needs a name of its own, and spindle is one of them: {names}.", names=joined(names))
+            )
         if (sweep := self.sweep) and (
             (sweep.inertia is None) == (sweep.compliance is None)
             or (sweep.inertia or 0) > masses
             or (sweep.compliance or 0) > links
         ):
-            raise ValueError(f"a sweep names one inertia (of {masses}) or one compliance (of {links}), counted from 1")
+            raise ValueError(
+                _(
+                    "A sweep names one inertia (of {masses}) or one compliance (of {links}), counted from 1.",
+                    masses=masses,
+                    links=links,
+                )
+            )
         return self
 
     @property
@@ -88,13 +99,13 @@ class DriveSection(Section):
 
     @property
     def spindle_shaft(self) -> Shaft | None:
-        shafts = [each.shaft for each in self.shafts if self.spindle in (None, each.name)]
+        shafts = [section.shaft for section in self.shafts if self.spindle in (None, section.name)]
         return shafts[-1] if shafts else None
 
     @property
     def sources(self) -> tuple[ForcingSource, ...]:
         spindle = self.spindle_shaft
-        return sources_of([each.shaft for each in self.shafts], spindle) if spindle else ()
+        return sources_of([section.shaft for section in self.shafts], spindle) if spindle else ()
 
     @property
     def avoided(self) -> list[Avoided]:

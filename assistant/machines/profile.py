@@ -13,14 +13,9 @@ from assistant.machines.drive_section import DriveSection
 from assistant.machines.spindle_section import SpindleSection
 from assistant.machines.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
-from drivers.files.toml_files import (
-    Name,
-    Newtons,
-    Rpm,
-    Section,
-    parse_toml,
-)
+from drivers.files.toml_files import Name, Newtons, Rpm, Section, parse_toml
 from procedures.core.errors import concerning
+from procedures.core.messages import _, joined
 from procedures.guides.registry import GUIDES
 from procedures.machine.settings import Machine
 from procedures.machine.weights import Angles
@@ -74,29 +69,31 @@ class ProfileFile(Section):
     def _consistent(self) -> Self:
         jobs = [section for section in (self.balancing, self.boring, self.prisms) if section]
         if not jobs:
-            raise ValueError("a profile needs a [balancing], a [boring] or a [prisms] table")
-        if (
-            max([*(job.rpm for job in jobs), *(self.balancing.other_speeds_rpm if self.balancing else ())])
-            > self.max_rpm
-        ):
-            raise ValueError(f"a job's rpm is over max_rpm, which is {self.max_rpm:g}")
+            raise ValueError(_("A profile needs a [balancing], a [boring] or a [prisms] table."))
+        other_speeds_rpm = self.balancing.other_speeds_rpm if self.balancing else []
+        if max([*(job.rpm for job in jobs), *other_speeds_rpm]) > self.max_rpm:
+            raise ValueError(_("A job's rpm is over max_rpm, which is {rpm:g}.", rpm=self.max_rpm))
         if ("simulator" in (self.vibration.source, self.roundness.source)) != (self.simulator is not None):
-            raise ValueError('source = "simulator" and a [simulator] table go together')
+            raise ValueError(_('source = "simulator" and a [simulator] table go together.'))
         planes = [plane.name for plane in self.balancing.planes] if self.balancing else []
         check_wiring(self.instruments, self.vibration, self.roundness)
         if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
-            raise ValueError("with instruments, the unit in [balancing] must be of length, velocity or acceleration")
-        _ = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
+            raise ValueError(
+                _("With instruments, the unit in [balancing] must be of length, velocity or acceleration.")
+            )
+        machine = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
         if (self.lesson or self.truth) and self.simulator is None:
-            raise ValueError("[lesson] and [truth] belong to a scenario: open it with 'spindlewise train'")
-        possible = [name for name, guide in GUIDES.items() if guide.applies_to(self.machine)]
+            raise ValueError(_("[lesson] and [truth] belong to a scenario: open it with 'spindlewise train'."))
+        possible = [name for name, guide in GUIDES.items() if guide.applies_to(machine)]
         if self.lesson and not set(self.lesson.jobs) <= set(possible):
-            raise ValueError(f"the lesson's jobs must be among {', '.join(possible)}")
+            raise ValueError(_("The lesson's jobs must be among {jobs}.", jobs=joined(possible)))
         if self.lesson and (odd := set(planes) - set(PLANES_Z)):
-            raise ValueError(f"the simulated head has no plane '{min(odd)}'; it has {', '.join(PLANES_Z)}")
+            raise ValueError(
+                _("The simulated head has no plane '{name}'; it has {planes}.", name=min(odd), planes=joined(PLANES_Z))
+            )
         for names in (planes, self.vibration.names):
             if len({name.lower() for name in names}) < len(names):
-                raise ValueError(f"the names {', '.join(names)} are not all different")
+                raise ValueError(_("The names {names} are not all different.", names=joined(names)))
         return self
 
     @cached_property
@@ -122,13 +119,13 @@ class ProfileFile(Section):
             boring=boring,
             prisms=prisms,
             least_rpm=shaft.rpm[0] if self.drive and (shaft := self.drive.spindle_shaft) else 0.0,
-            avoided=tuple(each for model in (self.spindle, self.drive) if model for each in model.avoided),
+            avoided=tuple(speeds for model in (self.spindle, self.drive) if model for speeds in model.avoided),
         )
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The text is kept for the record, comments and all."""
+    """A machine's checked profile. Its text is kept for the record, comments and all."""
 
     text: str
     file: ProfileFile

@@ -7,7 +7,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from drivers.files.toml_files import Kilograms, Millimetres, Newtons, Positive, Rpm, Section, measured
+from procedures.core.messages import _
+from procedures.core.quantities import amount
 from procedures.machine.settings import Avoided, BoringSettings, Lever, WeightPlane
+from procedures.machine.weights import plane_name
 from procedures.mechanics import shaft
 from procedures.mechanics.bearings import BallBearing, Bearing, LinearBearing
 from procedures.mechanics.express import CLAMPING
@@ -22,7 +25,7 @@ _Modulus = Annotated[float, Field(ge=1e3, le=1e9), measured(None)]
 Margin = Annotated[float, Field(ge=0, le=0.9), measured(None)]
 
 
-class StretchSection(Section):
+class SegmentSection(Section):
     length_mm: _Size
     outer_mm: Annotated[float, Field(ge=0.5, le=2000), measured("length", "mm")]
     inner_mm: Annotated[float, Field(ge=0), measured("length", "mm")] = 0.0
@@ -30,7 +33,7 @@ class StretchSection(Section):
     @model_validator(mode="after")
     def _has_a_wall(self) -> Self:
         if self.inner_mm >= self.outer_mm:
-            raise ValueError("inner_mm must be under outer_mm")
+            raise ValueError(_("inner_mm must be under outer_mm."))
         return self
 
 
@@ -51,14 +54,14 @@ class BearingSection(Section):
         linear = given & {"stiffness_n_um", "axial_n_um"}
         if not ({"stiffness_n_um"} <= given <= linear or (not linear and {"balls", "ball_mm"} <= given)):
             raise ValueError(
-                "give either stiffness_n_um, or balls and ball_mm with their contact, preload and clearance"
+                _("Give either stiffness_n_um, or balls and ball_mm with their contact, preload and clearance.")
             )
         if (self.preload_n or self.facing) and abs(self.contact_deg) < 1:
-            raise ValueError("preload_n and facing need a contact_deg; a radial preload is a clearance_um below 0")
+            raise ValueError(_("preload_n and facing need a contact_deg; a radial preload is a clearance_um below 0."))
         if self.preload_n and self.clearance_um:
-            raise ValueError("a preloaded bearing has no clearance")
+            raise ValueError(_("A preloaded bearing has no clearance."))
         if self.facing and self.contact_deg < 0:
-            raise ValueError("give facing or a contact_deg below 0, not both")
+            raise ValueError(_("Give facing or a contact_deg below 0, not both."))
         return self
 
     @property
@@ -89,12 +92,12 @@ class SpindleSection(Section):
     g_mpa: _Modulus = 8e4
     shear_factor: Annotated[float, Field(ge=0, le=100), measured(None)] = 2.0
     density_g_cm3: Annotated[float, Field(ge=0.1, le=25), measured(None)] = 7.85
-    sections: Annotated[list[StretchSection], Field(min_length=1, max_length=100)]
+    sections: Annotated[list[SegmentSection], Field(min_length=1, max_length=100)]
     bearings: Annotated[list[BearingSection], Field(max_length=40)]
     loads: Annotated[list[LoadSection], Field(max_length=100)] = Field(default_factory=list)
     belt: LoadSection | None = None
     masses: Annotated[list[MassSection], Field(max_length=40)] = Field(default_factory=list)
-    bar: StretchSection | None = None
+    bar: SegmentSection | None = None
     flange_mm: _Place = 0.0
     pulley_mm: _Place | None = None
     margin: Margin = 0.25
@@ -106,24 +109,33 @@ class SpindleSection(Section):
     @model_validator(mode="after")
     def _on_the_shaft(self) -> Self:
         spindle = self.spindle
-        things = {"bearing": spindle.bearings, "load": spindle.loads + spindle.standing_loads, "mass": spindle.masses}
-        places = [(name, each.at_mm) for name, own in things.items() for each in own]
-        for name, at_mm in (*places, *self.places_mm.items()):
+        places = [
+            *((_("bearing"), bearing.at_mm) for bearing in spindle.bearings),
+            *((_("load"), load.at_mm) for load in spindle.loads + spindle.standing_loads),
+            *((_("mass"), mass.at_mm) for mass in spindle.masses),
+            *((plane_name(plane), at_mm) for plane, at_mm in self.places_mm.items()),
+        ]
+        for name, at_mm in places:
             if not spindle.tip_mm - 1e-6 <= at_mm <= spindle.end_mm + 1e-6:
                 raise ValueError(
-                    f"the {name} at {at_mm:g} mm is off the shaft, "
-                    f"which runs from {spindle.tip_mm:g} to {spindle.end_mm:g}"
+                    _(
+                        "The {name} at {at:g} is off the shaft, which runs from {tip:g} to {end:g}.",
+                        name=name,
+                        at=amount(at_mm, "mm"),
+                        tip=amount(spindle.tip_mm, "mm", bare=True),
+                        end=amount(spindle.end_mm, "mm", bare=True),
+                    )
                 )
         return self
 
     @property
     def spindle(self) -> shaft.Spindle:
         return shaft.Spindle(
-            sections=tuple(shaft.Segment(**each.model_dump()) for each in self.sections),
-            bearings=tuple(each.bearing for each in self.bearings),
-            loads=tuple(shaft.Load(**each.model_dump()) for each in self.loads),
+            sections=tuple(shaft.Segment(**segment.model_dump()) for segment in self.sections),
+            bearings=tuple(section.bearing for section in self.bearings),
+            loads=tuple(shaft.Load(**load.model_dump()) for load in self.loads),
             belt=shaft.Load(**self.belt.model_dump()) if self.belt else None,
-            masses=tuple(shaft.Mass(**each.model_dump()) for each in self.masses),
+            masses=tuple(shaft.Mass(**mass.model_dump()) for mass in self.masses),
             bar=shaft.Segment(**self.bar.model_dump()) if self.bar else None,
             **self.model_dump(include={"e_mpa", "g_mpa", "shear_factor", "density_g_cm3"}),
         )
@@ -146,7 +158,10 @@ class SpindleSection(Section):
         return bending_speeds(self.bending_hz, self.orders, self.margin)
 
     def levers(self, bar_length_mm: float = 0.0) -> tuple[Lever, ...]:
-        """A bar of unknown thickness is no hindrance, except to the shift of size under a weight at the cutter."""
+        """The leverage of a weight in each plane that can take one.
+
+        A bar of unknown thickness is no hindrance, except to the shift of size under a weight at the cutter.
+        """
         response = self.response
         if self.bar is None and bar_length_mm:
             bar = replace(self.spindle.sections[0], length_mm=bar_length_mm)
@@ -163,7 +178,11 @@ class SpindleSection(Section):
     def applied_to(self, settings: BoringSettings) -> BoringSettings:
         if self.bar and settings.bar_length_mm and abs(self.bar.length_mm - settings.bar_length_mm) > 0.5:
             raise ValueError(
-                f"bar_length_mm is {settings.bar_length_mm:g}, but [spindle] bar is {self.bar.length_mm:g} long"
+                _(
+                    "bar_length_mm is {stated:g}, but [spindle] bar is {modelled:g} long.",
+                    stated=settings.bar_length_mm,
+                    modelled=self.bar.length_mm,
+                )
             )
         return replace(
             settings, levers=self.levers(settings.bar_length_mm) if self.bar or settings.bar_length_mm else ()

@@ -9,6 +9,7 @@ from assistant.machines.profile import Profile
 from assistant.record.durable import replace_file
 from assistant.record.library import file_stem
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 
 def machines_folder() -> Path:
@@ -28,9 +29,10 @@ def machine_path(name: str) -> Path:
 def save_profile(profile: Profile, path: Path, *, overwrite: bool = False) -> None:
     try:
         if path.exists() and not overwrite:
-            raise SpindlewiseError(f"{path} exists.", "Choose another name.")
+            raise SpindlewiseError(_("{path} exists.", path=str(path)), _("Choose another name."))
         if path.parent == machines_folder():
             path.parent.mkdir(parents=True, exist_ok=True)
-        replace_file(path, profile.text.encode(), remedy="Choose another folder, or make room.")
+        replace_file(path, profile.text.encode(), remedy=_("Choose another folder, or make room."))
     except OSError as error:
-        raise SpindlewiseError(f"{path} cannot be written: {error.strerror}.", "Choose another folder.") from error
+        cause = _("{path} cannot be written: {reason}.", path=str(path), reason=str(error.strerror))
+        raise SpindlewiseError(cause, _("Choose another folder.")) from error

@@ -13,6 +13,7 @@ from drivers.registry import driver_of, settings_from
 from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibration import Sensor
 from drivers.vibrometers.vibrometer import Vibrometer
+from procedures.core.messages import Message, _, ngettext
 from procedures.machine.settings import Phase
 from procedures.machine.weights import Angles
 from procedures.roundness.analysis import DEFAULT_UPR, Reference
@@ -26,7 +27,11 @@ InstrumentSettings = Annotated[Settings, PlainValidator(settings_from)]
 ChannelNumber = Annotated[int, Field(ge=1, le=64)]
 WrittenSensitivity = Annotated[Sensitivity, PlainValidator(lambda text: parse_sensitivity(str(text)))]
 
-_KINDS: dict[type, str] = {Digitiser: "a digitiser or analyzer", Gauge: "a gauge", Vibrometer: "a vibrometer"}
+_KINDS: dict[type, Message] = {
+    Digitiser: _("a digitiser or analyzer"),
+    Gauge: _("a gauge"),
+    Vibrometer: _("a vibrometer"),
+}
 
 
 class _InputSection(Section):
@@ -47,8 +52,12 @@ class SensorSection(_InputSection):
     @model_validator(mode="after")
     def _one_scale(self) -> Self:
         if (self.sensitivity is None) == (self.vibrometer is None):
-            raise ValueError("give either sensitivity or vibrometer")
+            raise ValueError(_("Give either sensitivity or vibrometer."))
         return self
+
+    def shares_with(self, other: "SensorSection") -> bool:
+        """Whether the two need the same channel or the same vibrometer."""
+        return self.channel == other.channel or (self.vibrometer is not None and self.vibrometer == other.vibrometer)
 
     @property
     def wired(self) -> Sensor:
@@ -62,9 +71,9 @@ class ProbeSection(_InputSection):
     @model_validator(mode="after")
     def _is_a_probe(self) -> Self:
         if motion_of(self.sensitivity.unit) != "length":
-            raise ValueError("a probe's sensitivity is for a length, as in 8 V/mm")
+            raise ValueError(_("A probe's sensitivity is for a length, as in 8 V/mm."))
         if self.coupling != "dc":
-            raise ValueError('a probe must have coupling = "dc", since any other turns the slow waves of a hole')
+            raise ValueError(_('A probe must have coupling = "dc", since any other turns the slow waves of a hole.'))
         return self
 
 
@@ -83,30 +92,26 @@ class VibrationSection(Section):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if len({self.source == "instrument", self.instrument is not None, bool(self.inputs)}) > 1:
-            raise ValueError('source = "instrument", instrument and inputs go together')
+            raise ValueError(_('source = "instrument", instrument and inputs go together.'))
         if self.inputs and self.sensors:
-            raise ValueError("inputs name the sensors, so leave sensors out")
+            raise ValueError(_("inputs name the sensors, so leave sensors out."))
         return self
 
     @property
     def names(self) -> list[str]:
-        return self.sensors or [each.sensor for each in self.inputs]
+        return self.sensors or [wired.sensor for wired in self.inputs]
 
     @property
     def passes(self) -> tuple[tuple[str, ...], ...]:
-        """Places that share a channel or a laser are measured in turn."""
+        """Groups the sensors that can be read together. Those that share a channel or a laser are read in turn."""
         passes: list[list[SensorSection]] = []
-        for each in self.inputs:
-            free = (
-                group
-                for group in passes
-                if all(each.channel != other.channel and (each.vibrometer or 0) != other.vibrometer for other in group)
-            )
+        for sensor in self.inputs:
+            free = (group for group in passes if not any(map(sensor.shares_with, group)))
             if (group := next(free, None)) is None:
-                passes.append([each])
+                passes.append([sensor])
             else:
-                group.append(each)
-        return tuple(tuple(each.sensor for each in group) for group in passes) if len(passes) > 1 else ()
+                group.append(sensor)
+        return tuple(tuple(wired.sensor for wired in group) for group in passes) if len(passes) > 1 else ()
 
 
 class RoundnessSection(Section):
@@ -125,13 +130,13 @@ class RoundnessSection(Section):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if (self.source == "instrument") != (self.instrument is not None):
-            raise ValueError('source = "instrument" and instrument go together')
+            raise ValueError(_('source = "instrument" and instrument go together.'))
         if self.instrument is None and (self.turn_s or self.probe or (self.marks and self.source != "keyboard")):
-            raise ValueError('turn_s and probe need source = "instrument", and marks that or "keyboard"')
+            raise ValueError(_('turn_s and probe need source = "instrument", and marks that or "keyboard".'))
         if self.instrument is not None and (self.marks is None) == (self.turn_s is None):
-            raise ValueError("give either marks, to turn by hand, or turn_s, for a table that turns steadily")
+            raise ValueError(_("Give either marks, to turn by hand, or turn_s, for a table that turns steadily."))
         if self.probe and self.turn_s is None:
-            raise ValueError("a probe on a digitiser needs turn_s, the rough time of one turn")
+            raise ValueError(_("A probe on a digitiser needs turn_s, the rough time of one turn."))
         return self
 
     @property
@@ -140,26 +145,31 @@ class RoundnessSection(Section):
 
 
 def check_wiring(instruments: Mapping[str, Settings], vibration: VibrationSection, roundness: RoundnessSection) -> None:
+    """Refuses wiring that names a missing instrument, one of the wrong kind, or a channel that it lacks."""
     ports = [settings.port.lower() for settings in instruments.values()]
     if twice := next(
         (settings.port for settings in instruments.values() if ports.count(settings.port.lower()) > 1), None
     ):
-        raise ValueError(f"two instruments are on the port {twice}")
+        raise ValueError(_("Two instruments are on the port {port}.", port=twice))
 
     def driver(name: str, kind: type) -> type:
         if name not in instruments:
-            raise ValueError(f"there is no [instruments.{name}] table")
+            raise ValueError(_("There is no [instruments.{name}] table.", name=name))
         if not issubclass(found := driver_of(instruments[name].model), kind):
-            raise ValueError(f"{name} is a {found.title}, and {_KINDS[kind]} is needed there")
+            raise ValueError(
+                _("{name} is a {title}, and {kind} is needed there.", name=name, title=found.title, kind=_KINDS[kind])
+            )
         return found
 
     if vibration.instrument is not None:
         _check_inputs(
-            driver(vibration.instrument, Digitiser), [each.input for each in vibration.inputs], vibration.tach_channel
+            driver(vibration.instrument, Digitiser),
+            [sensor.input for sensor in vibration.inputs],
+            vibration.tach_channel,
         )
-        for each in vibration.inputs:
-            if each.vibrometer is not None:
-                driver(each.vibrometer, Vibrometer)
+        for sensor in vibration.inputs:
+            if sensor.vibrometer is not None:
+                driver(sensor.vibrometer, Vibrometer)
     if roundness.instrument is not None and roundness.probe is not None:
         _check_inputs(driver(roundness.instrument, Digitiser), [roundness.probe.input], roundness.probe.index_channel)
     elif roundness.instrument is not None:
@@ -167,11 +177,18 @@ def check_wiring(instruments: Mapping[str, Settings], vibration: VibrationSectio
 
 
 def _check_inputs(driver: type[Digitiser], inputs: list[Input], pulse_channel: int | None) -> None:
-    channels = [each.channel for each in inputs]
-    if pulse_channel in channels:
-        raise ValueError(f"channel {pulse_channel} cannot carry both a sensor and the pulses")
+    channels = [wired.channel for wired in inputs]
+    if pulse_channel is not None and pulse_channel in channels:
+        raise ValueError(_("Channel {channel} cannot carry both a sensor and the pulses.", channel=pulse_channel))
     if max([*channels, pulse_channel or 1]) > driver.most_channels:
-        raise ValueError(f"a {driver.title} has {driver.most_channels} channels; two sensors may take turns on one")
-    for each in inputs:
-        if each.coupling not in driver.couplings:
-            raise ValueError(f"a {driver.title} has no {each.coupling} coupling")
+        raise ValueError(
+            ngettext(
+                "A {title} has {count} channel; two sensors may take turns on one.",
+                "A {title} has {count} channels; two sensors may take turns on one.",
+                driver.most_channels,
+                title=driver.title,
+            )
+        )
+    for wired in inputs:
+        if wired.coupling not in driver.couplings:
+            raise ValueError(_("A {title} has no {coupling} coupling.", title=driver.title, coupling=wired.coupling))
