@@ -10,6 +10,7 @@ from assistant.operations import harmonics as _harmonics
 from assistant.operations import roundness as _roundness
 from assistant.operations import sessions as _sessions
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 __all__ = ["SpindlewiseError", "balance", "fc", "harmonics", "replay", "roundness"]
 
@@ -22,6 +23,7 @@ def harmonics(
     rate_hz: float | None = None,
     to: str | None = None,
 ) -> dict[str, Any]:
+    """Finds the speed, and the amplitude and phase of each order, in a file of vibration."""
     _refuse_unless_positive(rpm=rpm, rate_hz=rate_hz)
     return _harmonics.harmonics(Path(path), tach=tach, rpm=rpm, rate_hz=rate_hz, to=to).as_json()
 
@@ -33,23 +35,27 @@ def roundness(
     unit: str | None = None,
     radius_mm: float | None = None,
 ) -> dict[str, Any]:
+    """Finds the reference circles, lobes and oval of a trace or of points."""
     _refuse_unless_positive(upr=None if upr == "none" else upr, radius_mm=radius_mm)
     return _roundness.roundness(Path(path), upr=upr, unit=unit, radius_mm=radius_mm).as_json()
 
 
 def balance(path: str | PathLike[str]) -> dict[str, Any]:
+    """Works out correction weights from the runs in a job file."""
     return _balance.balance(Path(path)).as_json()
 
 
 def fc(path: str | PathLike[str]) -> dict[str, Any]:
+    """Works out the centrifugal force Fc from the borings in a job file."""
     return _fc.fc(Path(path)).as_json()
 
 
 def replay(path: str | PathLike[str]) -> dict[str, Any]:
+    """Recomputes a record from its raw samples, and compares the results with those stored."""
     return _sessions.replay(Path(path)).as_json()
 
 
 def _refuse_unless_positive(**values: float | None) -> None:
     for name, value in values.items():
         if value is not None and not 0 < value < 1e15:
-            raise SpindlewiseError(f"{name} is {value}.", "It must be above 0.")
+            raise SpindlewiseError(_("{name} is {value}.", name=name, value=str(value)), _("It must be above 0."))

@@ -9,9 +9,10 @@ import click
 
 from assistant import __version__
 from assistant.cli import at_machine, calculators
+from assistant.cli.options import preferences, say, text_of, units_option
 from drivers.files.progress import reporting_to
 from procedures.core.errors import SpindlewiseError
-from procedures.core.reader import printable
+from procedures.core.messages import Message, _, verbatim
 
 
 class _ProgressLine:
@@ -24,7 +25,12 @@ class _ProgressLine:
         if sys.stderr.isatty() and time.monotonic() > self._shown_at:
             self._shown_at = time.monotonic() + 0.1
             # The cursor goes back, so that whatever is printed next covers it.
-            click.echo(f"Reading {100 * share:3.0f} %\r", err=True, nl=False)
+            click.echo(text_of(_("Reading {share:>3.0f} %", share=100 * share)) + "\r", err=True, nl=False)
+
+
+def _say_error(cause: Message, remedy: Message) -> None:
+    say(_("Error: {cause}", cause=cause), err=True)
+    say(remedy, err=True)
 
 
 class _Commands(click.Group):
@@ -33,14 +39,14 @@ class _Commands(click.Group):
             with reporting_to(_ProgressLine()):
                 return super().invoke(ctx)
         except SpindlewiseError as error:
-            click.echo(printable(f"Error: {error.cause}\n{error.remedy}"), err=True)
+            _say_error(error.cause_message, error.remedy_message)
             ctx.exit(2 if error.bad_input else 1)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except Exception as error:
             if os.environ.get("SPINDLEWISE_DEBUG"):
                 raise
-            click.echo(printable(f"Error: {error!r}\nRun it with SPINDLEWISE_DEBUG=1 for the details."), err=True)
+            _say_error(verbatim(repr(error)), _("Run it with SPINDLEWISE_DEBUG=1 for the details."))
             ctx.exit(1)
 
 
@@ -51,6 +57,7 @@ class _Commands(click.Group):
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="spindlewise")
+@units_option
 @click.pass_context
 def main(context: click.Context) -> None:
     """Balance a spindle, and choose the centrifugal force that makes a bored hole round.
@@ -61,4 +68,4 @@ def main(context: click.Context) -> None:
         from assistant.tui.app import Spindlewise
         from assistant.tui.terminal import run_app
 
-        run_app(Spindlewise())
+        run_app(Spindlewise(preferences=preferences()))

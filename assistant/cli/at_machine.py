@@ -6,8 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from assistant.cli.options import FILE, file_argument, json_flag, out_option, overwrite_flag, show, wire_log_option
-from procedures.core.reader import printable
+from assistant.cli.options import (
+    FILE,
+    file_argument,
+    json_flag,
+    out_option,
+    overwrite_flag,
+    preferences,
+    say,
+    show,
+    units_option,
+    wire_log_option,
+)
+from procedures.core.messages import _
 
 if TYPE_CHECKING:
     from simulators.head import Law
@@ -21,12 +32,13 @@ commands = click.Group()
 @out_option
 @overwrite_flag
 @wire_log_option
+@units_option
 def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) -> None:
     """Work at the machine that a profile describes."""
     from assistant.machines.profile import Profile
     from assistant.tui import launch
 
-    launch.machine(Profile.load(path), out, overwrite=overwrite, wire_log=wire_log)
+    launch.machine(Profile.load(path), out, overwrite=overwrite, wire_log=wire_log, preferences=preferences())
 
 
 @commands.command()
@@ -39,6 +51,7 @@ def run(path: Path, out: Path | None, overwrite: bool, wire_log: Path | None) ->
 @click.option("--list", "listing", is_flag=True, help="List the scenarios.")
 @out_option
 @overwrite_flag
+@units_option
 def train(
     scenario: str | None, seed: int | None, law: "Law", exam: bool, listing: bool, out: Path | None, overwrite: bool
 ) -> None:
@@ -47,30 +60,36 @@ def train(
     SCENARIO is a name from --list, boring-head by default, or an instructor's TOML file.
     """
     if listing:
+        from assistant.training.profiles import lesson_words
         from simulators.scenarios import lesson_of, scenario_names
 
         for name in scenario_names():
-            click.echo(f"{name:16}{lesson_of(name).level:8}{lesson_of(name).title}")
+            lesson = lesson_of(name)
+            say(_("{name:<16}{level:<8}{title}", name=name, level=lesson.level, title=lesson_words(lesson.title)))
         return
     from assistant.training.profiles import training_profile
     from assistant.tui import launch
 
-    launch.machine(training_profile(scenario, seed, law, exam=exam), out, overwrite=overwrite)
+    launch.machine(
+        training_profile(scenario, seed, law, exam=exam), out, overwrite=overwrite, preferences=preferences()
+    )
 
 
 @commands.command()
 @file_argument
 @wire_log_option
+@units_option
 def resume(path: Path, wire_log: Path | None) -> None:
     """Go on with a session that was left or cut off."""
     from assistant.tui import launch
 
-    launch.resume(path, wire_log)
+    launch.resume(path, wire_log, preferences())
 
 
 @commands.command()
 @click.argument("path", metavar="MACHINE.toml", type=FILE)
 @wire_log_option
+@units_option
 @json_flag
 def check(path: Path, wire_log: Path | None, as_json: bool) -> None:
     """Connect to each instrument and take one reading. Exits with 1 if any fails."""
@@ -94,13 +113,14 @@ def emulate(path: Path, **options: Any) -> None:
     """Serve emulated instruments on this PC, and write a profile that points at them."""
     from assistant.operations.emulate import emulate
 
-    emulate(path, lambda text: click.echo(printable(text)), **options)
+    emulate(path, say, **options)
 
 
 @commands.command()
 @click.option("--out", type=FILE, required=True, help="The record to write.")
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=0, help="The same seed gives the same machine.")
 @overwrite_flag
+@units_option
 @json_flag
 def demo(out: Path, seed: int, overwrite: bool, as_json: bool) -> None:
     """Balance a simulated head and choose its Fc, with no TUI."""
@@ -111,6 +131,7 @@ def demo(out: Path, seed: int, overwrite: bool, as_json: bool) -> None:
 
 @commands.command()
 @file_argument
+@units_option
 @json_flag
 def replay(path: Path, as_json: bool) -> None:
     """Step through a record, or recompute it with --json."""
@@ -121,25 +142,27 @@ def replay(path: Path, as_json: bool) -> None:
     else:
         from assistant.tui import launch
 
-        launch.replay(path)
+        launch.replay(path, preferences())
 
 
 @commands.command()
 @file_argument
 @click.option("--out", type=FILE, required=True, help="The HTML file to write.")
 @overwrite_flag
+@units_option
 @json_flag
 def report(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
     """A record as one page to print."""
     from assistant.operations import handover
 
-    show(handover.report(path, out, overwrite=overwrite), as_json)
+    show(handover.report(path, out, overwrite=overwrite, preferences=preferences()), as_json)
 
 
 @commands.command()
 @file_argument
 @click.option("--out", type=FILE, required=True, metavar="FOLDER", help="It is made if need be.")
 @click.option("--overwrite", is_flag=True, help="Replace files of the same names in it.")
+@units_option
 @json_flag
 def export(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
     """A record as CSV and UFF58 files."""
@@ -150,6 +173,7 @@ def export(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
 
 @commands.command()
 @click.argument("folder", type=FILE, default="examples")
+@units_option
 @json_flag
 def examples(folder: Path, as_json: bool) -> None:
     """Write the example files into a new folder."""

@@ -10,13 +10,17 @@ from assistant.cli.options import (
     LENGTH,
     Amount,
     channels_option,
+    choose_units,
     edge_option,
     file_argument,
     json_flag,
+    preferences,
     rate_option,
     show,
     tach_option,
+    units_option,
 )
+from procedures.core.units import known_unit
 
 commands = click.Group()
 
@@ -35,11 +39,15 @@ commands = click.Group()
 @click.option(
     "--spectrum", "measure", type=click.Choice(["peak", "rms", "peak-to-peak"]), help="What a spectrum's values are."
 )
+@units_option
 @json_flag
 def harmonics(path: Path, as_json: bool, **options: Any) -> None:
     """Speed, and the amplitude and phase of each order."""
     from assistant.operations.harmonics import harmonics
 
+    asked = known_unit(options["to"] or "")
+    if preferences().reader().unit_for(asked)[0] != asked:
+        choose_units("metric")  # A unit that is asked for by name comes before --units.
     show(harmonics(path, **options), as_json)
 
 
@@ -51,6 +59,7 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
 @click.option("--unit", help="The unit of a file that states none.")
 @click.option("--radius", "radius_mm", type=LENGTH, metavar="MM", help="The radius of a traced part.")
 @click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
+@units_option
 @json_flag
 def roundness(path: Path, as_json: bool, **options: Any) -> None:
     """Reference circles, lobes and the oval of a trace or of points."""
@@ -61,6 +70,7 @@ def roundness(path: Path, as_json: bool, **options: Any) -> None:
 
 @commands.command()
 @click.argument("path", metavar="JOB.toml", type=FILE)
+@units_option
 @json_flag
 def balance(path: Path, as_json: bool) -> None:
     """Correction weights from the runs in a job file."""
@@ -71,6 +81,7 @@ def balance(path: Path, as_json: bool) -> None:
 
 @commands.command()
 @click.argument("path", metavar="JOB.toml", type=FILE)
+@units_option
 @json_flag
 def fc(path: Path, as_json: bool) -> None:
     """The centrifugal force Fc from the borings in a job file."""
@@ -99,6 +110,7 @@ def fc(path: Path, as_json: bool) -> None:
 @click.option(
     "--trial-share", type=Amount(), default="0.1", help="A trial's force over the rotor's weight. Default: 0.1."
 )
+@units_option
 @json_flag
 def tolerance(as_json: bool, **options: Any) -> None:
     """The permissible unbalance for a grade."""
@@ -115,6 +127,7 @@ def tolerance(as_json: bool, **options: Any) -> None:
 @click.option("--density", "density_g_cm3", type=Amount(), default="2.5", help="In g/cm³. Default: 2.5.")
 @click.option("--radius-mm", type=LENGTH, help="Of the sliding masses: gives the grams that each needs.")
 @click.option("--masses", type=click.IntRange(2, 3), default=3, help="How many slide. Default: 3.")
+@units_option
 @json_flag
 def wheel(as_json: bool, **options: Any) -> None:
     """A grinding wheel's mass, its unbalance as delivered, and the balancer that it needs."""
@@ -125,6 +138,7 @@ def wheel(as_json: bool, **options: Any) -> None:
 
 @commands.command()
 @file_argument
+@units_option
 @json_flag
 def inspect(path: Path, as_json: bool) -> None:
     """What a file of measurements holds."""
@@ -139,6 +153,7 @@ def inspect(path: Path, as_json: bool) -> None:
 @channels_option
 @rate_option
 @edge_option
+@units_option
 @json_flag
 def runup(path: Path, as_json: bool, **options: Any) -> None:
     """1x against speed from a run-up or coast-down, with its resonances."""
@@ -149,6 +164,7 @@ def runup(path: Path, as_json: bool, **options: Any) -> None:
 
 @commands.command()
 @click.argument("path", metavar="FILE.toml", type=FILE)
+@units_option
 @json_flag
 def spindle(path: Path, as_json: bool) -> None:
     """Deflection, bearing loads, stiffness and bending frequencies from a [spindle] table."""
@@ -159,6 +175,7 @@ def spindle(path: Path, as_json: bool) -> None:
 
 @commands.command()
 @click.argument("path", metavar="FILE.toml", type=FILE)
+@units_option
 @json_flag
 def drive(path: Path, as_json: bool) -> None:
     """Forcing bands, twisting frequencies and the speeds to avoid from a [drive] table."""

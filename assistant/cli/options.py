@@ -1,16 +1,44 @@
-"""What several commands share."""
+"""The options that several commands share, and the preferences by which they write their text."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
+from click.core import ParameterSource
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.reader import printable
+from procedures.core.messages import Message, _
+from procedures.core.reader import Preferences, printable
 from procedures.core.units import parse_value
 
 if TYPE_CHECKING:
     from assistant.operations.result import Result
+
+
+def preferences() -> Preferences:
+    """The user's units and language, which are the `obj` of the running command's outermost context."""
+    return click.get_current_context().find_root().ensure_object(Preferences)
+
+
+def choose_units(units: Literal["metric", "inch"]) -> None:
+    """Sets the units for the rest of the command, its errors included."""
+    click.get_current_context().find_root().obj = replace(preferences(), units=units)
+
+
+def text_of(message: Message) -> str:
+    return printable(preferences().reader().text(message))
+
+
+def say(message: Message, *, err: bool = False) -> None:
+    click.echo(text_of(message), err=err)
+
+
+def _take_units(context: click.Context, _option: click.Parameter, units: Literal["metric", "inch"] | None) -> None:
+    # The variable is read again for the subcommand, and must not undo a flag that stands before it.
+    overruled = context.get_parameter_source("units") is ParameterSource.ENVIRONMENT and preferences().units is not None
+    if units is not None and not overruled:
+        choose_units(units)
 
 
 class Amount(click.ParamType[float | str]):
@@ -27,9 +55,9 @@ class Amount(click.ParamType[float | str]):
         try:
             number = parse_value(str(value), self.kind, self.unit)
         except SpindlewiseError as error:
-            self.fail(printable(str(error)), param, ctx)
+            self.fail(text_of(error.message), param, ctx)
         if number <= self.least:
-            self.fail(f"It must be above {self.least:g}.", param, ctx)
+            self.fail(text_of(_("It must be above {least:g}.", least=self.least)), param, ctx)
         return number
 
 
@@ -37,6 +65,15 @@ FILE = click.Path(path_type=Path, readable=False)
 LENGTH = Amount("length", "mm")
 file_argument = click.argument("path", metavar="FILE", type=FILE)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+units_option = click.option(
+    "--units",
+    type=click.Choice(["metric", "inch"]),
+    envvar="SPINDLEWISE_UNITS",
+    show_envvar=True,
+    expose_value=False,
+    callback=_take_units,
+    help="The units to show. Default: the profile's, or metric.",
+)
 out_option = click.option("--out", type=FILE, help="The session's record. Default: a new file in the records folder.")
 overwrite_flag = click.option("--overwrite", is_flag=True, help="Replace the --out file if it exists.")
 tach_option = click.option("--tach", metavar="NAME", help="The tach's column, by name or number, or 'none'.")
@@ -47,6 +84,10 @@ wire_log_option = click.option("--wire-log", type=FILE, help="Add all traffic wi
 
 
 def show(result: "Result", as_json: bool) -> None:
-    from assistant.cli.printing import print_result
+    """Prints a command's result, as JSON or in the user's units and language."""
+    from assistant.cli.printing import print_json, print_text
 
-    print_result(result, as_json=as_json)
+    if as_json:
+        print_json(result)
+    else:
+        print_text(result, preferences().reader(inch_profile=result.inch))

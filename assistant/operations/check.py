@@ -16,8 +16,9 @@ from drivers.links.wire_log import WireLog
 from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum, record_vibration
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import Notice, SpindlewiseError, notices_within
+from procedures.core.messages import NOTHING, Message, _, indented, ngettext, verbatim
+from procedures.core.quantities import amount
 from procedures.core.units import scale
-from procedures.core.wording import amount, counted, number
 from procedures.guides.steps.requests import MeasureVibration
 from procedures.roundness.probing import coarse_gauge
 from procedures.vibration.analysis import analyse_vibration
@@ -29,37 +30,48 @@ _SPECTRUM_AGREES = 0.15
 
 @dataclass
 class Checked:
+    """What came of trying one instrument."""
+
     name: str
     model: str
     port: str
     ok: bool = True
     identity: str | None = None
-    readings: list[str] = field(default_factory=list)
-    cause: str | None = None
-    remedy: str | None = None
+    readings: list[Message] = field(default_factory=list)
+    cause: Message | None = None
+    remedy: Message | None = None
     warnings: list[Notice] = field(default_factory=list)
 
     @property
-    def lines(self) -> list[str]:
-        found = [self.identity] if self.identity else []
-        return [*found, *self.readings, *(each for each in (self.cause, self.remedy) if each)]
+    def lines(self) -> list[Message]:
+        return [line for line in (verbatim(self.identity or ""), *self.readings, self.cause, self.remedy) if line]
 
 
 def check(path: Path, log_path: Path | None = None) -> Result:
+    """Tries every instrument in a profile."""
     bench = Bench(Profile.load(path), log=WireLog(log_path))
     try:
         results = [check_instrument(bench, name) for name in bench.connections.settings]
     finally:
         bench.close()
     lines, notices = [], []
-    for each in results:
-        lines += [f"{'OK  ' if each.ok else 'FAIL'} {each.name}", *(f"     {line}" for line in each.lines)]
-        notices += notices_within(each.name, each.warnings)
+    for result in results:
+        lines.append(_("OK   {name}", name=result.name) if result.ok else _("FAIL {name}", name=result.name))
+        lines += [indented(line, 5) for line in result.lines]
+        notices += notices_within(result.name, result.warnings)
     if not results:
-        notices.append(Notice("no-instruments", "The profile names no instrument, so there was none to try."))
-    failed = sum(not each.ok for each in results)
-    lines.append(f"{counted(len(results), 'instrument')} tried, {failed} failed.")
-    return Result({"ok": not failed, "instruments": [asdict(each) for each in results]}, lines, notices)
+        notices.append(Notice("no-instruments", _("The profile names no instrument, so there was none to try.")))
+    failed = sum(not result.ok for result in results)
+    lines.append(
+        ngettext(
+            "{count} instrument tried, {failed} failed.",
+            "{count} instruments tried, {failed} failed.",
+            len(results),
+            failed=failed,
+        )
+    )
+    fields = {"ok": not failed, "instruments": [asdict(result) for result in results]}
+    return Result(fields, lines, notices, inch=bench.profile.file.units == "inch")
 
 
 def check_instrument(bench: Bench, name: str) -> Checked:
@@ -72,11 +84,13 @@ def check_instrument(bench: Bench, name: str) -> Checked:
             elif isinstance(driver, Vibrometer):
                 driver.sensitivity()
                 driver.signal_share()
-                result.readings.append(f"Range {driver.state['range']}, signal {driver.state['signal']}")
+                result.readings.append(
+                    _("Range {range}, signal {signal}", range=driver.state["range"], signal=driver.state["signal"])
+                )
             elif isinstance(driver, Digitiser):
                 _check_digitiser(bench, driver, result)
     except SpindlewiseError as error:
-        result.ok, result.cause, result.remedy = False, error.cause, error.remedy
+        result.ok, result.cause, result.remedy = False, error.cause_message, error.remedy_message
     result.identity = bench.connections.identities.get(name)
     return result
 
@@ -88,9 +102,13 @@ def _too_coarse(bench: Bench, name: str, step_um: float | None) -> list[Notice]:
 
 def _check_gauge(bench: Bench, gauge: Gauge, result: Checked) -> None:
     value = gauge.read()
-    result.readings.append(
-        f"Reads {value.um:.10g} µm" + (f", in steps of {value.step_um:g} µm" if value.step_um else "")
-    )
+    reading = amount(value.um, "um", figures=6)
+    if value.step_um:
+        result.readings.append(
+            _("Reads {reading:.10g}, in steps of {step:g}", reading=reading, step=amount(value.step_um, "um"))
+        )
+    else:
+        result.readings.append(_("Reads {reading:.10g}", reading=reading))
     result.warnings += _too_coarse(bench, result.name, value.step_um)
 
 
@@ -102,47 +120,65 @@ def _check_digitiser(bench: Bench, digitiser: Digitiser, result: Checked) -> Non
     if file.vibration.instrument == result.name:
         for names in file.vibration.passes or [tuple(file.vibration.names)]:
             request = MeasureVibration(
-                id="", stage="", instruction="", rpm=job.rpm, weights=(), sensors=names, unit="", typed_phase="lag"
+                id="",
+                stage=NOTHING,
+                instruction=NOTHING,
+                rpm=job.rpm,
+                weights=(),
+                sensors=names,
+                unit="",
+                typed_phase="lag",
             )
             bench.act_out(request, 0)
             _check_sensors(bench, bench.sensors(request), span, result, has_spectra=isinstance(digitiser, Analyzer))
             # The other places are reached by moving a sensor that has now been tried.
-            if {each.channel for each in file.vibration.inputs} == {
-                each.input.channel for each in bench.sensors(request)
-            }:
+            tried = {sensor.input.channel for sensor in bench.sensors(request)}
+            if tried == {wired.channel for wired in file.vibration.inputs}:
                 break
     if probe is not None and file.roundness.instrument == result.name:
-        volts = digitiser.capture([probe.input], span, lambda _: None).volts[0]
+        volts = digitiser.capture([probe.input], span, lambda _share: None).volts[0]
         um_per_v = probe.sensitivity.per_volt * scale("length", probe.sensitivity.unit, "um")
-        result.readings.append(f"The probe reads {amount(float(volts.mean()) * um_per_v, 'um')}")
+        result.readings.append(_("The probe reads {reading}", reading=amount(volts.mean() * um_per_v, "um")))
         result.warnings += _too_coarse(bench, result.name, step_of(volts) * abs(um_per_v))
     if not result.readings:
-        volts = digitiser.capture([Input(1, pulses=True)], span, lambda _: None).volts[0]
-        result.readings.append(f"Channel 1: {volts.min():.2f} to {volts.max():.2f} V. No job uses this instrument.")
+        volts = digitiser.capture([Input(1, pulses=True)], span, lambda _share: None).volts[0]
+        result.readings.append(
+            _(
+                "Channel 1: {low:.2f} to {high:.2f} V. No job uses this instrument.",
+                low=float(volts.min()),
+                high=float(volts.max()),
+            )
+        )
 
 
 def _check_sensors(bench: Bench, sensors: list[Sensor], span: Span, result: Checked, *, has_spectra: bool) -> None:
     tach = bench.profile.file.vibration.tach_channel
-    recording = record_vibration(bench.connections, result.name, sensors, tach, span, lambda _: None)
+    recording = record_vibration(bench.connections, result.name, sensors, tach, span, lambda _share: None)
     if recording.tach is None or np.ptp(recording.tach.samples) < LEAST_PULSE_V:
         result.readings += [
-            f"{each.name}: {amount(float(each.samples.std()), each.unit)} rms" for each in recording.channels
+            _("{name}: {level} rms", name=channel.name, level=amount(channel.samples.std(), channel.unit))
+            for channel in recording.channels
         ]
-        message = "The tach shows no pulse. That is right if the spindle stands still; try again while it turns."
-        result.warnings += [*recording.notices, *([Notice("no-tach-pulse", message)] if tach else [])]
+        result.warnings += recording.notices
+        if tach:
+            message = _("The tach shows no pulse. That is right if the spindle stands still; try again while it turns.")
+            result.warnings.append(Notice("no-tach-pulse", message))
         return
     found = analyse_vibration(recording, rpm=60 / span.turn_s)
     result.warnings += found.notices
-    result.readings.append(f"The tach gives {found.rpm:.0f} rpm")
+    result.readings.append(_("The tach gives {rpm:.0f} rpm", rpm=found.rpm))
     for sensor, channel in zip(sensors, found.channels, strict=True):
         first = channel.orders[0]
-        result.readings.append(f"{channel.name}: 1x {amount(first.amplitude, channel.unit, first.uncertainty)}")
+        size = amount(first.amplitude, channel.unit, first.uncertainty)
+        result.readings.append(_("{name}: 1x {size}", name=channel.name, size=size))
         if has_spectra:
-            spectrum = read_spectrum(bench.connections, result.name, sensor, found.rpm, lambda _: None)
+            spectrum = read_spectrum(bench.connections, result.name, sensor, found.rpm, lambda _share: None)
             sizes = [order.amplitude for order in analyse_spectrum(spectrum, found.rpm).channels[0].orders[:3]]
-            result.readings.append(
-                f"  spectrum: a1 {number(sizes[0])}, a2 {number(sizes[1], 2)}, a3 {number(sizes[2], 2)}"
+            a1, a2, a3 = (
+                amount(size, spectrum.unit, figures=figures, bare=True)
+                for size, figures in zip(sizes, (3, 2, 2), strict=True)
             )
+            result.readings.append(indented(_("spectrum: a1 {a1}, a2 {a2}, a3 {a3}", a1=a1, a2=a2, a3=a3)))
             if abs(sizes[0] - first.amplitude) > _SPECTRUM_AGREES * first.amplitude + 4 * first.uncertainty:
-                message = "Its spectrum and its time record give different a1. Check its units, and the speed."
+                message = _("Its spectrum and its time record give different a1. Check its units, and the speed.")
                 result.warnings.append(Notice("spectrum-differs", message))

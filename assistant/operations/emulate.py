@@ -15,6 +15,7 @@ from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, models_of
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import NOTHING, Message, _, joined
 from simulators.drawing import draw_head
 from simulators.emulators import rig
 from simulators.emulators.catalogue import EMULATED
@@ -33,7 +34,7 @@ def open_workshop(scenario: str | None, seed: int) -> Workshop:
 
 
 def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: TracingMethod) -> dict[str, Any]:
-    """Every instrument that is served is listed, so that `check` tries them all."""
+    """A profile for the workshop. It lists every instrument that is served, so that `check` tries them all."""
     driver = driver_of(digitiser)
     assert issubclass(driver, Digitiser)
     front = {"sensor": "front", "channel": rig.LASER_CHANNEL, "vibrometer": _LASER}
@@ -65,7 +66,7 @@ def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: Tracin
 
 def emulate(
     path: Path,
-    say: Callable[[str], None],
+    say: Callable[[Message], None],
     *,
     scenario: str | None,
     seed: int,
@@ -74,27 +75,31 @@ def emulate(
     way: TracingMethod,
     overwrite: bool,
 ) -> None:
-    """Runs until it is interrupted."""
-    for model, kind in ((digitiser, Digitiser), (gauge, Gauge)):
-        if model not in (choices := [each for each in models_of(kind) if each in EMULATED]):
-            raise SpindlewiseError(
-                f"There is no emulated {kind.__name__.lower()} '{model}'.", f"Choose from {', '.join(choices)}."
-            )
+    """Serves the emulators and writes a profile that points at them. Runs until it is interrupted."""
+    for model, kind, cause in (
+        (digitiser, Digitiser, _("There is no emulated digitiser '{model}'.", model=digitiser)),
+        (gauge, Gauge, _("There is no emulated gauge '{model}'.", model=gauge)),
+    ):
+        if model not in (choices := [known for known in models_of(kind) if known in EMULATED]):
+            raise SpindlewiseError(cause, _("Choose from {models}.", models=joined(choices)))
     with open_workshop(scenario, seed) as workshop:
         for model in EMULATED:
             workshop.serve(model)
         profile = Profile.parse(_HEADING + tomlkit.dumps(emulated_profile(workshop, digitiser, gauge, way)))
         save_profile(profile, path, overwrite=overwrite or _is_ours(path))
-        say("\n".join(f"{model:<24}{server.port}" for model, server in workshop.servers.items()))
-        say(f"\nIn another window: spindlewise run {path}\nCtrl+C here ends the emulators.")
+        for model, server in workshop.servers.items():
+            say(_("{model:<24}{port}", model=model, port=server.port))
+        say(NOTHING)
+        say(_("In another window: {command} {path}", command="spindlewise run", path=str(path)))
+        say(_("Ctrl+C here ends the emulators."))
         try:
             while True:
                 time.sleep(0.2)
                 for model, server in workshop.servers.items():
                     while server.emulator.rejected:
-                        say(f"{model} rejected {server.emulator.rejected.pop(0)}")
+                        say(_("{model} rejected {command}", model=model, command=server.emulator.rejected.pop(0)))
         except KeyboardInterrupt:
-            say("Stopped.")
+            say(_("Stopped."))
 
 
 def _is_ours(path: Path) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from assistant.operations.result import Result
 from procedures.core.errors import SpindlewiseError
-from procedures.core.wording import counted
+from procedures.core.messages import _, ngettext
 
 
 def examples(folder: Path) -> Result:
@@ -15,6 +15,10 @@ def examples(folder: Path) -> Result:
     try:
         shutil.copytree(source, folder, copy_function=shutil.copyfile)
     except OSError as error:
-        raise SpindlewiseError(f"{folder} cannot be made: {error.strerror}.", "Name a new folder.") from error
+        cause = _("{folder} cannot be made: {reason}.", folder=str(folder), reason=str(error.strerror))
+        raise SpindlewiseError(cause, _("Name a new folder.")) from error
     files = sorted(map(str, folder.iterdir()))
-    return Result({"files": files}, [f"{counted(len(files), 'example')} written to {folder}"], [])
+    line = ngettext(
+        "{count} example written to {folder}", "{count} examples written to {folder}", len(files), folder=str(folder)
+    )
+    return Result({"files": files}, [line], [])

@@ -8,11 +8,13 @@ from assistant.operations.result import Result
 from drivers.files.recordings import read_vibration
 from drivers.files.spectra import Measure
 from procedures.core.errors import SpindlewiseError, concerning
+from procedures.core.messages import NOTHING, Message, _, indented, ngettext, verbatim
+from procedures.core.quantities import amount, number
 from procedures.core.units import unit_of_kind
-from procedures.core.wording import amount, number
 from procedures.guides.steps.figures import spectrum_figure
 from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics, analyse_vibration
 from procedures.vibration.motion import MOTIONS, in_unit, motion_of
+from procedures.vibration.orders import Order
 from procedures.vibration.recording import Edge, Recording, Spectrum
 from procedures.vibration.spectra import analyse_spectrum
 
@@ -59,31 +61,61 @@ def harmonics(
             for channel in shown
         ],
     }
-    lines = [f"{found.rpm:.1f} rpm over {found.turns} turns. Amplitudes are 0-to-peak."]
+    lines = [
+        ngettext(
+            "{rpm:.1f} rpm over {count} turn. Amplitudes are 0-to-peak.",
+            "{rpm:.1f} rpm over {count} turns. Amplitudes are 0-to-peak.",
+            found.turns,
+            rpm=found.rpm,
+        )
+    ]
     if recording and recording.tach:
-        lines.append(f"Phase is the lag from the {found.edge} edge of {recording.tach.name}.")
+        if found.edge == "falling":
+            lines.append(_("Phase is the lag from the falling edge of {tach}.", tach=recording.tach.name))
+        else:
+            lines.append(_("Phase is the lag from the rising edge of {tach}.", tach=recording.tach.name))
     for channel in shown:
-        lines += ["", channel.name, *_order_lines(channel, found.rpm)]
+        lines += [NOTHING, verbatim(channel.name), *map(indented, _order_lines(channel, found.rpm))]
     return Result(fields, lines, found.notices, [spectrum_figure(channel, found.rpm) for channel in shown])
 
 
 def _of_spectra(spectra: tuple[Spectrum, ...], rpm: float | None, mains_hz: float | None) -> Harmonics:
     if rpm is None or not spectra:
-        raise SpindlewiseError("This is a spectrum, which does not tell the speed.", "Give the rough speed with --rpm.")
-    found = [analyse_spectrum(each, rpm, mains_hz) for each in spectra]
-    notices = tuple(notice for each in found for notice in each.notices)
-    return replace(found[0], channels=tuple(each.channels[0] for each in found), notices=notices)
+        raise SpindlewiseError(
+            _("This is a spectrum, which does not tell the speed."), _("Give the rough speed with --rpm.")
+        )
+    found = [analyse_spectrum(spectrum, rpm, mains_hz) for spectrum in spectra]
+    notices = tuple(notice for result in found for notice in result.notices)
+    return replace(found[0], channels=tuple(result.channels[0] for result in found), notices=notices)
 
 
-def _order_lines(channel: ChannelHarmonics, rpm: float) -> list[str]:
+def _order_lines(channel: ChannelHarmonics, rpm: float) -> list[Message]:
+    """A row for each order: its size, its phase and, unless it is in µm already, the displacement that it means."""
     moved = in_unit(channel, rpm, "um") if motion_of(channel.unit) and channel.unit != "um" else None
     lines = []
     for index, order in enumerate(channel.orders):
-        phase = "" if order.stands_out else "in the noise"
-        if order.stands_out and order.phase_deg is not None:
-            phase = f"lag {order.phase_deg:.1f}° ± {number(order.phase_uncertainty_deg or 0, 1)}°"
-        displacement = amount(moved.orders[index].amplitude, "um") if moved else ""
-        size = amount(order.amplitude, channel.unit, order.uncertainty)
-        lines.append(f"  a{order.order:<2} {size:<27} {phase:<20} {displacement}".rstrip())
-    lines += [f"  Mains hum at {hz:.1f} Hz was taken out." for hz in channel.hum_removed_hz]
-    return lines
+        size, phase = amount(order.amplitude, channel.unit, order.uncertainty), _phase(order)
+        if moved:
+            displacement = amount(moved.orders[index].amplitude, "um")
+            lines.append(
+                _(
+                    "a{order:<2} {size:<27} {phase:<20} {displacement}",
+                    order=order.order,
+                    size=size,
+                    phase=phase,
+                    displacement=displacement,
+                )
+            )
+        elif phase:
+            lines.append(_("a{order:<2} {size:<27} {phase}", order=order.order, size=size, phase=phase))
+        else:
+            lines.append(_("a{order:<2} {size}", order=order.order, size=size))
+    return lines + [_("Mains hum at {hz:.1f} Hz was taken out.", hz=hz) for hz in channel.hum_removed_hz]
+
+
+def _phase(order: Order) -> Message:
+    if not order.stands_out:
+        return _("in the noise")
+    if order.phase_deg is None:
+        return NOTHING
+    return _("lag {lag:.1f}° ± {spread}°", lag=order.phase_deg, spread=number(order.phase_uncertainty_deg or 0, 1))

@@ -13,10 +13,17 @@ from drivers.files.shapes import plain_kind
 from drivers.files.spectra import frequency_column
 from drivers.files.table import Column, Table
 from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.core.wording import number, symbol
+from procedures.core.messages import Message, _, indented, joined, ngettext, sentences
+from procedures.core.quantities import amount, number
 from procedures.vibration.edges import looks_like_tach
 
-_SHAPES = {"trace": "a roundness trace", "points": "a set of points"}
+_KIND_NAMES = {
+    "spectrum": _("a spectrum"),
+    "time": _("a time record"),
+    "trace": _("a roundness trace"),
+    "points": _("a set of points"),
+    "unknown": _("a list of numbers with no time axis"),
+}
 
 
 def inspect(path: Path) -> Result:
@@ -25,37 +32,53 @@ def inspect(path: Path) -> Result:
     notices = list(table.notices)
     axis, shape = frequency_column(table), plain_kind(table)
     kind: str = "other" if table.other_kind else "spectrum" if axis else shape or "time"
-    what = table.other_kind or {"spectrum": "a spectrum", "time": "a time record", **_SHAPES}[kind]
+    what = table.other_kind or _KIND_NAMES[kind]
     time = time_column(table.columns) if kind == "time" else None
-    signals = [each for each in table.columns if each not in (time, axis) and (shape or not each.counts_rows)]
+    signals = [column for column in table.columns if column not in (time, axis) and (shape or not column.counts_rows)]
     if kind != "time":
-        notices.append(Notice("not-a-time-record", f"This is {what}, not a time record."))
+        notices.append(Notice("not-a-time-record", _("This is {what}, not a time record.", what=what)))
     rate_hz = _rate(table, time, signals, notices) if kind == "time" else None
-    channels = [_channel(each, rate_hz, axis) for each in signals]
-    if kind == "time" and time is None and not any(each["rate_hz"] for each in channels):
-        kind, what = "unknown", "a list of numbers with no time axis"
+    channels = [_channel(column, rate_hz, axis) for column in signals]
+    if kind == "time" and time is None and not any(channel["rate_hz"] for channel in channels):
+        kind, what = "unknown", _KIND_NAMES["unknown"]
 
-    lines = [f"{path.name} is {what}." + (f" It states {table.rpm:g} rpm." if table.rpm else "")]
-    width = max((len(each["name"]) for each in channels), default=0)
-    for each in channels:
-        facts = [f"{each['samples']} {'samples' if kind in ('time', 'unknown') else 'points'}"]
-        facts[0] += f" at {each['rate_hz']:.6g} Hz" if each["rate_hz"] else ""
-        facts += [f"rms {number(each['rms'], 4)} {symbol(each['unit'])}".rstrip()] if each["samples"] else []
-        facts += [f"tallest at {each['peak_hz']:g} Hz"] if each["peak_hz"] is not None else []
-        lines.append(
-            f"  {each['name']:<{width}}  {', '.join(facts + ['two levels, as a tach has'] * each['two_level'])}"
-        )
+    stated = _("It states {rpm:g} rpm.", rpm=table.rpm) if table.rpm else None
+    lines = [sentences(_("{file} is {what}.", file=path.name, what=what), stated)]
+    width = max((len(channel["name"]) for channel in channels), default=0)
+    for channel in channels:
+        facts = _facts(channel, in_time=kind in ("time", "unknown"))
+        lines.append(indented(joined([channel["name"].ljust(width), joined(facts)], "  ")))
     return Result({"kind": kind, "rpm": table.rpm, "channels": channels}, lines, notices)
 
 
+def _facts(channel: dict[str, Any], *, in_time: bool) -> list[Message]:
+    count = channel["samples"]
+    size = (
+        ngettext("{count} sample", "{count} samples", count)
+        if in_time
+        else ngettext("{count} point", "{count} points", count)
+    )
+    facts = [_("{size} at {rate:.6g} Hz", size=size, rate=channel["rate_hz"]) if channel["rate_hz"] else size]
+    if count and channel["unit"] == "deg":
+        # An angle as a quantity is shown in whole degrees.
+        facts.append(_("rms {level}°", level=number(channel["rms"], 4)))
+    elif count:
+        facts.append(_("rms {level}", level=amount(channel["rms"], channel["unit"], figures=4)))
+    if channel["peak_hz"] is not None:
+        facts.append(_("tallest at {hz:g} Hz", hz=channel["peak_hz"]))
+    if channel["two_level"]:
+        facts.append(_("two levels, as a tach has"))
+    return facts
+
+
 def _rate(table: Table, time: Column | None, signals: list[Column], notices: list[Notice]) -> float | None:
-    """What stops an analysis is only a warning here."""
-    if time is None and all(each.step_s or len(each.values) < 2 for each in signals):
+    """Finds the sample rate that the signals share. What stops an analysis is only a warning here."""
+    if time is None and all(column.step_s or len(column.values) < 2 for column in signals):
         return None
     try:
         rate_hz, doubts = rate_of(table, time, signals, None)
     except SpindlewiseError as error:
-        notices.append(Notice("no-rate", str(error)))
+        notices.append(Notice("no-rate", error.message))
         return None
     notices += doubts
     return rate_hz

@@ -7,7 +7,8 @@ from typing import Any, Literal
 from assistant.operations.result import Result
 from drivers.files.shapes import ShapeKind, read_shape
 from procedures.core.errors import concerning
-from procedures.core.wording import amount, symbol
+from procedures.core.messages import Message, _, indented, joined, ngettext
+from procedures.core.quantities import amount
 from procedures.guides.steps.figures import round_figure
 from procedures.roundness.analysis import DEFAULT_UPR, REFERENCES, Roundness, analyse_roundness
 from procedures.roundness.shapes import Trace
@@ -40,19 +41,35 @@ def roundness(
         "points": len(profile.angles),
         "upr": cutoff,
     }
-    lines = [f"{len(profile.angles)} points, {f'Gaussian filter at {cutoff:g} UPR' if cutoff else 'no filter'}."]
+    count = len(profile.angles)
+    lines = [ngettext("{count} point, no filter.", "{count} points, no filter.", count)]
+    if cutoff:
+        lines = [
+            ngettext(
+                "{count} point, Gaussian filter at {upr:g} UPR.",
+                "{count} points, Gaussian filter at {upr:g} UPR.",
+                count,
+                upr=cutoff,
+            )
+        ]
     if diameter is not None:
-        lines.append(f"Least-squares diameter {diameter:.7g} {symbol(found.unit)}")
-    return Result(fields, lines + _form_lines(found), found.notices, [round_figure("Round chart", found)])
+        lines.append(_("Least-squares diameter {diameter:.7g}", diameter=amount(diameter, found.unit, figures=7)))
+    return Result(fields, lines + _form_lines(found), found.notices, [round_figure(_("Round chart"), found)])
 
 
-def _form_lines(found: Roundness) -> list[str]:
-    lines = ["Roundness, by reference circle:"]
-    lines += [f"  {REFERENCES[name]:<14} {amount(zone.width, found.unit)}" for name, zone in found.zones.items()]
+def _form_lines(found: Roundness) -> list[Message]:
+    lines = [_("Roundness, by reference circle:")]
+    for name, zone in found.zones.items():
+        lines.append(indented(_("{circle:<14} {width}", circle=REFERENCES[name], width=amount(zone.width, found.unit))))
     if oval := found.oval:
         size = amount(oval.size, found.unit, oval.uncertainty)
-        lines.append(f"Oval {size} radial peak-to-valley, long axis at {oval.axis_deg:.1f}°")
+        lines.append(_("Oval {size} radial peak-to-valley, long axis at {axis:.1f}°", size=size, axis=oval.axis_deg))
         largest = sorted(found.lobes, key=lambda lobe: -lobe.amplitude)[:_LOBES_SHOWN]
-        sizes = ", ".join(f"{lobe.count} lobes {amount(2 * lobe.amplitude, found.unit)}" for lobe in largest)
-        lines.append(f"Largest, peak-to-valley: {sizes}")
+        sizes = joined(
+            ngettext(
+                "{count} lobe {size}", "{count} lobes {size}", lobe.count, size=amount(2 * lobe.amplitude, found.unit)
+            )
+            for lobe in largest
+        )
+        lines.append(_("Largest, peak-to-valley: {sizes}", sizes=sizes))
     return lines

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +10,13 @@ from assistant.operations.result import Result
 from drivers.files.recordings import read_recording
 from procedures.core.arrays import Floats
 from procedures.core.errors import concerning
-from procedures.core.wording import amount
+from procedures.core.messages import Message, _, indented, sentences
+from procedures.core.quantities import amount
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.vibration.recording import Edge
-from procedures.vibration.run_up import Sweep, analyse_run_up
+from procedures.vibration.run_up import RunUp, Sweep, analyse_run_up
+
+_DIRECTIONS = {"up": _("up"), "down": _("down")}
 
 
 def run_up(
@@ -26,51 +30,62 @@ def run_up(
     recording = read_recording(path, tach=tach, rate_hz=rate_hz, channels=channels.split(",") if channels else None)
     with concerning(path.name):
         found = analyse_run_up(recording, edge)
-    figures = []
-    for name in dict.fromkeys(sweep.channel for sweep in found.sweeps):
-        own = [sweep for sweep in found.sweeps if sweep.channel == name]
-        tallest = (
-            max((peak for peak in each.peaks if peak.channel == name), key=lambda peak: peak.amplitude, default=None)
-            for each in found.resonances
-        )
-        marks = tuple(Mark(f"R{n}", peak.amplitude, peak.rpm) for n, peak in enumerate(tallest, 1) if peak)
-        figures.append(
-            CurveFigure(
-                f"1x, {name}",
-                "rpm",
-                own[0].unit,
-                tuple(Curve(each.direction, each.rpm, np.abs(each.vectors)) for each in own),
-                marks,
-            )
-        )
-        figures.append(
-            CurveFigure(
-                f"Lag, {name}", "rpm", "deg", tuple(Curve(each.direction, each.rpm, _lag_deg(each)) for each in own)
-            )
-        )
+    names = dict.fromkeys(sweep.channel for sweep in found.sweeps)
+    fields = {
+        "resonances": [asdict(resonance) for resonance in found.resonances],
+        "sweeps": [_sweep_fields(sweep) for sweep in found.sweeps],
+    }
+    return Result(fields, _lines(found), found.notices, [figure for name in names for figure in _figures(found, name)])
+
+
+def _sweep_fields(sweep: Sweep) -> dict[str, Any]:
+    return {
+        "channel": sweep.channel,
+        "unit": sweep.unit,
+        "direction": sweep.direction,
+        "rpm": sweep.rpm.tolist(),
+        "amplitude": np.abs(sweep.vectors).tolist(),
+        "phase_deg": (np.angle(sweep.vectors, deg=True) % 360).tolist(),
+    }
+
+
+def _lines(found: RunUp) -> list[Message]:
     speeds = np.concatenate([sweep.rpm for sweep in found.sweeps])
-    lines = [
-        f"From {speeds.min():.0f} to {speeds.max():.0f} rpm. "
-        + ("Resonances:" if found.resonances else "No resonance was passed.")
-    ]
+    covered = _("From {slowest:.0f} to {fastest:.0f} rpm.", slowest=float(speeds.min()), fastest=float(speeds.max()))
+    lines = [sentences(covered, _("Resonances:") if found.resonances else _("No resonance was passed."))]
     units = {sweep.channel: sweep.unit for sweep in found.sweeps}
-    for n, each in enumerate(found.resonances, 1):
-        top = max(each.peaks, key=lambda peak: peak.amplitude)
-        lines.append(
-            f"  R{n}  {each.rpm:.0f} rpm (seen from {each.from_rpm:.0f} to {each.to_rpm:.0f}), "
-            f"up to {amount(top.amplitude, units[top.channel])} at {top.channel}"
+    for index, resonance in enumerate(found.resonances, 1):
+        top = max(resonance.peaks, key=lambda peak: peak.amplitude)
+        line = _(
+            "{label}  {rpm:.0f} rpm (seen from {start:.0f} to {end:.0f}), up to {size} at {channel}",
+            label=f"R{index}",
+            rpm=resonance.rpm,
+            start=resonance.from_rpm,
+            end=resonance.to_rpm,
+            size=amount(top.amplitude, units[top.channel]),
+            channel=top.channel,
         )
-    sweeps = [
-        {"channel": each.channel, "unit": each.unit, "direction": each.direction, "rpm": each.rpm.tolist()}
-        | {"amplitude": np.abs(each.vectors).tolist(), "phase_deg": (np.angle(each.vectors, deg=True) % 360).tolist()}
-        for each in found.sweeps
-    ]
-    return Result(
-        {"resonances": [asdict(each) for each in found.resonances], "sweeps": sweeps}, lines, found.notices, figures
+        lines.append(indented(line))
+    return lines
+
+
+def _figures(found: RunUp, channel: str) -> tuple[CurveFigure, CurveFigure]:
+    """One channel's amplitude and lag against speed."""
+    sweeps = [sweep for sweep in found.sweeps if sweep.channel == channel]
+    marks = []
+    for index, resonance in enumerate(found.resonances, 1):
+        if peaks := [peak for peak in resonance.peaks if peak.channel == channel]:
+            top = max(peaks, key=lambda peak: peak.amplitude)
+            marks.append(Mark(f"R{index}", top.amplitude, top.rpm))
+    sizes = tuple(Curve(_DIRECTIONS[sweep.direction], sweep.rpm, np.abs(sweep.vectors)) for sweep in sweeps)
+    lags = tuple(Curve(_DIRECTIONS[sweep.direction], sweep.rpm, _lag_deg(sweep)) for sweep in sweeps)
+    return (
+        CurveFigure(_("1x, {channel}", channel=channel), _("rpm"), sweeps[0].unit, sizes, tuple(marks)),
+        CurveFigure(_("Lag, {channel}", channel=channel), _("rpm"), "deg", lags),
     )
 
 
 def _lag_deg(sweep: Sweep) -> Floats:
-    """Unbroken, and starting within the first turn."""
+    """The lag in degrees, unwrapped, and starting within the first turn."""
     lag_deg = np.degrees(np.unwrap(np.angle(sweep.vectors)))
     return np.asarray(lag_deg - 360 * np.floor(lag_deg.min() / 360))
