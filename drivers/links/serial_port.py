@@ -1,5 +1,6 @@
 """A serial port through pyserial: a local one, or one behind `socket://` or `rfc2217://`."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from procedures.core.messages import _
 
 # Set once and waited for in a loop, because changing a port's timeout reconfigures it, which some ports refuse.
 _TICK_S = 0.02
+# pyserial sleeps for 0.3 s after closing a port behind a network, for the server's sake. Only a reopening need wait.
+_closing: dict[str, threading.Thread] = {}
 
 
 class SerialLink(Link):
@@ -21,6 +24,8 @@ class SerialLink(Link):
         super().__init__(endpoint)
         line = endpoint.line
         assert line is not None
+        if closer := _closing.pop(endpoint.port, None):
+            closer.join()
         try:
             port = serial.serial_for_url(
                 endpoint.port,
@@ -48,6 +53,14 @@ class SerialLink(Link):
             self._port.dtr = on
 
     def close(self) -> None:
+        if "://" in self.endpoint.port:
+            closer = threading.Thread(target=self._close_port, name=f"closing {self.endpoint.port}", daemon=True)
+            closer.start()
+            _closing[self.endpoint.port] = closer
+        else:
+            self._close_port()
+
+    def _close_port(self) -> None:
         with suppress(Exception):
             self._port.close()
 
