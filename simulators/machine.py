@@ -78,14 +78,13 @@ class SimulatedMachine:
         )
         depth, per_turn = self.head.modulation
         swing = 1 + depth * np.cos(per_turn * angle)
+        turning = {n: np.exp(1j * n * angle) for n in {1, *self.head.harmonics}}
         channels = []
         for sensor in SENSORS_Z:
             phasors = self.head.vibration(loads, omega, sensor)
             phasors[1] *= 1 + complex(*random.normal(0, self.head.restart_scatter / np.sqrt(2), 2))
             orders = phasors.items()
-            velocity = sum(
-                np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) * swing ** (n > 1) for n, phasor in orders
-            )
+            velocity = sum(np.real(1j * n * speed * phasor * turning[n]) * swing ** (n > 1) for n, phasor in orders)
             for ratio, size in self.head.strays:
                 velocity += size * (1 if sensor == "front" else 0.7) * ratio * speed * np.cos(ratio * angle)
             hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))

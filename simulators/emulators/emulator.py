@@ -52,7 +52,7 @@ class Emulator(ABC):
             return self.refuse(command, str(error))
 
     def unasked(self) -> bytes:
-        """What it sends by itself. Called every few milliseconds."""
+        """What it sends by itself. Called every few milliseconds while a client is connected."""
         return b""
 
     def is_powered(self, dtr: bool, rts: bool) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from simulators.emulators.emulator import Emulator, RejectedError, require
@@ -20,6 +21,7 @@ class Between:
 SWITCH = {"0": False, "1": True, "OFF": False, "ON": True}
 
 
+@cache
 def _header_pattern(header: str) -> re.Pattern[str]:
     """`[SENSe:]VOLTage#:RANGe`: capitals are the short form, brackets are optional, and # is a number."""
     pattern = re.sub(r"([A-Z]+)([a-z]+)", r"\1(?:\2)?", re.sub(r"([*?])", r"\\\1", header))

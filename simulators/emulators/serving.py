@@ -16,6 +16,7 @@ from simulators.hands import LOOPBACK
 Transport: TypeAlias = Literal["visa", "socket", "rfc2217", "pty", "visa-pty"]
 
 _TICK_S = 0.004
+_IDLE_TICK_S = 0.5
 
 
 class Server:
@@ -50,6 +51,7 @@ class Server:
 
     def close(self) -> None:
         self._closing.set()
+        self._wire.wake()
         self._thread.join()
         self._wire.close()
 
@@ -89,12 +91,18 @@ class _Socket:
         self._client: socket.socket | None = None
         self._telnet = telnet
         self._manager: Any = None
+        self._bell, self._bell_push = socket.socketpair()
+        self._has_caller = False
+
+    def wake(self) -> None:
+        """Ends the wait for a client."""
+        self._bell_push.close()
 
     def receive(self) -> bytes:
-        if not select.select([self._client or self._listener], [], [], _TICK_S)[0]:
-            return b""
         if self._client is None:
-            self._accept()
+            self._await_client()
+            return b""
+        if not select.select([self._client], [], [], _TICK_S)[0]:
             return b""
         data = b""
         with suppress(OSError):
@@ -123,6 +131,15 @@ class _Socket:
     def close(self) -> None:
         self.drop()
         self._listener.close()
+        self._bell.close()
+
+    def _await_client(self) -> None:
+        """Accepts a caller one turn after it has come, so that what the emulator sent before then is lost."""
+        if self._has_caller:
+            self._has_caller = False
+            self._accept()
+        else:
+            self._has_caller = self._listener in select.select([self._listener, self._bell], [], [], _IDLE_TICK_S)[0]
 
     def _accept(self) -> None:
         self._client = self._listener.accept()[0]
@@ -157,6 +174,9 @@ class _Terminal:
         tty.setraw(self._ends[1])
         os.set_blocking(self._ends[0], False)
         self.name = os.ttyname(self._ends[1])
+
+    def wake(self) -> None:
+        """Does nothing, since a terminal never waits for longer than a tick."""
 
     def receive(self) -> bytes:
         return os.read(self._ends[0], 4096) if select.select(self._ends[:1], [], [], _TICK_S)[0] else b""
