@@ -23,6 +23,7 @@ from drivers.sensitivity import parse_sensitivity
 from procedures.core.errors import SpindlewiseError
 from procedures.core.units import parse_polar, parse_value
 from tests.conftest import ROOT
+from tests.support.clock import skipping_sleeps
 from tests.support.emulated import FRONT, LASER, MARK, emulated
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
@@ -160,7 +161,7 @@ def test_toml_files_with_odd_numbers(tmp_path, name, command):
 
 
 @pytest.mark.parametrize(
-    "model", [LASER, *(each for each in models_of(Gauge) if each != "line-gauge"), *models_of(Digitiser)]
+    "model", [LASER, *(gauge for gauge in models_of(Gauge) if gauge != "line-gauge"), *models_of(Digitiser)]
 )
 def test_wire_replies(model):
     chance, is_gauge = random.Random(model), model in models_of(Gauge)
@@ -180,6 +181,6 @@ def test_wire_replies(model):
         finite(answer.um if is_gauge else answer.rate_hz * float(np.sum(answer.channels[0].samples)))
 
     wiring = {"gauge": model} if is_gauge else {"digitiser": "rigol-dho" if model == LASER else model}
-    with emulated(**wiring, change=hasty) as (workshop, bench):
+    with skipping_sleeps(), emulated(**wiring, change=hasty) as (workshop, bench):
         places = (str(chance.randrange(2 if is_gauge else 12)) for _ in range(4 * ROUNDS))
         assert outcomes(measure, places)

@@ -2,8 +2,10 @@
 
 import random
 import socket
+import threading
 import time
-from contextlib import closing
+from contextlib import closing, nullcontext
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,7 +22,19 @@ from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.gauges import SylvacEmulator
 from simulators.emulators.srs import SrsEmulator
 from simulators.hands import Hands
+from tests.support.clock import skipping_sleeps
 from tests.support.emulated import BOTH, FRONT, LASER, MARK, emulated, impatient, once
+
+
+@pytest.fixture(autouse=True)
+def _no_sleeps(request):
+    with nullcontext() if "real_time" in request.fixturenames else skipping_sleeps():
+        yield
+
+
+@pytest.fixture
+def real_time():
+    """For a test of a pause itself."""
 
 
 def connect(model, port, **keys):
@@ -104,6 +118,30 @@ def test_a_port_that_vanishes_and_comes_back_under_another_name(over, tmp_path):
         assert first_order(bench) == pytest.approx(right, rel=0.02)
 
 
+def test_an_instrument_is_not_moved_to_a_port_that_it_cannot_use():
+    with connect("mahr-c1202", "COM3") as connections:
+        with pytest.raises(SpindlewiseError, match=r"^A Mahr Millimar C1202 needs a serial port"):
+            connections.move("it", "GPIB0::11::INSTR")
+        with pytest.raises(SpindlewiseError, match=r"^port: VISA names COM7"):
+            connections.move("it", "ASRLCOM7::INSTR")
+        assert connections.settings["it"].port == "COM3"
+
+
+@pytest.mark.usefixtures("real_time")
+def test_only_reopening_waits_for_a_port_behind_a_network_to_close(monkeypatch):
+    may_end, ended = threading.Event(), []
+    pause = SimpleNamespace(sleep=lambda _: ended.append(may_end.wait(5)))
+    monkeypatch.setattr("serial.urlhandler.protocol_socket.time", pause)
+    with emulated() as (workshop, _), connect("mahr-c1202", workshop.servers["mahr-c1202"].port) as connections:
+        with connections.use("it", Gauge):
+            pass
+        connections.close()
+        assert ended == []
+        threading.Timer(0.2, may_end.set).start()
+        with connections.use("it", Gauge):
+            assert ended == [True]
+
+
 def test_a_busy_port():
     with emulated(gauge="mitutoyo-usb", over={"mitutoyo-usb": "pty"}) as (workshop, bench):
         bench.measure(MARK, 0)
@@ -146,6 +184,7 @@ def test_wrong_port_settings_give_no_reading(wrong):
         identify("sylvac-opto", workshop.servers["sylvac-opto"].port, **wrong)
 
 
+@pytest.mark.usefixtures("real_time")
 def test_a_simplex_gauge_answers_a_drop_of_dtr():
     with emulated() as (workshop, _):
         port = workshop.serve("sylvac-opto", emulator=SylvacEmulator(workshop.rig, simplex=True)).port

@@ -3,8 +3,12 @@
 import io
 import random
 import struct
+import subprocess
 import wave
 import zipfile
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -15,6 +19,7 @@ from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat
 
 from drivers.files import progress, table, text
+from drivers.files.formats import matlab
 from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
 from procedures.core.errors import SpindlewiseError
@@ -171,6 +176,21 @@ def test_binary_formats(tmp_path, name):
     assert is_the_signal(read_recording(tmp_path / name), *(("counts", 1000) if name == "a.wav" else ("V",)))
 
 
+@pytest.fixture
+def one_matlab_reader_a_file(monkeypatch):
+    """Its process takes 0.3 s to start, and answers the same for the same bytes."""
+    answers = {}
+
+    def run(command, **options):
+        contents = Path(command[-2]).read_bytes()
+        if contents not in answers:
+            answers[contents] = subprocess.run(command, **options)
+        return answers[contents]
+
+    monkeypatch.setattr(matlab, "subprocess", SimpleNamespace(run=run, DEVNULL=subprocess.DEVNULL))
+
+
+@pytest.mark.usefixtures("one_matlab_reader_a_file")
 @pytest.mark.parametrize("name", [*WRITERS, *TEXTS])
 def test_damage_gives_a_result_or_our_own_error(cli, tmp_path, name):
     path, rng = tmp_path / (name if name in WRITERS else "a.csv"), random.Random(name)
@@ -245,11 +265,16 @@ def test_a_spectrum_as_text(cli, write, header, written, flags):
 LONG = np.column_stack([np.arange(60_000) / RATE, np.sin(np.arange(60_000)), np.arange(60_000) % 50 < 5])
 
 
+@cache
+def long_text():
+    return body("{0:.6f}|{1:.6f}|{2:.6f}", LONG.tolist())
+
+
 @pytest.mark.parametrize(
     ("separator", "mark", "end"), [(",", ".", ""), (";", ",", ";"), (" ", ".", ""), ("\t", ",", "")]
 )
 def test_a_long_file_shows_progress_and_is_read_as_strictly(write, separator, mark, end):
-    lines = [separator.join(f"{each:.6f}".replace(".", mark) for each in row) + end for row in LONG]
+    lines = long_text().replace("|", separator).replace(".", mark).replace("\n", f"{end}\n").splitlines()
     lines = [separator.join(["time_s", "a", "tach"]), *lines[:30_000], "", "# a remark", *lines[30_000:]]
     shares = []
     with progress.reporting_to(shares.append):

@@ -10,6 +10,7 @@ from drivers.registry import driver_of, settings_from
 from procedures.core.errors import SpindlewiseError
 from procedures.roundness.shapes import ProbeValue
 from tests.support.conversation import conversation
+from tests.support.language import escaped, made_up
 
 KEYENCE = {"baud": 9600, "request": "M0\r\n", "line_end": "\r\n", "pattern": r"M0,([+-]\d{3}\.\d{4})", "unit": "mm"}
 KEYS = {
@@ -91,8 +92,10 @@ def test_a_frame_gives_its_length_and_step(model, frame, keys, um, step_um):
     ],
 )
 def test_what_is_no_reading_is_named(model, frame, cause):
-    with pytest.raises(SpindlewiseError, match=cause):
+    with pytest.raises(SpindlewiseError, match=cause) as raised:
         reading(model, frame)
+    on_the_wire = f"it its port {frame} {REQUESTS[model]}"
+    assert escaped(made_up().reader().text(raised.value.message), f"{on_the_wire} ACTL") == set()
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,15 @@ from contextlib import contextmanager
 
 from drivers.links.link import Endpoint, Link
 from drivers.registry import driver_of, settings_from
+from tests.support.clock import skipping_sleeps
 
 
 class ScriptedLink(Link):
-    def __init__(self, script):
+    def __init__(self, script, clock):
         super().__init__(Endpoint("it", "its port", 0.2))
         self.script = [step if isinstance(step, tuple) else (step, b"") for step in script]
         self.coming = b""
+        self._clock = clock
 
     def _transmit(self, data):
         assert self.script, f"{data} was sent after the end"
@@ -20,6 +22,8 @@ class ScriptedLink(Link):
 
     def _receive(self, most, end, seconds):
         data, self.coming = self.coming[:most], self.coming[most:]
+        if not data:
+            self._clock.sleep(seconds)
         return data
 
     def _is_waiting(self):
@@ -34,8 +38,10 @@ class ScriptedLink(Link):
 
 @contextmanager
 def conversation(model, script, port="COM3", **keys):
-    link = ScriptedLink(script)
-    yield driver_of(model)(link, settings_from({"model": model, "port": port, "timeout_s": 0.2, **keys}))
+    """Time passes only while the driver waits, so a busy PC changes nothing."""
+    with skipping_sleeps(running=False) as clock:
+        link = ScriptedLink(script, clock)
+        yield driver_of(model)(link, settings_from({"model": model, "port": port, "timeout_s": 0.2, **keys}))
     assert link.script == []
     assert link.coming == b""
 
