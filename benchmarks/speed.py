@@ -172,7 +172,7 @@ def steps(folder):
             job.start("balance-on-prisms")
         start = time.perf_counter()
         job.step()
-        Step(workplace, job.runner, standing_still=True)
+        Step(workplace, job.runner)
         return time.perf_counter() - start
 
     short, usual, long = (Job(folder / f"{name}.h5") for name in ("short", "usual", "long"))

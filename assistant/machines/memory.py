@@ -1,77 +1,104 @@
-"""What is remembered of a machine from one session to the next. Losing it costs a question, never a result."""
+"""What is remembered of a machine from one session to the next: its weights, and its influence coefficients."""
 
+import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
-from functools import reduce
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter
 
-from assistant.machines.profile import Profile
 from assistant.machines.store import machines_folder
 from assistant.record.codec import decode, encode
 from assistant.record.durable import replace_file
-from assistant.record.entries import now
 from assistant.record.library import file_stem
+from procedures.balancing.stored import same_job
 from procedures.core.errors import SpindlewiseError
-from procedures.guides.balancing.stored import same_job
-from procedures.guides.steps.report import Outcome
+from procedures.core.messages import _
+from procedures.machine.account import Account
 from procedures.machine.settings import Memory, StoredInfluence
-from procedures.machine.weights import having_purpose
+from procedures.machine.weights import ON_PRISMS, in_plane, without
 
-_NOTHING = Memory(fc_weights=())
-_MEMORY = TypeAdapter(Memory)
+FORMAT_VERSION = 2
 _MOST_INFLUENCES = 50
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
-def _path(profile: Profile) -> Path:
-    return machines_folder() / f"{file_stem(profile.file.name)}.memory.json"
+@dataclass(frozen=True)
+class Remembered:
+    account: Account = field(default_factory=lambda: Account(confirmed=False))
+    influences: tuple[StoredInfluence, ...] = ()
+    damaged: bool = False
+    """There is a file, but nothing could be read from it."""
 
 
-def _with(influences: tuple[StoredInfluence, ...], learnt: StoredInfluence | None) -> tuple[StoredInfluence, ...]:
+def with_learnt(influences: tuple[StoredInfluence, ...], learnt: StoredInfluence | None) -> tuple[StoredInfluence, ...]:
+    """The latest come first. Coefficients with no values take those of their job away."""
     if learnt is None:
         return influences
-    others = tuple(each for each in influences if not same_job(each, learnt))
-    return (replace(learnt, date=now()[:10]), *others)[not learnt.real : _MOST_INFLUENCES]
+    others = tuple(kept for kept in influences if not same_job(kept, learnt))
+    if not learnt.real:
+        return others
+    return (replace(learnt, date=date.today().isoformat()), *others)[:_MOST_INFLUENCES]
 
 
-def recall(profile: Profile, outcomes: Sequence[Outcome] = ()) -> Memory:
-    """`outcomes` are this session's, which is all that a simulated machine has."""
-    if profile.file.is_simulated:
-        return Memory(influences=reduce(_with, (outcome.learnt for outcome in outcomes), _NOTHING.influences))
+def recall(machine: str) -> Remembered:
+    """What is remembered under a machine's name. Its account is to be confirmed by the operator."""
+    path = _path(machine)
+    if not path.exists():
+        return Remembered()
     try:
-        stored = json.loads(_path(profile).read_text(encoding="utf-8"))
-        memory = _MEMORY.validate_python(asdict(decode(stored, {})["memory"]))
-        aged = tuple(
-            replace(each, age_days=(date.today() - date.fromisoformat(each.date)).days) for each in memory.influences
-        )
-        json.dumps(encode({"memory": memory})[0], allow_nan=False)
-        # Two names can share a file's stem.
-        if stored["machine"] == profile.file.name:
-            return replace(memory, fc_weights=memory.fc_weights or (), influences=aged)
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        pass
-    return _NOTHING
+        stored = json.loads(path.read_text(encoding="utf-8"))
+        is_later = stored.get("format", 1) > FORMAT_VERSION
+        if not is_later:
+            return _remembered(stored)
+    except _DAMAGE:
+        return Remembered(damaged=True)
+    raise SpindlewiseError(_("{path} was written by a later Spindlewise.", path=str(path)), _("Install a later one."))
 
 
-def remember(profile: Profile, outcome: Outcome, *, knows_fc: bool) -> None:
-    """`knows_fc` says that the outcome's Fc weights are all that the spindle carries."""
-    if profile.file.is_simulated:
-        return
-    before = recall(profile)
-    memory = replace(before, influences=_with(before.influences, outcome.learnt))
-    if knows_fc and (fc_weights := having_purpose(outcome.weights, "fc")) != before.fc_weights:
-        memory = replace(memory, fc_weights=fc_weights, fc_date=now()[:10])
-    if memory == before:
-        return
-    remedy = "The record is safe, but the next session will not know of this one. Set SPINDLEWISE_MACHINES."
+def remember(machine: str, account: Account, learnt: StoredInfluence | None = None) -> None:
+    # What lies on the prisms leaves with its weights.
+    account = replace(account, fitted=without(account.fitted, in_plane(account.fitted, ON_PRISMS)))
+    memory = Memory(influences=with_learnt(recall(machine).influences, learnt))
+    remedy = _("The record is safe, but the next session will not know of this one. Set SPINDLEWISE_MACHINES.")
     try:
         machines_folder().mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise SpindlewiseError(
-            f"{machines_folder()} cannot be made: {error.strerror}.", remedy, bad_input=False
-        ) from error
-    text = json.dumps(encode({"machine": profile.file.name, "memory": memory})[0], indent=1)
-    replace_file(_path(profile), text.encode(), remedy)
+        cause = _("{folder} cannot be made: {reason}.", folder=str(machines_folder()), reason=str(error.strerror))
+        raise SpindlewiseError(cause, remedy, bad_input=False) from error
+    tree, _arrays = encode({"format": FORMAT_VERSION, "machine": machine, "account": account, "memory": memory})
+    replace_file(_path(machine), json.dumps(tree, indent=1).encode(), remedy)
+
+
+def _remembered(stored: dict[str, Any]) -> Remembered:
+    json.dumps(stored, allow_nan=False)
+    body = decode(stored, {})
+    memory = _checker(Memory).validate_python(asdict(body["memory"]))
+    if "account" in body:
+        account = _checker(Account).validate_python(asdict(body["account"]))
+    else:
+        # The first format has no number, and knows only of the weight for round holes.
+        account = Account(fitted=memory.fc_weights or (), chosen=memory.fc_weights or (), chosen_date=memory.fc_date)
+    aged = tuple(
+        replace(kept, age_days=(date.today() - date.fromisoformat(kept.date)).days) for kept in memory.influences
+    )
+    return Remembered(replace(account, confirmed=False), aged)
+
+
+def _path(machine: str) -> Path:
+    """Two names can share a file's stem. The one that came second then has a file with a checksum in its name."""
+    usual = machines_folder() / f"{file_stem(machine)}.memory.json"
+    own = usual.with_name(f"{file_stem(machine)}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}.memory.json")
+    try:
+        is_anothers = json.loads(usual.read_text(encoding="utf-8"))["machine"] != machine
+    except _DAMAGE:
+        is_anothers = False
+    return own if is_anothers or own.exists() else usual
+
+
+@cache
+def _checker(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

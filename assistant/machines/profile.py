@@ -129,6 +129,8 @@ class Profile:
 
     text: str
     file: ProfileFile
+    path: Path | None = None
+    """Where it was read from, so that a session can see that it has been edited."""
 
     @classmethod
     def parse(cls, text: str) -> "Profile":
@@ -137,7 +139,7 @@ class Profile:
     @classmethod
     def load(cls, path: Path) -> "Profile":
         with concerning(path.name):
-            return cls.parse(read_text(path))
+            return replace(cls.parse(read_text(path)), path=path.absolute())
 
     @property
     def machine(self) -> Machine:

@@ -1,167 +1,230 @@
-"""From a `balance` job to its correction, by whichever method its data call for."""
+"""A `balance` job put to the solver that the guides use, by whichever method its data call for."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from assistant.operations.balance_job import (
-    BalanceJob,
-    Measured,
-    Readings,
-    measured_runs,
-    typed_vectors,
-    written_weights,
-)
-from procedures.balancing import checks
-from procedures.balancing.conventions import as_against_rotation
-from procedures.balancing.correction import Correction, Objective, correct
-from procedures.balancing.diagnosis import find_mistake, implied_grams
-from procedures.balancing.four_run import four_run_correction
-from procedures.balancing.influence import Influence, Run, fit_influence, known_run, totals
+from assistant.operations.balance_job import BalanceJob, JobPlane, Readings
+from assistant.operations.balance_runs import Measured, measured_runs, typed_vectors, written_weights
+from procedures.balancing import solver
+from procedures.balancing.correction import Correction
+from procedures.balancing.diagnosis import implied_grams
+from procedures.balancing.four_run import FourRuns
+from procedures.balancing.influence import Influence, Run, known_run
+from procedures.balancing.job import Grade, Job, Rotor
+from procedures.balancing.plan import Plan, plan_known
 from procedures.balancing.prisms import from_starting_masses
+from procedures.balancing.readings import run_out, tool_and_spindle
 from procedures.balancing.tolerance import lever_shares
-from procedures.core.arrays import Complexes, Floats
-from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.guides.balancing.indexing import tool_and_spindle
-from procedures.guides.balancing.recovery import mistake_notice
-from procedures.machine.settings import Plane
+from procedures.balancing.verdicts import Judgement, judge_rotor
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice, SpindlewiseError, concerning, within
+from procedures.core.messages import _
+from procedures.core.vectors import vector
+from procedures.machine.gate import Gate, Limits
+from procedures.vibration.motion import motion_of
 
 # Coefficients that are typed in come with no error of their own.
 _KNOWN_TO = 0.05
 
 
-@dataclass
-class Solution:
-    correction: Correction
-    notices: list[Notice] = field(default_factory=list)
-    unit: str | None = None
+@dataclass(frozen=True)
+class Check:
+    rotor: Rotor
+    implied_g: Complexes | None = None
+    trim: Plan | None = None
+
+
+@dataclass(frozen=True)
+class Solved:
+    job: Job
+    plan: Plan
+    needed_g: Complexes
+    """The correction before any cap held it back."""
+    judgement: Judgement = field(default_factory=Judgement)
+    notices: tuple[Notice, ...] = ()
     has_phase: bool = False
     has_errors: bool = True
-    influence: Influence | None = None
+    model: Influence | None = None
     parts: dict[str, Complexes] | None = None
     """The vibration of the tool and of the spindle."""
-    implied: Complexes | None = None
-    trim: Correction | None = None
+    check: Check | None = None
     friction_g: float | None = None
 
 
-def solve(job: BalanceJob, path: Path, planes: list[Plane]) -> Solution:
-    if job.starting_masses_g:
-        starts = from_starting_masses(np.array(job.starting_masses_g))
-        grams = np.array([as_against_rotation(starts.correction.grams[0], job.angles)])
-        return Solution(
-            replace(starts.correction, grams=grams, residuals=grams[:0]), starts.notices, friction_g=starts.friction_g
-        )
-    if not job.run:
-        grams = (
-            _static(job, planes)
-            if job.static_gmm
-            else np.array([sum(written_weights(each, job.angles), 0j) for each in job.corrections.values()])
-        )
-        return Solution(Correction(grams, np.zeros(len(grams)), np.zeros(len(grams)), grams[:0]), has_errors=False)
-    measured = measured_runs(job, path)
-    caps = np.array([plane.max_mass_g or job.max_mass_g or np.inf for plane in planes])
-    solution = (
-        _with_phase(job, measured, planes, caps) if measured.has_phase else _without_phase(job, measured, caps[0])
+def solve_file(file: BalanceJob, path: Path) -> Solved:
+    job = _job(file)
+    if file.starting_masses_g:
+        return _on_prisms(job, file.starting_masses_g)
+    if not file.run:
+        return _known(job, _static_shares(file, job) if file.static_gmm else _sums(file, job))
+    measured = measured_runs(file, job, path)
+    if file.limit and not measured.unit:
+        raise SpindlewiseError(_("limit needs one unit for all the readings."), _('Give it, as in unit = "mm/s".'))
+    names, rpm = tuple(place.name for place in measured.places), max(job.rpm, measured.highest_rpm)
+    job = replace(job, names=names, rpm=rpm, unit=measured.unit, speeds_rpm=measured.speeds_rpm)
+    solved = _with_phase(file, job, measured) if measured.has_phase else _without_phase(file, job, measured)
+    return replace(solved, notices=(*measured.notices, *_runs_over_cap(job, measured), *solved.notices))
+
+
+def _job(file: BalanceJob) -> Job:
+    """A plane with no radius gets one of 1 mm, so that its grams stand for its unbalance."""
+    sections, planes = {name: file.planes.get(name, JobPlane()) for name in file.plane_names}, []
+    for name, section in sections.items():
+        try:
+            plane = section.plane(name, section.radius_mm or 1.0, section.at_mm, file.catalogue)
+        except ValueError as error:
+            raise SpindlewiseError(error.args[0], _("Mend the file and try again.")) from error
+        planes.append(replace(plane, max_mass_g=plane.max_mass_g or file.max_mass_g))
+    return Job(
+        planes=tuple(planes),
+        gate=Gate(Limits(max_force_n=file.max_force_n or np.inf, planes=tuple(planes))),
+        rpm=file.rpm or 0.0,
+        mirrored=file.angles == "with-rotation",
+        grade=Grade(file.grade, file.rotor_mass_kg, file.rpm)
+        if file.grade and file.rotor_mass_kg and file.rpm
+        else None,
+        centre_mm=file.centre_mm,
+        method=file.method,
+        importance=None if file.importance is None else np.array(file.importance),
+        limit=file.limit,
+        rotor_mass_kg=file.rotor_mass_kg if file.has_radii else None,
+        fit_radii_mm={name: section.fit_radius_mm for name, section in sections.items() if section.fit_radius_mm},
     )
-    return replace(solution, notices=measured.notices + solution.notices, unit=measured.unit)
 
 
-def _static(job: BalanceJob, planes: list[Plane]) -> Complexes:
-    places = [plane.at_mm for plane in planes if plane.at_mm is not None and job.planes[plane.name].radius_mm]
-    if len(set(places)) != 2 or job.centre_mm is None:
+def _runs_over_cap(job: Job, measured: Measured) -> list[Notice]:
+    return [
+        Notice("force-cap", within(_("run {number}", number=position), load.message))
+        for position, rotor in enumerate(measured.rotors, 1)
+        for load in [load for load in job.gate.overloads(rotor.weights, job.rpm) if load.cap == "force"][:1]
+    ]
+
+
+def _on_prisms(job: Job, masses_g: list[float]) -> Solved:
+    starts = from_starting_masses(np.array(masses_g))
+    needed_g = np.array([job.turned(starts.correction.grams[0])])
+    plan = plan_known(job, Rotor(), replace(starts.correction, grams=needed_g, residuals=needed_g[:0]))
+    judgement = judge_rotor(job, np.abs(needed_g), starts.correction.errors_g)
+    return Solved(job, plan, needed_g, judgement, (*starts.notices, *plan.notices), friction_g=starts.friction_g)
+
+
+def _known(job: Job, needed_g: Complexes) -> Solved:
+    no_errors = np.zeros(len(needed_g))
+    plan = plan_known(job, Rotor(), Correction(needed_g, no_errors, no_errors, needed_g[:0]))
+    return Solved(job, plan, needed_g, notices=plan.notices, has_errors=False)
+
+
+def _sums(file: BalanceJob, job: Job) -> Complexes:
+    return np.array(
+        [job.turned(sum(vector(*weight) for weight in written_weights(texts))) for texts in file.corrections.values()]
+    )
+
+
+def _static_shares(file: BalanceJob, job: Job) -> Complexes:
+    places = [plane.at_mm for plane in job.planes if plane.at_mm is not None and file.planes[plane.name].radius_mm]
+    if len(set(places)) != 2 or file.centre_mm is None:
         raise SpindlewiseError(
-            "static_gmm is shared between two planes.", "Give centre_mm, and at_mm and radius_mm of each."
+            _("static_gmm is shared between two planes."), _("Give centre_mm, and at_mm and radius_mm of each.")
         )
-    (whole,) = written_weights(job.static_gmm or "", job.angles, "unbalance", "gmm")
-    return np.asarray(whole * lever_shares(places[0], places[1], job.centre_mm) / [plane.radius_mm for plane in planes])
+    (whole,) = written_weights(file.static_gmm or "", "unbalance", "gmm")
+    return np.asarray(job.turned(vector(*whole)) * lever_shares(places[0], places[1], file.centre_mm) / job.radii_mm)
 
 
-def _like_a_run(name: str, readings: Readings, job: BalanceJob, count: int) -> Complexes:
-    with concerning(name):
-        vectors, has_phase = typed_vectors(readings, job.phase)
+def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
+    first = measured.runs[0].readings
+    if file.importance is not None and (
+        len(file.importance) != len(first) or np.count_nonzero(file.importance) < len(job.planes)
+    ):
+        cause = _(
+            "importance needs {readings} factors, at least {planes} of them above 0.",
+            readings=len(first),
+            planes=len(job.planes),
+        )
+        raise SpindlewiseError(cause, _("Give one for each reading."))
+    ignored, guesses = _run_out(file, measured)
+    parts = None
+    if file.turned:
+        parts = tool_and_spindle(first - ignored, _like_a_run("turned", file.turned, file, len(first)) - ignored)
+        ignored = first - parts.get(file.part, first - ignored)
+    runs: list[Run] = []
+    for index, (name, readings) in enumerate(file.influence.items()):
+        column = _like_a_run(f"influence.{name}", readings, file, len(first))
+        runs.append(known_run(index, column, _KNOWN_TO * np.abs(column)))
+    runs += [replace(run, readings=run.readings - ignored) for run in measured.runs]
+
+    solution = solver.solve(job, [run for run in runs if run.role != "check"])
+    plan = solver.advise(job, solution, measured.rotors[0])
+    notices = (*guesses, *solution.notices, *plan.notices)
+    solved = Solved(
+        job, plan, solver.needed_g(job, solution), solution.judgement, notices, True, model=solution.model, parts=parts
+    )
+    return _checked(solved, solution.model, runs, measured) if runs[-1].role == "check" else solved
+
+
+def _checked(solved: Solved, before: Influence, runs: list[Run], measured: Measured) -> Solved:
+    solution = solver.solve(solved.job, runs)
+    check = Check(measured.rotors[-1], implied_grams(before, measured.rotors[0].placed, runs[-1]))
+    notices = list(solution.notices)
+    # A trim would be built on the mistake.
+    if solution.mistake is None:
+        solved = replace(solved, model=solution.model)
+        try:
+            trim = solver.advise(solved.job, solution, check.rotor)
+            check, notices = replace(check, trim=trim), [*notices, *trim.notices]
+        except SpindlewiseError as error:
+            notices.append(Notice("no-correction", error.message))
+    told = {notice.code for notice in solved.notices}
+    notices = [*solved.notices, *(notice for notice in notices if notice.code not in told)]
+    return replace(solved, check=check, judgement=solution.judgement, notices=tuple(notices))
+
+
+def _run_out(file: BalanceJob, measured: Measured) -> tuple[Complexes, list[Notice]]:
+    """The run-out in each reading of a run, and any guess that this took."""
+    places = measured.places
+    if file.slow_roll is None:
+        return np.zeros(len(places), complex), []
+    slow_roll = _like_a_run("slow_roll", file.slow_roll, file, len(places))
+    if file.slow_roll_rpm is None:
+        message = _(
+            "slow_roll was taken off as it stands, which is right for displacements only. "
+            "For velocities or accelerations, give unit and slow_roll_rpm."
+        )
+        is_sure = all(motion_of(place.unit) == "length" for place in places)
+        return slow_roll, [] if is_sure else [Notice("unit-assumed", message)]
+    speeds_rpm = [place.rpm for place in places if place.rpm]
+    if len(speeds_rpm) < len(places) or file.slow_roll_rpm >= min(speeds_rpm):
+        raise SpindlewiseError(_("slow_roll_rpm needs a higher speed for the runs."), _("Give that as rpm."))
+    message = _(
+        "The readings state no unit, so slow_roll was scaled to the speed as a velocity. "
+        "If they are no velocities, give unit."
+    )
+    scaled = [
+        run_out(reading, place.unit or "mm/s", file.slow_roll_rpm, rpm)
+        for reading, place, rpm in zip(slow_roll, places, speeds_rpm, strict=True)
+    ]
+    return np.array(scaled), [] if all(place.unit for place in places) else [Notice("unit-assumed", message)]
+
+
+def _like_a_run(key: str, readings: Readings, file: BalanceJob, count: int) -> Complexes:
+    with concerning(key):
+        vectors, has_phase = typed_vectors(readings, file.phase)
         if not has_phase or len(vectors) != count:
-            cause = f"It needs one amplitude@phase for each reading of the run, which has {count}."
-            raise SpindlewiseError(cause, "Give the same sensors, in the same order.")
+            cause = _("It needs one amplitude@phase for each reading of the run, which has {readings}.", readings=count)
+            raise SpindlewiseError(cause, _("Give the same sensors, in the same order."))
     return vectors
 
 
-def _with_phase(job: BalanceJob, measured: Measured, planes: list[Plane], caps: Floats) -> Solution:
-    names, first = job.plane_names, measured.runs[0].readings
-    ignored = (
-        _like_a_run("slow_roll", job.slow_roll, job, len(first)) if job.slow_roll else np.zeros(len(first), complex)
-    )
-    parts = None
-    if job.turned:
-        parts = tool_and_spindle(first - ignored, _like_a_run("turned", job.turned, job, len(first)) - ignored)
-        ignored = first - parts.get(job.part, first - ignored)
-    runs = [replace(run, readings=run.readings - ignored) for run in measured.runs]
-    trials = [run for run, section in zip(runs, job.run, strict=True) if not section.check]
-    known: list[Run] = []
-    for index, (name, readings) in enumerate(job.influence.items()):
-        column = _like_a_run(f"influence {name}", readings, job, len(first))
-        known.append(known_run(index, column, _KNOWN_TO * np.abs(column)))
-    if job.importance is not None and (
-        len(job.importance) != len(first) or np.count_nonzero(job.importance) < len(names)
-    ):
-        cause = f"importance needs {len(first)} factors, at least {len(names)} of them above 0."
-        raise SpindlewiseError(cause, "Give one for each reading.")
-    objective = Objective(
-        job.method,
-        None if job.importance is None else np.array(job.importance),
-        caps if np.isfinite(caps).any() else None,
-    )
-
-    model = fit_influence(names, known + trials)
-    notices = ([] if known else checks.check_trials(model)) + checks.check_planes(model)
-    for run in trials[1:]:
-        notices += [] if run.placed else checks.check_repeat(trials[0].readings, run.readings, run.uncertainties)
-    if not model.fits and not any(notice.code == "not-repeatable" for notice in notices):
-        notices.append(Notice("poor-fit", "The runs contradict each other. Check each run's weights and angles."))
-    if (
-        measured.unit
-        and measured.rpm
-        and job.rotor_mass_kg
-        and all(name in job.planes and job.planes[name].radius_mm for name in names)
-    ):
-        radii_mm = [plane.radius_mm for plane in planes]
-        notices += checks.check_amplification(
-            model.coefficients, measured.unit, radii_mm, job.rotor_mass_kg, measured.rpm
-        )
-    solution = Solution(correct(model, (), objective), notices, has_phase=True, influence=model, parts=parts)
-    if len(runs) > len(trials):
-        _check(job, solution, known + runs, planes, objective)
-    return solution
-
-
-def _check(job: BalanceJob, solution: Solution, runs: list[Run], planes: list[Plane], objective: Objective) -> None:
-    assert solution.influence is not None
-    solution.implied = implied_grams(solution.influence, (), runs[-1])
-    refined, mirrored = fit_influence(job.plane_names, runs), job.angles == "with-rotation"
-    mistake = find_mistake(refined, [[-each if mirrored else each for each in plane.holes_deg] for plane in planes])
-    if mistake is not None:
-        # A trim would be built on the mistake.
-        solution.notices.append(mistake_notice(mistake, job.plane_names, mirrored))
-        return
-    if not refined.fits:
-        code, what = (
-            ("stale-coefficients", "the known coefficients") if job.influence else ("poor-fit", "the trial runs")
-        )
-        solution.notices.append(Notice(code, f"The check run does not agree with {what}, so the trim is rough."))
-    solution.influence, solution.trim = refined, correct(refined, runs[-1].placed, objective)
-
-
-def _without_phase(job: BalanceJob, measured: Measured, most_g: float) -> Solution:
-    needs_phase = job.influence or job.slow_roll or job.turned or any(run.check for run in job.run)
-    if needs_phase or len(job.plane_names) > 1 or len(measured.runs[0].readings) > 1:
+def _without_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
+    if file.influence or file.slow_roll or file.turned or len(job.planes) > 1 or len(measured.places) > 1:
         raise SpindlewiseError(
-            "Readings with no phase serve one plane and one sensor, with three trial runs.",
-            "Give the readings as amplitude@phase.",
+            _("Readings with no phase serve one plane and one sensor, with three trial runs."),
+            _("Give the readings as amplitude@phase."),
         )
-    amplitudes = np.array([abs(run.readings[0]) for run in measured.runs])
-    weights = np.array([totals(run.placed, 1)[0] for run in measured.runs])
-    correction, doubts = four_run_correction(job.plane_names[0], weights, amplitudes)
-    share = min(1.0, most_g / (abs(correction.grams[0]) or 1))
-    residuals = np.array([(1 - share) * amplitudes[0] + 0j])
-    return Solution(replace(correction, grams=share * correction.grams, residuals=residuals, capped=share < 1), doubts)
+    runs = [replace(run, uncertainties=None) for run in measured.runs]
+    solution = FourRuns.solve(job, [run for run in runs if run.role != "check"])
+    plan, is_checked = solution.advise(job, measured.rotors[0]), runs[-1].role == "check"
+    judgement = solution.judge(job, runs[-1] if is_checked else runs[0])
+    check = Check(measured.rotors[-1]) if is_checked else None
+    return Solved(job, plan, solution.correction.grams, judgement, solution.notices + plan.notices, check=check)

@@ -16,6 +16,8 @@ from procedures.core.verdict import Verdict
 from procedures.guides.steps import figures, report, requests
 from procedures.machine import settings as machine
 from procedures.machine import weights
+from procedures.machine.account import Account
+from procedures.machine.gate import Limits
 from procedures.roundness import shapes
 from procedures.vibration import recording
 
@@ -69,6 +71,8 @@ _TYPES: dict[str, type] = {
     "source": machine.ForcingSource,
     "avoided": machine.Avoided,
     "lever": machine.Lever,
+    "account": Account,
+    "limits": Limits,
     "drill": machine.Drill,
     "plane": machine.Plane,
 }

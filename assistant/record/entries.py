@@ -9,9 +9,10 @@ from typing import Any, Literal, TypeAlias
 
 from assistant.record.codec import Arrays, decode, encode
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 FORMAT = "spindlewise-session"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 EntryKind: TypeAlias = Literal["start", "answer", "refit", "void", "finish", "note", "debrief"]
 
@@ -85,6 +86,10 @@ class Record:
 def refuse_later_format(version: int) -> None:
     if version > FORMAT_VERSION:
         raise SpindlewiseError(
-            f"The record has format {version}, and this Spindlewise reads up to {FORMAT_VERSION}.",
-            "Install a later one.",
+            _(
+                "The record has format {version}, and this Spindlewise reads up to {latest}.",
+                version=version,
+                latest=FORMAT_VERSION,
+            ),
+            _("Install a later one."),
         )

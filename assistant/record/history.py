@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from assistant.record.entries import Entry, Record
+from procedures.core.messages import Message
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import FitWeights
-from procedures.machine.weights import Weights
 
 DAMAGE = (LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError, MemoryError, SystemError)
 
@@ -16,14 +15,17 @@ class Procedure:
     start: Entry
     answers: list[Entry] = field(default_factory=list)
     finish: Entry | None = None
+    overtaken: bool = False
+    """Another session has changed the rotor since, so that its runs no longer hold."""
 
     @property
     def guide_name(self) -> str:
         return str(self.start.body["guide"])
 
     @property
-    def title(self) -> str:
-        return str(self.start.body["title"])
+    def title(self) -> Message:
+        title: Message = self.start.body["title"]
+        return title
 
     @property
     def outcome(self) -> Outcome | None:
@@ -41,9 +43,11 @@ def follow_entry(procedures: list[Procedure], entry: Entry) -> None:
         procedures[-1].answers.append(entry)
     elif entry.kind == "finish":
         procedures[-1].finish = entry
+    elif entry.body.get("ends_job"):
+        procedures[-1].overtaken = True
     elif entry.kind == "void":
         last, gone = procedures[-1], set(entry.body["entries"])
-        last.answers = [each for each in last.answers if each.number not in gone]
+        last.answers = [answer for answer in last.answers if answer.number not in gone]
         last.finish = None if last.finish is None or last.finish.number in gone else last.finish
 
 
@@ -65,23 +69,14 @@ def readable(record: Record) -> Record:
 
 def is_unfinished(entries: Sequence[Entry]) -> bool:
     procedures = procedures_in(entries)
-    return bool(procedures) and procedures[-1].finish is None and entries[-1].kind != "debrief"
+    if not procedures or procedures[-1].overtaken:
+        return False
+    return procedures[-1].finish is None and entries[-1].kind != "debrief"
 
 
-def notes_in(entries: Sequence[Entry], about: str) -> list[str]:
+def notes_in(entries: Sequence[Entry], about: str) -> list[Message]:
     return [entry.body["text"] for entry in entries if entry.kind == "note" and entry.body["about"] == about]
 
 
 def debrief_in(entries: Sequence[Entry]) -> Outcome | None:
     return next((entry.body["outcome"] for entry in entries if entry.kind == "debrief"), None)
-
-
-def weights_on_rotor(entries: Sequence[Entry]) -> Weights:
-    """Voided steps count here: going back on the screen takes no weight off the rotor."""
-    for entry in reversed(entries):
-        request = entry.body.get("request")
-        if entry.kind == "start":
-            return tuple(entry.body["weights"])
-        if isinstance(request, FitWeights):
-            return request.keep + tuple(entry.body["answer"])
-    return ()

@@ -68,6 +68,8 @@ class Journal:
 
     def append(self, entry: Entry) -> None:
         with self._transaction():
+            # One that an earlier release began is of this format from here on.
+            self._database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             self._insert([entry])
 
     def close(self) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 import platformdirs
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 SUFFIX = ".journal"
 _MOST_LISTED = 20
@@ -21,6 +22,7 @@ _MOST_LISTED = 20
 class Stored:
     path: Path
     unfinished: bool
+    simulated: bool
 
     @property
     def words(self) -> str:
@@ -46,37 +48,53 @@ def new_record_path(machine: str) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        cause = f"The folder for records, {folder}, cannot be made: {error.strerror}."
-        raise SpindlewiseError(cause, "Set SPINDLEWISE_RECORDS to another, or give --out.", bad_input=False) from error
+        cause = _(
+            "The folder for records, {folder}, cannot be made: {reason}.",
+            folder=str(folder),
+            reason=str(error.strerror),
+        )
+        raise SpindlewiseError(
+            cause, _("Set SPINDLEWISE_RECORDS to another, or give --out."), bad_input=False
+        ) from error
     stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-{file_stem(machine)}"
     paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.h5" for copy in count(1))
     return next(path for path in paths if not path.exists() and not journal_path(path).exists())
 
 
 def stored_records() -> list[Stored]:
-    """The latest first. A session that was cut off is listed however old it is."""
+    """The latest records, newest first. A real job that is unfinished is listed however old it is."""
     folder = records_folder()
-    found = {path.with_suffix(""): True for path in folder.glob(f"*.h5{SUFFIX}")}
+    # A journal may be in use, so it is not looked into, and is taken for real work.
+    found = {path.with_suffix(""): (True, False) for path in folder.glob(f"*.h5{SUFFIX}")}
     # HDF5 is slow to load, and the first screen waits for this. So what it said of each file is kept.
-    index, known, flags = folder / ".unfinished.json", {}, {}
+    index, known, flags = folder / ".index.json", {}, {}
     with suppress(OSError, ValueError, TypeError, RecursionError):
-        known = dict(json.loads(index.read_text(encoding="utf-8")))
-    for path in sorted(set(folder.glob("*.h5")) - set(found), reverse=True)[:_MOST_LISTED]:
+        known = {key: (bool(one), bool(other)) for key, (one, other) in dict(json.loads(index.read_bytes())).items()}
+    for path in set(folder.glob("*.h5")) - set(found):
         with suppress(OSError):
             key = f"{path.name} {path.stat().st_mtime_ns} {path.stat().st_size}"
-            found[path] = flags[key] = bool(known[key]) if key in known else _says_unfinished(path)
+            found[path] = flags[key] = known.get(key) or _unfinished_and_simulated(path)
     if flags != known:
         with suppress(OSError):
             index.write_text(json.dumps(flags), encoding="utf-8")
-    return [Stored(path, found[path]) for path in sorted(found, reverse=True)]
+    records = [Stored(path, *found[path]) for path in sorted(found, reverse=True)]
+    older = [record for record in records[_MOST_LISTED:] if record.unfinished and not record.simulated]
+    return records[:_MOST_LISTED] + older
 
 
-def _says_unfinished(path: Path) -> bool:
+def sessions_to_resume(most: int) -> list[Stored]:
+    """Every unfinished real session, and then as many practice ones as bring the list up to `most`."""
+    unfinished = [record for record in stored_records() if record.unfinished]
+    real = [record for record in unfinished if not record.simulated]
+    return real + [record for record in unfinished if record.simulated][: max(0, most - len(real))]
+
+
+def _unfinished_and_simulated(path: Path) -> tuple[bool, bool]:
     """Opening the record will say if anything is wrong."""
     import h5py
 
     try:
         with path.open("rb") as stream, h5py.File(stream, "r") as file:
-            return bool(file.attrs["unfinished"])
+            return bool(file.attrs["unfinished"]), bool(file.attrs["simulated"])
     except (OSError, KeyError, ValueError, TypeError, RuntimeError):
-        return False
+        return False, False

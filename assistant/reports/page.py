@@ -52,7 +52,14 @@ _WORDS = {
     ),
 }
 _ROLE_NAMES = {"vibration": _("Vibration"), "roundness": _("Roundness")}
-_NOTE_KINDS = {"note": _("note"), "hint": _("hint"), "unsafe": _("unsafe"), "standstill": _("standstill")}
+_NOTE_KINDS = {
+    "note": _("note"),
+    "hint": _("hint"),
+    "unsafe": _("unsafe"),
+    "standstill": _("standstill"),
+    "limits": _("limits"),
+    "weights": _("weights"),
+}
 
 
 def page_of(record: Record, checked: Verification, file_name: str, reader: Reader = ENGLISH) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from assistant.machines.profile import Profile
 from assistant.machines.wiring import MeasurementSource
+from assistant.session.sources import is_all_simulated
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
 from drivers.digitisers.digitiser import Input, Span
@@ -21,6 +22,7 @@ from drivers.registry import driver_of
 from drivers.tracing import poll_table, record_probe
 from drivers.vibration import Sensor, read_spectrum, record_vibration, tach_moves
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.guides.steps.requests import (
     Answer,
     MeasureHarmonics,
@@ -75,7 +77,10 @@ class Bench:
 
     @property
     def identities(self) -> dict[str, str]:
-        """As far as they are known before anything is connected. Each measurement records the rest."""
+        """Where measurements come from, as far as is known before anything is connected.
+
+        Each measurement records the rest.
+        """
         identities = {}
         for role, section in (("vibration", self._file.vibration), ("roundness", self._file.roundness)):
             identities[role] = str(section.source)
@@ -88,7 +93,7 @@ class Bench:
 
     def usual_source(self, request: Measurement) -> MeasurementSource:
         if isinstance(request, OnPrisms):
-            return "simulator" if self.simulator else "keyboard"
+            return "simulator" if self.simulated_spindle else "keyboard"
         return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source
 
     def starts_marks(self, request: Measurement) -> bool:
@@ -107,9 +112,9 @@ class Bench:
         ]
 
     def sensors(self, request: MeasureVibration) -> list[Sensor]:
-        return [each.wired for each in self._file.vibration.inputs if each.sensor in request.sensors]
+        return [wiring.wired for wiring in self._file.vibration.inputs if wiring.sensor in request.sensors]
 
-    def measure(self, request: Measurement, take: int, progress: Progress = lambda _: None) -> Answer:
+    def measure(self, request: Measurement, take: int, progress: Progress = lambda _share: None) -> Answer:
         vibration, roundness = self._file.vibration, self._file.roundness
         if roundness.marks is not None and self.starts_marks(request):
             return Marks(roundness.marks, roundness.probing)
@@ -122,7 +127,7 @@ class Bench:
             measure = self.simulator.record if isinstance(request, MeasureVibration) else self.simulator.trace
             return measure(progress)
         if not (names := self.instruments_for(request)):
-            raise SpindlewiseError("This machine has no instrument for that.", "Read a file, or type the values.")
+            raise SpindlewiseError(_("This machine has no instrument for that."), _("Read a file, or type the values."))
 
         self.act_out(request, take)
         if isinstance(request, MeasureHarmonics) and issubclass(
@@ -147,35 +152,46 @@ class Bench:
 
     def look(self, request: MeasureVibration, take: int, since_s: float) -> Recording:
         """A short record for the live view. `since_s` is 0 for the first."""
-        if self.simulator is not None:
+        if self.simulator is not None and self.usual_source(request) == "simulator":
             self.simulator.set_up(request.weights, request.rpm, take, turned=request.turned)
             return self.simulator.look(since_s)
         if not since_s:
             self.act_out(request, take)
         vibration, span = self._file.vibration, Span(60 / request.rpm, _LOOK_TURNS)
         name, sensors = str(vibration.instrument), self.sensors(request)
-        return record_vibration(self.connections, name, sensors, vibration.tach_channel, span, lambda _: None)
+        return record_vibration(self.connections, name, sensors, vibration.tach_channel, span, lambda _share: None)
+
+    @property
+    def simulated_spindle(self) -> SimulatedMachine | None:
+        """The simulator, unless some measurement is made at a real spindle, which it cannot speak for."""
+        return self.simulator if is_all_simulated(self._file) else None
 
     @property
     def has_tach(self) -> bool:
-        return self.simulator.has_tach if self.simulator else self._file.vibration.tach_channel is not None
+        if (simulated := self.simulated_spindle) is not None:
+            return simulated.has_tach
+        return self._file.vibration.source == "instrument" and self._file.vibration.tach_channel is not None
 
     def stop_simulated(self) -> None:
-        """Only a spindle that is simulated is ever stopped from here."""
+        """Stops a simulated or emulated spindle. A real one is never stopped from here."""
         if self.simulator is not None:
             self.simulator.stop()
-        elif self._file.emulator is not None:
+        if self._file.emulator is not None:
             tell_hands(self._file.emulator.hands_port, Hands(rpm=0))
 
     def is_turning(self, progress: Progress) -> bool:
-        """By the tach."""
-        if self.simulator is not None:
-            return self.simulator.is_turning
+        """Whether the spindle is found to turn. With no tach to tell, it is not."""
+        if (simulated := self.simulated_spindle) is not None:
+            return simulated.is_turning
         vibration = self._file.vibration
-        assert vibration.tach_channel is not None
+        if not self.has_tach or vibration.tach_channel is None:
+            return False
         return tach_moves(
             self.connections, str(vibration.instrument), vibration.tach_channel, self._file.max_rpm, progress
         )
+
+    def takes_files(self, request: Measurement) -> bool:
+        return isinstance(request, MeasureVibration | TraceHole) and self.usual_source(request) != "simulator"
 
     def button(self, request: ReadMark, take: int, *, first_look: bool) -> ProbeValue | None:
         """What the gauge's own button has sent. One pressed before the step was shown belongs to no mark."""
@@ -207,10 +223,13 @@ class Bench:
             found = read_vibration(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
             if isinstance(found, Recording):
                 return found
-            named = [each for each in found if each.name.lower().startswith(request.sensors[0].lower())] or found
+            named = [
+                spectrum for spectrum in found if spectrum.name.lower().startswith(request.sensors[0].lower())
+            ] or found
             if len(named) != 1:
                 raise SpindlewiseError(
-                    f"{path.name} has no one spectrum of {request.sensors[0]}.", "Name its column so."
+                    _("{file} has no one spectrum of {sensor}.", file=path.name, sensor=request.sensors[0]),
+                    _("Name its column so."),
                 )
             return named[0]
         if isinstance(request, MeasureVibration):

@@ -1,15 +1,18 @@
 """Recompute a record from its raw samples, and compare that with what it stores."""
 
+import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from assistant.record.codec import encode
 from assistant.record.entries import Entry, Record
 from assistant.record.history import Procedure, procedures_in
-from assistant.session.runner import advance, steps_of
+from assistant.session.playback import Playback
 from procedures.core.errors import Notice
+from procedures.core.messages import _, joined
 from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Request
@@ -20,7 +23,8 @@ _TOLERANCE = 1e-6
 _NOT_RESULTS = frozenset(
     {"instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures", "found"}
 )
-MATCH_WORDS = {True: "it matches", False: "IT DOES NOT MATCH", None: "not comparable"}
+_UNORDERED = ("keep", "weights")
+MATCH_WORDS = {True: _("it matches"), False: _("IT DOES NOT MATCH"), None: _("not comparable")}
 
 
 @dataclass(frozen=True)
@@ -43,57 +47,79 @@ def verify(record: Record) -> Verification:
     differences = [Difference(entry.number, "checksum") for entry in record.altered()]
     notices = []
     if differences:
-        numbers = ", ".join(str(difference.entry) for difference in differences)
-        notices.append(Notice("altered", f"The record was changed after it was written: see entry {numbers}."))
+        numbers = joined(difference.entry for difference in differences)
+        notices.append(
+            Notice("altered", _("The record was changed after it was written: see entry {numbers}.", numbers=numbers))
+        )
     undecided = False
     for procedure in procedures_in(record.entries):
-        guide = GUIDES.get(procedure.guide_name)
-        found = list(_recompute(procedure)) if guide else []
+        guide, title = GUIDES.get(procedure.guide_name), procedure.title
+        found = list(recompute(procedure, record.entries)) if guide else []
         if guide is None or (found and guide.version != procedure.start.body["version"]):
             undecided = True
-            message = (
-                f"'{procedure.title}' was recorded with another version of its guide. Its stored results are shown."
+            message = _(
+                "'{title}' was recorded with another version of its guide. Its stored results are shown.", title=title
             )
             notices.append(Notice("guide-changed", message))
         elif found:
             differences += found
-            notices.append(Notice("differs", f"'{procedure.title}' does not give its stored results when recomputed."))
+            notices.append(
+                Notice("differs", _("'{title}' does not give its stored results when recomputed.", title=title))
+            )
     return Verification(False if differences else None if undecided else True, tuple(differences), tuple(notices))
 
 
-def _recompute(procedure: Procedure) -> Iterator[Difference]:
+def can_go_on(procedure: Procedure, entries: Sequence[Entry]) -> bool:
+    """Whether today's guide can take up this job: it is the same version, or gives the same results so far."""
+    guide = GUIDES.get(procedure.guide_name)
+    return guide is not None and (
+        guide.version == procedure.start.body["version"] or not any(recompute(procedure, entries))
+    )
+
+
+def recompute(procedure: Procedure, entries: Sequence[Entry]) -> Iterator[Difference]:
     entry = procedure.start
     try:
-        steps = steps_of(procedure)
-        pending = advance(steps)
+        playback = Playback(procedure, entries)
         for entry in procedure.answers:
-            stored = entry.body["request"]
-            if not isinstance(pending, Request) or pending.id != stored.id:
-                yield Difference(entry.number, "step", stored.id, getattr(pending, "id", None))
+            pending, stored_id = playback.pending, entry.body["request"].id
+            if not isinstance(pending, Request) or pending.id != stored_id:
+                yield Difference(entry.number, "step", stored_id, getattr(pending, "id", None))
                 return
-            yield from _compare(entry, stored, pending)
-            pending = advance(steps, entry.body["answer"])
+            yield from _compare(entry, "request", pending)
+            playback.send(entry.body["answer"])
     except Exception as error:  # An altered answer can be anything at all.
         yield Difference(entry.number, "error", None, str(error))
         return
     if procedure.finish is not None:
-        yield from _compare(procedure.finish, procedure.finish.body["outcome"], pending)
+        yield from _compare(procedure.finish, "outcome", playback.pending)
 
 
-def _compare(entry: Entry, stored: Request | Outcome, recomputed: Request | Outcome) -> Iterator[Difference]:
-    before, after = (dict(_leaves(encode({"": each})[0][""], "")) for each in (stored, recomputed))
-    for path in before | after:
-        if not _same(path, before.get(path), after.get(path)):
-            yield Difference(entry.number, path, before.get(path), after.get(path))
+def _compare(entry: Entry, key: str, recomputed: Request | Outcome) -> Iterator[Difference]:
+    tree, _arrays = encode({key: recomputed})
+    for path, before, after in _leaves(json.loads(entry.text)[key], tree[key], ""):
+        if not _same(path, before, after):
+            yield Difference(entry.number, path, before, after)
 
 
-def _leaves(tree: Any, path: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(tree, dict | list):
-        for key, each in tree.items() if isinstance(tree, dict) else enumerate(tree):
+def _leaves(stored: Any, recomputed: Any, path: str) -> Iterator[tuple[str, Any, Any]]:
+    """Each value of the two trees, side by side, with its path."""
+    if isinstance(stored, dict) and isinstance(recomputed, dict):
+        # A field that has been added to a type since is not in the record.
+        for key in stored if "type" in stored else stored | recomputed:
             if key not in _NOT_RESULTS:
-                yield from _leaves(each, f"{path}/{key}".lstrip("/"))
+                yield from _leaves(stored.get(key), recomputed.get(key), f"{path}/{key}".lstrip("/"))
+    elif isinstance(stored, list) and isinstance(recomputed, list):
+        if path in _UNORDERED:
+            stored, recomputed = sorted(stored, key=_place), sorted(recomputed, key=_place)
+        for index, pair in enumerate(zip_longest(stored, recomputed)):
+            yield from _leaves(pair[0], pair[1], f"{path}/{index}")
     else:
-        yield path, tree
+        yield path, stored, recomputed
+
+
+def _place(weight: dict[str, Any]) -> tuple[str, float, float]:
+    return weight["plane"], weight["angle_deg"], weight["mass_g"]
 
 
 def _same(path: str, stored: Any, recomputed: Any) -> bool:

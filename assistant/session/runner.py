@@ -1,4 +1,7 @@
-"""The one runner: it answers a guide's requests from the record or the operator, and records each pair."""
+"""The one runner: it answers a guide's requests from the record or the operator, and records each pair.
+
+Whatever a guide asks, the runner lets no weight past the gate's limits, and no hands in before a standstill.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,44 +9,31 @@ from pathlib import Path
 from typing import Any
 
 from assistant import __version__
-from assistant.machines.memory import recall, remember
 from assistant.machines.profile import Profile
 from assistant.record.entries import Header, now
-from assistant.record.history import Procedure, follow_entry, weights_on_rotor
+from assistant.record.history import Procedure, follow_entry
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
+from assistant.session import accounting
 from assistant.session.bench import Bench
+from assistant.session.current_limits import CurrentLimits
+from assistant.session.ledger import Ledger
+from assistant.session.playback import Playback
+from assistant.session.replay import can_go_on
 from drivers.driver import Progress
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.guides.registry import GUIDES
+from procedures.core.messages import Message, _, sentences
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import (
-    VERDICT_STAGE,
-    Answer,
-    FitWeights,
-    Guide,
-    Measurement,
-    OverCapError,
-    Request,
-    Steps,
-)
-from procedures.guides.steps.standing import settles_standing
-from procedures.machine.weights import ON_PRISMS, without
+from procedures.guides.steps.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, OnPrisms, Request
+from procedures.machine.account import Account
+from procedures.machine.gate import Gate, Limits, OverCapError
+from procedures.machine.weights import are_same, without
 
 REFIT = "refit"
 
 
-def advance(steps: Steps[Outcome], answer: Answer | None = None) -> Request | Outcome:
-    try:
-        return steps.send(answer)
-    except StopIteration as stop:
-        outcome: Outcome = stop.value
-        return outcome
-
-
-def steps_of(procedure: Procedure) -> Steps[Outcome]:
-    body = procedure.start.body
-    return GUIDES[procedure.guide_name].steps(body["machine"], body["weights"])
+class StepChangedError(SpindlewiseError):
+    """The step that was answered has been overtaken, and is to be shown anew."""
 
 
 def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> Session:
@@ -56,21 +46,28 @@ def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> 
 class Runner:
     """`request` is what is asked now. It is None before a job starts, and when `outcome` holds its end."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, profile_path: Path | None = None) -> None:
         self.session = session
         self.profile = Profile.parse(session.record.header.profile)
         self.trouble: Notice | None = None
-        """Why the last job cannot go on, or why the file is behind the journal."""
-        self._steps: Steps[Outcome] | None = None
-        self._pending: Request | Outcome | None = None
+        """What the operator must know of the last step: why the job went back or cannot go on, or is not saved."""
+        self._playback: Playback | None = None
         self._procedures: list[Procedure] = []
         self._entries_read = 0
+        self._standstill = ""
+        bodies = [entry.body for entry in reversed(session.record.entries)]
+        recorded_path = next((Path(body["profile_path"]) for body in bodies if body.get("profile_path")), None)
+        recorded_limits = next((body.get("limits") for body in bodies if "request" in body), None)
+        self._current = CurrentLimits(self.profile, profile_path or recorded_path, recorded_limits)
+        self._ledger = Ledger(session, self.profile)
+        self.trouble = self._current.refresh()
+        self._ledger.catch_up()
         self._retrace()
-        self._finish_if_done()
+        self.refresh()
 
     @property
     def procedures(self) -> Sequence[Procedure]:
-        """Read on from where it was left, so that a step costs the same however long the record is."""
+        """The session's jobs. The record is read on from where it was left, so that a step's cost does not grow."""
         entries = self.session.record.entries
         for entry in entries[self._entries_read :]:
             follow_entry(self._procedures, entry)
@@ -87,22 +84,32 @@ class Runner:
         return procedure.outcome if procedure else None
 
     @property
+    def account(self) -> Account:
+        return self._ledger.account
+
+    @property
+    def loose_ends(self) -> list[Message]:
+        return accounting.loose_ends(self.account)
+
+    @property
+    def taken(self) -> Sequence[tuple[Request, Answer]]:
+        """The steps of the open job that stand, as its guide asks them."""
+        return self._playback.taken if self._playback else ()
+
+    @property
     def request(self) -> Request | None:
-        pending = self._pending
-        if pending is None or self.outcome is not None:
+        if self._playback is None or self.outcome is not None:
             return None
-        found = weights_on_rotor(self.session.record.entries)
+        pending, found = self._playback.pending, self.account.fitted
         if isinstance(pending, FitWeights):
             return replace(pending, found=found + without(pending.unrecorded, found))
         # After a step back, or at the end of a job, the rotor may not carry what the guide takes for granted.
-        if isinstance(pending, Measurement | Outcome) and (
-            without(pending.weights, found) or without(found, pending.weights)
-        ):
+        if isinstance(pending, Measurement | Outcome) and not are_same(pending.weights, found):
             return FitWeights(
                 id=REFIT,
                 stage=pending.stage if isinstance(pending, Measurement) else VERDICT_STAGE,
-                instruction="Change the weights as listed.",
-                reason="The weights on the rotor are not those that the next step needs.",
+                instruction=_("Change the weights as listed."),
+                reason=_("The weights on the rotor are not those that the next step needs."),
                 keep=pending.weights,
                 add=(),
                 angles=self.profile.file.angles,
@@ -111,127 +118,220 @@ class Runner:
         return pending if isinstance(pending, Request) else None
 
     @property
+    def must_stop(self) -> bool:
+        """Whether the open step waits for the spindle to be known to stand still."""
+        request = self.request
+        return request is not None and request.needs_standstill and not self._standstill
+
+    @property
     def can_go_back(self) -> bool:
-        return self._steps is not None and bool(self.procedure and self.procedure.answers)
+        return bool(self.taken)
+
+    @property
+    def can_repeat(self) -> bool:
+        return self._last_measured is not None
 
     @property
     def take(self) -> int:
         """A number that is new for each measurement."""
         return len(self.session.record.entries)
 
-    @property
-    def _knows_fc(self) -> bool:
-        """Whether this record knows if the spindle carries an Fc weight, since the operator has been asked."""
-        answers = [entry.body for each in self.procedures for entry in each.answers]
-        return any(settles_standing(body["request"], body["answer"]) for body in answers)
-
     def start(self, guide: Guide, operator: str = "") -> None:
-        outcomes = [each.outcome for each in self.procedures if each.outcome]
-        memory = recall(self.profile, outcomes)
-        memory = replace(memory, fc_weights=None) if self._knows_fc else memory
-        self.session.append(
+        self.refresh()
+        self.trouble = self._ledger.damage()
+        account = replace(self.account, fitted=accounting.on_spindle(self.account.fitted))
+        memory = self._ledger.memory([job.outcome for job in self.procedures if job.outcome])
+        self._ledger.append(
             "start",
+            account,
             guide=guide.name,
             version=guide.version,
             title=guide.title,
             stages=guide.stages,
             operator=operator,
             machine=replace(self.profile.machine, memory=memory),
-            # What lay on the prisms has left with its weights.
-            weights=tuple(each for each in weights_on_rotor(self.session.record.entries) if each.plane != ON_PRISMS),
+            weights=account.fitted,
+            profile_path=str(self._current.path or ""),
         )
         self._retrace()
+        self._settle()
+
+    def stand_still(self, how: str) -> None:
+        """The spindle is known to stand still. That holds until a step comes that may start it."""
+        self._standstill = how
+
+    def refresh(self) -> None:
+        """Takes up the job after a time away, in which the spindle, the profile and the rotor may all have changed."""
+        self._standstill = ""
+        self._heed_other_sessions()
+        self._settle()
 
     def answer(self, request_id: str, answer: Answer, source: str = "operator", **facts: Any) -> None:
-        """Returns once the step is on disk. If it raises, the step stays open. `facts` are stored with it."""
-        request = self.request
-        if request is None or self._steps is None or request.id != request_id:
-            raise SpindlewiseError(f"Step {request_id} is no longer open.", "Answer the step that is shown.")
+        """Returns once the step is on disk. If it raises, the step is not taken. `facts` are stored with it."""
+        if (changed := self._heed_other_sessions()) is not None:
+            raise StepChangedError(changed.message, _("Look at the rotor before you go on."))
+        request, playback = self.request, self._playback
+        if request is None or playback is None or request.id != request_id:
+            raise SpindlewiseError(
+                _("Step {step} is no longer open.", step=request_id), _("Answer the step that is shown.")
+            )
+        self._check(request, answer)
+        body = {"request": request, "answer": answer, "source": source, **facts, **self._limits_if_changed()}
+        if request.needs_standstill:
+            body["standstill"] = self._standstill
+        account = accounting.answered(self.account, request, answer)
         try:
-            request.check(answer)
-        except OverCapError as error:
-            if self.profile.file.lesson:
-                self.note(error.cause, "unsafe")
+            if request.id != REFIT:
+                playback.send(answer)
+            self._ledger.append("refit" if request.id == REFIT else "answer", account, **body)
+        except Exception:
+            self._retrace()
             raise
-        if request.id == REFIT:
-            self.session.append("refit", request=request, answer=answer, source=source, **facts)
-        else:
-            try:
-                self._pending = advance(self._steps, answer)
-                self.session.append("answer", request=request, answer=answer, source=source, **facts)
-            except Exception:
-                self._retrace()
-                raise
-        self._finish_if_done()
+        self.trouble = None
+        self._settle()
 
-    def measure(self, request: Measurement, bench: Bench, progress: Progress = lambda _: None) -> None:
+    def measure(self, request: Measurement, bench: Bench, progress: Progress = lambda _share: None) -> None:
         self.answer_from(bench, request, bench.measure(request, self.take, progress))
 
     def answer_from(self, bench: Bench, request: Measurement, answer: Answer) -> None:
-        """Record what the bench has just measured, with the identity and settings of its instruments."""
+        """Records what the bench has just measured, with the identity and settings of its instruments."""
         instruments = bench.facts(request)
         facts = {"instruments": instruments} if instruments else {}
         self.answer(request.id, answer, bench.usual_source(request), **facts)
 
-    def note(self, text: str, about: str = "note") -> None:
+    def note(self, text: Message | str, about: str = "note") -> None:
         self.session.append("note", text=text, about=about, step=self.request.id if self.request else "end")
 
     def back(self) -> None:
         if not self.can_go_back:
-            raise SpindlewiseError("There is no step to go back to.", "Leave the job, or go on.")
-        self._void_from(-1)
+            raise SpindlewiseError(_("There is no step to go back to."), _("Leave the job, or go on."))
+        self._go_back_to(-1)
+
+    def repeat(self) -> None:
+        """Goes back to the latest measurement."""
+        if (place := self._last_measured) is None:
+            raise SpindlewiseError(_("Nothing has been measured yet."), _("Go on."))
+        self._go_back_to(place)
 
     @property
     def _last_measured(self) -> int | None:
-        answers = self.procedure.answers if self.procedure and self._steps is not None else []
-        places = (at for at in range(len(answers))[::-1] if isinstance(answers[at].body["request"], Measurement))
-        return next(places, None)
+        places = [place for place, (request, _answer) in enumerate(self.taken) if isinstance(request, Measurement)]
+        return places[-1] if places else None
 
-    @property
-    def can_repeat(self) -> bool:
-        return self._last_measured is not None
+    def _check(self, request: Request, answer: Answer) -> None:
+        if self.must_stop:
+            raise SpindlewiseError(_("The spindle is not known to stand still."), _("Stop it first."))
+        request.check(answer)
+        if not (isinstance(request, FitWeights) and isinstance(answer, tuple)):
+            return
+        try:
+            for weights, rpm in request.loads_with(answer):
+                Gate(self._current.limits).check(weights, rpm, _("Do not start the spindle. Fit less weight."))
+        except OverCapError as error:
+            if self.profile.file.lesson:
+                self.note(error.cause_message, "unsafe")
+            raise
 
-    def repeat(self) -> None:
-        """Go back to the latest measurement."""
-        if (place := self._last_measured) is None:
-            raise SpindlewiseError("Nothing has been measured yet.", "Go on.")
-        self._void_from(place)
+    def _objection(self) -> Message | None:
+        """Why the step that the guide has come to may not be asked for, under the limits as they are now."""
+        if self._playback is None or self.outcome is not None:
+            return None
+        pending, gate = self._playback.pending, Gate(self._current.limits)
+        if isinstance(pending, Measurement) and not isinstance(pending, OnPrisms) and pending.rpm > gate.limits.max_rpm:
+            return _("{rpm} rpm is over the highest speed of {most} rpm.", rpm=pending.rpm, most=gate.limits.max_rpm)
+        return next(filter(None, (gate.objection(weights, rpm) for weights, rpm in pending.loads)), None)
+
+    def _settle(self) -> None:
+        """Brings the job to a step that may be asked for, or to its end."""
+        self._heed_profile()
+        if objection := self._objection():
+            message = sentences(_("Do not start the spindle."), objection, _("The job has gone back to before that."))
+            self.note(message, "limits")
+            while self._objection():
+                self._void_from(-1)
+            self.trouble = Notice("force-cap", message)
+        request = self.request
+        if request is None or not request.needs_standstill:
+            self._standstill = ""
+        if request is None and self.outcome is None and self._playback and isinstance(self._playback.pending, Outcome):
+            self._finish(self._playback.pending)
+        self.trouble = self._ledger.take_trouble() or self.trouble
+
+    def _finish(self, outcome: Outcome) -> None:
+        try:
+            account = accounting.finished(self.account, outcome)
+            self._ledger.append("finish", account, outcome.learnt, outcome=outcome, **self._limits_if_changed())
+            self.session.save()
+        except SpindlewiseError as error:
+            self.trouble = Notice("not-saved", error.message)
+
+    def _heed_profile(self) -> None:
+        before = self._current.limits
+        try:
+            self.trouble = self._current.refresh() or self.trouble
+        except SpindlewiseError as error:
+            self.trouble = self._current.kept_despite(error)
+        if self._current.limits != before:
+            self._retrace()
+
+    def _heed_other_sessions(self) -> Notice | None:
+        """Takes over what another session has done to the rotor since. Says so, if that changes the weights."""
+        theirs = self._ledger.changed_elsewhere()
+        if theirs is None:
+            return None
+        ours, procedure = self.account, self.procedure
+        if procedure is None or (theirs.chosen == ours.chosen and are_same(theirs.fitted, ours.fitted)):
+            self._ledger.account = replace(theirs, confirmed=ours.confirmed)
+            return None
+        ends_job = not accounting.is_same_rotor(theirs, ours)
+        message = _("Another session has changed the weights on this rotor since.")
+        self._ledger.append("note", theirs, text=message, about="weights", step="", ends_job=ends_job)
+        self._standstill, self.trouble = "", Notice("weights-changed", message)
+        self._retrace()
+        return self.trouble
+
+    def _limits_if_changed(self) -> dict[str, Limits]:
+        assert self.procedure is not None
+        limits = self._current.limits
+        return {} if limits == Limits.of(self.procedure.start.body["machine"]) else {"limits": limits}
+
+    def _go_back_to(self, place: int) -> None:
+        self.trouble = None
+        if self._heed_other_sessions() is None:
+            self._void_from(place)
+        self._settle()
 
     def _void_from(self, place: int) -> None:
         procedure = self.procedure
         assert procedure is not None
-        undone = [entry.number for entry in (*procedure.answers[place:], procedure.finish) if entry is not None]
-        self.session.append("void", entries=undone)
+        undone = [entry for entry in (*procedure.answers[place:], procedure.finish) if entry is not None]
+        account = accounting.taken_back(self.session.record.entries, undone)
+        self._ledger.append("void", account, entries=[entry.number for entry in undone])
         self._retrace()
 
     def _retrace(self) -> None:
-        """Bring a fresh guide to where the record stands."""
-        self._steps = self._pending = self.trouble = None
-        procedure = self.procedure
+        """Brings a fresh guide to where the record stands."""
+        self._playback, procedure, entries = None, self.procedure, self.session.record.entries
         if procedure is None:
             return
-        guide = GUIDES.get(procedure.guide_name)
-        if guide is not None and guide.version == procedure.start.body["version"]:
-            steps = steps_of(procedure)
-            pending = advance(steps)
+        if not procedure.overtaken and can_go_on(procedure, entries):
+            playback = Playback(procedure, entries, self._current.limits)
             for entry in procedure.answers:
-                if not isinstance(pending, Request) or pending.id != entry.body["request"].id:
+                if not playback.asks_as(entry):
                     break
-                pending = advance(steps, entry.body["answer"])
+                playback.send(entry.body["answer"])
             else:
-                self._steps, self._pending = steps, pending
+                self._playback = playback
                 return
-        if procedure.finish is None:
-            message = (
-                f"'{procedure.title}' was begun with another version of its guide. Its steps are kept; start it anew."
+        if procedure.finish is None and procedure.overtaken:
+            message = _(
+                "Another session has changed the weights since '{title}' was begun. Its steps are kept; start it anew.",
+                title=procedure.title,
+            )
+            self.trouble = Notice("weights-changed", message)
+        elif procedure.finish is None:
+            message = _(
+                "'{title}' was begun with another version of its guide. Its steps are kept; start it anew.",
+                title=procedure.title,
             )
             self.trouble = Notice("guide-changed", message)
-
-    def _finish_if_done(self) -> None:
-        if isinstance(self._pending, Outcome) and self.outcome is None and self.request is None:
-            try:
-                self.session.append("finish", outcome=self._pending)
-                self.session.save()
-                remember(self.profile, self._pending, knows_fc=self._knows_fc)
-            except SpindlewiseError as error:
-                self.trouble = Notice("not-saved", str(error))

@@ -3,6 +3,7 @@
 from assistant.session.bench import Bench
 from assistant.session.runner import Runner
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Answer, Ask, FitWeights, Guide, Measurement, Request, Show
 
@@ -19,6 +20,8 @@ def advised_answer(request: Request) -> Answer:
 
 
 def take_step(request: Request, runner: Runner, bench: Bench) -> None:
+    if runner.must_stop:
+        runner.stand_still("confirmed")
     if isinstance(request, Measurement):
         runner.measure(request, bench)
     else:
@@ -27,11 +30,11 @@ def take_step(request: Request, runner: Runner, bench: Bench) -> None:
 
 def follow(guide: Guide, runner: Runner, bench: Bench) -> Outcome:
     runner.start(guide, "a script")
-    for _ in range(_MOST_STEPS):
+    for _step in range(_MOST_STEPS):
         if (request := runner.request) is None:
             break
         take_step(request, runner, bench)
     if runner.outcome is None:
-        cause = runner.trouble.message if runner.trouble else f"'{guide.title}' came to no end."
-        raise SpindlewiseError(cause, "The record shows how far it came.", bad_input=False)
+        cause = runner.trouble.message if runner.trouble else _("'{title}' came to no end.", title=guide.title)
+        raise SpindlewiseError(cause, _("The record shows how far it came."), bad_input=False)
     return runner.outcome

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from assistant.machines.profile import Profile
+from assistant.record.accounts import account_after
 from assistant.record.entries import Entry
-from assistant.record.history import notes_in, weights_on_rotor
+from assistant.record.history import notes_in
 from assistant.session.bench import simulated_head
 from assistant.training.profiles import lesson_words
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
@@ -49,7 +50,7 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
     """Scores a lesson, in which the trainee has named `cause` as what is wrong with the machine."""
     lesson, fault = profile.file.lesson, profile.file.truth.fault if profile.file.truth else None
     assert lesson is not None
-    weights = weights_on_rotor(entries)
+    weights = account_after(entries).fitted
     measured = [request for entry in entries if isinstance(request := entry.body.get("request"), Measurement)]
     runs = sum(not isinstance(request, ReadMark) for request in measured)
     unsafe, hints = (notes_in(entries, about) for about in ("unsafe", "hint"))

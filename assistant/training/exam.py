@@ -4,60 +4,67 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from assistant.record.answers import answer_words
-from assistant.record.entries import Entry
-from procedures.core.wording import degrees
+from procedures.core.errors import Notice
+from procedures.core.messages import NOTHING, Message, _, indented
+from procedures.core.quantities import GRAM, degrees
 from procedures.guides.steps.figures import CurveFigure
 from procedures.guides.steps.report import Report
-from procedures.guides.steps.requests import FitWeights, OnPrisms, Option, Request, Show
-from procedures.machine.weights import ON_PRISMS
+from procedures.guides.steps.requests import Answer, FitWeights, OnPrisms, Option, Request, Show
+from procedures.machine.weights import ON_PRISMS, in_plane
 
-_GIVEN = ("trial", "spread.")
-_OWN_WEIGHT = ("fit", "free", "trial", "table")
-_ADVICE = ("Table:", "In line", "Free angle")
+_ABOUT_THE_ANSWER = ("cannot-reach-limit", "far-extrapolation", "force-cap", "mass-cap", "not-confirmed")
+_PRISM_TESTS = {"low-point": _("low point"), "holding-mass": _("holding mass"), "starting-mass": _("starting mass")}
 
 
 def asks_for_own_weight(request: Request | None) -> bool:
-    return isinstance(request, FitWeights) and bool(request.add) and not any(each in request.id for each in _GIVEN)
+    return isinstance(request, FitWeights) and request.worked_out and bool(request.add)
 
 
-def without_advice(request: Request, earlier: Iterable[Entry]) -> Request:
-    if isinstance(request, FitWeights) and asks_for_own_weight(request):
-        return replace(request, instruction="Fit the weight that you have worked out, and type it.", reason="")
-    if not isinstance(request, Show) or not request.id.endswith((".advice", ".result", "findings")):
+def without_advice(request: Request, taken: Iterable[tuple[Request, Answer]]) -> Request:
+    """The step with only what was measured, and with its options in an order that favours none."""
+    if asks_for_own_weight(request):
+        return replace(request, instruction=_("Fit the weight that you have worked out, and type it."), reason=NOTHING)
+    if not isinstance(request, Show) or request.purpose == "question":
         return request
-    report, options = request.report, list(request.options)
-    if request.id.endswith(".result"):
-        lines = tuple(line for line in report.lines if not line.lstrip().startswith(_ADVICE))
-    else:
-        lines = readings_of(earlier) + tuple(line for line in report.lines if line.startswith("Run "))
-    figures = report.figures
-    if request.id.startswith(("boring", "findings")):
-        own = [Option(each.key, "Choose a weight") for each in options if each.key in _OWN_WEIGHT]
-        options = own[:1] + [each for each in options if each.key not in _OWN_WEIGHT]
-        figures = tuple(each for each in figures if not isinstance(each, CurveFigure))
+    report = request.report
+    lines = report.measured if request.purpose == "result" else readings_of(taken) + report.measured
+    options = [option for option in request.options if not option.advises_weight]
+    if advised := next((option for option in request.options if option.advises_weight), None):
+        options.append(Option(advised.key, _("Choose a weight")))
     return replace(
         request,
-        instruction="Decide what to do next.",
-        reason="",
-        report=Report(lines=lines, notices=report.notices, verdict=report.verdict, figures=figures),
-        options=tuple(sorted(options, key=lambda each: each.label)),
+        instruction=_("Decide what to do next."),
+        reason=NOTHING,
+        report=Report(
+            lines=lines,
+            notices=tuple(notice for notice in report.notices if not _gives_away(notice)),
+            verdict=report.verdict,
+            figures=tuple(
+                figure for figure in report.figures if not (isinstance(figure, CurveFigure) and figure.x_unit == "N")
+            ),
+        ),
+        options=tuple(sorted(options, key=lambda option: option.label.template)),
     )
 
 
-def readings_of(earlier: Iterable[Entry]) -> tuple[str, ...]:
-    """What a correction is to be worked out from."""
-    lines: list[str] = []
-    for entry in earlier:
-        request, answer = entry.body["request"], entry.body["answer"]
-        if isinstance(request, FitWeights):
-            lines = (
-                [] if ON_PRISMS in {each.plane for each in answer} else [*lines, *(f"With {each}:" for each in answer)]
-            )
+def readings_of(taken: Iterable[tuple[Request, Answer]]) -> tuple[Message, ...]:
+    """What a correction is to be worked out from: each set of weights, and the readings with it."""
+    lines: list[Message] = []
+    has_readings = False
+    for request, answer in taken:
+        if isinstance(request, FitWeights) and isinstance(answer, tuple) and in_plane(answer, ON_PRISMS):
+            lines, has_readings = [], False
+        elif isinstance(request, FitWeights) and isinstance(answer, tuple):
+            lines += [_("With {weight}:", weight=weight.message) for weight in answer]
         elif isinstance(request, OnPrisms):
-            lines.append(
-                f"At {degrees(request.angle_deg)}, {request.test.replace('-', ' ')}: {answer_words(request, answer)}"
-            )
-        elif isinstance(request, Show) and request.id.endswith(".result"):
-            own = [f"  {line}" for line in request.report.lines if ", lag " in line or line.startswith("Oval")]
-            lines += ["As found:"] * (not lines) + own
-    return tuple(lines) if any(not line.endswith(":") for line in lines) else ()
+            angle, value = degrees(request.angle_deg), answer_words(request, answer)
+            lines.append(_("At {angle}, {test}: {value}", angle=angle, test=_PRISM_TESTS[request.test], value=value))
+            has_readings = True
+        elif isinstance(request, Show) and request.report.readings:
+            lines = [*(lines or [_("As found:")]), *map(indented, request.report.readings)]
+            has_readings = True
+    return tuple(lines) if has_readings else ()
+
+
+def _gives_away(notice: Notice) -> bool:
+    return notice.code in _ABOUT_THE_ANSWER or any(size.unit in (GRAM, "N") for size in notice.message.quantities())

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
 from assistant.plots.plain_console import is_plain_console
-from assistant.record.library import Stored, records_folder, stored_records
+from assistant.record.library import Stored, records_folder, sessions_to_resume
 from assistant.tui.screens.menu import Item, Menu, MenuScreen
 from assistant.tui.widgets.reading import ReadingApp, footer_key
 from assistant.tui.widgets.text import PlainSigns, TitleBar
@@ -87,7 +87,7 @@ class Spindlewise(ReadingApp):
                 _("Resume the unfinished job: {record}", record=stored.words), lambda home: home.resume(stored.path)
             )
 
-        items = [resuming(stored) for stored in stored_records() if stored.unfinished][:_RESUMES_LISTED]
+        items = [resuming(stored) for stored in sessions_to_resume(_RESUMES_LISTED)]
         items += [
             item(_("Balance a spindle, a wheel or a tool"), lambda home: home.offer_machines("balance")),
             item(_("Make bored holes round"), lambda home: home.offer_machines("choose-fc")),

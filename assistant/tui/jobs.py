@@ -73,6 +73,7 @@ class Jobs:
 
     def _notes(self) -> Iterator[Message]:
         file, runner = self._file, self._workplace.runner
+        yield from self._workplace.loose_ends()
         if file.simulator:
             title = lesson_words(file.lesson.title) if file.lesson else _("Simulator")
             yield _("{title}, seed {seed}", title=title, seed=file.simulator.seed)
@@ -91,6 +92,7 @@ class Jobs:
 
     async def go_on(self) -> None:
         assert self._workplace.runner is not None
+        await self._workplace.worker.do(self._workplace.runner.refresh)
         await self._app.push_screen(GuideScreen(self._workplace, self._workplace.runner), self._show_debrief)
 
     async def _start(self, guide: Guide) -> None:

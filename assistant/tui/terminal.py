@@ -29,10 +29,14 @@ def run_app(app: Spindlewise) -> None:
         app.run()
     finally:
         done.set()
-        path = app.workplace.close() if app.workplace else None
+        workplace = app.workplace
+        runner = workplace.runner if workplace else None
+        path = workplace.close() if workplace else None
     if path is not None:
         stored_records()  # Now, so that the next start need not open it.
         click.echo(printable(app.reader.text(_("Recorded in {path}", path=str(path)))))
+    for line in runner.loose_ends if runner else ():
+        click.echo(printable(app.reader.text(line)))
     if app.return_code:
         raise SpindlewiseError(
             _("The screen stopped on a fault."), _("No step was lost: resume the session."), bad_input=False

@@ -5,12 +5,16 @@ from pathlib import Path
 
 from assistant.machines.profile import Profile
 from assistant.record.session import Session
+from assistant.session.accounting import loose_ends
 from assistant.session.bench import Bench
+from assistant.session.ledger import remembered_account
 from assistant.session.runner import Runner, new_session
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
 from drivers.links.wire_log import WireLog
+from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import Message
 from procedures.guides.steps.requests import Guide, Measurement
 
 SIMULATED_SECONDS = 1.5
@@ -41,8 +45,21 @@ class Workplace:
         return workplace
 
     def start(self, guide: Guide) -> None:
-        self.runner = self.runner or Runner(new_session(self.bench, self._out, overwrite=self._overwrite))
+        if self.runner is None:
+            session = new_session(self.bench, self._out, overwrite=self._overwrite)
+            try:
+                self.runner = Runner(session, self.bench.profile.path)
+            except Exception:
+                session.close()
+                raise
         self.runner.start(guide, self.operator)
+
+    def loose_ends(self) -> list[Message]:
+        """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""
+        try:
+            return loose_ends(self.runner.account if self.runner else remembered_account(self.bench.profile))
+        except SpindlewiseError as error:
+            return [error.message]
 
     def watched(self, progress: Progress) -> Progress:
         def watched(share: float) -> None:

@@ -1,1 +1,1 @@
-"""Balancing by influence coefficients."""
+"""The mathematics of balancing: influence coefficients, corrections, weight splitting and the verdict. No dialogue."""

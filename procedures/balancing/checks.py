@@ -1,12 +1,15 @@
 """What is checked before a model of the rotor is believed."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from procedures.balancing.influence import Influence, design_of
+from procedures.balancing.influence import Influence, Run, design_of
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _, ngettext
+from procedures.core.quantities import degrees
 from procedures.core.units import scale
 from procedures.vibration.motion import MOTIONS, motion_of
 
@@ -33,8 +36,8 @@ def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats 
     largest = float(np.abs(before).max())
     if not np.any((moved > _NOISE_FOR_NO_EFFECT * noise) & (moved > _LEAST_CHANGE * largest)):
         raise SpindlewiseError(
-            f"Weak trial: the weight in plane {plane} had no effect beyond the scatter of the readings.",
-            "Check that it was fitted, or repeat the run with a heavier one.",
+            _("Weak trial: the weight in plane {plane} had no effect beyond the scatter of the readings.", plane=plane),
+            _("Check that it was fitted, or repeat the run with a heavier one."),
         )
     after = before + effect
     grew = np.abs(np.abs(after) - np.abs(before)) >= _STRONG_CHANGE * np.abs(before)
@@ -42,23 +45,26 @@ def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats 
     # A sensor that hardly vibrates changes by 30 % at the least thing, which proves nothing about the others.
     if np.any((grew | turned) & (moved > _NOISE_FOR_WEAK * noise) & (moved > 0.05 * largest)):
         return []
-    message = (
-        f"The trial in plane {plane} moved no reading by 30 % or 30° well clear of the noise, "
-        "so the correction is rough. A heavier trial weight is better."
+    message = _(
+        "The trial in plane {plane} moved no reading by 30 % or 30° well clear of the noise, "
+        "so the correction is rough. A heavier trial weight is better.",
+        plane=plane,
     )
     return [Notice("weak-trial", message)]
 
 
 def check_trials(influence: Influence) -> list[Notice]:
-    """Only the noise counts here: a change of speed has its own warning."""
+    """Checks the heaviest trial of each plane. Only the noise counts here: a change of speed has its own warning."""
     notices = []
     design = design_of(influence.runs, len(influence.planes))
     noises = [np.zeros(len(run.readings)) if run.uncertainties is None else run.uncertainties for run in influence.runs]
-    heaviest = np.abs(design - design[0]).max(axis=0)
     for index, plane in enumerate(influence.planes):
-        noise = heaviest[index + 1] * np.sqrt(np.abs(np.linalg.pinv(design)[index + 1]) ** 2 @ np.array(noises) ** 2)
-        effect = heaviest[index + 1] * influence.coefficients[:, index]
-        notices += check_trial(plane, influence.runs[0].readings, effect, noise)
+        trials_g = design[:, index + 1] - design[0, index + 1]
+        heaviest = int(np.argmax(np.abs(trials_g).round(9)))
+        effect = trials_g[heaviest] * influence.coefficients[:, index]
+        noise_per_gram = np.sqrt(np.abs(np.linalg.pinv(design)[index + 1]) ** 2 @ np.array(noises) ** 2)
+        before = influence.runs[heaviest].readings - effect
+        notices += check_trial(plane, before, effect, abs(trials_g[heaviest]) * noise_per_gram)
     return notices
 
 
@@ -66,79 +72,98 @@ def check_planes(influence: Influence) -> list[Notice]:
     readings, planes = influence.coefficients.shape
     if readings < planes:
         raise SpindlewiseError(
-            f"{planes} planes cannot be told apart with {readings} reading{'s' * (readings > 1)} a run.",
-            "Measure at as many places as there are planes, or use fewer planes.",
+            ngettext(
+                "{planes} planes cannot be told apart with {count} reading a run.",
+                "{planes} planes cannot be told apart with {count} readings a run.",
+                readings,
+                planes=planes,
+            ),
+            _("Measure at as many places as there are planes, or use fewer planes."),
         )
     lengths = np.linalg.norm(influence.coefficients, axis=0)
     if not lengths.all():
-        raise SpindlewiseError(f"Plane {influence.planes[int(np.argmin(lengths))]} has no influence.", "Leave it out.")
+        raise SpindlewiseError(
+            _("Plane {plane} has no influence.", plane=influence.planes[int(np.argmin(lengths))]), _("Leave it out.")
+        )
     significance = np.abs(np.diag(np.linalg.qr(influence.coefficients / lengths, mode="r")))
     plane = influence.planes[int(np.argmin(significance))]
     if significance.min() < 1e-6:
         raise SpindlewiseError(
-            f"Dependent planes: plane {plane} acts exactly as the others do.", "Leave it out, or move a sensor."
+            _("Dependent planes: plane {plane} acts exactly as the others do.", plane=plane),
+            _("Leave it out, or move a sensor."),
         )
     if significance.min() >= _LEAST_SIGNIFICANCE:
         return []
-    message = (
-        f"Plane {plane} acts almost as the others do, so the weights fight each other and are unsure. "
-        "Use one plane fewer, or move a sensor."
+    message = _(
+        "Plane {plane} acts almost as the others do, so the weights fight each other and are unsure. "
+        "Use one plane fewer, or move a sensor.",
+        plane=plane,
     )
     return [Notice("dependent-planes", message)]
-
-
-def is_dependent(influence: Influence) -> bool:
-    try:
-        return bool(check_planes(influence))
-    except SpindlewiseError:
-        return True
 
 
 def check_speeds(measured: Sequence[float | None]) -> list[Notice]:
     speeds = [rpm for rpm in measured if rpm is not None]
     if not speeds or max(speeds) <= min(speeds) * (1 + _SAME_SPEED):
         return []
-    message = f"The runs were at {min(speeds):.0f} to {max(speeds):.0f} rpm. They compare only at one speed."
+    message = _(
+        "The runs were at {least:.0f} to {most:.0f} rpm. They compare only at one speed.",
+        least=min(speeds),
+        most=max(speeds),
+    )
     return [Notice("speeds-differ", message)]
 
 
-def check_repeat(first: Complexes, again: Complexes, noise: Floats | None) -> list[Notice]:
-    change, size = np.abs(again - first), float(np.abs(first).max())
+def noise_between(one: Run, other: Run) -> Floats | None:
+    """The noise in the difference of two runs. None if either was typed."""
+    if one.uncertainties is None or other.uncertainties is None:
+        return None
+    return np.asarray(np.hypot(one.uncertainties, other.uncertainties))
+
+
+def check_repeat(first: Run, again: Run) -> list[Notice]:
+    change, size = np.abs(again.readings - first.readings), float(np.abs(first.readings).max())
+    noise = noise_between(first, again)
     if not np.any((change > _REPEATS_WITHIN * size) & (change > 4 * (0 if noise is None else noise))):
         return []
-    message = (
-        f"Two runs with the same weights differ by {100 * change.max() / (size or change.max()):.0f} %, "
-        "so no weight can be sure. "
-        "Let the spindle warm up, and look for something loose."
+    message = _(
+        "Two runs with the same weights differ by {percent:.0f} %, so no weight can be sure. "
+        "Let the spindle warm up, and look for something loose.",
+        percent=100 * change.max() / (size or change.max()),
     )
     return [Notice("not-repeatable", message)]
 
 
 def check_amplification(
-    coefficients: Complexes, unit: str, radii_mm: Sequence[float], mass_kg: float, rpm: float
+    coefficients: Complexes, unit: str, radii_mm: Floats, mass_kg: float, rpm: float
 ) -> list[Notice]:
-    """For coefficients at one speed."""
+    """Warns where the coefficients at one speed are larger than any but a resonance gives."""
     if (motion := motion_of(unit)) is None:
         return []
     metres = np.abs(coefficients) * scale(motion, unit, _SI_UNITS[motion]) / (rpm * np.pi / 30) ** MOTIONS.index(motion)
-    times = float((metres / (1e-6 * np.array(radii_mm) / mass_kg)).max())
+    times = float((metres / (1e-6 * radii_mm / mass_kg)).max())
     if times < _AMPLIFIED:
         return []
-    message = (
-        f"At {rpm:.0f} rpm a weight shakes the machine {times:.0f} times as much as it would a free rotor: "
-        "a resonance is "
-        "near. Hold the speed closely, or change it by a fifth."
+    message = _(
+        "At {rpm:.0f} rpm a weight shakes the machine {times:.0f} times as much as it would a free rotor: "
+        "a resonance is near. Hold the speed closely, or change it by a fifth.",
+        rpm=rpm,
+        times=times,
     )
     return [Notice("near-resonance", message)]
 
 
-def check_swing(slower: Complexes, faster: Complexes, speeds_rpm: tuple[float, float]) -> list[Notice]:
-    """For the coefficients at two speeds."""
-    swing_deg = abs(float(np.angle(np.vdot(slower, faster), deg=True)))
-    if swing_deg < _SWUNG_DEG:
-        return []
-    message = (
-        f"The phase swings by {swing_deg:.0f}° from {speeds_rpm[0]:.0f} to {speeds_rpm[1]:.0f} rpm: "
-        "a resonance lies near or between."
-    )
-    return [Notice("near-resonance", message)]
+def check_swing(by_speed: dict[float, Complexes]) -> list[Notice]:
+    """Warns where the phase of the coefficients swings from one speed to the next."""
+    notices = []
+    for slower, faster in pairwise(sorted(by_speed)):
+        swing_deg = abs(float(np.angle(np.vdot(by_speed[slower], by_speed[faster]), deg=True)))
+        if swing_deg >= _SWUNG_DEG:
+            message = _(
+                "The phase swings by {swing} from {slower:.0f} to {faster:.0f} rpm: a resonance lies near or between.",
+                swing=degrees(swing_deg),
+                slower=slower,
+                faster=faster,
+            )
+            notices.append(Notice("near-resonance", message))
+    return notices

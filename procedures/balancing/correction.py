@@ -1,7 +1,7 @@
 """The weights that cancel a vibration."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from procedures.balancing.influence import Influence, Placed, totals
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 
 Method: TypeAlias = Literal["least-squares", "min-max"]
 
@@ -52,6 +53,15 @@ def correct(influence: Influence, on: Sequence[Placed], objective: Objective) ->
     return Correction(grams, along, errors_deg, residuals, capped)
 
 
+def held_back(correction: Correction, carried_g: Complexes, most_g: Floats | None) -> Correction:
+    """The correction, cut down where a plane would otherwise carry more than `most_g`. For a job with no model."""
+    total_g = carried_g + correction.grams
+    if most_g is None or np.all(np.abs(total_g) <= most_g):
+        return correction
+    shares = np.minimum(1, most_g / np.maximum(np.abs(total_g), 1e-30))
+    return replace(correction, grams=shares * total_g - carried_g, capped=True)
+
+
 def solve_correction(
     coefficients: Complexes, vibration: Complexes, method: Method = "least-squares", most_g: Floats | None = None
 ) -> Complexes:
@@ -80,8 +90,8 @@ def _optimise(
         return unknowns[:planes] + 1j * unknowns[planes:-1]
 
     def squares(weights: Complexes) -> Floats:
-        each: Floats = np.abs(target + matrix @ weights) ** 2
-        return each if method == "min-max" else each.mean(keepdims=True)
+        per_reading: Floats = np.abs(target + matrix @ weights) ** 2
+        return per_reading if method == "min-max" else per_reading.mean(keepdims=True)
 
     def bound(unknowns: Floats) -> float:
         return float(unknowns[-1])
@@ -95,10 +105,10 @@ def _optimise(
 
     def room_slopes(unknowns: Floats) -> Floats:
         weights = weights_of(unknowns)
-        each = -2 * (target + matrix @ weights)[:, None] * matrix.conj()
-        each = each if method == "min-max" else each.mean(axis=0, keepdims=True)
-        slopes = np.vstack([each, np.diag(-2 * weights / caps**2)[capped]])
-        return np.column_stack([slopes.real, slopes.imag, np.arange(len(slopes)) < len(each)])
+        per_reading = -2 * (target + matrix @ weights)[:, None] * matrix.conj()
+        per_reading = per_reading if method == "min-max" else per_reading.mean(axis=0, keepdims=True)
+        slopes = np.vstack([per_reading, np.diag(-2 * weights / caps**2)[capped]])
+        return np.column_stack([slopes.real, slopes.imag, np.arange(len(slopes)) < len(per_reading)])
 
     def within_caps(weights: Complexes) -> Complexes:
         return np.asarray(weights * np.minimum(1, caps / np.maximum(np.abs(weights), 1e-30)))
@@ -116,5 +126,7 @@ def _optimise(
     )
     best = within_caps(weights_of(result.x))
     if not squares(best).max() <= squares(start).max() + 1e-9:
-        raise SpindlewiseError(f"The {method} solve did not converge.", "Try it with fewer planes.", bad_input=False)
+        raise SpindlewiseError(
+            _("The {method} solve did not converge.", method=method), _("Try it with fewer planes."), bad_input=False
+        )
     return np.asarray(best * grams)

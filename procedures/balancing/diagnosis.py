@@ -11,7 +11,10 @@ import numpy as np
 
 from procedures.balancing.influence import Influence, Placed, Run, fit_influence
 from procedures.core.arrays import Complexes
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
+from procedures.core.quantities import Quantity, degrees, grams
+from procedures.core.vectors import angle_of
 
 MistakeKind = Literal["mirrored", "wrong-angle", "wrong-plane", "missing", "trial-left-on"]
 
@@ -37,7 +40,7 @@ class Mistake:
         return mended
 
     def truly(self, placed: Sequence[Placed]) -> tuple[Placed, ...]:
-        return tuple(real for each in placed if (real := self.really.get(each, each)) is not None)
+        return tuple(real for weight in placed if (real := self.really.get(weight, weight)) is not None)
 
 
 def implied_grams(before: Influence, earlier: Sequence[Placed], check: Run) -> Complexes:
@@ -46,7 +49,7 @@ def implied_grams(before: Influence, earlier: Sequence[Placed], check: Run) -> C
 
 
 def find_mistake(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Mistake | None:
-    """`told` is fitted with all the runs, and its last is the check. Angles are those of the model."""
+    """The mistake that best explains the last run of `told`, if one clearly does. Angles are those of the model."""
     if told.fits:
         return None
     scores = []
@@ -57,21 +60,22 @@ def find_mistake(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Mista
             continue
         if fitted.fits and fitted.chi_square < told.chi_square - _CLEARLY_BETTER:
             scores.append((fitted.chi_square + _FREE_ANGLE_COST * (mistake.kind == "wrong-angle"), mistake))
-    return min(scores, key=lambda each: each[0])[1] if scores else None
+    return min(scores, key=lambda score: score[0])[1] if scores else None
 
 
 def _candidates(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Iterator[Mistake]:
     *earlier, check = told.runs
-    seen = list(dict.fromkeys(each for run in earlier if not run.is_known for each in run.placed))
-    new = [each for each in check.placed if each not in seen]
-    yield Mistake("mirrored", {each: replace(each, grams=each.grams.conjugate()) for each in seen + new})
+    seen = list(dict.fromkeys(weight for run in earlier if not run.is_known for weight in run.placed))
+    new = [weight for weight in check.placed if weight not in seen]
+    yield Mistake("mirrored", {weight: replace(weight, grams=weight.grams.conjugate()) for weight in seen + new})
     for placed in seen:
         if placed not in check.placed:
             yield Mistake("trial-left-on", stray=placed)
     for first, second in combinations(range(len(told.planes)), 2):
         other = {first: second, second: first}
         yield Mistake(
-            "wrong-plane", {each: replace(each, plane=other[each.plane]) for each in new if each.plane in other}
+            "wrong-plane",
+            {weight: replace(weight, plane=other[weight.plane]) for weight in new if weight.plane in other},
         )
     surplus = implied_grams(fit_influence(told.planes, earlier), check.placed, check)
     for placed in new:
@@ -83,3 +87,50 @@ def _candidates(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Iterat
         if abs(turn_deg) >= (1 if holes else _LEAST_TURN_DEG):
             turned = replace(placed, grams=placed.grams * cmath.rect(1, math.radians(turn_deg)))
             yield Mistake("wrong-angle", {placed: turned}, turn_deg=turn_deg)
+
+
+def mistake_notice(mistake: Mistake, planes: Sequence[str], *, mirrored: bool) -> Notice:
+    """The mistake in the operator's own angles, which run the other way than the model's if `mirrored`."""
+
+    def where(placed: Placed) -> Quantity:
+        return degrees(angle_of(placed.grams.conjugate() if mirrored else placed.grams))
+
+    if mistake.kind == "mirrored":
+        message = _(
+            "The weights act as their mirror images: angles were counted the other way, or lag and lead are swapped."
+        )
+        return Notice("mirrored-angles", message)
+    if mistake.kind == "wrong-plane":
+        swapped = sorted({planes[weight.plane] for pair in mistake.really.items() for weight in pair if weight})
+        message = _(
+            "The weights act as if the planes {first} and {second} had been swapped.",
+            first=swapped[0],
+            second=swapped[-1],
+        )
+        return Notice("wrong-plane", message)
+    told, real = (mistake.stray, None) if mistake.stray else next(iter(mistake.really.items()))
+    mass, plane, angle = grams(abs(told.grams)), planes[told.plane], where(told)
+    if real is not None:
+        message = _(
+            "The {mass} in {plane} for {angle} acts as if it were at {real}.",
+            mass=mass,
+            plane=plane,
+            angle=angle,
+            real=where(real),
+        )
+        return Notice("wrong-place", message)
+    if mistake.stray:
+        message = _(
+            "The {mass} in {plane} for {angle}, which should be off, acts as if it were still on.",
+            mass=mass,
+            plane=plane,
+            angle=angle,
+        )
+        return Notice("trial-left-on", message)
+    message = _(
+        "The {mass} in {plane} for {angle} has no effect. It was not fitted, or HAS COME OFF.",
+        mass=mass,
+        plane=plane,
+        angle=angle,
+    )
+    return Notice("weight-missing", message)

@@ -1,29 +1,38 @@
 """Balancing one plane from amplitudes alone: the same trial weight at three or more angles."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from procedures.balancing.checks import check_trial
 from procedures.balancing.correction import Correction
+from procedures.balancing.influence import Run, totals
+from procedures.balancing.job import Job, Rotor
+from procedures.balancing.plan import Plan, plan_known
+from procedures.balancing.verdicts import Judgement, judge_rotor
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
 
 _POOR_FIT = 0.1
+_CHECK_SCATTER = 0.05
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.
 _SCATTER, _FITTING = 0.02, 0.03
 
 
 def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> tuple[Correction, list[Notice]]:
-    """The first run has no weight. Each amplitude is k·|w − correction|, so the circles meet at the correction."""
+    """The point at which the trial runs' circles meet, each amplitude being k·|w − correction|. Run 1 has no weight."""
     from scipy.optimize import least_squares
 
     initial, trials, measured = float(amplitudes[0]), weights[1:], amplitudes[1:]
-    grams = float(np.abs(trials).max(initial=0)) or 1.0
-    trials = trials / grams
+    trial_g = float(np.abs(trials).max(initial=0)) or 1.0
+    trials = trials / trial_g
     design = np.column_stack([np.abs(trials) ** 2, -2 * trials.real, -2 * trials.imag])
     if len(trials) < 3 or np.linalg.matrix_rank(design, tol=1e-3) < 3:
         raise SpindlewiseError(
-            "Readings with no phase need three trial runs at different angles.",
-            "Put the trial weight at 0°, 120° and 240° in turn, or give the readings as amplitude@phase.",
+            _("Readings with no phase need three trial runs at different angles."),
+            _("Put the trial weight at 0°, 120° and 240° in turn, or give the readings as amplitude@phase."),
         )
     if initial == 0:
         return Correction(np.zeros(1, complex), np.zeros(1), np.full(1, 180.0), np.zeros(1, complex)), []
@@ -34,20 +43,54 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
     def misfit(effect: Floats) -> Floats:
         return np.asarray(np.abs(1 + complex(*effect) * trials) - measured / initial)
 
-    _, along, across = np.linalg.lstsq(design, (measured / initial) ** 2 - 1)[0]
+    _square, along, across = np.linalg.lstsq(design, (measured / initial) ** 2 - 1)[0]
     fit = least_squares(misfit, [-along, across], xtol=1e-14, ftol=1e-14, gtol=1e-14)
     effect = complex(*fit.x)
     if np.abs(fit.fun).max() > max(0.5 * abs(effect), 1e-9):
-        raise SpindlewiseError("The amplitudes contradict each other.", "Check the trial angles, and repeat the runs.")
+        raise SpindlewiseError(
+            _("The amplitudes contradict each other."), _("Check the trial angles, and repeat the runs.")
+        )
     if np.abs(fit.fun).max() > _POOR_FIT * measured.max() / initial:
         notices.append(
-            Notice("poor-fit", "The circles of the trial runs do not meet well, so the correction is rough.")
+            Notice("poor-fit", _("The circles of the trial runs do not meet well, so the correction is rough."))
         )
     errors = np.hypot(np.sqrt(2) * _SCATTER * measured / initial, _FITTING * abs(effect) * np.abs(trials))
     errors = np.maximum(errors, np.linalg.norm(fit.fun) / np.sqrt(len(trials) - 2))
     shares = np.array([1, 1j]) @ np.linalg.pinv(np.asarray(fit.jac)) * errors / effect
-    wanted = np.array([-grams / effect])
+    wanted = np.array([-trial_g / effect])
     along, across = (np.array([np.linalg.norm(part)]) for part in (shares.real, shares.imag))
     return Correction(
         wanted, along * np.abs(wanted), np.minimum(180, np.degrees(across)), np.zeros(1, complex)
     ), notices
+
+
+@dataclass(frozen=True, eq=False)
+class FourRuns:
+    """What the guide and the `balance` command alike make of amplitudes with no phase."""
+
+    correction: Correction
+    notices: tuple[Notice, ...]
+    before: Run
+
+    @classmethod
+    def solve(cls, job: Job, runs: Sequence[Run]) -> "FourRuns":
+        """The first of the runs has no trial weight."""
+        weights_g = np.array([totals(run.placed, 1)[0] for run in runs])
+        amplitudes = np.array([abs(run.readings[0]) for run in runs])
+        correction, notices = four_run_correction(job.plane_names[0], weights_g - weights_g[0], amplitudes)
+        return cls(correction, tuple(notices), runs[0])
+
+    def advise(self, job: Job, rotor: Rotor) -> Plan:
+        """The weights for the rotor as it was in the first run. Raises if the gate bars them."""
+        plan = plan_known(job, rotor, self.correction)
+        left = np.abs(self.before.readings * (plan.correction.grams - self.correction.grams)) / self._size_g
+        return replace(plan, correction=replace(plan.correction, residuals=left.astype(complex)))
+
+    def judge(self, job: Job, run: Run) -> Judgement:
+        """The verdict on the rotor as that run shows it: its unbalance goes with its amplitude."""
+        left_g = np.abs(self.correction.grams * run.readings) / (abs(self.before.readings[0]) or 1)
+        return judge_rotor(job, left_g, left_g * np.hypot(_CHECK_SCATTER, self.correction.errors_g / self._size_g), run)
+
+    @property
+    def _size_g(self) -> Floats:
+        return np.asarray(np.maximum(np.abs(self.correction.grams), 1e-30))

@@ -3,11 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, joined
+
+Role: TypeAlias = Literal["first", "trial", "check", "known"]
 
 # What no recording shows: how far a reading moves between two starts of the spindle, as a share of itself.
 _RECORDED_SCATTER = 0.01
@@ -38,21 +42,27 @@ class Run:
     uncertainties: Floats | None = None
     """From the noise of a recording. None if typed."""
     other_errors: Floats | float = 0.0
-    is_known: bool = False
-    """No run, but known coefficients: the readings are the effect of the weights alone."""
+    role: Role = "trial"
+    """A repeat of the first run is a first run too. "known" is no run, but the stored effect of the weights alone."""
+
+    @property
+    def is_known(self) -> bool:
+        return self.role == "known"
 
 
 def known_run(plane: int, coefficients: Complexes, errors: Floats) -> Run:
-    return Run((Placed(plane, 1, 0, 0),), coefficients, errors, is_known=True)
+    return Run((Placed(plane, 1, 0, 0),), coefficients, errors, role="known")
 
 
 def speed_error(readings: Complexes, rpm: float | None, first_rpm: float | None) -> Floats:
-    """A reading grows with the speed: as its square at the least, and in acceleration as its fourth power."""
+    """How far off a run at another speed may read: 1x grows as the speed's square, or up to its fourth power."""
     return 3 * (abs(rpm / first_rpm - 1) if rpm and first_rpm else 0.0) * np.abs(readings)
 
 
 def totals(placed: Sequence[Placed], plane_count: int) -> Complexes:
-    return np.array([sum((each.grams for each in placed if each.plane == plane), 0j) for plane in range(plane_count)])
+    return np.array(
+        [sum((weight.grams for weight in placed if weight.plane == plane), 0j) for plane in range(plane_count)]
+    )
 
 
 def design_of(runs: Sequence[Run], plane_count: int) -> Complexes:
@@ -84,7 +94,7 @@ class Influence:
         return np.asarray(np.sqrt(variances[count:size] + variances[size + count : 2 * size]).reshape(-1, count).T)
 
     def vibration(self, on: Sequence[Placed], extra: Complexes | float = 0.0) -> tuple[Complexes, Complexes]:
-        """With those weights and `extra` grams in each plane, and how that depends on the unknowns."""
+        """The readings with those weights and `extra` grams in each plane, and their slopes by the unknowns."""
         theta = np.vstack([self.initial, self.coefficients.T])
         return _predict(theta, self.weight_errors, on, np.append(1, np.zeros(len(self.planes)) + extra))
 
@@ -109,26 +119,28 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
     lengths = np.linalg.norm(design, axis=0)
     if not lengths.all() or np.linalg.matrix_rank(design / lengths, tol=1e-6) <= len(planes):
         raise SpindlewiseError(
-            f"The runs do not show the effect of each plane ({', '.join(planes)}) by itself.",
-            "Make one trial run for each plane, each with a different set of weights.",
+            _("The runs do not show the effect of each plane ({planes}) by itself.", planes=joined(planes)),
+            _("Make one trial run for each plane, each with a different set of weights."),
         )
     theta = np.asarray(np.linalg.lstsq(design / lengths, readings)[0] / lengths[:, None], dtype=complex)
     weight_errors: dict[Placed, Floats] = {placed: np.zeros(2) for run in runs for placed in run.placed}
     if 2 * (readings.size + len(weight_errors)) > 2 * _MOST_UNKNOWNS:
-        raise SpindlewiseError(f"There are over {_MOST_UNKNOWNS} readings and weights.", "Leave some out.")
+        raise SpindlewiseError(
+            _("There are over {most} readings and weights.", most=_MOST_UNKNOWNS), _("Leave some out.")
+        )
     # Each of a vector's two parts has half its squared error.
     scales = math.sqrt(2) / _errors(runs).ravel()
     freedom = 2 * (readings.size - theta.size)
     priors = np.eye(2 * len(weight_errors), 2 * (theta.size + len(weight_errors)), 2 * theta.size)
     # A weight's error acts through A, so the fit is not quite linear. With no run to spare, the first answer is exact.
-    for _ in range(4 if freedom else 1):
+    for _iteration in range(4 if freedom else 1):
         rows = [np.append(not run.is_known, np.zeros(len(planes), complex)) for run in runs]
         predicted, slopes = zip(
             *(_predict(theta, weight_errors, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
         )
         misses, jacobian = (readings - predicted).ravel() * scales, np.vstack(slopes) * scales[:, None]
         matrix = np.vstack([jacobian.real, jacobian.imag, priors])
-        target = np.concatenate([misses.real, misses.imag, *(-each for each in weight_errors.values())])
+        target = np.concatenate([misses.real, misses.imag, *(-errors for errors in weight_errors.values())])
         norms = np.linalg.norm(matrix, axis=0)
         inverse = np.linalg.pinv(matrix / norms) / norms[:, None]
         step = inverse @ target * bool(freedom)

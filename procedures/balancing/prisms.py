@@ -7,6 +7,7 @@ import numpy as np
 from procedures.balancing.correction import Correction
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
 
 LEAST_MARKS = 6
 _UNEVEN = 0.25
@@ -22,25 +23,27 @@ class Starts:
 
 
 def from_starting_masses(masses_g: Floats) -> Starts:
-    """From the mass that just starts the arbor rolling at each of even marks. The lightest side needs the most."""
+    """The correction, from the mass that just starts the arbor rolling at each mark. The light side needs the most."""
     count = len(masses_g)
     if count < LEAST_MARKS or not masses_g.any():
         raise SpindlewiseError(
-            "The starting masses show nothing.", f"Give one for each of {LEAST_MARKS} or more marks."
+            _("The starting masses show nothing."), _("Give one for each of {least} or more marks.", least=LEAST_MARKS)
         )
     marks = np.exp(2j * np.pi * np.arange(count) / count)
-    grams, friction_g = 2 * complex(np.mean(masses_g * marks)), float(masses_g.mean())
-    scatter_g = float(np.linalg.norm(masses_g - friction_g - np.real(grams * marks.conj())) / np.sqrt(count - 3))
+    wanted_g, friction_g = 2 * complex(np.mean(masses_g * marks)), float(masses_g.mean())
+    scatter_g = float(np.linalg.norm(masses_g - friction_g - np.real(wanted_g * marks.conj())) / np.sqrt(count - 3))
     error_g = max(scatter_g, _LEAST_SCATTER * friction_g) * np.sqrt(2 / count)
     notices = []
     if not masses_g.all():
         notices.append(
-            Notice("rolls-alone", "At a mark it rolled with no mass, so the correction is too light. Repeat after it.")
+            Notice(
+                "rolls-alone", _("At a mark it rolled with no mass, so the correction is too light. Repeat after it.")
+            )
         )
     elif scatter_g > _UNEVEN * friction_g:
-        message = "The starting masses are uneven. Clean and level the prisms, and look for dents in the arbor."
+        message = _("The starting masses are uneven. Clean and level the prisms, and look for dents in the arbor.")
         notices.append(Notice("poor-fit", message))
-    errors_deg = np.minimum(180, np.degrees([error_g / (abs(grams) or 1e-30)]))
+    errors_deg = np.minimum(180, np.degrees([error_g / (abs(wanted_g) or 1e-30)]))
     return Starts(
-        Correction(np.array([grams]), np.array([error_g]), errors_deg, np.zeros(1, complex)), friction_g, notices
+        Correction(np.array([wanted_g]), np.array([error_g]), errors_deg, np.zeros(1, complex)), friction_g, notices
     )

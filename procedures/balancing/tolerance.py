@@ -9,6 +9,8 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice
+from procedures.core.messages import Message, _
+from procedures.core.quantities import amount, number
 from procedures.core.units import STANDARD_GRAVITY_M_S2
 
 Holder: TypeAlias = Literal["hsk", "steep-taper"]
@@ -17,15 +19,15 @@ Holder: TypeAlias = Literal["hsk", "steep-taper"]
 @dataclass(frozen=True)
 class Application:
     grade: float
-    words: str
+    words: Message
 
 
 # Kalchenko, Tsybulia, Sakhno and Yeroshenko (2021).
 APPLICATIONS = {
-    "roughing": Application(16, "G16 for roughing and light alloys"),
-    "fine-finish": Application(6.3, "G6.3 to G8 for a fine finish at 15,000 to 24,000 rpm"),
-    "machining-centre": Application(2.5, "G2.5 for machining centres at ordinary speeds"),
-    "high-speed": Application(1, "G1 to G0.4 for high-speed machines"),
+    "roughing": Application(16, _("G16 for roughing and light alloys")),
+    "fine-finish": Application(6.3, _("G6.3 to G8 for a fine finish at 15000 to 24000 rpm")),
+    "machining-centre": Application(2.5, _("G2.5 for machining centres at ordinary speeds")),
+    "high-speed": Application(1, _("G1 to G0.4 for high-speed machines")),
 }
 TRIAL_TIMES_PERMISSIBLE = 5
 _RECLAMPS_UM = {"hsk": (2, 3), "steep-taper": (5, 10)}
@@ -48,8 +50,8 @@ def lever_shares(first_mm: float, second_mm: float, centre_mm: float) -> Floats:
 
 
 def plane_shares(places_mm: Sequence[float | None], centre_mm: float | None) -> Floats:
-    """By the lever rule for two planes that straddle the centre of mass, and otherwise alike."""
-    known = [each for each in places_mm if each is not None]
+    """Each plane's share of the tolerance: by the lever rule for two that straddle the centre of mass, else alike."""
+    known = [place_mm for place_mm in places_mm if place_mm is not None]
     if centre_mm is not None and len(known) == len(places_mm) == 2 and min(known) < centre_mm < max(known):
         return np.clip(lever_shares(known[0], known[1], centre_mm), *_SHARES)
     return np.full(len(places_mm), 1 / len(places_mm))
@@ -59,7 +61,7 @@ def static_and_couple(
     unbalances: Complexes, places_mm: Sequence[float | None], centre_mm: float | None
 ) -> tuple[complex, complex]:
     """The sum, and the first of the equal and opposite pair in the outer planes that makes up the rest."""
-    known = np.array([each for each in places_mm if each is not None])
+    known = np.array([place_mm for place_mm in places_mm if place_mm is not None])
     places = known if len(known) == len(places_mm) and known[0] != known[-1] else np.arange(len(unbalances))
     centre = centre_mm if centre_mm is not None and places is known else (places[0] + places[-1]) / 2
     return complex(unbalances.sum()), complex(unbalances @ (places - centre) / (places[0] - places[-1]))
@@ -69,20 +71,34 @@ def planes_needed(length_mm: float, diameter_mm: float) -> int:
     return 1 if length_mm / diameter_mm < _ONE_PLANE_BELOW else 2
 
 
-def planes_words(length_mm: float, diameter_mm: float) -> str:
-    enough = "One plane is enough" if planes_needed(length_mm, diameter_mm) == 1 else "Two planes are advised"
-    return (
-        f"{enough}: the length is {length_mm / diameter_mm:.2g} of the diameter, "
-        f"and one serves below {_ONE_PLANE_BELOW}."
+def planes_words(length_mm: float, diameter_mm: float) -> Message:
+    ratio, below = length_mm / diameter_mm, _ONE_PLANE_BELOW
+    if planes_needed(length_mm, diameter_mm) == 1:
+        return _(
+            "One plane is enough: the length is {ratio:.2g} of the diameter, and one serves below {below}.",
+            ratio=ratio,
+            below=below,
+        )
+    return _(
+        "Two planes are advised: the length is {ratio:.2g} of the diameter, and one serves below {below}.",
+        ratio=ratio,
+        below=below,
     )
 
 
 def check_holder(holder: Holder | None, eccentricity_um: float) -> list[Notice]:
     if holder is None or eccentricity_um >= _RECLAMPS_UM[holder][1]:
         return []
-    least, most = _RECLAMPS_UM[holder]
-    message = (
-        f"This grade allows {eccentricity_um:.2g} µm, but the holder re-clamps only to {least} µm to {most} µm. "
-        "It will hold until the tool is next changed."
+    least_um, most_um = _RECLAMPS_UM[holder]
+    message = _(
+        "This grade allows {allowed:.2g}, but the holder re-clamps only to {least:g} to {most:g}. "
+        "It will hold until the tool is next changed.",
+        allowed=amount(eccentricity_um, "um"),
+        least=amount(least_um, "um"),
+        most=amount(most_um, "um"),
     )
     return [Notice("finer-than-holder", message)]
+
+
+def grade_words(reached: float, grade: float) -> Message:
+    return _("Grade reached: G{reached}, for G{grade}.", reached=number(reached, 2), grade=grade)

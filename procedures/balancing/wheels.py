@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _, joined
 from procedures.core.units import parse_value
 
 USUAL_DENSITY_G_CM3 = 2.5
@@ -30,31 +31,31 @@ class Wheel:
     @classmethod
     def parse(cls, size: str) -> "Wheel":
         parts = re.split("[x×*х]", size.lower())
-        remedy = "Write diameter x width x bore in mm, as in 600x75x305."
+        remedy = _("Write diameter x width x bore in mm, as in 600x75x305.")
         if len(parts) != 3:
-            raise SpindlewiseError(f"'{size}' is no wheel size.", remedy)
+            raise SpindlewiseError(_("'{size}' is no wheel size.", size=size), remedy)
         wheel = cls(*(parse_value(part, "length", "mm") for part in parts))
         if not (0 <= wheel.bore_mm < wheel.diameter_mm and wheel.width_mm > 0):
-            raise SpindlewiseError(f"No wheel has the size {size}.", remedy)
+            raise SpindlewiseError(_("No wheel has the size {size}.", size=size), remedy)
         return wheel
 
     def mass_kg(self, density_g_cm3: float = USUAL_DENSITY_G_CM3) -> float:
         return density_g_cm3 * math.pi * (self.diameter_mm**2 - self.bore_mm**2) * self.width_mm / 4e6
 
     def delivered_gmm(self, unbalanced_mass_g: float | None, wheel_class: int | None) -> float | None:
-        """The most that it may have as delivered."""
+        """The greatest unbalance that the wheel may have as delivered."""
         if unbalanced_mass_g is not None:
             return unbalanced_mass_g * self.diameter_mm / 2
         if wheel_class is None:
             return None
         row = _DELIVERED_GMM.get((self.diameter_mm, self.width_mm, self.bore_mm))
         if row is None or wheel_class not in (2, 3, 4):
-            sizes = ", ".join("x".join(map(str, size)) for size in _DELIVERED_GMM)
-            cause = f"Only classes 2 to 4 of these wheels are known: {sizes}."
-            raise SpindlewiseError(cause, "Give the permissible unbalanced mass from the wheel's standard.")
+            sizes = joined("x".join(map(str, size)) for size in _DELIVERED_GMM)
+            cause = _("Only classes 2 to 4 of these wheels are known: {sizes}.", sizes=sizes)
+            raise SpindlewiseError(cause, _("Give the permissible unbalanced mass from the wheel's standard."))
         return row[wheel_class - 2]
 
 
 def capacity_gmm(delivered_gmm: float, accuracy: str) -> float:
-    """An unbalance grows as the wheel is mounted and worn."""
+    """What a balancer must give, since an unbalance grows as the wheel is mounted and worn."""
     return GROWTH_BY_ACCURACY[accuracy] * delivered_gmm

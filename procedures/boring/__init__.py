@@ -1,1 +1,1 @@
-"""Choosing the centrifugal force Fc that makes a bored hole round."""
+"""The mathematics of the centrifugal force Fc that makes a bored hole round. No dialogue."""

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from procedures.boring.fit import Estimate, Fit, fit_borings
 from procedures.boring.holes import Boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice, consult_table
 from procedures.core.errors import Notice
-from procedures.core.verdict import judge
-from procedures.core.wording import amount
+from procedures.core.messages import _
+from procedures.core.quantities import amount
+from procedures.core.verdict import status_of
 
 
 @dataclass(frozen=True)
@@ -32,30 +32,39 @@ def advise(borings: Sequence[Boring], py_n: float, limit_um: float, mount: Mount
     notices = list(fit.notices)
     if table.fc_n is not None and abs(table.fc_n) > mount.most_fc_n:
         if method == "table" or fit.in_line is None:
-            notices.append(Notice("force-cap", f"The force of table row {table.nearest} is over this machine's cap."))
+            notices.append(
+                Notice(
+                    "force-cap", _("The force of table row {row} is over this machine's cap.", row=str(table.nearest))
+                )
+            )
         table = TableAdvice(table.row, table.nearest)
     others = [boring.beyond_oval_um for boring in borings if boring.beyond_oval_um is not None]
     beyond_oval_um = sum(others) / len(others) if others else None
     best = fit.free_angle or fit.in_line
     if beyond_oval_um is not None and beyond_oval_um > limit_um:
-        message = (
-            f"{amount(beyond_oval_um, 'um')} of the error is not an oval, and that alone is over the limit. "
-            "No Fc can cure it: look at the clamping, the bearings and the cutter."
+        message = _(
+            "{size} of the error is not an oval, and that alone is over the limit. "
+            "No Fc can cure it: look at the clamping, the bearings and the cutter.",
+            size=amount(beyond_oval_um, "um"),
         )
         notices.append(Notice("not-oval", message))
     elif best is not None and best.oval_um - 2 * best.oval_uncertainty_um > limit_um:
-        which = "under the force cap" if fit.free_angle else "in line with the cutter"
-        message = f"No weight {which} reaches the limit. Stiffen the fixture, or turn it on the table."
+        message = _(
+            "No weight in line with the cutter reaches the limit. Stiffen the fixture, or turn it on the table."
+        )
+        if fit.free_angle:
+            message = _(
+                "No weight under the force cap reaches the limit. Stiffen the fixture, or turn it on the table."
+            )
         notices.append(Notice("cannot-reach-limit", message))
     return Advice(table, fit, beyond_oval_um, tuple(notices))
 
 
-def recommended(advice: Advice, limit_um: float) -> Literal["table", "in_line", "free_angle"] | None:
-    """In line if that should pass with margin, or if the free angle would do no better."""
+def needs_free_angle(advice: Advice, limit_um: float) -> bool:
+    """False if the weight in line should pass with margin, or if one at an angle would do no better."""
     in_line, free = advice.fit.in_line, advice.fit.free_angle
-    if in_line is None or advice.table.row == "1a":
-        return "table" if advice.table.row and advice.table.fc_n is not None else None
-    verdict = judge("", advice.roundness_um(in_line), in_line.oval_uncertainty_um, limit_um, "um")
-    if verdict.status == "pass" or free is None or in_line.oval_um - free.oval_um <= free.oval_uncertainty_um:
-        return "in_line"
-    return "free_angle"
+    if in_line is None or free is None or advice.table.row == "1a":
+        return False
+    if status_of(advice.roundness_um(in_line), in_line.oval_uncertainty_um, limit_um) == "pass":
+        return False
+    return in_line.oval_um - free.oval_um > free.oval_uncertainty_um

@@ -9,7 +9,6 @@ from procedures.boring import permissible
 from procedures.boring.advice import Advice
 from procedures.boring.fit import OvalLine
 from procedures.boring.mount import Mount
-from procedures.core.wording import amount, degrees, number
 from procedures.machine.force import mass_for_force_g
 from procedures.machine.settings import BoringSettings
 
@@ -93,32 +92,6 @@ def need_of_balancing(settings: BoringSettings, allowed: Permissible | None) -> 
     return Need(share >= permissible.BALANCE_FROM_SHARE, share, "paper")
 
 
-def need_words(need: Need, settings: BoringSettings) -> str:
-    whose = "Its measured unbalance" if need.basis == "measured" else f"The worst {settings.head} in the paper"
-    use = "leaves no room" if need.share is None else f"takes {100 * need.share:.0f} % of what is permissible"
-    advice = "Balance this spindle first." if need.balance_first else "This spindle needs no balancing first."
-    return f"{advice} {whose} {use} at {settings.rpm:g} rpm."
-
-
-def finding_lines(advice: Advice, settings: BoringSettings, allowed: Permissible | None) -> list[str]:
-    lines = []
-    if advice.fit.line is not None:
-        found = compliances_of(advice.fit.line, settings.py_n)
-        sizes = f"tool {number(found.tool_um_n, 2)}, fixture {number(found.fixture_um_n, 2)} µm/N"
-        soft_deg = found.tool_soft_deg if found.softer == "tool" else found.fixture_soft_deg
-        where = "one direction" if soft_deg is None else f"one direction, {degrees(soft_deg, 180)} on the gauge"
-        who = f"The {found.softer} is the softer in {where}"
-        if found.softer == "both":
-            who = f"Tool and fixture are alike, with soft directions {found.skew_deg:.0f}° apart"
-        lines.append(f"{who} ({sizes}).")
-    if advice.beyond_oval_um is not None:
-        lines.append(f"{amount(advice.beyond_oval_um, 'um', figures=2)} is not an oval, and no weight cures it.")
-    if advice.fit.in_line is not None:
-        lines.append(f"No weight in line cures {advice.fit.in_line.oval_um:.2f} µm of the oval.")
-    if allowed is not None:
-        bare = "none"
-        if allowed.force_n is not None and allowed.force_n > 0:
-            bare = f"{amount(allowed.force_n, 'N', figures=2)} or {number(allowed.unbalance_gmm or 0, 2)} g·mm"
-        spare = f"{amount(allowed.spare_force_n, 'N', figures=2)} or {number(allowed.spare_unbalance_gmm, 2)} g·mm"
-        lines.append(f"Permissible unbalance: {bare} with no weight; {spare} beside the one chosen.")
-    return lines
+def size_shift_um(fc_n: complex, compliance_um_n: float) -> float:
+    """How much larger a weight makes the bore's diameter."""
+    return -2 * compliance_um_n * fc_n.real

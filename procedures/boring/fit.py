@@ -9,7 +9,8 @@ import numpy as np
 
 from procedures.boring.holes import Boring
 from procedures.core.errors import Notice
-from procedures.core.wording import amount
+from procedures.core.messages import _
+from procedures.core.quantities import amount
 
 Law: TypeAlias = Literal["tensor", "mirrored", "cos-alpha"]
 
@@ -22,11 +23,14 @@ _FELT: dict[Law, Callable[[complex], complex]] = {
 _LAW_NOTICES = {
     "mirrored": Notice(
         "mirrored-angle",
-        "The angled weight acted as its mirror image: the gauge counts the other way, or the parts lay turned over. "
-        "The answer allows for that.",
+        _(
+            "The angled weight acted as its mirror image: the gauge counts the other way, or the parts lay turned "
+            "over. The answer allows for that."
+        ),
     ),
     "cos-alpha": Notice(
-        "cos-alpha-law", "Only the in-line part of the angled weight acted, as the paper has it. The answer is in line."
+        "cos-alpha-law",
+        _("Only the in-line part of the angled weight acted, as the paper has it. The answer is in line."),
     ),
 }
 _LEAST_EFFECT = 3.0
@@ -34,9 +38,8 @@ _POOR_FIT = 4.0
 # Another law must fit this much better, in χ², before it replaces the derived one.
 _BETTER_LAW = 2.0
 # Weights are fitted, and the head is linear, to about this share of their effect.
-_FITTING_ERROR = 0.03
+FITTING_ERROR = 0.03
 _FAR_REACH = 3.0
-NOT_CONFIRMED = "our own derivation, not confirmed on a real machine"
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class Estimate:
     oval_um: float
     fc_uncertainty_n: float
     oval_uncertainty_um: float
+
+    @property
+    def uncertainty_deg(self) -> float:
+        return min(180.0, math.degrees(self.fc_uncertainty_n / (abs(self.fc_n) or 1e-9)))
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class Fit:
 
 
 def fit_borings(borings: Sequence[Boring], most_fc_n: float) -> Fit:
-    """No estimate is beyond `most_fc_n`."""
+    """The best force in line and at any angle, each held within `most_fc_n`."""
     if len({boring.fc_n for boring in borings}) < 2:
         return Fit()
     with_axes = [boring for boring in borings if boring.axis_deg is not None]
@@ -81,13 +88,13 @@ def fit_borings(borings: Sequence[Boring], most_fc_n: float) -> Fit:
         return _fit_line(with_axes, "tensor", most_fc_n)[0]
 
     fits = {law: _fit_line(with_axes, law, most_fc_n) for law in _FELT}
-    law = min(fits, key=lambda each: fits[each][1] ** 2 - _BETTER_LAW * (each == "tensor"))
+    law = min(fits, key=lambda name: fits[name][1] ** 2 - (_BETTER_LAW if name == "tensor" else 0))
     fit, misfit = fits[law]
     if misfit <= _POOR_FIT:
         tested = [_LAW_NOTICES[law]] if law in _LAW_NOTICES else []
         return replace(fit, law=law, notices=[*tested, *fit.notices])
     # The law for a weight off the cutter's line is the unconfirmed part, so it is the part that gives way.
-    message = "The angled weight acted by no known law, so only the borings in line are used. Check its place."
+    message = _("The angled weight acted by no known law, so only the borings in line are used. Check its place.")
     fallback = fit_borings(in_line, most_fc_n)
     return replace(fallback, free_angle=None, notices=[Notice("poor-fit", message), *fallback.notices])
 
@@ -100,24 +107,25 @@ def _fit_line(borings: Sequence[Boring], law: Law, most_fc_n: float) -> tuple[Fi
     scatter = np.array([boring.uncertainty_um for boring in borings])
     design = np.column_stack([np.ones(len(forces)), forces])
     rough_slope = abs((np.linalg.pinv(design) @ ovals)[1])
-    errors = np.hypot(scatter, _FITTING_ERROR * rough_slope * np.abs([boring.fc_n for boring in borings]))
+    errors = np.hypot(scatter, FITTING_ERROR * rough_slope * np.abs([boring.fc_n for boring in borings]))
     inverse = np.linalg.pinv(design / errors[:, None]) / errors
-    bare, slope = (complex(each) for each in inverse @ ovals)
+    bare, slope = (complex(term) for term in inverse @ ovals)
     misfit_um = np.abs(design @ [bare, slope] - ovals)
     misfit = float(np.linalg.norm(misfit_um / errors))
     if np.ptp(forces.real) + np.ptp(forces.imag) == 0 or abs(slope) <= _LEAST_EFFECT * np.linalg.norm(
         inverse[1] * scatter
     ):
-        message = (
+        message = _(
             "The weight changed the oval by no more than the scatter, so no force can be fitted. Try a larger one."
         )
         return Fit(notices=[Notice("weak-trial", message)]), misfit
 
     notices = []
     if misfit > _POOR_FIT:
-        message = (
-            f"The ovals lie up to {amount(float(misfit_um.max()), 'um')} off a straight line in Fc. "
-            "Check the side of each weight, and that each part sat the same way on the gauge."
+        message = _(
+            "The ovals lie up to {misfit} off a straight line in Fc. "
+            "Check the side of each weight, and that each part sat the same way on the gauge.",
+            misfit=amount(misfit_um.max(), "um"),
         )
         notices.append(Notice("poor-fit", message))
     errors = errors * max(1, misfit / math.sqrt(2))
@@ -141,15 +149,15 @@ def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
     in_line = [boring for boring in borings if boring.fc_n.imag == 0]
     forces = np.array([boring.fc_n.real for boring in in_line])
     if len(set(forces)) < 3:
-        message = "With no axis of the oval, a fit needs three borings at different forces."
+        message = _("With no axis of the oval, a fit needs three borings at different forces.")
         return Fit(notices=[Notice("no-axis", message)])
     sizes = np.array([boring.oval_um for boring in in_line])
     unit_n = float(np.ptp(forces))
     inverse = np.linalg.pinv(np.vander(forces / unit_n, 3))
     errors = 2 * np.maximum(sizes, 0.1) * np.array([boring.uncertainty_um for boring in in_line])
-    bend, tilt, _ = parabola = inverse @ sizes**2
+    bend, tilt, _level = parabola = inverse @ sizes**2
     if bend <= np.linalg.norm(inverse[0] * errors):
-        message = "The sizes do not curve up to either side of a lowest point, so they give no best force."
+        message = _("The sizes do not curve up to either side of a lowest point, so they give no best force.")
         return Fit(notices=[Notice("no-minimum", message)])
     notices: list[Notice] = []
     lowest = float(-tilt / (2 * bend))
@@ -169,7 +177,9 @@ def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
 def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
     if abs(fc_n) <= most_fc_n:
         return fc_n
-    message = f"The best Fc, {amount(fc_n, 'N')}, is over this machine's force cap. The fit stops at the cap."
+    message = _(
+        "The best Fc, {force}, is over this machine's force cap. The fit stops at the cap.", force=amount(fc_n, "N")
+    )
     notices.append(Notice("force-cap", message))
     return math.copysign(most_fc_n, fc_n)
 
@@ -177,4 +187,4 @@ def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
 def _reach_notices(fc_n: float, tried_n: Sequence[float], span_n: float) -> list[Notice]:
     if abs(fc_n) <= max(tried_n) + _FAR_REACH * span_n:
         return []
-    return [Notice("far-extrapolation", "The fitted force is far outside those tried. Let a boring judge it.")]
+    return [Notice("far-extrapolation", _("The fitted force is far outside those tried. Let a boring judge it."))]

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
+from procedures.core.quantities import amount
 from procedures.core.units import scale
 from procedures.core.vectors import vector
-from procedures.core.wording import amount
+from procedures.core.verdict import Verdict, judge
 from procedures.roundness.analysis import Reference, Roundness, analyse_roundness
 from procedures.roundness.shapes import Points, Trace
 
@@ -36,21 +38,28 @@ def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> 
 
 
 def analyse_hole(shape: Trace | Points, upr: float | None) -> Roundness:
-    """The filter is for traces only."""
+    """The roundness of a hole, filtered if it was traced."""
     return analyse_roundness(shape, upr if isinstance(shape, Trace) else None)
 
 
 def traced_boring(fc_n: complex, traced: Roundness, reference: Reference) -> Boring:
     if traced.oval is None:
-        raise SpindlewiseError("The points do not show an oval.", "Measure 12 or more, all the way round the hole.")
+        raise SpindlewiseError(
+            _("The points do not show an oval."), _("Measure 12 or more, all the way round the hole.")
+        )
     um = scale("length", traced.unit, "um")
     roundness_um = um * traced.zones[reference].width
     if roundness_um < _ROUNDEST_UM:
         raise SpindlewiseError(
-            f"A roundness of {amount(roundness_um, 'um')} is too good to be a bored hole.",
-            "Check that the probe touched the wall, and that the file's unit is right.",
+            _("A roundness of {size} is too good to be a bored hole.", size=amount(roundness_um, "um")),
+            _("Check that the probe touched the wall, and that the file's unit is right."),
         )
     uncertainty_um = max(REPEATABILITY_UM, um * (traced.oval.uncertainty or 0))
     return Boring(
         fc_n, roundness_um, um * traced.oval.size, traced.oval.axis_deg, um * traced.beyond_oval, uncertainty_um
     )
+
+
+def judge_hole(boring: Boring, limit_um: float, gauge_um: float = 0.0) -> Verdict:
+    """The verdict on a hole. `gauge_um` is the gauge's own uncertainty, where it states one."""
+    return judge(_("Roundness"), boring.roundness_um, max(boring.uncertainty_um, gauge_um), limit_um, "um")

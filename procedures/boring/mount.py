@@ -8,8 +8,10 @@ import math
 from dataclasses import dataclass
 
 from procedures.core.vectors import angle_of, vector
-from procedures.machine.force import centrifugal_force_n, mass_for_force_g
-from procedures.machine.settings import Lever, WeightPlane
+from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
+from procedures.machine.gate import Gate
+from procedures.machine.settings import BoringSettings, Lever, WeightPlane
+from procedures.machine.weights import Weight, Weights
 
 _LEVERAGE_PER_MM = 0.003
 
@@ -33,20 +35,38 @@ class Mount:
         by_rule = 1.0 if plane == "cutter" else 1 + _LEVERAGE_PER_MM * self.bar_length_mm
         return next((lever.leverage for lever in self.levers if lever.plane == plane), by_rule)
 
+    @classmethod
+    def of(cls, settings: BoringSettings, gate: Gate, beside: Weights = (), *, mirrored: bool = False) -> "Mount":
+        """The job's place for a weight, with as much force as the gate leaves it beside those others."""
+        rpm, radius_mm, plane = settings.rpm, settings.weight_radius_mm, settings.weight_plane
+        most_n = centrifugal_force_n(gate.room_g(beside, Weight("fc", plane, 0, 0, radius_mm), rpm), radius_mm, rpm)
+        return cls(rpm, radius_mm, plane, settings.bar_length_mm, most_n, mirrored, settings.levers)
+
+    def weight_for(self, fc_n: complex) -> Weight:
+        """The weight as the operator is told it: in whole degrees, and never rounded to over the cap."""
+        mass_g = weighable_g(self.mass_g(fc_n), self.mass_g(self.most_fc_n))
+        return Weight("fc", self.plane, mass_g, float(round(self.angle_deg(fc_n)) % 360), self.radius_mm)
+
+    def force_of(self, weights: Weights) -> complex:
+        """The force at the cutter of these weights, which may sit on another radius."""
+        return sum(
+            (self.fc_n(weight.mass_g * weight.radius_mm / self.radius_mm, weight.angle_deg) for weight in weights), 0j
+        )
+
     @property
     def leverage(self) -> float:
         return self.leverage_at(self.plane)
 
     @property
     def most_fc_n(self) -> float:
-        """The cap is on the weight's own pull."""
+        """The greatest force at the cutter. The cap itself is on the weight's own pull."""
         return self.max_force_n / abs(self.leverage)
 
     def mass_g(self, fc_n: complex) -> float:
         return mass_for_force_g(abs(fc_n * self.leverage), self.radius_mm, self.rpm)
 
     def angle_deg(self, fc_n: complex) -> float:
-        """From the cutter tip."""
+        """Where the weight for this force sits, counted from the cutter tip."""
         pull = complex(fc_n if self.leverage > 0 else -fc_n)
         return angle_of(-(pull if self.mirrored else pull.conjugate())) if fc_n else 0.0
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from procedures.boring.advice import Advice, recommended
+from procedures.boring.advice import Advice, needs_free_angle
 from procedures.boring.fit import Estimate
 from procedures.boring.holes import Boring
 from procedures.boring.table import LARGE_MULTIPLE
-from procedures.core.verdict import judge
+from procedures.core.verdict import status_of
 
 Basis: TypeAlias = Literal["fit", "free", "trial", "table", "keep"]
 
@@ -25,7 +25,7 @@ _WORTH_A_RISK_UM = 0.1
 
 @dataclass(frozen=True)
 class Move:
-    source: Basis
+    basis: Basis
     fc_n: complex
     final: bool
     """The job ends with this force; otherwise another hole is bored with it."""
@@ -36,55 +36,97 @@ class Move:
 def next_moves(
     borings: Sequence[Boring], advice: Advice, py_n: float, limit_um: float, most_fc_n: float, *, table_alone: bool
 ) -> list[Move]:
-    """The advised move comes first."""
-    last = len(borings) >= MOST_BORINGS
-    best = _best(borings, limit_um)
-    keep = Move("keep", borings[best].fc_n, final=True, bored=best)
-    status = judge("", borings[best].roundness_um, borings[best].uncertainty_um, limit_um, "um").status
-
-    def bored_with(fc_n: float) -> int | None:
-        nearest = min(range(len(borings)), key=lambda index: abs(borings[index].fc_n - fc_n))
-        return nearest if abs(borings[nearest].fc_n - fc_n) <= _SAME_FORCE * min(py_n, most_fc_n) else None
-
+    """Every way on that stays under the cap, with the advised one first."""
+    best = _best(borings, limit_um, most_fc_n)
+    keep = [] if best is None else [Move("keep", borings[best].fc_n, final=True, bored=best)]
+    status = "fail" if best is None else status_of(borings[best].roundness_um, borings[best].uncertainty_um, limit_um)
     published = []
-    if (table_n := advice.table.fc_n) is not None and (
-        table_alone or (len(borings) > 1 and table_speaks(borings, advice))
-    ):
-        bored = bored_with(table_n)
-        if bored != best:
-            # With a boring to spare, the table's answer is tried before it is trusted.
-            published = [Move("table", table_n, final=last or bored is not None, bored=bored)]
+    if table_alone or (len(borings) > 1 and table_speaks(borings, advice)):
+        published = [move for move in _by_table(borings, advice, py_n, most_fc_n) if best is None or move.bored != best]
     if table_alone:
         known_worse = any(move.bored is not None for move in published)
-        return [keep, *published] if known_worse or status != "fail" else [*published, keep]
-
-    fit = advice.fit
-    own: list[Move] = []
-    promising = False
-    if fit.in_line is not None and fit.at is not None:
-        choices: list[tuple[Basis, Estimate | None]] = [("fit", fit.in_line), ("free", fit.free_angle)]
-        choices = choices[::-1] if recommended(advice, limit_um) == "free_angle" else choices
-        # Both by the fit, whose error is then common to the two.
-        gains = [(source, each, fit.at(keep.fc_n).oval_um - each.oval_um) for source, each in choices if each]
-        if fit.free_angle and fit.in_line.oval_um - fit.free_angle.oval_um <= fit.free_angle.oval_uncertainty_um:
-            gains = [each for each in gains if each[0] != "free"]
-        own = [Move(source, each.fc_n, final=last) for source, each, gain in gains if gain > _WORTH_A_CHANGE_UM]
-        _, first, gain_um = gains[0]
-        error_um = math.hypot(first.oval_uncertainty_um, borings[0].uncertainty_um)
-        promising = gain_um > (_WORTH_A_RISK_UM if last and status != "fail" else _WORTH_A_CHANGE_UM)
-        promising &= borings[0].oval_um - first.oval_um > (_CLEARLY if last else 1) * error_um or status == "marginal"
-    elif not last:
-        trial_n = max(-most_fc_n, min(most_fc_n, _trial_multiple(borings) * py_n))
-        # Where the cap holds this trial to the one before, half of it at least gives a new point.
-        own, promising = [Move("trial", trial_n if bored_with(trial_n) is None else trial_n / 2, final=False)], True
-    return [*own, *published, keep] if promising and status != "pass" else [keep, *own, *published]
+        return keep + published if known_worse or status != "fail" else published + keep
+    if advice.fit.in_line is None:
+        own = _trial(borings, py_n, most_fc_n)
+        promising = bool(own)
+    else:
+        own, promising = _by_fit(borings, advice, limit_um, keep[0].fc_n if keep else 0, status)
+    return own + published + keep if promising and status != "pass" else keep + own + published
 
 
-def _best(borings: Sequence[Boring], limit_um: float) -> int:
-    best = min(range(len(borings)), key=lambda index: borings[index].roundness_um)
-    gain_um = borings[0].roundness_um - borings[best].roundness_um
-    clear = gain_um > _CLEARLY * math.hypot(borings[0].uncertainty_um, borings[best].uncertainty_um)
-    return best if clear or borings[best].roundness_um <= limit_um else 0
+def best_passed(borings: Sequence[Boring], limit_um: float, most_fc_n: float) -> Boring | None:
+    """The roundest hole that is inside the limit, of those whose weight is under the cap."""
+    best = _best(borings, limit_um, most_fc_n)
+    return borings[best] if best is not None and borings[best].roundness_um <= limit_um else None
+
+
+def is_same_force(one_n: complex, other_n: complex, py_n: float, most_fc_n: float) -> bool:
+    return abs(one_n - other_n) <= _SAME_FORCE * min(py_n, most_fc_n)
+
+
+def _bored_with(borings: Sequence[Boring], fc_n: float, py_n: float, most_fc_n: float) -> int | None:
+    nearest = min(range(len(borings)), key=lambda index: abs(borings[index].fc_n - fc_n))
+    return nearest if is_same_force(borings[nearest].fc_n, fc_n, py_n, most_fc_n) else None
+
+
+def _by_table(borings: Sequence[Boring], advice: Advice, py_n: float, most_fc_n: float) -> list[Move]:
+    if (fc_n := advice.table.fc_n) is None:
+        return []
+    bored = _bored_with(borings, fc_n, py_n, most_fc_n)
+    if bored is not None and not _is_allowed(borings[bored], most_fc_n):
+        bored = None
+    # With a boring to spare, the table's answer is tried before it is trusted.
+    return [Move("table", fc_n, final=len(borings) >= MOST_BORINGS or bored is not None, bored=bored)]
+
+
+def _trial(borings: Sequence[Boring], py_n: float, most_fc_n: float) -> list[Move]:
+    if len(borings) >= MOST_BORINGS:
+        return []
+    trial_n = max(-most_fc_n, min(most_fc_n, _trial_multiple(borings) * py_n))
+    if _bored_with(borings, trial_n, py_n, most_fc_n) is not None:
+        # The cap holds this trial to the one before, and half of it at least gives a new point.
+        trial_n /= 2
+    return [Move("trial", trial_n, final=False)]
+
+
+def _by_fit(
+    borings: Sequence[Boring], advice: Advice, limit_um: float, kept_n: complex, status: str
+) -> tuple[list[Move], bool]:
+    """The fitted weights that should beat the one that would be kept, and whether the first is worth going on with."""
+    fit, is_last = advice.fit, len(borings) >= MOST_BORINGS
+    assert fit.in_line is not None
+    assert fit.at is not None
+    estimates: dict[Basis, Estimate] = {"fit": fit.in_line}
+    if fit.free_angle and needs_free_angle(advice, limit_um):
+        estimates = {"free": fit.free_angle, "fit": fit.in_line}
+    elif fit.free_angle and fit.in_line.oval_um - fit.free_angle.oval_um > fit.free_angle.oval_uncertainty_um:
+        estimates["free"] = fit.free_angle
+    # Both by the fit, whose error is then common to the two.
+    kept_um, first = fit.at(kept_n).oval_um, next(iter(estimates.values()))
+    moves = [
+        Move(basis, estimate.fc_n, final=is_last)
+        for basis, estimate in estimates.items()
+        if kept_um - estimate.oval_um > _WORTH_A_CHANGE_UM
+    ]
+    error_um = math.hypot(first.oval_uncertainty_um, borings[0].uncertainty_um)
+    gains = kept_um - first.oval_um > (_WORTH_A_RISK_UM if is_last and status != "fail" else _WORTH_A_CHANGE_UM)
+    beats_none = borings[0].oval_um - first.oval_um > (_CLEARLY if is_last else 1) * error_um
+    return moves, gains and (beats_none or status == "marginal")
+
+
+def _is_allowed(boring: Boring, most_fc_n: float) -> bool:
+    return abs(boring.fc_n) <= most_fc_n * (1 + 1e-9)
+
+
+def _best(borings: Sequence[Boring], limit_um: float, most_fc_n: float) -> int | None:
+    """The hole whose weight is worth keeping: the first, unless another is clearly rounder or inside the limit."""
+    allowed = [index for index, boring in enumerate(borings) if _is_allowed(boring, most_fc_n)]
+    if not allowed:
+        return None
+    first, best = allowed[0], min(allowed, key=lambda index: borings[index].roundness_um)
+    gain_um = borings[first].roundness_um - borings[best].roundness_um
+    clear = gain_um > _CLEARLY * math.hypot(borings[first].uncertainty_um, borings[best].uncertainty_um)
+    return best if clear or borings[best].roundness_um <= limit_um else first
 
 
 def table_speaks(borings: Sequence[Boring], advice: Advice) -> bool:

@@ -42,19 +42,6 @@ _SECOND = (
     _Row("2d", 0.9, _ALIGNED, -LARGE_MULTIPLE, done=False),
     _Row("2e", 1.1, _ALIGNED, LARGE_MULTIPLE, done=False),
 )
-ROW_WORDS = {
-    "1a": "round enough with no weight",
-    "1b": "over the limit with no weight",
-    "2a": "round enough at −Py, so the tool is the soft side",
-    "2b": "0.7 times as oval and turned by 15 to 30°, so the two sides are askew",
-    "2c": "half as oval and not turned, so the two sides are alike",
-    "2d": "0.9 times as oval and not turned, so the fixture is the soft side",
-    "2e": "1.1 times as oval and not turned, so the fixture is soft across the tool",
-    "3a": "as oval as the second hole and turned by 15 to 30°",
-    "3b": "as oval as the first hole and turned by 15 to 30°",
-    "3c": "round enough with the large weight on the tip's side",
-    "3d": "round enough with the large weight opposite the tip",
-}
 _THIRD_NEGATIVE = _Row("3a", 1.0, _SKEWED, -1, done=True)
 _THIRD_POSITIVE = _Row("3b", 1.0, _SKEWED, 1, done=True)
 

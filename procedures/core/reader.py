@@ -140,4 +140,4 @@ def symbol(unit: str | None) -> str:
 
 def printable(text: str) -> str:
     """Replaces the control characters in a user's text, which would otherwise command the terminal."""
-    return _CONTROLS.sub("?", str(text))
+    return _CONTROLS.sub("?", text)

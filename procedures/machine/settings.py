@@ -190,7 +190,7 @@ class Memory:
     """From earlier sessions."""
 
     fc_weights: Weights | None = None
-    """What was last left on. None where there is no need to ask."""
+    """Only records and memories of the first format have these two. An `Account` holds them now."""
     fc_date: str = ""
     influences: tuple[StoredInfluence, ...] = ()
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assistant.session.runner import advance
+from assistant.session.playback import advance
 from assistant.session.scripted import advised_answer
 from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import TraceHole
+from procedures.machine.account import Account
+from procedures.machine.gate import Gate, Limits
 from procedures.machine.settings import BoringSettings, Machine
 from procedures.roundness.shapes import TypedHole
 from simulators.population import LIMIT_UM, MOST_FC_N, PY_N, as_fitted, as_measured, draw_borer
@@ -39,7 +41,7 @@ class Shares:
 
 def bore(borer, random, method, *, mirrored=False, axes=True):
     """The true oval at the end, the outcome, and the count of borings."""
-    steps, borings, on = THREE_BORINGS.steps(MACHINE, ()), 0, ((), (0.0, 0.0))
+    steps, borings, on = THREE_BORINGS.steps(MACHINE, Account(), Gate(Limits.of(MACHINE))), 0, ((), (0.0, 0.0))
 
     def true_oval(weights):
         nonlocal on

@@ -23,7 +23,7 @@ def example_profile(name="hand-held.toml", **changes):
 class Job:
     def __init__(self, path, guide=None, profile=None):
         self.bench = Bench(profile or training_profile(seed=1))
-        self.runner = Runner(new_session(self.bench, path))
+        self.runner = Runner(new_session(self.bench, path), self.bench.profile.path)
         if guide:
             self.start(guide)
 
@@ -36,6 +36,8 @@ class Job:
         return self.runner.request
 
     def give(self, answer):
+        if self.runner.must_stop:
+            self.runner.stand_still("confirmed")
         self.runner.answer(self.request.id, answer)
         return self
 

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assistant.session.runner import advance
+from assistant.session.playback import advance
 from assistant.session.scripted import advised_answer
 from assistant.training.profiles import training_profile
 from procedures.guides.balancing.with_phase import TWO_PLANES
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import FitWeights, Measurement
+from procedures.machine.account import Account
+from procedures.machine.gate import Gate, Limits
 from simulators.machine import SimulatedMachine
 from simulators.population import as_fitted, draw_spindle
 
@@ -47,7 +49,7 @@ def balance(seed):
             bare_gmm + [sum(each.vector * each.radius_mm for each in fitted if each.plane == name) for name in PLANES]
         )
 
-    steps = TWO_PLANES.steps(machine, ())
+    steps = TWO_PLANES.steps(machine, Account(), Gate(Limits.of(machine)))
     request = advance(steps)
     for take in range(100):
         if isinstance(request, Outcome):

@@ -14,14 +14,14 @@ from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Footer, ProgressBar
 
-from assistant.session.runner import Runner
+from assistant.session.runner import Runner, StepChangedError
+from assistant.session.standstill import check_standstill
 from assistant.tui.screens.page import PageScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.setup.ports import reconnect
 from assistant.tui.steps.coach import coach, take_note
 from assistant.tui.steps.fields import answer_from
 from assistant.tui.steps.pages import live_page
-from assistant.tui.steps.standstill import check_standstill
 from assistant.tui.steps.step import Step, Way
 from assistant.tui.steps.watching import button_presses, live_frames
 from assistant.tui.widgets.choices import Choices
@@ -41,7 +41,6 @@ from procedures.guides.steps.requests import (
     MeasureVibration,
     ReadMark,
     Request,
-    needs_standstill,
 )
 
 # No hand turns to the next mark or stops a spindle sooner, so a key within these times has bounced.
@@ -75,12 +74,10 @@ class GuideScreen(PageScreen):
         assert runner.procedure is not None
         self.workplace, self.runner = workplace, runner
         self.job = runner.procedure.start.body
-        self.step = Step(workplace, runner, standing_still=False)
+        self.step = Step(workplace, runner)
         self.busy = False
         self._control: Widget | None = None
         self._way: Way = "usual"
-        self._standstill = ""
-        """How the spindle is known to stand still, for as long as it is."""
         self._folder = ""
         self._shown_at = 0.0
         self._failed = False
@@ -204,7 +201,7 @@ class GuideScreen(PageScreen):
         self._carry_out(partial(work, shares.append), after=timer.stop)
 
     def _stand_still(self, key: str, progress: Callable[[float], None]) -> None:
-        self._standstill = check_standstill(self.workplace, self.runner, key, progress)
+        check_standstill(self.workplace.bench, self.runner, key, self.workplace.watched(progress))
 
     def _watch(self) -> None:
         request, control = self.request, self._control
@@ -234,7 +231,9 @@ class GuideScreen(PageScreen):
                 await self._show_fault(error)
 
     async def _show_fault(self, error: Exception) -> None:
-        if (self.step.instruments or self.step.must_stop) and self._way == "usual":
+        if isinstance(error, StepChangedError):
+            await self._show_step()
+        elif (self.step.instruments or self.step.must_stop) and self._way == "usual":
             await self._show_control("usual", failed=True)
         cancelled = isinstance(error, MeasurementCancelledError)
         self._show_problem(_("The measurement was cancelled.") if cancelled else problem_words(error))
@@ -246,8 +245,7 @@ class GuideScreen(PageScreen):
     def _answer(self, make: Callable[[], Answer], source: str) -> None:
         assert self.request is not None
         request_id = self.request.id
-        facts = {"standstill": self._standstill} if self._standstill else {}
-        self._carry_out(lambda: self.runner.answer(request_id, make(), source, **facts))
+        self._carry_out(lambda: self.runner.answer(request_id, make(), source))
 
     def _carry_out(self, work: Callable[[], None], after: Callable[[], None] = lambda: None) -> None:
         async def carry_out() -> None:
@@ -268,8 +266,7 @@ class GuideScreen(PageScreen):
 
     async def _show_step(self) -> None:
         runner = self.runner
-        self._standstill = self._standstill if needs_standstill(runner.request) else ""
-        self.step = Step(self.workplace, runner, standing_still=bool(self._standstill))
+        self.step = Step(self.workplace, runner)
         self._shown_at = time.monotonic()
         self.view.show(self.step.page, self.job["stages"], self.step.visited)
         await self._show_control("usual")

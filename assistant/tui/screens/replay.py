@@ -30,7 +30,14 @@ from procedures.core.messages import NOTHING, Message, _, joined, sentences, ver
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Show
 
-_NOTE_KINDS = {"note": _("Note"), "hint": _("Hint"), "unsafe": _("Unsafe"), "standstill": _("Standstill")}
+_NOTE_KINDS = {
+    "note": _("Note"),
+    "hint": _("Hint"),
+    "unsafe": _("Unsafe"),
+    "standstill": _("Standstill"),
+    "limits": _("Limits"),
+    "weights": _("Weights"),
+}
 
 
 @dataclass(frozen=True)
@@ -134,13 +141,16 @@ class ReplayScreen(PageScreen):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "what_if":
-            return self._procedure is not None and bool(knobs_of(self._procedure))
+            return self._procedure is not None and bool(knobs_of(self._procedure, self._record.entries))
         return not (action == "plot" and self.view.page.beside) and super().check_action(action, parameters)
 
     def action_what_if(self) -> None:
         procedure = self._procedure
         assert procedure is not None
-        knobs, (before, _tried) = knobs_of(procedure), self._tried.get(procedure.start.number, ({}, None))
+        knobs, (before, _tried) = (
+            knobs_of(procedure, self._record.entries),
+            self._tried.get(procedure.start.number, ({}, None)),
+        )
 
         def ask() -> Questions[None]:
             entries = [
@@ -155,7 +165,7 @@ class ReplayScreen(PageScreen):
             changes = {
                 knob.key: typed[knob.key] for knob in knobs if _written(typed[knob.key]) != _written(knob.stored)
             }
-            tried = yield Work(_("Recomputing."), partial(try_with, procedure, changes))
+            tried = yield Work(_("Recomputing."), partial(try_with, procedure, self._record.entries, changes))
             self._tried[procedure.start.number] = (changes, tried)
 
         screen = QuestionScreen(TitleBar(_("What if")), ask, self._worker)

@@ -26,7 +26,6 @@ from procedures.guides.steps.requests import (
     ReadMark,
     Show,
     TraceHole,
-    needs_standstill,
 )
 
 Way = Literal["usual", "file", "keyboard"]
@@ -35,13 +34,13 @@ Way = Literal["usual", "file", "keyboard"]
 class Step:
     """Read from the runner at one moment, so that the screen never looks at a record that is being written."""
 
-    def __init__(self, workplace: Workplace, runner: Runner, *, standing_still: bool) -> None:
+    def __init__(self, workplace: Workplace, runner: Runner) -> None:
         self.workplace, self.request, self.take = workplace, runner.request, runner.take
         self.can_go_back, self.can_repeat = runner.can_go_back, runner.can_repeat
-        self.must_stop = needs_standstill(self.request) and not standing_still
+        self.must_stop = runner.must_stop
         self._own_weight = workplace.in_exam and asks_for_own_weight(self.request)
-        earlier = runner.procedure.answers if runner.procedure else []
-        self.visited = {entry.body["request"].stage for entry in earlier}
+        earlier = runner.taken
+        self.visited = {request.stage for request, _answer in earlier}
         self._shown = without_advice(self.request, earlier) if self.request and workplace.in_exam else self.request
         if self.request is not None and self.must_stop:
             self.page = standstill_page(self.request.stage, by_tach=workplace.bench.has_tach)
@@ -58,15 +57,15 @@ class Step:
 
     def allows(self, way: Way) -> bool:
         if way == "file":
-            return isinstance(self.request, MeasureVibration | TraceHole) and self.workplace.bench.simulator is None
+            return isinstance(self.request, Measurement) and self.workplace.bench.takes_files(self.request)
         return bool(fields_for(self.request)) and not self.must_stop
 
     def control(self, reader: Reader, way: Way, folder: str, *, failed: bool) -> Widget:
         request, bench = self._shown, self.workplace.bench
         if self.must_stop:
-            return Choices(reader, standstill_options(self.workplace, failed=failed))
+            return Choices(reader, standstill_options(bench, failed=failed))
         if isinstance(request, Measurement) and way == "usual" and bench.starts_marks(request):
-            return Choices(reader, [Option("go", _("Enter: The part is at its first mark; begin"))])
+            return Choices(reader, [Option("go", _("Enter: The hole is bored; go on to its marks"))])
         source = bench.usual_source(request) if isinstance(request, Measurement) and way == "usual" else way
         if source == "keyboard" or isinstance(request, Ask) or self._own_weight:
             # A meter is read in the unit that the profile names.

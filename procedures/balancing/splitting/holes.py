@@ -8,7 +8,7 @@ _NEGLIGIBLE = 0.02
 
 
 def between_holes(mass_g: float, angle_deg: float, holes_deg: Sequence[float]) -> list[tuple[float, float]]:
-    """Grams and a hole for each of the two holes beside the angle, which must be under 180° apart."""
+    """Shares a weight between the two holes beside its angle, which must be under 180° apart."""
     before = min(holes_deg, key=lambda hole: (angle_deg - hole) % 360)
     after = min((hole for hole in holes_deg if hole != before), key=lambda hole: (hole - angle_deg) % 360)
     into, gap = math.radians((angle_deg - before) % 360), math.radians((after - before) % 360)

@@ -13,8 +13,8 @@ _WORTH_ANOTHER = 0.8
 def fewest_screws(
     wanted_g: complex, sizes_g: Sequence[float], holes_deg: Sequence[float], enough_g: float, *, stacked: bool = False
 ) -> list[tuple[float, float]]:
-    """Grams and a hole for each. One goes in a hole unless `stacked`. If no set is close enough, the closest."""
-    hole_of, size_of = (each.ravel() for each in np.indices((len(holes_deg), len(sizes_g))))
+    """The grams and the hole of each screw, or the closest set if none will do. `stacked` screws share a hole."""
+    hole_of, size_of = (indices.ravel() for indices in np.indices((len(holes_deg), len(sizes_g))))
     screws = np.array(sizes_g)[size_of] * np.exp(1j * np.radians(np.array(holes_deg, dtype=float)))[hole_of]
     sets, misses = np.zeros((1, 0), dtype=int), np.array([wanted_g], dtype=complex)
     best, least = sets[0], abs(wanted_g)
@@ -32,4 +32,4 @@ def fewest_screws(
         closest = int(np.argmin(np.round(np.abs(misses), 9)))
         if abs(misses[closest]) <= max(enough_g, _WORTH_ANOTHER * least):
             best, least = sets[closest], float(abs(misses[closest]))
-    return [(sizes_g[size_of[each]], holes_deg[hole_of[each]]) for each in best]
+    return [(sizes_g[size_of[screw]], holes_deg[hole_of[screw]]) for screw in best]

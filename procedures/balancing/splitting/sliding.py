@@ -6,7 +6,7 @@ from procedures.core.vectors import angle_of
 
 
 def sliding_angles(wanted: complex, count: int) -> list[float]:
-    """`wanted` is in units of one mass. Beyond what they can give, they all stand together."""
+    """Where the masses stand to give `wanted` times one of them. For more than they can give, all stand together."""
     direction, odd = angle_of(wanted), count % 2
     spread = math.degrees(math.acos(min(1.0, (abs(wanted) - odd) / 2)))
     return [direction] * odd + [direction + spread, direction - spread]

@@ -1,98 +1,78 @@
-"""From a correction to the weights that an operator is told, and from a residual to a verdict."""
+"""A plan and a finished job, as the operator reads them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from procedures.balancing.correction import Correction
-from procedures.balancing.tolerance import static_and_couple
-from procedures.core.arrays import Complexes, Floats
-from procedures.core.errors import Notice
+from procedures.balancing.job import Job
+from procedures.balancing.plan import Plan
+from procedures.balancing.solver import static_and_couple
+from procedures.balancing.tolerance import grade_words
+from procedures.balancing.verdicts import Judgement
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import Message, _, indented
+from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
-from procedures.core.verdict import Verdict, judge, worst_of
-from procedures.core.wording import amount, degrees, number
-from procedures.guides.balancing.rotor import Rotor
+from procedures.core.verdict import Verdict
 from procedures.guides.steps.report import Report, Values
-from procedures.machine.settings import Plane
-from procedures.machine.weights import Weights, without
+from procedures.machine.weights import plane_name
 
-# Of what a plane may keep, and of what the worst plane needs.
-_NEGLIGIBLE_SHARE = 0.1
 _WORTH_TELLING = 0.05
 
 
-@dataclass(frozen=True)
-class Plan:
-    keep: Weights
-    add: Weights
-    report: Report
-
-
-def plan_for(rotor: Rotor, correction: Correction, keep: Weights, *, anew: bool = False) -> Plan:
-    """The correction is for a rotor that carries `keep`."""
-    add: Weights = ()
-    lines: list[str] = []
-    notices: list[Notice] = []
-    values: Values = {}
-    shares = np.abs(correction.grams) * rotor.radii_mm / rotor.permissible_gmm
-    for index, plane in enumerate(rotor.planes):
-        grams, error_g, error_deg = correction.grams[index], correction.errors_g[index], correction.errors_deg[index]
-        angle_deg = angle_of(rotor.turned(grams))
-        own = {"mass_g": abs(grams), "angle_deg": angle_deg, "uncertainty_g": error_g, "uncertainty_deg": error_deg}
-        values |= {f"{plane.name}.{key}": float(value) for key, value in own.items()}
-        if shares[index] < min(_NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE * shares.max()) and not anew:
-            lines.append(f"{plane.name}: nothing")
+def plan_report(job: Job, plan: Plan) -> Report:
+    assert job.permissible_gmm is not None
+    correction, lines, values = plan.correction, [], Values()
+    for index, own in enumerate(plan.planes):
+        name, wanted_g = own.plane.name, job.turned(correction.grams[index])
+        error_g, error_deg = float(correction.errors_g[index]), float(correction.errors_deg[index])
+        values |= {f"{name}.mass_g": abs(wanted_g), f"{name}.angle_deg": angle_of(wanted_g)}
+        values |= {f"{name}.uncertainty_g": error_g, f"{name}.uncertainty_deg": error_deg}
+        if own.negligible:
+            lines.append(_("{plane}: nothing", plane=plane_name(name)))
             continue
-        fixing = rotor.fixing(index, grams, keep, anew=anew)
-        keep = tuple(each for each in keep if each.plane != plane.name) + fixing.kept
-        add += fixing.added
-        notices += fixing.notices
-        lines.append(f"{plane.name}: {amount(abs(grams), 'g', error_g)} at {round(angle_deg) % 360} ± {error_deg:.0f}°")
-        values[f"{plane.name}.rounding_gmm"] = left_gmm = abs(fixing.left_g) * plane.radius_mm
-        if left_gmm > _WORTH_TELLING * rotor.permissible_gmm[index]:
-            lines.append(
-                f"  rounding leaves {amount(left_gmm, 'gmm', figures=2)} of "
-                f"{amount(rotor.permissible_gmm[index], 'gmm', figures=2)}"
-            )
-    if correction.capped:
-        notices.append(Notice("mass-cap", "The correction is held to a plane's greatest mass, and so leaves more."))
-    # Weights that are where they should be need not be touched.
-    same = without(add, without(add, without(rotor.weights, keep))) if all(each.kind == "added" for each in add) else ()
-    return Plan(keep + same, without(add, same), Report(lines=tuple(lines), values=values, notices=tuple(notices)))
+        mass, angle = grams(abs(wanted_g), error_g), degrees(angle_of(wanted_g), uncertainty_deg=error_deg)
+        lines.append(_("{plane}: {mass} at {angle}", plane=plane_name(name), mass=mass, angle=angle))
+        values[f"{name}.rounding_gmm"] = left_gmm = abs(own.told.left_g) * own.plane.radius_mm
+        if left_gmm > _WORTH_TELLING * (permissible_gmm := job.permissible_gmm[index]):
+            left, permissible = amount(left_gmm, "gmm", figures=2), amount(permissible_gmm, "gmm", figures=2)
+            lines.append(indented(_("rounding leaves {left} of {permissible}", left=left, permissible=permissible)))
+    return Report(lines=tuple(lines), values=values, notices=plan.notices)
 
 
-def with_parts(rotor: Rotor, grams: Complexes, centre_mm: float | None, report: Report) -> Report:
-    """Adds the static and the couple part of the unbalance that these grams would cancel."""
-    if len(rotor.planes) < 2:
+def with_static_and_couple(report: Report, job: Job, needed_g: Complexes) -> Report:
+    if len(job.planes) < 2:
         return report
-    unbalances = np.array([rotor.turned(-each) for each in grams]) * rotor.radii_mm
-    static, couple = static_and_couple(unbalances, [plane.at_mm for plane in rotor.planes], centre_mm)
-    line = (
-        f"Unbalance: static {number(abs(static), 2)} g·mm at {degrees(angle_of(static))}, "
-        f"couple {number(abs(couple), 2)} g·mm."
+    static, couple = static_and_couple(job, needed_g)
+    line = _(
+        "Unbalance: static {static} at {angle}, couple {couple}.",
+        static=amount(abs(static), "gmm", figures=2),
+        angle=degrees(angle_of(static)),
+        couple=amount(abs(couple), "gmm", figures=2),
     )
     values: Values = {"static_gmm": abs(static), "couple_gmm": abs(couple)}
     return replace(report, lines=(*report.lines, line), values=report.values | values)
 
 
-def judge_residual(rotor: Rotor, residual_g: Floats, errors_g: Floats, grade: float) -> tuple[Verdict, float]:
-    return judge_planes(rotor.planes, rotor.permissible_gmm, residual_g, errors_g, grade)
+def no_correction(error: SpindlewiseError) -> Report:
+    return Report(notices=(Notice("no-correction", error.message),))
 
 
-def judge_planes(
-    planes: Sequence[Plane], permissible_gmm: Floats, residual_g: Floats, errors_g: Floats, grade: float
-) -> tuple[Verdict, float]:
-    """On the plane that uses most of its share, with the grade that this amounts to."""
-    radii_mm = np.array([plane.radius_mm for plane in planes])
-    residuals_gmm, errors_gmm = residual_g * radii_mm, errors_g * radii_mm
-    verdicts = [
-        judge(f"Unbalance left in {plane.name}", float(left), float(error), float(f"{limit:.3g}"), "gmm")
-        for plane, left, error, limit in zip(planes, residuals_gmm, errors_gmm, permissible_gmm, strict=True)
-    ]
-    verdict = worst_of(*sorted(verdicts, key=lambda each: -each.value / each.limit))
-    return verdict, grade * float((residuals_gmm / permissible_gmm).max())
+def grade_lines(job: Job, judgement: Judgement) -> tuple[Message, ...]:
+    if job.grade is None or judgement.grade is None:
+        return ()
+    return (grade_words(judgement.grade, job.grade.mm_s),)
 
 
-def grade_words(reached: float, grade: float) -> str:
-    return f"Grade reached: G{number(reached, 2)}, for G{grade:g}."
+def before_and_now(job: Job, before: float, now: float) -> Message:
+    return _("Vibration {before} before, {now} now.", before=amount(before, job.unit), now=amount(now, job.unit))
+
+
+def headline_for(verdict: Verdict | None) -> Message:
+    if verdict is None:
+        return _("The job was stopped.")
+    return _("The spindle is balanced.") if verdict.inside else _("The spindle is not balanced to its limit.")
+
+
+def latest_of_each_kind(notices: Iterable[Notice]) -> Sequence[Notice]:
+    return list({notice.code: notice for notice in notices}.values())

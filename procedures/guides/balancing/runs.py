@@ -1,23 +1,26 @@
 """One run of the spindle: all sensors at once, or one sensor that is moved from place to place."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from procedures.balancing.checks import check_speeds
+from procedures.balancing.readings import Reading, joined_readings
 from procedures.core.errors import Notice
-from procedures.guides.balancing.readings import Reading, interpret
+from procedures.core.messages import Message, _, joined
+from procedures.guides.balancing.fitting import Fitter
+from procedures.guides.balancing.readings import interpret, interpret_amplitude, speed_line
+from procedures.guides.steps.carrying import over_cap_as_run
 from procedures.guides.steps.measuring import measure
-from procedures.guides.steps.report import Report
-from procedures.guides.steps.requests import MeasureVibration, Steps
+from procedures.guides.steps.report import Report, merged
+from procedures.guides.steps.requests import MeasureVibration, Option, Show, Steps
 from procedures.machine.settings import BalancingSettings
-from procedures.machine.weights import Weights
 from procedures.vibration.recording import Recording, TypedVibration
 
-REFUSED = ("clipping", "dead-sensor")
-DOUBTED = (
+_REFUSED = ("clipping", "dead-sensor", "force-cap")
+_DOUBTED = (
     "half-order",
     "looseness",
     "mains-overlap",
@@ -31,108 +34,128 @@ DOUBTED = (
     "weak-signal",
     "wrong-speed",
 )
-KEPT = (*DOUBTED, "coarse-signal", "not-1x", "other-source")
-"""The warnings that stay with the verdict."""
+_KEPT = (*_DOUBTED, "coarse-signal", "not-1x", "other-source")
 _SAME_PLACE = 0.03
 
+_Interpret = Callable[[Recording | TypedVibration], tuple[Reading, Report]]
 
-def request_for(step: str, stage: str, settings: BalancingSettings, weights: Weights) -> MeasureVibration:
+
+def lasting_notices(report: Report) -> list[Notice]:
+    """The warnings of a run that stay with the verdict."""
+    return [notice for notice in report.notices if notice.code in _KEPT]
+
+
+def take_run(
+    step: str,
+    stage: Message,
+    settings: BalancingSettings,
+    fitter: Fitter,
+    first: Reading | None,
+    *,
+    turned: bool = False,
+    expect_1x: bool = True,
+) -> Steps[tuple[Reading, Report]]:
+    """The vectors at all sensors, at the speed of `settings`."""
+    passes = settings.passes or (settings.sensors,)
+    readings: list[Reading] = []
+    reports = []
+    for position, sensors in enumerate(passes, 1):
+        request = replace(_request(step, stage, settings, fitter), sensors=sensors, turned=turned)
+        if len(passes) > 1:
+            request = replace(request, id=f"{step}.measure-{position}")
+            yield _move_sensor(request)
+        own_first = first and _chosen(first, [settings.sensors.index(sensor) for sensor in sensors])
+        before = readings[-1] if readings else None
+        judged = partial(_interpret_pass, replace(settings, sensors=sensors), own_first, before)
+        reading, report = yield from _measure(request, judged, fitter, own_first or before, expect_1x=expect_1x)
+        if readings and reading.rpm is not None:
+            # The speed is told once.
+            lines = tuple(line for line in report.lines if line != speed_line(reading.rpm))
+            report = replace(report, lines=lines, measured=lines)
+        readings.append(reading)
+        reports.append(report)
+    order = [sensor for sensors in passes for sensor in sensors]
+    reading = _chosen(joined_readings(readings), [order.index(sensor) for sensor in settings.sensors])
+    report = merged(reports, [""] * len(reports))
+    return reading, replace(report, values=report.values | {"rpm": reading.rpm})
+
+
+def take_amplitude(
+    step: str, stage: Message, settings: BalancingSettings, fitter: Fitter, first: Reading | None
+) -> Steps[tuple[Reading, Report]]:
+    """The amplitude at the first sensor, with no phase."""
+    settings = replace(settings, sensors=settings.sensors[:1])
+    request = replace(_request(step, stage, settings, fitter), with_phase=False)
+    return (yield from _measure(request, partial(interpret_amplitude, settings, first), fitter, first))
+
+
+def _measure(
+    request: MeasureVibration,
+    interpret: _Interpret,
+    fitter: Fitter,
+    compared: Reading | None,
+    *,
+    expect_1x: bool = True,
+) -> Steps[tuple[Reading, Report]]:
+    def at_its_speed(answer: Recording | TypedVibration) -> tuple[Reading, Report]:
+        reading, report = interpret(answer)
+        report = report.warned(*check_speeds([(compared or reading).rpm, reading.rpm]))
+        over_cap = over_cap_as_run(request, reading.rpm, fitter.job.gate)
+        return reading, replace(report, notices=(*over_cap, *report.notices))
+
+    doubted = [code for code in _DOUBTED if expect_1x or code != "weak-signal"]
+    reading, report = yield from measure(request, at_its_speed, refuse=_REFUSED, doubt=doubted)
+    fitter.job = replace(fitter.job, rpm=max(fitter.job.rpm, reading.rpm or 0))
+    return reading, report
+
+
+def _request(step: str, stage: Message, settings: BalancingSettings, fitter: Fitter) -> MeasureVibration:
     return MeasureVibration(
         id=f"{step}.measure",
         stage=stage,
-        instruction=f"Close the guard, run the spindle at {settings.rpm:g} rpm and measure the vibration.",
-        reason="Unbalance shows as vibration once a turn (1x, or a1). Runs compare only if they are at one speed, "
-        "with the sensors and the tach left where they are.",
+        instruction=_("Close the guard, run the spindle at {rpm} rpm and measure the vibration.", rpm=settings.rpm),
+        reason=_(
+            "Unbalance shows as vibration once a turn (1x, or a1). Runs compare only if they are at one speed, "
+            "with the sensors and the tach left where they are."
+        ),
         rpm=settings.rpm,
-        weights=weights,
+        weights=fitter.weights,
         sensors=settings.sensors,
         unit=settings.unit,
         typed_phase=settings.typed_phase,
     )
 
 
-def take_run(
-    step: str,
-    stage: str,
-    settings: BalancingSettings,
-    weights: Weights,
-    first: Reading | None,
-    *,
-    turned: bool = False,
-    expect_1x: bool = True,
-) -> Steps[tuple[Reading, Report]]:
-    passes = settings.passes or (settings.sensors,)
-    doubted = [code for code in DOUBTED if expect_1x or code != "weak-signal"]
-    taken: list[tuple[Reading, Report]] = []
-    for position, sensors in enumerate(passes, 1):
-        request = replace(request_for(step, stage, settings, weights), sensors=sensors, turned=turned)
-        if len(passes) > 1:
-            request = replace(
-                request,
-                id=f"{step}.measure-{position}",
-                instruction=f"Put the sensor at {' and '.join(sensors).upper()}. {request.instruction}",
-                reason="One input serves several places in turn. Stop the spindle if you must reach near it. "
-                "Mark each spot, and set the sensor the same way in every run.",
-            )
-        own_first = first and _chosen(first, [settings.sensors.index(sensor) for sensor in sensors])
-        judged = partial(_interpret, replace(settings, sensors=sensors), own_first, taken[-1][0] if taken else None)
-        taken.append((yield from measure(request, judged, refuse=REFUSED, doubt=doubted)))
-    if len(taken) == 1:
-        return taken[0]
-    order = [sensor for sensors in passes for sensor in sensors]
-    reading = _chosen(joined([each for each, _ in taken]), [order.index(sensor) for sensor in settings.sensors])
-    report = merged([replace(each, lines=_lines(each, n)) for n, (_, each) in enumerate(taken)], [""] * len(taken))
-    return reading, replace(report, values=report.values | {"rpm": reading.rpm})
-
-
-def merged(reports: Sequence[Report], prefixes: Sequence[str]) -> Report:
-    return Report(
-        lines=tuple(line for each in reports for line in each.lines),
-        values={
-            prefix + key: value
-            for prefix, each in zip(prefixes, reports, strict=True)
-            for key, value in each.values.items()
-        },
-        notices=tuple(dict.fromkeys(notice for each in reports for notice in each.notices)),
-        figures=tuple(figure for each in reports for figure in each.figures),
+def _move_sensor(request: MeasureVibration) -> Show:
+    return Show(
+        id=f"{request.id}.sensor",
+        stage=request.stage,
+        instruction=_("Put the sensor at {places}.", places=joined(sensor.upper() for sensor in request.sensors)),
+        reason=_(
+            "One input serves several places in turn. Mark each spot, and set the sensor the same way in every run."
+        ),
+        options=(Option("done", _("Enter: It is in place")),),
+        hands_on=True,
     )
 
 
-def _lines(report: Report, position: int) -> tuple[str, ...]:
-    """The speed is told once."""
-    return report.lines[1:] if position and report.values["rpm"] is not None else report.lines
-
-
-def _interpret(
+def _interpret_pass(
     settings: BalancingSettings, first: Reading | None, before: Reading | None, answer: Recording | TypedVibration
 ) -> tuple[Reading, Report]:
     """`before` is the pass before this one in the same run."""
-    if before is not None:
-        settings = replace(settings, tach_edge=settings.tach_edge or before.edge)
-    reading, report = interpret(answer, settings, first)
-    notices = check_speeds([(first or before or reading).rpm, reading.rpm])
-    if before is not None and reading.uncertainties is not None:
+    if before is None:
+        return interpret(settings, first, answer)
+    reading, report = interpret(replace(settings, tach_edge=settings.tach_edge or before.edge), first, answer)
+    if reading.uncertainties is not None:
         clear = np.abs(reading.vectors) > 10 * reading.uncertainties
         apart = np.abs(reading.vectors[:, None] - before.vectors).min(axis=1)
         if (clear & (apart < _SAME_PLACE * np.abs(reading.vectors) + 3 * reading.uncertainties)).any():
-            notices.append(Notice("sensor-not-moved", "This reads the same as the place before. Was the sensor moved?"))
-    return reading, replace(report, notices=(*report.notices, *notices))
+            report = report.warned(
+                Notice("sensor-not-moved", _("This reads the same as the place before. Was the sensor moved?"))
+            )
+    return reading, report
 
 
 def _chosen(reading: Reading, indices: list[int]) -> Reading:
-    errors, noise = (None if each is None else each[indices] for each in (reading.uncertainties, reading.noise))
+    errors, noise = (None if values is None else values[indices] for values in (reading.uncertainties, reading.noise))
     return replace(reading, vectors=reading.vectors[indices], uncertainties=errors, noise=noise)
-
-
-def joined(parts: Sequence[Reading]) -> Reading:
-    """What was typed for one place has no uncertainty, and then the run has none."""
-    errors = [part.uncertainties for part in parts if part.uncertainties is not None]
-    noises = [part.noise for part in parts if part.noise is not None]
-    speeds = [part.rpm for part in parts if part.rpm is not None]
-    return Reading(
-        np.concatenate([part.vectors for part in parts]),
-        np.concatenate(errors) if len(errors) == len(parts) else None,
-        float(np.mean(speeds)) if speeds else None,
-        next((part.edge for part in parts if part.edge), None),
-        np.concatenate(noises) if len(noises) == len(parts) else None,
-    )

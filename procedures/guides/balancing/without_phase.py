@@ -1,151 +1,180 @@
 """Balancing one plane with a meter that shows no phase: the same trial weight at three angles in turn."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import count
 
-import numpy as np
-
-from procedures.balancing.four_run import four_run_correction
-from procedures.balancing.influence import totals
+from procedures.balancing.four_run import FourRuns
+from procedures.balancing.influence import Role, Run, totals
+from procedures.balancing.job import Job, Rotor
+from procedures.balancing.plan import Plan
+from procedures.balancing.readings import Reading
+from procedures.balancing.verdicts import Judgement, judge_vibration
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import Message, _
+from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
-from procedures.core.verdict import Verdict, judge, worst_of
-from procedures.core.wording import amount, degrees
-from procedures.guides.balancing.advice import grade_words, judge_residual, plan_for
-from procedures.guides.balancing.readings import Reading, interpret_amplitude
-from procedures.guides.balancing.rotor import Rotor
-from procedures.guides.balancing.runs import DOUBTED, KEPT, REFUSED, request_for
-from procedures.guides.balancing.setup import STAGE, set_up
-from procedures.guides.balancing.trials import STOP
-from procedures.guides.steps.measuring import measure
+from procedures.guides.balancing import advice
+from procedures.guides.balancing.fitting import Fitter
+from procedures.guides.balancing.runs import lasting_notices, take_amplitude
+from procedures.guides.balancing.setup import set_up
+from procedures.guides.steps.inventory import at_the_spindle
 from procedures.guides.steps.report import Outcome, Report, Values
-from procedures.guides.steps.requests import VERDICT_STAGE, Guide, Option, Show, Steps
+from procedures.guides.steps.requests import FINISH, SETUP_STAGE, STOP, VERDICT_STAGE, Guide, Option, Show, Steps
 from procedures.guides.steps.resonance import with_resonances
-from procedures.guides.steps.standing import kept_notice, with_standing_weight
 from procedures.machine.force import weighable_g
+from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine
-from procedures.machine.weights import Weights, having_purpose
+from procedures.machine.weights import Weights, are_same, fitted_line, having_purpose
 
-_FIRST, _TRIALS, _CORRECTION, _CHECK = "First run", "Three trials", "Correction", "Check run"
-_REASON = "The three amplitudes show on which side the weight helps most, and by how much. Use one and the same weight."
-_FIT, _FINISH = Option("fit", "Fit it"), Option("finish", "Finish")
-_SCATTER = 0.05
+_FIRST, _TRIALS, _CORRECTION, _CHECK = _("First run"), _("Three trials"), _("Correction"), _("Check run")
+_REASON = _(
+    "The three amplitudes show on which side the weight helps most, and by how much. Use one and the same weight."
+)
+_FIT, _TRIM, _AGAIN = Option("fit", _("Fit it")), Option("trim", _("Trim, with three more trials")), "again"
+_TRIAL_ANGLES_DEG = (0, 120, 240)
+_HARDLY_FELL = 0.8
+_MOST_FAILED_ROUNDS = 3
 
 
-class _Job:
-    def __init__(self, settings: BalancingSettings, rotor: Rotor) -> None:
-        self.settings, self.rotor = replace(settings, sensors=settings.sensors[:1]), rotor
+class _Dialogue:
+    def __init__(self, settings: BalancingSettings, fitter: Fitter) -> None:
+        self.settings, self.fitter, self.plane = settings, fitter, fitter.job.planes[0]
         self.first: Reading | None = None
         self.notices: list[Notice] = []
+        self.trial_g = fitter.first_trial_g(self.plane)
+        self.base: Rotor = fitter.rotor
+        self.last: Run
+        """The latest run with no trial weight on, in which the rotor was `base`."""
+        self.solution: FourRuns | None = None
 
-    def amplitude(self, step: str, stage: str) -> Steps[tuple[float, Report]]:
-        request = replace(request_for(step, stage, self.settings, self.rotor.weights), with_phase=False)
-        judged = partial(interpret_amplitude, self.settings, self.first)
-        reading, report = yield from measure(request, judged, refuse=REFUSED, doubt=DOUBTED)
-        self.first = self.first or reading
-        self.rotor.rpm = max(self.rotor.rpm, reading.rpm or 0)
-        self.notices += [notice for notice in report.notices if notice.code in KEPT]
-        return float(abs(reading.vectors[0])), report
+    @property
+    def job(self) -> Job:
+        return self.fitter.job
 
-    def vibration_verdict(self, amplitude: float) -> Verdict | None:
-        settings = self.settings
-        return None if settings.limit is None else judge("1x vibration", amplitude, None, settings.limit, settings.unit)
-
-    def steps(self, fc_weights: Weights) -> Steps[Outcome]:
-        rotor, plane = self.rotor, self.rotor.planes[0]
-        before, _ = yield from self.amplitude("first", _FIRST)
-        now, verdict, mass_g = before, self.vibration_verdict(before), rotor.first_trial_g(plane)
-        base, base_g = rotor.weights, totals(rotor.all_placed, 1)[0]
-        lines: list[str] = []
-        values: Values = {"before": before}
+    def steps(self) -> Steps[Outcome]:
+        self.last, _report = yield from self.measure("first", _FIRST, "first")
+        before = _amplitude(self.last)
         for round_ in count(1):
-            trials_g, amplitudes = [0j], [now]
-            for position, angle_deg in enumerate((0, 120, 240), 1):
-                step = f"round{round_}.trial{position}"
-                yield from rotor.fit(
-                    step, _TRIALS, f"fit trial {position} of 3", *rotor.trial(plane, mass_g, angle_deg, base), _REASON
-                )
-                trials_g.append(totals(rotor.all_placed, 1)[0] - base_g)
-                mass_g = mass_g if plane.sliding else rotor.weights[-1].mass_g
-                amplitudes.append((yield from self.amplitude(step, _TRIALS))[0])
-            heavier_g = weighable_g(2 * mass_g, rotor.most_g(plane) - abs(base_g)) or mass_g
-            again = Option("again", f"Repeat the three trials with {amount(heavier_g, 'g')}")
-            try:
-                correction, doubts = four_run_correction(plane.name, np.array(trials_g), np.array(amplitudes))
-                plan = plan_for(rotor, correction, base)
-                report, options = replace(plan.report, notices=(*doubts, *plan.report.notices)), [_FIT, again, STOP]
-                instruction = "The correction is worked out."
-            except SpindlewiseError as error:
-                report, options = Report(notices=(Notice("no-correction", str(error)),)), [again, STOP]
-                instruction = "No correction can be advised."
-                options = options if heavier_g > 1.1 * mass_g and round_ < 3 else options[::-1]
-            where = ("no trial", *(f"trial at {degrees(angle_of(rotor.turned(each)))}" for each in trials_g[1:]))
-            runs = (
-                f"Run with {name}: {amount(each, self.settings.unit)}"
-                for name, each in zip(where, amplitudes, strict=True)
-            )
-            report = replace(report, lines=(*report.lines, *runs))
-            choice = yield Show(
-                id=f"round{round_}.advice",
-                stage=_CORRECTION,
-                instruction=instruction,
-                report=report,
-                options=tuple(options),
-            )
-            if choice == again.key:
-                mass_g = heavier_g
+            runs = yield from self.trials(round_)
+            choice, plan = yield from self.advise(round_, runs)
+            if choice == _AGAIN:
                 continue
+            if plan is None or choice == STOP.key or (yield from self.correct(round_, plan)) == FINISH.key:
+                break
+        return self.outcome(before)
+
+    def measure(self, step: str, stage: Message, role: Role) -> Steps[tuple[Run, Report]]:
+        reading, report = yield from take_amplitude(step, stage, self.settings, self.fitter, self.first)
+        self.first = self.first or reading
+        self.notices += lasting_notices(report)
+        return Run(self.fitter.rotor.placed, reading.vectors, role=role), report
+
+    def trials(self, round_: int) -> Steps[list[Run]]:
+        fitter, runs = self.fitter, [self.last]
+        for position, angle_deg in enumerate(_TRIAL_ANGLES_DEG, 1):
+            step, instruction = f"round{round_}.trial{position}", _("Fit trial {number} of 3.", number=position)
+            keep, add = fitter.trial(self.plane, self.trial_g, angle_deg, self.base.weights)
+            yield from fitter.fit(step, _TRIALS, instruction, keep, add, _REASON)
+            if not self.plane.sliding:
+                self.trial_g = having_purpose(fitter.weights, "trial")[-1].mass_g
+            runs.append((yield from self.measure(step, _TRIALS, "trial"))[0])
+        return runs
+
+    def advise(self, round_: int, runs: list[Run]) -> Steps[tuple[str, Plan | None]]:
+        heavier_g = weighable_g(2 * self.trial_g, self.fitter.room_g(self.plane, self.base.weights)) or self.trial_g
+        again = Option(_AGAIN, _("Repeat the three trials with {mass}", mass=grams(heavier_g)))
+        options: tuple[Option, ...]
+        plan, doubts = None, tuple[Notice, ...]()
+        try:
+            self.solution = FourRuns.solve(self.job, runs)
+            doubts = self.solution.notices
+            plan = self.solution.advise(self.job, self.base)
+            report = advice.plan_report(self.job, plan)
+            instruction, options = _("The correction is worked out."), (_FIT, again, STOP)
+        except SpindlewiseError as error:
+            report, instruction = advice.no_correction(error), _("No correction can be advised.")
+            worth_another = heavier_g > 1.1 * self.trial_g and round_ < _MOST_FAILED_ROUNDS
+            options = (again, STOP) if worth_another else (STOP, again)
+        lines = self.run_lines(runs)
+        report = replace(report, lines=(*report.lines, *lines), measured=lines, notices=doubts + report.notices)
+        choice: str = yield Show(
+            id=f"round{round_}.advice",
+            stage=_CORRECTION,
+            instruction=instruction,
+            report=report,
+            options=options,
+            purpose="advice",
+        )
+        if choice == _AGAIN:
+            self.trial_g = heavier_g
+        else:
             self.notices += report.notices
-            if choice == STOP.key:
-                break
-            yield from rotor.fit(f"round{round_}", _CORRECTION, "fit the correction", plan.keep, plan.add, "")
-            base, base_g = rotor.weights, totals(rotor.all_placed, 1)[0]
-            now, report = yield from self.amplitude(f"round{round_}.check", _CHECK)
-            left_g = np.abs(correction.grams) * now / (amplitudes[0] or 1)
-            error_g = left_g * np.hypot(_SCATTER, correction.errors_g / np.maximum(np.abs(correction.grams), 1e-30))
-            residual, reached = judge_residual(rotor, left_g, error_g, self.settings.grade)
-            verdict, lines = (
-                worst_of(residual, self.vibration_verdict(now)),
-                [grade_words(reached, self.settings.grade)],
-            )
-            values["grade"], mass_g = reached, weighable_g(float(left_g[0]), rotor.most_g(plane) / 2) or mass_g
-            trim = Option("trim", "Trim, with three more trials")
-            choice = yield Show(
-                id=f"round{round_}.result",
-                stage=_CHECK,
-                instruction=f"The spindle is {'inside' if verdict.inside else 'over'} its limits.",
-                report=replace(report, lines=(*lines, *report.lines), verdict=verdict),
-                options=(trim, _FINISH) if not verdict.inside and now < 0.8 * amplitudes[0] else (_FINISH, trim),
-            )
-            if choice == _FINISH.key:
-                break
-        added = tuple(each for each in base if each not in rotor.found)
-        lines += [f"Vibration {amount(before, self.settings.unit)} before, {amount(now, self.settings.unit)} now."]
-        report = Report(
-            lines=(*lines, *(f"Fitted: {each}" for each in added)),
-            values=values | {"after": now},
-            notices=tuple(dict.fromkeys([*self.notices, *kept_notice(fc_weights, added)])),
-            verdict=verdict,
+        return choice, plan
+
+    def run_lines(self, runs: list[Run]) -> tuple[Message, ...]:
+        base_g, unit = self.base.totals_g(self.job)[0], self.settings.unit
+        lines = [_("Run with no trial: {size}", size=amount(_amplitude(runs[0]), unit))]
+        for run in runs[1:]:
+            angle = degrees(angle_of(self.job.turned(totals(run.placed, 1)[0] - base_g)))
+            lines.append(_("Run with trial at {angle}: {size}", angle=angle, size=amount(_amplitude(run), unit)))
+        return tuple(lines)
+
+    def correct(self, round_: int, plan: Plan) -> Steps[str]:
+        """Has the weights fitted and checked, and gives the operator's choice."""
+        assert self.solution is not None
+        fitter, step, before = self.fitter, f"round{round_}", _amplitude(self.last)
+        yield from fitter.fit(step, _CORRECTION, _("Fit the correction."), plan.keep, plan.add, worked_out=True)
+        self.base = fitter.rotor
+        self.last, report = yield from self.measure(f"{step}.check", _CHECK, "check")
+        judgement, now = self.solution.judge(self.job, self.last), _amplitude(self.last)
+        left_g = abs(self.solution.correction.grams[0]) * now / (before or 1)
+        self.trial_g = weighable_g(left_g, fitter.room_g(self.plane, (), force_share=0.5)) or self.trial_g
+        inside = judgement.verdict is not None and judgement.verdict.inside
+        lines = (*advice.grade_lines(self.job, judgement), *report.lines)
+        choice: str = yield Show(
+            id=f"{step}.result",
+            stage=_CHECK,
+            instruction=_("The spindle is inside its limits.") if inside else _("The spindle is over its limits."),
+            report=replace(report, lines=lines, verdict=judgement.verdict),
+            options=(_TRIM, FINISH) if not inside and now < _HARDLY_FELL * before else (FINISH, _TRIM),
+            purpose="result",
         )
-        headline = (
-            "The spindle is balanced." if verdict and verdict.inside else "The spindle is not balanced to its limit."
+        return choice
+
+    def outcome(self, before: float) -> Outcome:
+        job, now = self.job, _amplitude(self.last)
+        judgement = self.solution.judge(job, self.last) if self.solution else Judgement(judge_vibration(job, self.last))
+        # Sliding masses stay where the last trial has put them.
+        weights, verdict = having_purpose(self.fitter.weights, "correction"), judgement.verdict
+        lines = [*advice.grade_lines(job, judgement), advice.before_and_now(job, before, now)]
+        if not are_same(weights, self.base.weights):
+            verdict = None
+            lines.append(_("The rotor has not been measured as it is now."))
+        values: Values = {"before": before, "after": now}
+        if judgement.grade is not None:
+            values["grade"] = judgement.grade
+        lines += map(fitted_line, self.fitter.added)
+        report = Report(lines=tuple(lines), values=values, notices=tuple(dict.fromkeys(self.notices)), verdict=verdict)
+        return Outcome(
+            headline=advice.headline_for(verdict), report=report, weights=weights, loads=((weights, job.rpm),)
         )
-        return Outcome(headline=headline, report=report, weights=base + fc_weights)
 
 
-def _balance(machine: Machine, found: Weights) -> Steps[Outcome]:
-    found = yield from with_standing_weight(machine, found, STAGE)
-    settings, rotor = yield from set_up(machine, found, 1)
-    outcome = yield from _Job(settings, rotor).steps(having_purpose(found, "fc"))
+def _amplitude(run: Run) -> float:
+    return float(abs(run.readings[0]))
+
+
+def _balance(machine: Machine, found: Weights, gate: Gate) -> Steps[Outcome]:
+    settings, fitter = yield from set_up(machine, found, gate, 1)
+    outcome = yield from _Dialogue(settings, fitter).steps()
     return with_resonances(outcome, machine, [settings.rpm])
 
 
 FOUR_RUNS = Guide(
     name="balance-without-phase",
-    version=1,
-    title="Balance in one plane with no tach, in four runs",
-    stages=(STAGE, _FIRST, _TRIALS, _CORRECTION, _CHECK, VERDICT_STAGE),
+    version=2,
+    title=_("Balance in one plane with no tach, in four runs"),
+    stages=(SETUP_STAGE, _FIRST, _TRIALS, _CORRECTION, _CHECK, VERDICT_STAGE),
     applies_to=lambda machine: machine.balancing is not None,
-    steps=_balance,
+    steps=at_the_spindle(_balance, any_rotor=True),
 )

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.core.errors import Notice
-from procedures.core.wording import degrees
+from procedures.core.messages import _
+from procedures.core.quantities import degrees
 from procedures.guides.steps.requests import Hole, ReadMark, Steps, TraceHole
 from procedures.roundness.probing import coarse_gauge
 from procedures.roundness.shapes import Marks, ProbeSeries, ProbeValue
@@ -20,12 +21,17 @@ def take_hole(request: TraceHole, limit_um: float) -> Steps[Hole]:
     values: list[ProbeValue] = []
     angle_deg = 360 * np.arange(marks.count + 1) / marks.count
     for index, angle in enumerate(angle_deg):
-        instruction = f"Turn to mark {index + 1} of {marks.count}, at {degrees(angle)}, let go, and take the reading."
+        instruction = _(
+            "Turn to mark {number} of {marks}, at {angle}, let go, and take the reading.",
+            number=index + 1,
+            marks=marks.count,
+            angle=degrees(angle),
+        )
         step = ReadMark(
             id=f"{request.id}.mark{index + 1}",
             stage=request.stage,
             instruction=instruction,
-            reason="Turn the same way for every hole, from the same first mark.",
+            reason=_("Turn the same way for every hole, from the same first mark."),
             rpm=request.rpm,
             weights=request.weights,
             angle_deg=float(angle),
@@ -33,8 +39,8 @@ def take_hole(request: TraceHole, limit_um: float) -> Steps[Hole]:
             notices=(*coarse_gauge(_step_um(values), limit_um), *_jump(values)),
         )
         if index == marks.count:
-            instruction = "Turn on to mark 1, at 0°, and read it once more."
-            step = replace(step, instruction=instruction, reason="The two readings differ by the drift.")
+            instruction = _("Turn on to mark 1, at 0°, and read it once more.")
+            step = replace(step, instruction=instruction, reason=_("The two readings differ by the drift."))
         values.append((yield step))
     return ProbeSeries(angle_deg, np.array([value.um for value in values]), _step_um(values), marks.probe)
 
@@ -46,4 +52,4 @@ def _step_um(values: list[ProbeValue]) -> float | None:
 def _jump(values: list[ProbeValue]) -> list[Notice]:
     if len(values) < 2 or abs(values[-1].um - values[-2].um) < _JUMP_UM:
         return []
-    return [Notice("jump", "The last reading is far from the one before. If it is wrong, go back a step.")]
+    return [Notice("jump", _("The last reading is far from the one before. If it is wrong, go back a step."))]

@@ -6,14 +6,18 @@ from functools import partial
 import numpy as np
 
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.wording import amount
-from procedures.guides.boring.setup import STAGE, choose_place, speed_field
+from procedures.core.messages import Message, _, joined
+from procedures.core.quantities import Unit, amount
+from procedures.guides.boring.setup import choose_place, settle_speed, speed_field
+from procedures.guides.steps.carrying import over_cap_as_run, room_for_trial_g
 from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark, spectrum_figure
+from procedures.guides.steps.inventory import at_the_spindle
 from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Outcome, Report, Values
 from procedures.guides.steps.requests import (
     GO_ON,
+    SETUP_STAGE,
     VERDICT_STAGE,
     Ask,
     Field,
@@ -24,20 +28,20 @@ from procedures.guides.steps.requests import (
     Show,
     Steps,
 )
-from procedures.guides.steps.resonance import clear_speed, with_resonances
-from procedures.guides.steps.standing import with_standing_weight
+from procedures.guides.steps.resonance import with_resonances
 from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
+from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
-from procedures.machine.weights import Weight, Weights, having_purpose
-from procedures.vibration.analysis import analyse_vibration
+from procedures.machine.weights import Weight, Weights
+from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics
-from procedures.vibration.side_bands import find_side_bands
+from procedures.vibration.side_bands import SideBands, find_side_bands
 from procedures.vibration.spectra import analyse_spectrum
 
 _PAPERS_HIGHEST_N = 200.0
-_RUNS = "Runs"
-_REFUSED = ("clipping", "dead-sensor")
+_RUNS = _("Runs")
+_REFUSED = ("clipping", "dead-sensor", "force-cap")
 _DOUBTED = (
     "half-order",
     "mains-overlap",
@@ -47,7 +51,7 @@ _DOUBTED = (
     "weak-laser",
     "wrong-speed",
 )
-_STOP = Option("stop", "Stop here: the vibration is too strong, or I have enough")
+_STOP = Option("stop", _("Stop here: the vibration is too strong, or I have enough"))
 _BENT = 0.1
 
 
@@ -57,128 +61,148 @@ class _Point:
     a2_um: float
     a3_um: float
     error_um: float = 0.0
+    rpm: float = 0.0
+    """As measured, or 0."""
 
 
-def _survey(machine: Machine, found: Weights) -> Steps[Outcome]:
+def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome]:
     assert machine.boring is not None
-    found = yield from with_standing_weight(machine, found, STAGE)
     settings = yield from choose_place(machine.boring)
-    highest_n = min(_PAPERS_HIGHEST_N, machine.max_force_n)
+    max_force_n = gate.limits.max_force_n
+    highest_n = min(_PAPERS_HIGHEST_N, max_force_n)
     typed = yield Ask(
         id="setup",
-        stage=STAGE,
-        instruction="Check the speed and the forces. The spindle will run idle, with no cut.",
-        reason="Vibration twice a turn (a2) shows in a hole as an oval, and three times a turn (a3) as three lobes. "
-        "How they grow with a weight differs from head to head.",
+        stage=SETUP_STAGE,
+        instruction=_("Check the speed and the forces. The spindle will run idle, with no cut."),
+        reason=_(
+            "Vibration twice a turn (a2) shows in a hole as an oval, and three times a turn (a3) as three lobes. "
+            "How they grow with a weight differs from head to head."
+        ),
         fields=(
-            speed_field(machine, settings),
-            Field("force_n", "Highest force", "force", "N", highest_n, min(1, highest_n), machine.max_force_n),
-            Field("runs", "Runs with a weight", None, "", 4, 2, 10),
+            speed_field(gate, settings),
+            Field("force_n", _("Highest force"), "force", "N", highest_n, min(1, highest_n), max_force_n),
+            Field("runs", _("Runs with a weight"), None, "", 4, 2, 10),
         ),
     )
-    rpm = yield from clear_speed(machine, typed["rpm"], STAGE)
+    corrections, rpm = yield from settle_speed(machine, typed["rpm"], corrections, gate)
     settings, runs = replace(settings, rpm=rpm), round(typed["runs"])
-    balance_weights = having_purpose(found, "correction")
     points: list[_Point] = []
-    notices: list[Notice] = []
+    notices: dict[str, Notice] = {}
     for run in range(runs + 1):
         weights: Weights = ()
         if run:
-            weights = yield _fit(f"run{run}", typed["force_n"] * run / runs, machine, settings, balance_weights)
+            # Forces are worked out for the fastest run so far.
+            fastest = replace(settings, rpm=max([rpm, *(point.rpm for point in points)]))
+            mass_g = mass_for_force_g(typed["force_n"] * run / runs, settings.weight_radius_mm, rpm)
+            weights = yield _fit(f"run{run}", mass_g, machine, fastest, corrections, gate)
         request = MeasureHarmonics(
             id=f"run{run}.measure",
             stage=_RUNS,
-            instruction=f"Close the guard, run the spindle idle at {settings.rpm:g} rpm and measure the vibration.",
-            reason="Measure at the tool, or as near it as you can, and at the same spot in every run.",
-            rpm=settings.rpm,
-            weights=balance_weights + weights,
+            instruction=_("Close the guard, run the spindle idle at {rpm} rpm and measure the vibration.", rpm=rpm),
+            reason=_("Measure at the tool, or as near it as you can, and at the same spot in every run."),
+            rpm=rpm,
+            weights=corrections + weights,
             sensors=(settings.sensor,),
             unit="um",
             typed_phase="lag",
         )
-        force_n = sum(centrifugal_force_n(each.mass_g, each.radius_mm, settings.rpm) for each in weights)
-        judged = partial(_interpret, settings, force_n)
-        point, report = yield from measure(request, judged, refuse=_REFUSED, doubt=_DOUBTED)
+        force_n = sum(centrifugal_force_n(weight.mass_g, weight.radius_mm, rpm) for weight in weights)
+        interpret = partial(_interpret, settings, request, gate, force_n)
+        point, report = yield from measure(request, interpret, refuse=_REFUSED, doubt=_DOUBTED)
         points.append(point)
-        # The first of each kind is enough at the end.
-        notices += [each for each in report.notices if each.code not in {notice.code for notice in notices}]
+        for notice in report.notices:
+            notices.setdefault(notice.code, notice)
         choice = yield Show(
             id=f"run{run}.result",
             stage=_RUNS,
-            instruction=f"Run {run + 1} of {runs + 1} is done, at {force_n:.0f} N.",
+            instruction=_(
+                "Run {number} of {runs} is done, at {force:.0f}.",
+                number=run + 1,
+                runs=runs + 1,
+                force=amount(force_n, "N"),
+            ),
             report=replace(report, figures=(*report.figures, _curves(points))),
             options=(GO_ON, _STOP) if run < runs else (GO_ON,),
         )
         if choice == _STOP.key:
             break
-    outcome = _outcome(sorted(points, key=lambda point: point.force_n), settings, notices, found)
+    outcome = _outcome(sorted(points, key=lambda point: point.force_n), settings, list(notices.values()), corrections)
     return with_resonances(outcome, machine, [rpm])
 
 
-def _fit(step: str, force_n: float, machine: Machine, settings: BoringSettings, keep: Weights) -> FitWeights:
-    radius_mm = settings.weight_radius_mm
-    most_g = mass_for_force_g(machine.max_force_n, radius_mm, settings.rpm)
-    mass_g = weighable_g(mass_for_force_g(force_n, radius_mm, settings.rpm), most_g)
+def _fit(step: str, mass_g: float, machine: Machine, settings: BoringSettings, keep: Weights, gate: Gate) -> FitWeights:
+    like = Weight("trial", settings.weight_plane, 0.0, 0.0, settings.weight_radius_mm)
     return FitWeights(
         id=f"{step}.fit",
         stage=_RUNS,
-        instruction="Fit the weight.",
-        reason="Any angle will do, so long as it is the same for every run.",
+        instruction=_("Fit the weight."),
+        reason=_("Any angle will do, so long as it is the same for every run."),
         keep=keep,
-        add=(Weight("trial", settings.weight_plane, mass_g, 0.0, radius_mm),),
+        add=(replace(like, mass_g=weighable_g(mass_g, room_for_trial_g(gate, keep, like, settings.rpm))),),
         angles=machine.angles,
         rpm=settings.rpm,
-        max_force_n=machine.max_force_n,
+        max_force_n=gate.limits.max_force_n,
     )
 
 
 def _interpret(
-    settings: BoringSettings, force_n: float, answer: Recording | Spectrum | TypedHarmonics
+    settings: BoringSettings,
+    request: MeasureHarmonics,
+    gate: Gate,
+    force_n: float,
+    answer: Recording | Spectrum | TypedHarmonics,
 ) -> tuple[_Point, Report]:
     if isinstance(answer, TypedHarmonics):
         point = _Point(force_n, answer.a2_um, answer.a3_um)
-        return point, Report(
-            lines=(f"a2 {amount(point.a2_um, 'um')}", f"a3 {amount(point.a3_um, 'um')}"), values=_values(point)
-        )
+        typed = (_("a2 {size}", size=amount(point.a2_um, "um")), _("a3 {size}", size=amount(point.a3_um, "um")))
+        return point, Report(lines=typed, values=_values(point))
     if isinstance(answer, Spectrum):
         found, whole = analyse_spectrum(answer, settings.rpm, settings.mains_hz), [answer]
     else:
         chosen = answer.find([settings.sensor]) or answer.channels
         if len(chosen) != 1:
-            remedy = "Name one column after it, or change sensors in the profile."
-            raise SpindlewiseError(f"The recording has no channel {settings.sensor}.", remedy)
+            remedy = _("Name one column after it, or change sensors in the profile.")
+            raise SpindlewiseError(_("The recording has no channel {sensor}.", sensor=settings.sensor), remedy)
         found = analyse_vibration(replace(answer, channels=chosen), rpm=settings.rpm, mains_hz=settings.mains_hz)
-        whole = [spectrum_of(each, answer.rate_hz) for each in chosen if settings.sources]
+        whole = [spectrum_of(chosen[0], answer.rate_hz)] if settings.sources else []
     channel = in_unit(found.channels[0], found.rpm, "um")
     first, second, third = channel.orders[:3]
-    point = _Point(force_n, second.amplitude, third.amplitude, max(second.uncertainty, third.uncertainty))
-    names = ("Once a turn", "Twice", "Three times")
-    lines = [f"Speed {found.rpm:.0f} rpm"]
-    lines += [
-        f"{name}, a{each.order}: {amount(each.amplitude, 'um', each.uncertainty)}"
-        for name, each in zip(names, (first, second, third), strict=True)
-    ]
+    point = _Point(force_n, second.amplitude, third.amplitude, max(second.uncertainty, third.uncertainty), found.rpm)
+    lines = (
+        _("Speed {rpm:.0f} rpm", rpm=found.rpm),
+        _("Once a turn, a1: {size}", size=amount(first.amplitude, "um", first.uncertainty)),
+        _("Twice, a2: {size}", size=amount(second.amplitude, "um", second.uncertainty)),
+        _("Three times, a3: {size}", size=amount(third.amplitude, "um", third.uncertainty)),
+    )
+    notices = over_cap_as_run(request, found.rpm, gate)
     # A balanced spindle has no 1x to speak of.
-    notices = [notice for notice in found.notices if force_n or notice.code != "weak-signal"]
+    notices += [notice for notice in found.notices if force_n or notice.code != "weak-signal"]
     figure = spectrum_figure(channel, found.rpm)
     if bands := find_side_bands(found.channels[0], from_analyzer=isinstance(answer, Spectrum)):
-        turn_hz, orders = found.rpm / 60, " and ".join(f"a{each.order}" for each in bands)
-        message = (
-            f"Side bands {bands[0].offset * turn_hz:.3g} Hz beside {orders}, {100 * bands[0].share:.0f} % as "
-            "tall: the spindle's stiffness or speed swings at that rate. Look at its bearings and belt."
-        )
-        notices.append(Notice("side-bands", message))
-        marks = [
-            Mark(
-                "↓", each.share * channel.orders[each.order - 1].amplitude, (each.order + side * each.offset) * turn_hz
-            )
-            for each in bands
-            for side in (-1, 1)
-        ]
-        figure = replace(figure, pointers=tuple(marks))
+        notices.append(_side_bands_notice(bands, found.rpm / 60))
+        figure = replace(figure, pointers=_side_band_marks(bands, channel, found.rpm / 60))
     values = _values(point) | {"rpm": found.rpm, "a1_um": first.amplitude, "uncertainty_um": point.error_um}
-    report = Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=(figure,))
+    report = Report(lines=lines, values=values, notices=tuple(notices), figures=(figure,))
     return point, with_sources(report, whole, found.rpm, settings.sources)
+
+
+def _side_bands_notice(bands: list[SideBands], turn_hz: float) -> Notice:
+    message = _(
+        "Side bands {hz:.3g} Hz beside {orders}, {percent:.0f} % as tall: the spindle's stiffness or speed swings "
+        "at that rate. Look at its bearings and belt.",
+        hz=bands[0].offset * turn_hz,
+        orders=joined(f"a{pair.order}" for pair in bands),
+        percent=100 * bands[0].share,
+    )
+    return Notice("side-bands", message)
+
+
+def _side_band_marks(bands: list[SideBands], channel: ChannelHarmonics, turn_hz: float) -> tuple[Mark, ...]:
+    return tuple(
+        Mark("↓", pair.share * channel.orders[pair.order - 1].amplitude, (pair.order + side * pair.offset) * turn_hz)
+        for pair in bands
+        for side in (-1, 1)
+    )
 
 
 def _values(point: _Point, prefix: str = "") -> Values:
@@ -186,44 +210,58 @@ def _values(point: _Point, prefix: str = "") -> Values:
 
 
 def _curves(points: list[_Point]) -> CurveFigure:
-    force_n, a2_um, a3_um = np.array(sorted((each.force_n, each.a2_um, each.a3_um) for each in points)).T
+    force_n, a2_um, a3_um = np.array(sorted((point.force_n, point.a2_um, point.a3_um) for point in points)).T
+    curves = (Curve("a2", force_n, a2_um), Curve("a3", force_n, a3_um))
     return CurveFigure(
-        "Harmonics against force",
-        "the weight's pull in N",
-        "um",
-        (Curve("a2", force_n, a2_um), Curve("a3", force_n, a3_um)),
+        _("Harmonics against force"), _("the weight's pull in {unit}", unit=Unit("N")), "um", curves, x_unit="N"
     )
 
 
-def _growth(curve: Curve, error_um: float) -> str:
-    rise_um = float(curve.y[-1] - curve.y[0])
+def _growth(curve: Curve, error_um: float) -> Message:
+    rise_um, order = float(curve.y[-1] - curve.y[0]), curve.label
     if rise_um <= 3 * np.sqrt(2) * error_um or rise_um <= _BENT * curve.y[0]:
-        return f"{curve.label} does not grow."
+        return _("{order} does not grow.", order=order)
+    if len(curve.x) <= 2:
+        return _("{order} grows.", order=order)
     bend = float(np.mean(curve.y - np.interp(curve.x, curve.x[[0, -1]], curve.y[[0, -1]]))) / rise_um
-    how = "faster than" if bend < -_BENT / 3 else "more slowly than" if bend > _BENT / 3 else "in step with"
-    return f"{curve.label} grows {how} the force." if len(curve.x) > 2 else f"{curve.label} grows."
+    if bend < -_BENT / 3:
+        return _("{order} grows faster than the force.", order=order)
+    if bend > _BENT / 3:
+        return _("{order} grows more slowly than the force.", order=order)
+    return _("{order} grows in step with the force.", order=order)
 
 
-def _outcome(points: list[_Point], settings: BoringSettings, notices: list[Notice], found: Weights) -> Outcome:
+def _outcome(points: list[_Point], settings: BoringSettings, notices: list[Notice], corrections: Weights) -> Outcome:
     figure, last = _curves(points), points[-1]
-    lines = [f"{each.force_n:4.0f} N: a2 {each.a2_um:.3f} µm, a3 {each.a3_um:.3f} µm" for each in points]
+    lines = [
+        _(
+            "{force:>6.0f}: a2 {a2:.3f}, a3 {a3:.3f}",
+            force=amount(point.force_n, "N"),
+            a2=amount(point.a2_um, "um"),
+            a3=amount(point.a3_um, "um"),
+        )
+        for point in points
+    ]
     if len(points) > 1:
-        lines += [_growth(curve, max(each.error_um for each in points)) for curve in figure.curves]
-    values = {key: value for run, each in enumerate(points) for key, value in _values(each, f"run{run}.").items()}
-    share = 2 * (last.a2_um + last.a3_um) / settings.limit_um
-    headline = f"At {last.force_n:.0f} N, a2 and a3 could take up to {100 * share:.0f} % of the roundness limit."
+        lines += [_growth(curve, max(point.error_um for point in points)) for curve in figure.curves]
+    values = {key: value for run, point in enumerate(points) for key, value in _values(point, f"run{run}.").items()}
     return Outcome(
-        headline=headline,
+        headline=_(
+            "At {force:.0f}, a2 and a3 could take up to {percent:.0f} % of the roundness limit.",
+            force=amount(last.force_n, "N"),
+            percent=100 * 2 * (last.a2_um + last.a3_um) / settings.limit_um,
+        ),
         report=Report(lines=tuple(lines), values=values, notices=tuple(notices), figures=(figure,)),
-        weights=found,
+        weights=corrections,
+        loads=((corrections, settings.rpm),),
     )
 
 
 SURVEY = Guide(
     name="survey-harmonics",
-    version=1,
-    title="Survey the vibration twice and three times a turn against a weight",
-    stages=(STAGE, _RUNS, VERDICT_STAGE),
+    version=2,
+    title=_("Survey the vibration twice and three times a turn against a weight"),
+    stages=(SETUP_STAGE, _RUNS, VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,
-    steps=_survey,
+    steps=at_the_spindle(_survey),
 )

@@ -1,62 +1,94 @@
 """Fc in an operator's words: grams and a place, never a signed force alone."""
 
-import math
-
-from procedures.boring.fit import NOT_CONFIRMED, Estimate
+from procedures.boring.findings import size_shift_um
+from procedures.boring.fit import Estimate
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice
-from procedures.core.wording import amount
+from procedures.core.messages import Message, _
+from procedures.core.quantities import Quantity, amount, degrees, grams
 from procedures.machine.weights import side_of_tip
 
+ROW_WORDS = {
+    "1a": _("round enough with no weight"),
+    "1b": _("over the limit with no weight"),
+    "2a": _("round enough at −Py, so the tool is the soft side"),
+    "2b": _("0.7 times as oval and turned by 15 to 30°, so the two sides are askew"),
+    "2c": _("half as oval and not turned, so the two sides are alike"),
+    "2d": _("0.9 times as oval and not turned, so the fixture is the soft side"),
+    "2e": _("1.1 times as oval and not turned, so the fixture is soft across the tool"),
+    "3a": _("as oval as the second hole and turned by 15 to 30°"),
+    "3b": _("as oval as the first hole and turned by 15 to 30°"),
+    "3c": _("round enough with the large weight on the tip's side"),
+    "3d": _("round enough with the large weight opposite the tip"),
+}
 
-def weight_words(fc_n: complex, mount: Mount) -> str:
-    return f"{amount(mount.mass_g(fc_n), 'g')} {side_of_tip(mount.angle_deg(fc_n))}" if fc_n else "no weight"
+
+def weight_words(fc_n: complex, mount: Mount) -> Message:
+    return mount.weight_for(fc_n).message if fc_n else _("no weight")
 
 
-def uncertainty_deg(estimate: Estimate) -> float:
-    return min(180.0, math.degrees(estimate.fc_uncertainty_n / (abs(estimate.fc_n) or 1e-9)))
-
-
-def caution_words(fc_n: complex, mount: Mount, compliance_um_n: float | None) -> str:
-    shift = f"makes the bore {'larger' if fc_n.real < 0 else 'smaller'}"
+def caution_words(fc_n: complex, mount: Mount, compliance_um_n: float | None) -> Message:
+    rpm = mount.rpm
     if compliance_um_n is not None:
         shift_um = size_shift_um(fc_n, compliance_um_n)
-        shift = (
-            f"makes the bore about {amount(abs(shift_um), 'um', figures=2)} {'larger' if shift_um > 0 else 'smaller'}"
+        shift = amount(abs(shift_um), "um", figures=2)
+        if shift_um > 0:
+            return _(
+                "It holds for {rpm} rpm and this cut only, and makes the bore about {shift} larger: check the size.",
+                rpm=rpm,
+                shift=shift,
+            )
+        return _(
+            "It holds for {rpm} rpm and this cut only, and makes the bore about {shift} smaller: check the size.",
+            rpm=rpm,
+            shift=shift,
         )
-    elif mount.plane == "pulley":
+    if mount.plane == "pulley":
         # Behind the rear bearing a weight may tip the cutter either way.
-        shift = "shifts the bore's diameter"
-    return f"It holds for {mount.rpm:g} rpm and this cut only, and {shift}: check the size."
+        return _("It holds for {rpm} rpm and this cut only, and shifts the bore's diameter: check the size.", rpm=rpm)
+    if fc_n.real < 0:
+        return _("It holds for {rpm} rpm and this cut only, and makes the bore larger: check the size.", rpm=rpm)
+    return _("It holds for {rpm} rpm and this cut only, and makes the bore smaller: check the size.", rpm=rpm)
 
 
-def size_shift_um(fc_n: complex, compliance_um_n: float) -> float:
-    """Of the diameter."""
-    return -2 * compliance_um_n * fc_n.real
-
-
-def table_words(table: TableAdvice, mount: Mount) -> str:
+def table_words(table: TableAdvice, mount: Mount) -> Message:
     if table.nearest is None:
-        return "Table: it has no row for these forces."
-    row = f"row {table.row}" if table.row else f"no row fits; nearest is {table.nearest}"
+        return _("Table: it has no row for these forces.")
+    row = _("row {row}", row=table.row) if table.row else _("no row fits; nearest is {row}", row=table.nearest)
     if table.fc_n is None:
-        return f"Table: {row}, over the force cap."
-    return f"Table: {row}: {'use' if table.done else 'try'} {weight_words(table.fc_n, mount)}."
+        return _("Table: {row}, over the force cap.", row=row)
+    weight = weight_words(table.fc_n, mount)
+    if table.done:
+        return _("Table: {row}: use {weight}.", row=row, weight=weight)
+    return _("Table: {row}: try {weight}.", row=row, weight=weight)
 
 
-def _oval_words(estimate: Estimate) -> str:
-    return f"oval {estimate.oval_um:.2f} ± {estimate.oval_uncertainty_um:.2f} µm"
+def row_words(row: str) -> Message:
+    return _("Row {row} is: {meaning}.", row=row, meaning=ROW_WORDS[row])
 
 
-def _mass_words(estimate: Estimate, mount: Mount) -> str:
-    return amount(mount.mass_g(estimate.fc_n), "g", mount.mass_g(estimate.fc_uncertainty_n))
-
-
-def in_line_words(estimate: Estimate, mount: Mount) -> str:
+def in_line_words(estimate: Estimate, mount: Mount) -> Message:
     side = side_of_tip(mount.angle_deg(estimate.fc_n))
-    return f"In line: {_mass_words(estimate, mount)} {side}; {_oval_words(estimate)}."
+    return _("In line: {mass} {side}; oval {oval:.2f}.", mass=_mass(estimate, mount), side=side, oval=_oval(estimate))
 
 
-def free_angle_words(estimate: Estimate, mount: Mount) -> str:
-    place = f"at {round(mount.angle_deg(estimate.fc_n)) % 360} ± {uncertainty_deg(estimate):.0f}°"
-    return f"Free angle ({NOT_CONFIRMED}): {_mass_words(estimate, mount)} {place}; {_oval_words(estimate)}."
+def free_angle_words(estimate: Estimate, mount: Mount, *, warned: bool) -> Message:
+    """`warned` says that a warning beside it tells that the free angle is not confirmed."""
+    mass, oval = _mass(estimate, mount), _oval(estimate)
+    angle = degrees(mount.angle_deg(estimate.fc_n), uncertainty_deg=estimate.uncertainty_deg)
+    if warned:
+        return _("Free angle: {mass} at {angle}; oval {oval:.2f}.", mass=mass, angle=angle, oval=oval)
+    return _(
+        "Free angle (our own derivation, not confirmed on a real machine): {mass} at {angle}; oval {oval:.2f}.",
+        mass=mass,
+        angle=angle,
+        oval=oval,
+    )
+
+
+def _oval(estimate: Estimate) -> Quantity:
+    return amount(estimate.oval_um, "um", estimate.oval_uncertainty_um)
+
+
+def _mass(estimate: Estimate, mount: Mount) -> Quantity:
+    return grams(mount.mass_g(estimate.fc_n), mount.mass_g(estimate.fc_uncertainty_n))

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.wording import number
+from procedures.core.messages import _, joined
+from procedures.core.quantities import number
 from procedures.guides.steps.figures import Mark, SpectrumFigure, extremes
 from procedures.guides.steps.report import Report
 from procedures.machine.settings import ForcingSource
@@ -28,33 +30,45 @@ def spectrum_of(channel: Channel, rate_hz: float) -> Spectrum:
 
 
 def with_sources(report: Report, spectra: Sequence[Spectrum], rpm: float, sources: Sequence[ForcingSource]) -> Report:
-    """The report's figures are the spectra of these same channels, up to order 5.5."""
-    figures, wide, strongest = list(report.figures), [], (0.0, "", 0.0)
+    """The report with the drive's peaks named. Its figures are the spectra of these same channels, up to order 5.5."""
+    figures, wide = list(report.figures), []
+    strongest, warning = _STRONG_SHARE, None
     for index, spectrum in enumerate(spectra):
-        peaks, figure = _peaks(spectrum, rpm, sources), figures[index]
+        figure, hz, marks = figures[index], spectrum.frequency_hz, []
         assert isinstance(figure, SpectrumFigure)
-        hz, marks = spectrum.frequency_hz, []
-        for line, (share, own) in peaks.items():
-            marks.append(Mark("/".join(each.label for each in own), float(spectrum.amplitude[line]), float(hz[line])))
-            hum = ["mains hum"] * any(abs(hz[line] - each) < max(0.1, hz[1] - hz[0]) for each in _MAINS_HZ)
-            strongest = max(strongest, (share, " or ".join([*(each.name for each in own), *hum]), float(hz[line])))
+        for line, (share, own) in _peaks(spectrum, rpm, sources).items():
+            marks.append(
+                Mark(joined((source.label for source in own), "/"), float(spectrum.amplitude[line]), float(hz[line]))
+            )
+            if share > strongest:
+                strongest, warning = share, _outweighs(spectrum, line, share, own)
         near = [mark for mark in marks if mark.at <= figure.frequency_hz[-1]]
         near = [replace(mark, size=_tallest(figure.frequency_hz, figure.amplitude, mark.at)) for mark in near]
         figures[index] = replace(figure, pointers=(*figure.pointers, *near))
         if len(near) < len(marks):
             kept = extremes(spectrum.amplitude[hz <= 1.2 * max(mark.at for mark in marks)])
-            title = f"The drive, {spectrum.name}"
+            title = _("The drive, {sensor}", sensor=spectrum.name)
             wide.append(SpectrumFigure(title, spectrum.unit, hz[kept], spectrum.amplitude[kept], tuple(marks)))
-    share, name, at_hz = strongest
     notices = report.notices
-    if share > _STRONG_SHARE:
-        message = (
-            f"The peak at {number(at_hz)} Hz is from {name}, and is {number(share, 2)} times as strong as once a turn. "
-            "No weight on the spindle cures it."
-        )
+    if warning is not None:
         # Its beating with 1x is what passed for noise.
-        notices = (Notice("other-source", message), *(each for each in notices if each.code != "weak-signal"))
+        notices = (warning, *(notice for notice in notices if notice.code != "weak-signal"))
     return replace(report, figures=(*figures, *wide), notices=notices)
+
+
+def _outweighs(spectrum: Spectrum, line: int, share: float, sources: list[ForcingSource]) -> Notice:
+    hz, names = spectrum.frequency_hz, [source.name for source in sources]
+    if any(abs(hz[line] - mains_hz) < max(0.1, hz[1] - hz[0]) for mains_hz in _MAINS_HZ):
+        names.append(_("mains hum"))
+    source = reduce(lambda one, other: _("{one} or {other}", one=one, other=other), names)
+    message = _(
+        "The peak at {hz} Hz is from {source}, and is {times} times as strong as once a turn. "
+        "No weight on the spindle cures it.",
+        hz=number(hz[line]),
+        source=source,
+        times=number(share, 2),
+    )
+    return Notice("other-source", message)
 
 
 def _tallest(hz: Floats, amplitude: Floats, near_hz: float) -> float:

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from procedures.core.arrays import Complexes
+from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import NOTHING, Message, _, verbatim
+from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
-from procedures.core.wording import amount, degrees
 from procedures.guides.steps.figures import Figure, Mark, PolarFigure, spectrum_figure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import MeasureVibration
-from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Edge, Recording
 
@@ -35,34 +36,48 @@ class LiveView:
         self._looks: deque[tuple[float, Complexes]] = deque(maxlen=_LOOKS_COMPARED)
 
     def fault(self, error: Exception) -> LiveFrame:
+        """A frame that shows why there is no reading."""
         self._looks.clear()
-        return LiveFrame(Report(notices=(Notice("unusable", str(error)),)))
+        message = error.message if isinstance(error, SpindlewiseError) else verbatim(str(error))
+        return LiveFrame(Report(notices=(Notice("unusable", message),)))
 
     def see(self, recording: Recording) -> LiveFrame:
         request = self._request
         try:
             recording = replace(recording, channels=recording.find(request.sensors) or recording.channels)
             found = analyse_vibration(recording, rpm=request.rpm, edge=self._edge)
-            channels = [in_unit(each, found.rpm, request.unit) for each in found.channels]
+            channels = [in_unit(channel, found.rpm, request.unit) for channel in found.channels]
         except SpindlewiseError as error:
             return self.fault(error)
-        firsts = [each.orders[0] for each in channels]
-        self._looks.append((found.rpm, np.array([each.vector for each in firsts])))
-        speeds, vectors = np.array([rpm for rpm, _ in self._looks]), np.array([each for _, each in self._looks])
-        allowed = _STEADY_VECTOR * np.abs(vectors[-1]) + 4 * np.array([each.uncertainty for each in firsts])
-        steady = len(speeds) == _LOOKS_COMPARED and np.ptp(speeds) < _STEADY_SPEED * found.rpm
-        steady = steady and np.all(np.abs(vectors - vectors[-1]) <= allowed)
-        lines = [
-            f"{channel.name}: {amount(first.amplitude, request.unit)}"
-            + ("" if first.phase_deg is None else f", lag {degrees(first.phase_deg)}")
-            for channel, first in zip(channels, firsts, strict=True)
-        ]
+        vectors = np.array([channel.orders[0].vector for channel in channels])
+        self._looks.append((found.rpm, vectors))
         figures: list[Figure] = [spectrum_figure(channel, found.rpm) for channel in channels]
         if found.edge is not None:
             marks = [
-                Mark("", 0, 0),
-                *(Mark(each.name[:5], abs(v), angle_of(v)) for each, v in zip(channels, vectors[-1], strict=True)),
+                Mark(channel.name[:5], abs(now), angle_of(now)) for channel, now in zip(channels, vectors, strict=True)
             ]
-            figures.insert(0, PolarFigure("Once a turn, now", request.unit, tuple(marks), legend=""))
-        notices = tuple(each for each in found.notices if each.code not in _NO_FAULT)
-        return LiveFrame(Report(lines=tuple(lines), notices=notices, figures=tuple(figures)), found.rpm, bool(steady))
+            figures.insert(
+                0, PolarFigure(_("Once a turn, now"), request.unit, (Mark("", 0, 0), *marks), legend=NOTHING)
+            )
+        report = Report(
+            lines=tuple(_line(channel) for channel in channels),
+            notices=tuple(notice for notice in found.notices if notice.code not in _NO_FAULT),
+            figures=tuple(figures),
+        )
+        return LiveFrame(
+            report, found.rpm, self._is_steady(np.array([channel.orders[0].uncertainty for channel in channels]))
+        )
+
+    def _is_steady(self, uncertainties: Floats) -> bool:
+        speeds, vectors = (np.array(series) for series in zip(*self._looks, strict=True))
+        if len(speeds) < _LOOKS_COMPARED or np.ptp(speeds) >= _STEADY_SPEED * speeds[-1]:
+            return False
+        return bool(np.all(np.abs(vectors - vectors[-1]) <= _STEADY_VECTOR * np.abs(vectors[-1]) + 4 * uncertainties))
+
+
+def _line(channel: ChannelHarmonics) -> Message:
+    first = channel.orders[0]
+    size = amount(first.amplitude, channel.unit)
+    if first.phase_deg is None:
+        return _("{sensor}: {size}", sensor=channel.name, size=size)
+    return _("{sensor}: {size}, lag {lag}", sensor=channel.name, size=size, lag=degrees(first.phase_deg))

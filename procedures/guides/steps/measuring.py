@@ -6,14 +6,15 @@ from itertools import count
 from typing import Any, TypeVar
 
 from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import Measurement, Option, Show, Steps
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Measurement)
 
-AGAIN = Option("again", "Measure again")
-_ANYWAY = Option("anyway", "Use it anyway")
+AGAIN = Option("again", _("Measure again"))
+_ANYWAY = Option("anyway", _("Use it anyway"))
 
 
 def _at_once(request: Measurement) -> Steps[Any]:
@@ -35,24 +36,27 @@ def measure(
         try:
             result, report = interpret(answer)
         except SpindlewiseError as error:
-            yield _trouble(asked, Report(notices=(Notice("unusable", str(error)),)), usable=False)
+            yield _trouble(asked, Report(notices=(Notice("unusable", error.message),)), usable=False)
             continue
-        codes = {notice.code for notice in report.notices}
-        if not codes.isdisjoint(refuse):
+        if not report.codes.isdisjoint(refuse):
             yield _trouble(asked, Report(notices=report.notices, figures=report.figures), usable=False)
-        elif (
-            codes.isdisjoint(doubt) or (yield _trouble(asked, replace(report, verdict=None), usable=True)) != AGAIN.key
-        ):
+            continue
+        if report.codes.isdisjoint(doubt):
+            break
+        if (yield _trouble(asked, replace(report, verdict=None), usable=True)) != AGAIN.key:
             break
     return result, report
 
 
 def _trouble(request: Measurement, report: Report, *, usable: bool) -> Show:
+    instruction = _("This measurement cannot be used. Stop the spindle, mend the cause and repeat it.")
+    if usable:
+        instruction = _("This measurement is doubtful. Stop the spindle, mend the cause and repeat it.")
     return Show(
         id=f"{request.id}.trouble",
         stage=request.stage,
-        instruction=f"This measurement {'is doubtful' if usable else 'cannot be used'}. Mend the cause and repeat it.",
-        reason="A weight worked out from a bad signal would be wrong, and would look just as sure as a right one.",
+        instruction=instruction,
+        reason=_("A weight worked out from a bad signal would be wrong, and would look just as sure as a right one."),
         report=report,
         options=(AGAIN, _ANYWAY) if usable else (AGAIN,),
     )

@@ -1,7 +1,8 @@
 """A result as a guide shows it and a record keeps it."""
 
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias, TypeVar
 
 from procedures.core.errors import Notice
 from procedures.core.messages import Message
@@ -11,6 +12,13 @@ from procedures.machine.settings import StoredInfluence
 from procedures.machine.weights import Weights
 
 Values: TypeAlias = dict[str, float | str | None]
+T = TypeVar("T")
+
+
+def unstored(default: T) -> T:
+    """A field that only whoever runs the guide needs. A record leaves it out."""
+    made: Any = field(default=default, metadata={"stored": False})
+    return made  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +29,30 @@ class Report:
     notices: tuple[Notice, ...] = ()
     verdict: Verdict | None = None
     figures: tuple[Figure, ...] = ()
+    measured: tuple[Message, ...] = unstored(())
+    """Those of the lines that only tell what was measured. An exam shows no others."""
+    readings: tuple[Message, ...] = unstored(())
+    """Those of them that a weight is worked out from."""
+
+    @property
+    def codes(self) -> set[str]:
+        return {notice.code for notice in self.notices}
+
+    def warned(self, *notices: Notice) -> "Report":
+        return replace(self, notices=(*self.notices, *notices))
+
+
+def merged(reports: Sequence[Report], prefixes: Sequence[str]) -> Report:
+    """Several reports as one, with the keys of each one's values after its prefix."""
+    pairs = zip(prefixes, reports, strict=True)
+    return Report(
+        lines=tuple(line for report in reports for line in report.lines),
+        values={prefix + key: value for prefix, report in pairs for key, value in report.values.items()},
+        notices=tuple(dict.fromkeys(notice for report in reports for notice in report.notices)),
+        figures=tuple(figure for report in reports for figure in report.figures),
+        measured=tuple(line for report in reports for line in report.measured),
+        readings=tuple(line for report in reports for line in report.readings),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,3 +64,7 @@ class Outcome:
     weights: Weights
     """All that is to stay on the rotor."""
     learnt: StoredInfluence | None = None
+    chosen: Weights | None = unstored(None)
+    """The weight for round holes from now on, if the job has chosen one, or none. None leaves it as it was."""
+    loads: tuple[tuple[Weights, float], ...] = unstored(())
+    """Which of the weights will turn at which speed."""

@@ -1,23 +1,26 @@
 """What a guide may ask for. It yields one of these and is sent the answer."""
 
+import dataclasses
 from collections.abc import Callable, Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.quantities import Quantity, amount
 from procedures.core.units import quantity_unit
-from procedures.guides.steps.report import Outcome, Report
-from procedures.machine.force import centrifugal_force_n
+from procedures.guides.steps.report import Outcome, Report, unstored
+from procedures.machine.account import Account, Statement
+from procedures.machine.gate import Gate
 from procedures.machine.settings import Machine, Phase
-from procedures.machine.weights import ON_PRISMS, Angles, Weights, without
+from procedures.machine.weights import ON_PRISMS, Angles, Weights, in_plane, without
 from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 
 Hole: TypeAlias = Trace | Points | TypedHole | ProbeSeries | ProbeRecording
 Vibration: TypeAlias = Recording | Spectrum | TypedVibration | TypedHarmonics
 Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks | ProbeValue
+Loads: TypeAlias = tuple[tuple[Weights, float], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +30,16 @@ class Request:
     stage: Message
     instruction: Message
     reason: Message = NOTHING
+
+    @property
+    def needs_standstill(self) -> bool:
+        """Whether the operator's hands go near the spindle."""
+        return False
+
+    @property
+    def loads(self) -> Loads:
+        """The weights that this step would have turn, and at what speed. They must pass the gate."""
+        return ()
 
     def check(self, answer: Answer) -> None:
         """Refuse an answer before it is recorded."""
@@ -72,36 +85,44 @@ class Ask(Request):
     fields: tuple[Field, ...]
 
     def check(self, answer: Answer) -> None:
-        self._refuse_unless(isinstance(answer, dict) and set(answer) == {each.name for each in self.fields})
+        self._refuse_unless(isinstance(answer, dict) and set(answer) == {field.name for field in self.fields})
         if isinstance(answer, dict):
-            for each in self.fields:
-                each.check(answer[each.name])
+            for field in self.fields:
+                field.check(answer[field.name])
 
 
 @dataclass(frozen=True)
 class Option:
     key: str
     label: Message
+    statement: Statement | None = unstored(None)
+    """What to choose it says of the rotor's weights."""
+    advises_weight: bool = unstored(False)
+    """Its label names a weight that the guide has worked out."""
 
 
 GO_ON = Option("go-on", _("Go on"))
+STOP = Option("stop", _("Stop here"))
+FINISH = Option("finish", _("Finish"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Show(Request):
     """Answered by the key of an option. The first option is the guide's advice."""
 
-    report: Report = field(default_factory=Report)
+    report: Report = dataclasses.field(default_factory=Report)
     options: tuple[Option, ...] = (GO_ON,)
     hands_on: bool = False
     """The operator is to reach for the spindle."""
+    purpose: Literal["question", "result", "advice"] = unstored("question")
+    """A result is of a measurement, and advice is worked out from several. An exam gives neither's conclusion."""
+
+    @property
+    def needs_standstill(self) -> bool:
+        return self.hands_on
 
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, str) and answer in {option.key for option in self.options})
-
-
-class OverCapError(SpindlewiseError):
-    """A weight would pull more than the machine allows."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +133,7 @@ class FitWeights(Request):
     add: Weights
     angles: Angles
     rpm: float = 0.0
+    """The highest speed known for these weights, or 0 where they are not to turn."""
     max_force_n: float = 0.0
     found: Weights = ()
     """What is on the rotor now. The runner fills it in: after a step back the guide cannot know."""
@@ -121,6 +143,9 @@ class FitWeights(Request):
     """Of each plane that has them."""
     again: bool = False
     """The record has `add` on the rotor already, but a check run says otherwise."""
+    statement: Statement | None = unstored(None)
+    worked_out: bool = unstored(False)
+    """`add` is the guide's answer, and not a trial that it sets."""
 
     @property
     def take_off(self) -> Weights:
@@ -130,24 +155,26 @@ class FitWeights(Request):
     def put_back(self) -> Weights:
         return without(self.keep, self.found)
 
+    @property
+    def needs_standstill(self) -> bool:
+        return any(weight.plane != ON_PRISMS for weight in (*self.add, *self.take_off, *self.put_back))
+
+    @property
+    def loads(self) -> Loads:
+        return self.loads_with(self.add)
+
+    def loads_with(self, fitted: Weights) -> Loads:
+        """What would turn, were these fitted in place of those advised."""
+        weights = self.keep + fitted
+        if in_plane(fitted, ON_PRISMS):
+            weights = in_plane(weights, ON_PRISMS)
+        return ((weights, self.rpm),) if self.rpm else ()
+
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, tuple) and len(answer) == len(self.add))
-        weights = answer if isinstance(answer, tuple) else ()
-        for weight in weights:
+        for weight in answer if isinstance(answer, tuple) else ():
             if not (weight.mass_g > 0 and weight.radius_mm > 0):
-                raise SpindlewiseError("A weight must have a mass and a radius.", "Type what you fitted.")
-            # Sliding masses hold each other in balance, so only their sum pulls on the spindle.
-            together = [
-                each for each in weights if each.kind == weight.kind == "sliding" and each.plane == weight.plane
-            ]
-            mass_g = abs(sum(each.vector for each in together or [weight]))
-            force_n = centrifugal_force_n(mass_g, weight.radius_mm, self.rpm)
-            if force_n > self.max_force_n * (1 + 1e-9):
-                raise OverCapError(
-                    f"{mass_g:g} g pulls {force_n:g} N at {self.rpm:.0f} rpm, "
-                    f"over this machine's cap of {self.max_force_n:g} N.",
-                    "Do not start the spindle. Fit a lighter weight.",
-                )
+                raise SpindlewiseError(_("A weight must have a mass and a radius."), _("Type what you fitted."))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,6 +182,10 @@ class Measurement(Request):
     rpm: float
     weights: Weights
     """What must be on the rotor for the measurement to mean anything."""
+
+    @property
+    def loads(self) -> Loads:
+        return ((self.weights, self.rpm),)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,6 +224,10 @@ class ReadMark(Measurement):
     earlier_um: tuple[float, ...]
     notices: tuple[Notice, ...] = ()
 
+    @property
+    def needs_standstill(self) -> bool:
+        return True
+
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, ProbeValue))
 
@@ -209,6 +244,10 @@ class OnPrisms(Measurement):
     radius_mm: float
 
     @property
+    def loads(self) -> Loads:
+        return ((in_plane(self.weights, ON_PRISMS), self.rpm),)
+
+    @property
     def field(self) -> Field:
         if self.test == "low-point":
             return Field("value", _("At the bottom now"), "angle", "deg", None, -360, 360)
@@ -218,17 +257,10 @@ class OnPrisms(Measurement):
         Ask(id=self.id, stage=NOTHING, instruction=NOTHING, fields=(self.field,)).check(answer)
 
 
-def needs_standstill(request: Request | None) -> bool:
-    if isinstance(request, FitWeights):
-        changed = (*request.add, *request.take_off, *request.put_back)
-        return any(weight.plane != ON_PRISMS for weight in changed)
-    return isinstance(request, Show) and request.hands_on
-
-
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Request, Any, T]
 
-VERDICT_STAGE = _("Verdict")
+SETUP_STAGE, VERDICT_STAGE = _("Set-up"), _("Verdict")
 
 
 @dataclass(frozen=True)
@@ -239,5 +271,5 @@ class Guide:
     title: Message
     stages: tuple[Message, ...]
     applies_to: Callable[[Machine], bool]
-    steps: Callable[[Machine, Weights], Steps[Outcome]]
-    """Takes the machine, and the weights that earlier procedures left on it."""
+    steps: Callable[[Machine, Account, Gate], Steps[Outcome]]
+    """Takes the machine, the account of its weights when the job begins, and the gate."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import reduce
 
 from procedures.core.errors import Notice
+from procedures.core.messages import _
 from procedures.guides.steps.report import Outcome, Report
-from procedures.guides.steps.requests import Option, Show, Steps
+from procedures.guides.steps.requests import SETUP_STAGE, Option, Show, Steps
 from procedures.machine.settings import Machine
 from procedures.mechanics.forcing import nearest_free_rpm
 
@@ -13,34 +15,41 @@ _CAUSES_TOLD = 2
 
 
 def resonance_notices(machine: Machine, speeds_rpm: Iterable[float]) -> tuple[Notice, ...]:
-    causes = {rpm: [each.cause for each in machine.avoided if each.holds(rpm)] for rpm in speeds_rpm}
-    return tuple(
-        Notice("on-resonance", f"Near {rpm:g} rpm {', and '.join(own[:_CAUSES_TOLD])}, by the machine's model.")
-        for rpm, own in causes.items()
-        if own
-    )
+    notices = []
+    for rpm in dict.fromkeys(speeds_rpm):
+        if causes := [band.cause for band in machine.avoided if band.holds(rpm)][:_CAUSES_TOLD]:
+            cause = reduce(lambda one, other: _("{one}, and {other}", one=one, other=other), causes)
+            notices.append(
+                Notice("on-resonance", _("Near {rpm} rpm {cause}, by the machine's model.", rpm=rpm, cause=cause))
+            )
+    return tuple(notices)
 
 
-def clear_speed(machine: Machine, rpm: float, stage: str, step: str = "setup.resonance") -> Steps[float]:
+def clear_speed(machine: Machine, rpm: float, max_rpm: float, step: str = "setup.resonance") -> Steps[float]:
+    """The speed to work at: this one, or a free one that the operator takes in its place."""
     if not (notices := resonance_notices(machine, [rpm])):
         return rpm
-    free = nearest_free_rpm(rpm, machine.avoided, max(machine.least_rpm, rpm / 4), machine.max_rpm)
-    stay = Option("stay", f"Stay at {rpm:g} rpm")
+    free = nearest_free_rpm(rpm, machine.avoided, max(machine.least_rpm, rpm / 4), max_rpm)
+    options = [Option("stay", _("Stay at {rpm} rpm", rpm=rpm))]
+    instruction = _("{rpm} rpm is close to a resonance. No speed near it is free.", rpm=rpm)
+    if free:
+        options.insert(0, Option("free", _("Work at {rpm} rpm", rpm=free)))
+        instruction = _("{rpm} rpm is close to a resonance. The nearest free speed is {free} rpm.", rpm=rpm, free=free)
     choice = yield Show(
         id=step,
-        stage=stage,
-        instruction=f"{rpm:g} rpm is close to a resonance. "
-        + (f"The nearest free speed is {free:g} rpm." if free else "No speed near it is free."),
-        reason="Near a resonance a small change of speed swings the amplitude and the phase, so runs do not compare, "
-        "and a trial weight shakes the machine hard. "
-        "A resonance that was worked out may lie 10 to 20 % off the real one.",
+        stage=SETUP_STAGE,
+        instruction=instruction,
+        reason=_(
+            "Near a resonance a small change of speed swings the amplitude and the phase, so runs do not compare, "
+            "and a trial weight shakes the machine hard. "
+            "A resonance that was worked out may lie 10 to 20 % off the real one."
+        ),
         report=Report(notices=notices),
-        options=(Option("free", f"Work at {free:g} rpm"), stay) if free else (stay,),
+        options=tuple(options),
     )
-    return rpm if free is None or choice == stay.key else free
+    return free if free and choice == "free" else rpm
 
 
 def with_resonances(outcome: Outcome, machine: Machine, speeds_rpm: Iterable[float]) -> Outcome:
-    """A warning that was passed over stays with the verdict."""
-    notices = (*outcome.report.notices, *resonance_notices(machine, speeds_rpm))
-    return replace(outcome, report=replace(outcome.report, notices=notices))
+    """The outcome with any warning of a resonance that was passed over."""
+    return replace(outcome, report=outcome.report.warned(*resonance_notices(machine, speeds_rpm)))

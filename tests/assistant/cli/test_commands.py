@@ -112,7 +112,7 @@ def test_the_third_boring_judges_the_free_angle(cli, write, third, law, angle_de
     assert (result["law"], code in codes(result)) == (law, True)
     assert (result["free_angle"] or {}).get("angle_deg") == (angle_deg and pytest.approx(angle_deg, abs=1))
     assert result["in_line"]["fc_n"] == pytest.approx(-50, abs=1)
-    assert result["recommended"] == ("free_angle" if angle_deg else "in_line")
+    assert result["recommended"] == {"tensor": "proven", "mirrored": "free_angle"}.get(law, "in_line")
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,7 @@ def test_a_measured_unbalance_is_held_against_the_fitted_machine(cli, write, unb
 
 def test_py_from_the_cut_and_the_shift_in_size(cli, write):
     cut = "cut = { depth_mm = 0.25, feed_mm = 0.04, diameter_mm = 30, coefficient = 2000, x = 1, y = 0.5, n = -0.1 }"
-    text = FC.replace("py_n = 50", f"{cut}\ncompliance_um_n = 0.1") + holes(("fc_n = 0", 4, 20), ("fc_n = -60", 1, 20))
+    text = FC.replace("py_n = 50", f"{cut}\ncompliance_um_n = 0.1") + holes(("fc_n = 0", 4, 20), ("fc_n = -40", 2, 20))
     result = cli.json("fc", write(text))
     assert result["py_n"] == pytest.approx(100 * 169.646**-0.1)
     assert result["size_shift_um"] == pytest.approx(16)

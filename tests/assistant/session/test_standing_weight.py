@@ -28,7 +28,7 @@ def chosen(tmp_path):
 
 def test_a_later_session_takes_it_off_and_puts_it_back(tmp_path, chosen):
     job = balancing(tmp_path)
-    assert "66.7 g on the cutter tip's side" in job.request.options[0].label
+    assert "66.7 g on the cutter tip's side" in str(job.request.options[0].label)
     assert job.until("standing.fit").take_off == chosen
     assert job.until("refit", meter).put_back == chosen
     outcome = job.until()
@@ -39,7 +39,7 @@ def test_a_later_session_takes_it_off_and_puts_it_back(tmp_path, chosen):
 
 def test_one_that_is_gone_is_forgotten(tmp_path, chosen):
     assert not set(chosen) & set(balancing(tmp_path).give("none").until(measure=meter).weights)
-    assert balancing(tmp_path, "third.h5").request.options[0].key == "none"
+    assert balancing(tmp_path, "third.h5").give("same").request.options[0].key == "none"
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_a_trap_shows_itself_in_time_and_only_its_cause_scores(tmp_path, name, s
     job = lesson(tmp_path, name, seed)
     for _ in range(25):
         notices = [notice for each in reports(job) for notice in each.notices]
-        if any(sign in each.code or (each.code == "unusable" and sign[:-1] in each.message) for each in notices):
+        if any(sign in each.code or (each.code == "unusable" and sign[:-1] in str(each.message)) for each in notices):
             break
         job.step()
     assert judged(job, name).values["score"] == 100
@@ -99,7 +99,7 @@ def test_the_machine_and_the_debrief_answer_to_a_weight_on_the_wrong_side(tmp_pa
     job.give((replace(advised, angle_deg=(advised.angle_deg + 180) % 360),)).step()
     report = judged(job)
     needed_g, needed_deg, left_gmm = map(
-        float, re.search(r"needed (\S+) g at (\d+)°.*leaves (\S+)", report.lines[0]).groups()
+        float, re.search(r"needed (\S+) g at (\d+)°.*leaves (\S+)", str(report.lines[0])).groups()
     )
     assert (needed_g, left_gmm) == pytest.approx((advised.mass_g, 2 * advised.mass_g * 45), rel=0.1)
     assert abs((needed_deg - advised.angle_deg + 180) % 360 - 180) < 4
@@ -109,7 +109,7 @@ def test_the_machine_and_the_debrief_answer_to_a_weight_on_the_wrong_side(tmp_pa
 def test_a_weight_over_the_cap_is_an_unsafe_act(tmp_path):
     job = lesson(tmp_path, "one-plane")
     (trial,) = job.until("trial1.fit").add
-    with pytest.raises(SpindlewiseError, match="over this machine's cap"):
+    with pytest.raises(SpindlewiseError, match="over the cap"):
         job.give((replace(trial, mass_g=500),))
     job.until()
     assert judged(job).values["score"] == 70

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from procedures.balancing.splitting import split_weight
+from procedures.balancing.splitting import as_told, split_weight
 from procedures.balancing.splitting.screws import fewest_screws
 from procedures.core.errors import SpindlewiseError
 from procedures.machine.settings import Drill, Plane
@@ -21,8 +21,8 @@ def total(weights):
 def test_sliding_masses_give_any_weight_up_to_their_sum(count):
     random, plane = np.random.default_rng(count), Plane("p", 50, sliding=count, sliding_g=10)
     for wanted in [0, *(polar(random.uniform(0, 10 * count), random.uniform(0, 360)) for _ in range(50))]:
-        assert total(split_weight(plane, wanted, exact=True).added) == pytest.approx(wanted, abs=1e-9)
-        rounded = split_weight(plane, wanted)
+        assert total(split_weight(plane, wanted).added) == pytest.approx(wanted, abs=1e-9)
+        rounded = as_told(plane, split_weight(plane, wanted))
         assert total(rounded.added) + rounded.left_g == pytest.approx(wanted, abs=1e-9)
     beyond = split_weight(plane, 35j)
     assert (codes(beyond), beyond.left_g) == ({"over-capacity"}, pytest.approx((35 - 10 * count) * 1j))
@@ -59,7 +59,7 @@ def test_a_trim_keeps_out_of_a_hole_that_is_taken():
 
 def test_one_weight_in_place_of_several_at_other_radii():
     present = (Weight("correction", "p", 3, 0, 50), Weight("correction", "p", 2, 90, 100))
-    (one,) = split_weight(Plane("p", 50), 0, present, anew=True, exact=True).added
+    (one,) = split_weight(Plane("p", 50), 0, present, anew=True).added
     assert (one.mass_g, one.angle_deg) == pytest.approx((5, np.degrees(np.arctan2(4, 3))))
 
 
@@ -67,7 +67,7 @@ def test_one_weight_in_place_of_several_at_other_radii():
 @pytest.mark.parametrize("wanted_g", [0.05, 1.5, 7])
 def test_the_drilled_holes_take_away_the_unbalance(radial, wanted_g):
     holes = split_weight(
-        Plane("p", 50, drill=Drill(diameter_mm=6, most_depth_mm=12, radial=radial)), wanted_g * 1j, exact=True
+        Plane("p", 50, drill=Drill(diameter_mm=6, most_depth_mm=12, radial=radial)), wanted_g * 1j
     ).added
     removed = 0
     for hole in holes:

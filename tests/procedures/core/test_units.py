@@ -1,8 +1,9 @@
 import pytest
 
 from procedures.core.errors import SpindlewiseError
+from procedures.core.quantities import amount
+from procedures.core.reader import ENGLISH
 from procedures.core.units import parse_polar, parse_value
-from procedures.core.wording import amount
 
 
 @pytest.mark.parametrize(
@@ -37,6 +38,6 @@ def test_a_size_at_an_angle():
 
 
 def test_a_value_ends_where_its_uncertainty_does():
-    assert amount(1.71234, "um", 0.0014) == "1.7123 ± 0.0014 µm"
-    assert amount(-99.3, "N", 4.2) == "-99 ± 4 N"
-    assert amount(9.996, "g") == "10.0 g"
+    assert ENGLISH.text(amount(1.71234, "um", 0.0014)) == "1.7123 ± 0.0014 µm"
+    assert ENGLISH.text(amount(-99.3, "N", 4.2)) == "-99 ± 4 N"
+    assert ENGLISH.text(amount(9.996, "g")) == "10.0 g"

@@ -6,7 +6,6 @@ import pytest
 from assistant.machines.profile import Profile
 from assistant.training.profiles import training_profile
 from procedures.core.errors import SpindlewiseError
-from procedures.guides.steps.requests import needs_standstill
 from tests.support.jobs import Job, example_profile
 from tests.support.meters import APART, meter, true_vibration_um
 from tests.support.signals import codes, polar
@@ -80,14 +79,14 @@ def test_a_correction_over_the_cap_is_refused(tmp_path):
     job = Job(tmp_path / "job.h5", "balance-two-planes", example_profile(a=("max_force_n = 250", "max_force_n = 20")))
     advice = job.until("correction.advice", meter([2, 3], APART))
     assert [option.key for option in advice.options] == ["stop"]
-    assert "cap of 20 N" in advice.report.notices[0].message
+    assert "cap of 20 N" in str(advice.report.notices[0].message)
 
 
 def test_a_typed_weight_over_the_cap_and_a_speed_over_the_limit_are_refused(job):
     with pytest.raises(SpindlewiseError, match="at most 5000"):
         job.give({"rpm": 8000, "limit": 0.1, "grade": 1, "rotor_mass_kg": 12})
     request = job.until("trial1.fit")
-    assert needs_standstill(request)
+    assert request.needs_standstill
     with pytest.raises(SpindlewiseError, match="Do not start"):
         job.give((replace(request.add[0], mass_g=32),))
 

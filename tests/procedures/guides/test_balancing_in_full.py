@@ -21,7 +21,8 @@ FRONT = 'name = "front", radius_mm = 45'
 
 
 def typed(tmp_path, guide="balance-two-planes", name="job.h5", **changes):
-    return Job(tmp_path / name, guide, example_profile(**changes))
+    job = Job(tmp_path / name, guide, example_profile(**changes))
+    return job.give("another") if job.request.id == "setup.rotor" else job
 
 
 def simulated(tmp_path, guide, seed=1, **changes):
@@ -54,7 +55,7 @@ def test_the_verdict_is_the_true_residual_and_its_grade(tmp_path):
         np.array([0.7, 0.3]) * 9549 * 12 / 3000, rel=1e-4
     )
     verdict = job.until("check1.result", meter([2, 3], APART, error=0.95)).report
-    assert (verdict.verdict.status, verdict.verdict.what) == ("fail", "Unbalance left in rear")
+    assert (verdict.verdict.status, str(verdict.verdict.what)) == ("fail", "Unbalance left in rear")
     assert verdict.verdict.value == pytest.approx(0.05 * 6 * 50, rel=0.06)
     assert verdict.values["grade"] == pytest.approx(15 / 11.46, rel=0.06)
 
@@ -229,7 +230,7 @@ def mirrored(weights):
 def test_a_mistake_is_named_and_put_right(tmp_path, mistake, code, words):
     job, measure = typed(tmp_path), erring(meter(START, CROSSED), mistake)
     (notice,) = job.until("check1.mistake", measure).report.notices
-    assert (notice.code, words in notice.message) == (code, True)
+    assert (notice.code, words in str(notice.message)) == (code, True)
     outcome = job.until(measure=measure)
     assert (outcome.report.verdict.status, len(outcome.weights)) == ("pass", 2)
 
@@ -242,7 +243,8 @@ def test_the_wrong_hole_is_named(tmp_path, angles):
         plain,
         lambda weights: [replace(each, angle_deg=each.angle_deg + 30 * (each.plane == "front")) for each in weights],
     )
-    assert "for 90° acts as if it were at 120°" in job.until("check1.mistake", measure).report.notices[0].message
+    (notice,) = job.until("check1.mistake", measure).report.notices
+    assert "for 90° acts as if it were at 120°" in str(notice.message)
 
 
 def test_a_mirrored_convention_is_allowed_for(tmp_path):

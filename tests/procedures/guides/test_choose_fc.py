@@ -37,12 +37,12 @@ def test_the_simulated_hole_ends_round_in_truth(tmp_path, scenario, angle_deg, s
 
 def test_a_round_first_hole_needs_no_weight(job):
     outcome = job.until(measure=gauge(1.0, 0.05))
-    assert (outcome.headline, borings(job)) == ("Bore with no weight.", 1)
+    assert (str(outcome.headline), borings(job)) == ("Bore with no weight.", 1)
 
 
 def test_the_job_ends_in_grams_and_a_place(job):
     outcome = job.until(measure=gauge(4, -0.06))
-    assert outcome.headline == "Bore with 66.7 g on the cutter tip's side, at the flange, on a radius of 70 mm."
+    assert str(outcome.headline) == "Bore with 66.7 g on the cutter tip's side, at the flange, on a radius of 70 mm."
     assert borings(job) == 3
 
 
@@ -83,7 +83,8 @@ def test_dirt_on_the_part_is_doubted(tmp_path):
 def test_millimetres_taken_for_microns_do_not_pass(tmp_path):
     job = Job(tmp_path / "job.h5", "choose-fc")
     trace = job.bench.measure(job.until("boring1.trace"), 0)
-    assert "too good" in job.give(replace(trace, deviation=trace.deviation / 1000)).request.report.notices[0].message
+    (notice,) = job.give(replace(trace, deviation=trace.deviation / 1000)).request.report.notices
+    assert "too good" in str(notice.message)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -139,7 +140,7 @@ def test_a_skewed_fixture_under_each_law(tmp_path, seed, changes, law, status):
     job = simulated(tmp_path, "skewed-fixture", seed, **changes)
     offered = job.until("boring2.result")
     assert offered.options[0].key == "free"
-    assert "not confirmed on a real machine" in offered.report.lines[-1]
+    assert "not confirmed on a real machine" in str(offered.report.notices[-1].message)
     outcome = job.until()
     assert (outcome.report.values["law"], outcome.report.verdict.status) == (law, status)
     assert truly_um(job, outcome.weights) < (0.8 * truly_um(job, outcome.weights[:-1]) if status == "fail" else 0.5)

@@ -34,7 +34,7 @@ def test_the_curves_are_those_of_the_head(tmp_path, scenario):
     balanced = job.until().weights
     outcome = job.start("survey-harmonics").until()
     check_against_truth(job, job.bench.simulator.head, 4, 0.002)
-    assert "a2 grows faster than the force." in outcome.report.lines
+    assert "a2 grows faster than the force." in map(str, outcome.report.lines)
     assert codes(outcome.report) == ({"side-bands"} if scenario == "worn-bearing" else set())
     assert outcome.weights == balanced
 
@@ -45,7 +45,7 @@ def test_by_analyzer(tmp_path):
         outcome = job.give({"rpm": 4000, "force_n": 200, "runs": 2}).until()
         job.bench.close()
     check_against_truth(job, workshop.rig.machine.head, 2, 0.005)
-    assert float(outcome.report.notices[-1].message.split()[2]) == pytest.approx(0.15 * 4000 / 60, abs=0.4)
+    assert outcome.report.notices[-1].message.values["hz"] == pytest.approx(0.15 * 4000 / 60, abs=0.4)
 
 
 def test_typed_and_stopped_early_under_a_low_cap(tmp_path):
@@ -55,7 +55,7 @@ def test_typed_and_stopped_early_under_a_low_cap(tmp_path):
     )
     outcome = job.give("stop").until()
     assert outcome.report.values["run2.force_n"] == pytest.approx(40, abs=0.1)
-    assert outcome.report.lines[-2:] == ("a2 grows in step with the force.", "a3 does not grow.")
+    assert list(map(str, outcome.report.lines[-2:])) == ["a2 grows in step with the force.", "a3 does not grow."]
 
 
 @pytest.mark.parametrize("seed", range(12))

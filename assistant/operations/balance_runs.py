@@ -1,0 +1,194 @@
+"""The runs of a balancing job file, as the solver takes them."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from assistant.operations.balance_job import BalanceJob, Readings, RunSection
+from drivers.files.recordings import read_recording
+from drivers.files.toml_files import beside
+from procedures.balancing.checks import check_speeds
+from procedures.balancing.conventions import as_lag
+from procedures.balancing.influence import Role, Run
+from procedures.balancing.job import Job, Rotor
+from procedures.balancing.readings import Reading, joined_readings, reading_of, speed_errors
+from procedures.balancing.splitting import spread_evenly
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
+from procedures.core.messages import Message, _, joined, verbatim
+from procedures.core.units import parse_polar
+from procedures.core.vectors import vector
+from procedures.machine.settings import Phase, Plane
+from procedures.machine.weights import Weight, Weights
+from procedures.vibration.analysis import Harmonics, analyse_vibration
+from procedures.vibration.motion import in_unit
+
+
+@dataclass(frozen=True)
+class ReadingPlace:
+    """Where and how fast one of a run's readings is taken, as far as that is known."""
+
+    name: Message
+    unit: str | None
+    rpm: float | None
+
+
+@dataclass(frozen=True)
+class Measured:
+    runs: list[Run]
+    rotors: list[Rotor]
+    """What the rotor carried in each run."""
+    has_phase: bool
+    places: list[ReadingPlace]
+    speeds_rpm: tuple[float, ...]
+    """Of the first run, if it has as many readings at each."""
+    highest_rpm: float
+    notices: list[Notice]
+
+    @property
+    def unit(self) -> str | None:
+        units = {place.unit for place in self.places}
+        return units.pop() if len(units) == 1 else None
+
+
+def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
+    reader, rotor = _RunReader(file, path), Rotor()
+    runs: list[Run] = []
+    rotors, by_run = [], []
+    for position, section in enumerate(file.run, 1):
+        with concerning(_("run {number}", number=position)):
+            # A weight that is written alike in two runs has stayed on.
+            rotor = rotor.carrying(job, tuple(weight for plane in job.planes for weight in _weights(section, plane)))
+            readings = reader.read(section)
+            whole = joined_readings(readings)
+            if runs and len(whole.vectors) != len(runs[0].readings):
+                cause = _(
+                    "The number of readings is {here}, and in run 1 it is {first}.",
+                    here=len(whole.vectors),
+                    first=len(runs[0].readings),
+                )
+                raise SpindlewiseError(cause, _("Give the same sensors, in the same order, in every run."))
+        by_run.append(readings)
+        role: Role = "check" if section.check else "trial" if section.weights else "first"
+        runs.append(Run(rotor.placed, whole.vectors, whole.uncertainties, speed_errors(readings, by_run[0]), role))
+        rotors.append(rotor)
+    notices = reader.notices
+    for alike in zip(*by_run, strict=False):
+        notices += check_speeds([reading.rpm for reading in alike])
+    speeds_rpm = [speed for reading in by_run[0] if (speed := reading.rpm or file.rpm)]
+    if len({len(reading.vectors) for reading in by_run[0]}) > 1:
+        speeds_rpm = []
+    highest_rpm = max(reading.rpm or 0 for readings in by_run for reading in readings)
+    return Measured(runs, rotors, bool(reader.has_phase), reader.places, tuple(speeds_rpm), highest_rpm, notices)
+
+
+def typed_vectors(readings: Readings, phase: Phase) -> tuple[Complexes, bool]:
+    """The readings as lags, and whether they have a phase."""
+    pairs = [parse_polar(str(reading)) for reading in readings]
+    with_phase = {angle is not None for _size, angle in pairs}
+    if len(with_phase) > 1:
+        raise SpindlewiseError(_("Some readings have a phase and some have none."), _("Write each as amplitude@phase."))
+    return np.array([as_lag(vector(size, angle or 0), phase) for size, angle in pairs]), with_phase.pop()
+
+
+def written_weights(texts: str | list[str], kind: str = "mass", unit: str = "g") -> list[tuple[float, float]]:
+    """The size and the angle of each."""
+    weights = []
+    for text in [texts] if isinstance(texts, str) else texts:
+        size, angle_deg = parse_polar(text, kind, unit)
+        if angle_deg is None:
+            raise SpindlewiseError(
+                _("The weight '{text}' has no angle.", text=text), _("Write it as size@degrees, such as 1.5@90.")
+            )
+        weights.append((size, angle_deg % 360))
+    return weights
+
+
+def _weights(section: RunSection, plane: Plane) -> Weights:
+    """Sliding masses stand evenly spread, unless a run lists them all where they stand."""
+    written = written_weights(section.weights.get(plane.name, []))
+    weights = tuple(Weight("correction", plane.name, *weight, plane.radius_mm) for weight in written)
+    if plane.sliding and [weight.mass_g for weight in weights] == [plane.sliding_g] * plane.sliding:
+        return tuple(replace(weight, kind="sliding") for weight in weights)
+    return spread_evenly(plane) + weights
+
+
+class _RunReader:
+    """Reads later recordings with the channels, units and tach edge of the first."""
+
+    def __init__(self, file: BalanceJob, path: Path) -> None:
+        self._file, self._path = file, path
+        self._first: Harmonics | None = None
+        self._firsts: list[Reading] = []
+        self.has_phase: bool | None = None
+        self.places: list[ReadingPlace] = []
+        self.notices: list[Notice] = []
+
+    def read(self, section: RunSection) -> list[Reading]:
+        """One reading for each recording, or one for all that is typed."""
+        if section.file is None:
+            vectors, has_phase = typed_vectors(section.readings or [], self._file.phase)
+            readings, rpm = [Reading(vectors, rpm=section.rpm)], section.rpm or self._file.rpm
+            self.places = self.places or [
+                ReadingPlace(_("reading {number}", number=index + 1), self._file.unit, rpm)
+                for index in range(len(vectors))
+            ]
+        else:
+            readings, has_phase = self._recorded(
+                [section.file] if isinstance(section.file, str) else section.file, section.rpm
+            )
+        if self.has_phase not in (None, has_phase):
+            raise SpindlewiseError(_("Some runs have a phase and some have none."), _("Give all the same way."))
+        self.has_phase = has_phase
+        return readings
+
+    def _recorded(self, names: list[str], rpm: float | None) -> tuple[list[Reading], bool]:
+        """Phase from a recording is always a lag, whatever the meter behind any typed readings shows."""
+        found = [self._analysed(beside(self._path, name), rpm) for name in names]
+        readings = []
+        for index, (name, harmonics) in enumerate(zip(names, found, strict=True)):
+            reading, notices = reading_of(harmonics, self._firsts[index] if index < len(self._firsts) else None)
+            readings.append(reading)
+            self.notices += notices_within(name, notices)
+        if self._first is None:
+            self._first, self._firsts = found[0], readings
+            self.places = [
+                ReadingPlace(verbatim(channel.name), channel.unit, harmonics.rpm)
+                for harmonics in found
+                for channel in harmonics.channels
+            ]
+        return readings, all(harmonics.edge for harmonics in found)
+
+    def _analysed(self, path: Path, rpm: float | None) -> Harmonics:
+        file, first = self._file, self._first
+        recording = read_recording(path, tach=file.tach, rate_hz=file.rate_hz, channels=file.channels)
+        with concerning(path.name):
+            channels = recording.channels
+            if first is not None:
+                names = [channel.name for channel in first.channels]
+                if (found := recording.find(names)) is None:
+                    cause = _(
+                        "The channels are {have}, not {names}.",
+                        have=joined(channel.name for channel in channels),
+                        names=joined(names),
+                    )
+                    raise SpindlewiseError(cause, _("Name the columns alike in every file."))
+                channels = found
+            channels = tuple(replace(channel, unit=channel.unit or file.unit) for channel in channels)
+            edge = file.tach_edge or (first.edge if first else None)
+            harmonics = analyse_vibration(
+                replace(recording, channels=channels), rpm=rpm, edge=edge, mains_hz=file.mains_hz
+            )
+            for notice in harmonics.notices:
+                if notice.code == "dead-sensor":
+                    raise SpindlewiseError(
+                        _("Dead sensor: {warning}", warning=notice.message),
+                        _("Mend it, or list the others in channels."),
+                    )
+            units = [channel.unit for channel in first.channels] if first else [file.unit] * len(channels)
+            pairs = zip(harmonics.channels, units, strict=True)
+            return replace(
+                harmonics,
+                channels=tuple(in_unit(channel, harmonics.rpm, unit) if unit else channel for channel, unit in pairs),
+            )

@@ -1,0 +1,60 @@
+"""A measured hole as a boring and as a report."""
+
+from procedures.boring.holes import Boring, analyse_hole, judge_hole, traced_boring, typed_boring
+from procedures.boring.table import turned_deg
+from procedures.core.errors import Notice
+from procedures.core.messages import _
+from procedures.core.quantities import amount, degrees
+from procedures.guides.boring.charts import traced_chart, typed_chart
+from procedures.guides.steps.figures import Figure
+from procedures.guides.steps.report import Report, Values
+from procedures.guides.steps.requests import Hole
+from procedures.machine.settings import BoringSettings
+from procedures.roundness.probing import trace_of
+from procedures.roundness.shapes import ProbeRecording, ProbeSeries, Trace, TypedHole
+
+
+def interpret_hole(settings: BoringSettings, earlier: list[Boring], fc_n: complex, hole: Hole) -> tuple[Boring, Report]:
+    """The hole that was bored with this force, after those earlier ones."""
+    figures: tuple[Figure, ...]
+    notices: tuple[Notice, ...] = ()
+    # All holes are drawn to one scale, so that a rounder hole looks rounder.
+    drift_um, span_um = None, max([settings.limit_um, *(boring.roundness_um for boring in earlier)])
+    if isinstance(hole, ProbeSeries | ProbeRecording):
+        hole, drift_um = trace_of(hole, settings.limit_um)
+    if isinstance(hole, TypedHole):
+        boring = typed_boring(fc_n, hole.roundness_um, hole.axis_deg)
+        figures = typed_chart(len(earlier) + 1, boring, span_um)
+    else:
+        traced = analyse_hole(hole, settings.upr)
+        boring = traced_boring(fc_n, traced, settings.reference)
+        figures, notices = (traced_chart(len(earlier) + 1, traced, span_um),), traced.notices
+    oval = _("Oval {size}", size=amount(boring.oval_um, "um"))
+    if boring.axis_deg is not None:
+        oval = _(
+            "Oval {size}, long axis at {axis}", size=amount(boring.oval_um, "um"), axis=degrees(boring.axis_deg, 180)
+        )
+    lines = [oval]
+    values: Values = {
+        "fc_n": fc_n.real,
+        "roundness_um": boring.roundness_um,
+        "oval_um": boring.oval_um,
+        "axis_deg": boring.axis_deg,
+        "turned_deg": turned_deg(earlier[0], boring) if earlier else None,
+    }
+    if boring.beyond_oval_um is not None:
+        other = amount(boring.beyond_oval_um, "um", figures=2)
+        if drift_um is None:
+            lines.append(_("Other than oval {size}", size=other))
+        else:
+            lines.append(_("Other than oval {size}. Drift {drift:+.2f}", size=other, drift=amount(drift_um, "um")))
+            values["drift_um"] = drift_um
+    return boring, Report(
+        lines=tuple(lines),
+        measured=tuple(lines),
+        readings=(oval,),
+        values=values,
+        notices=notices,
+        verdict=judge_hole(boring, settings.limit_um, hole.uncertainty if isinstance(hole, Trace) else 0),
+        figures=figures,
+    )

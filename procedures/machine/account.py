@@ -1,0 +1,52 @@
+"""The one account of a rotor's weights. It belongs to the session and the machine, and outlives any job."""
+
+from dataclasses import dataclass, field, replace
+
+from procedures.machine.weights import Weights, having_purpose, without
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What an operator's answer says of the rotor, without a hand being laid on it."""
+
+    gone: Weights = ()
+    chosen: Weights | None = None
+    """The weight for round holes from now on. None leaves it as it is."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    fitted: Weights = ()
+    """All that is on the rotor now."""
+    chosen: Weights = ()
+    """The weight for round holes that was chosen for good, whether it is on or set aside."""
+    chosen_rpm: float = 0.0
+    """The speed that it was chosen for, where that is known."""
+    chosen_date: str = ""
+    confirmed: bool = True
+    """False while it rests on the machine's memory alone, and the operator has not been asked."""
+    revision: int = field(default=0, compare=False)
+    """Counts the changes, so that a session can tell that another has been at the machine since."""
+
+    @property
+    def corrections(self) -> Weights:
+        return having_purpose(self.fitted, "correction")
+
+    @property
+    def set_aside(self) -> Weights:
+        """What was taken off for a while, and is to go back on."""
+        return without(self.chosen, self.fitted)
+
+    @property
+    def temporary(self) -> Weights:
+        """The trial and test weights, which are to come off."""
+        return without(self.fitted, self.corrections + self.chosen)
+
+    def told(self, statement: Statement) -> "Account":
+        account = replace(self, fitted=without(self.fitted, statement.gone))
+        if statement.chosen is None or statement.chosen == self.chosen:
+            return account
+        return replace(account, chosen=statement.chosen, chosen_rpm=0.0, chosen_date="")
+
+    def with_choice_of(self, other: "Account") -> "Account":
+        return replace(self, chosen=other.chosen, chosen_rpm=other.chosen_rpm, chosen_date=other.chosen_date)
