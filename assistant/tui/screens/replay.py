@@ -147,10 +147,8 @@ class ReplayScreen(PageScreen):
     def action_what_if(self) -> None:
         procedure = self._procedure
         assert procedure is not None
-        knobs, (before, _tried) = (
-            knobs_of(procedure, self._record.entries),
-            self._tried.get(procedure.start.number, ({}, None)),
-        )
+        knobs = knobs_of(procedure, self._record.entries)
+        before, _tried = self._tried.get(procedure.start.number, ({}, None))
 
         def ask() -> Questions[None]:
             entries = [

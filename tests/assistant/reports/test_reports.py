@@ -131,18 +131,22 @@ def test_exports_read_back(cli, record, tmp_path):
 
 
 def test_what_if(cli, record, tmp_path):
-    balancing, boring = procedures_in(open_record(record)[0].entries)
-    assert try_with(balancing, {}).shown[balancing.finish.number].report.verdict == balancing.outcome.report.verdict
-    finer = try_with(balancing, {"grade": 0.025}).shown[balancing.finish.number].report.verdict
+    entries = open_record(record)[0].entries
+    balancing, boring = procedures_in(entries)
+    assert (
+        try_with(balancing, entries, {}).shown[balancing.finish.number].report.verdict
+        == balancing.outcome.report.verdict
+    )
+    finer = try_with(balancing, entries, {"grade": 0.025}).shown[balancing.finish.number].report.verdict
     assert (finer.status, finer.limit) == ("fail", pytest.approx(0.358))
 
     cli.json("export", record, "--out", tmp_path)
     wanted = cli.json("roundness", next(tmp_path.glob("*boring1*")), "--radius", 15, "--upr", 15)["roundness"]["mzc"]
-    tried = try_with(boring, {"upr": 15, "reference": "mzc"}).shown
+    tried = try_with(boring, entries, {"upr": 15, "reference": "mzc"}).shown
     assert next(each for each in tried.values() if each.id == "boring1.result").report.verdict.value == pytest.approx(
         wanted
     )
-    assert try_with(boring, {"method": "table"}).parted.id == "boring1.result"
+    assert try_with(boring, entries, {"method": "table"}).parted.id == "boring1.result"
 
 
 async def test_what_if_on_the_screen_leaves_the_record_alone(record):
@@ -158,7 +162,8 @@ async def test_what_if_on_the_screen_leaves_the_record_alone(record):
 
 async def test_a_machines_history(record):
     records_folder().mkdir()
-    for n, size in enumerate((2, 3, 5)):
+    # Each session finds the weights of the one before on the rotor, and so only what the unbalance has grown by.
+    for n, size in enumerate((2, 5, 10)):
         job = Job(records_folder() / f"{n}.h5", "balance-two-planes", example_profile())
         job.until(measure=meter([size, 1], APART))
         job.runner.session.close()
@@ -166,7 +171,7 @@ async def test_a_machines_history(record):
     (records_folder() / "cut.h5").write_bytes(record.read_bytes()[:5000])
     machines, unread = visits_by_machine()
     assert [path.name for path in unread] == ["cut.h5"]
-    assert list(trend_figures(machines["Boring head 1", False])[0].curves[0].y) == [2, 3, 5]
+    assert list(trend_figures(machines["Boring head 1", False])[0].curves[0].y) == pytest.approx([2, 3, 5], abs=0.01)
     (simulated,) = machines["Simulated boring head", True]
     assert set(simulated.sizes) == {"1x found", "1x left", "a2", "a3", "hole found", "hole left"}
 

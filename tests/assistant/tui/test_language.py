@@ -16,7 +16,7 @@ from tests.support.jobs import example_profile
 from tests.support.language import escaped, made_up
 from tests.support.screens import running, running_at
 
-SIZE = (120, 40)
+SIZE = (110, 24)
 # The product's name, and what the profiles call their machines, planes and shafts.
 NAMES = "Simulated Boring boring simulated head front rear motor spindle Spindlewise"
 # A record's header holds these as text.
@@ -31,7 +31,7 @@ def _folders_with_no_latin_letter(tmp_path, monkeypatch):
 
 
 class Tour:
-    """Presses keys, and keeps every screen on the way with the reason and the plots that it holds back."""
+    """Presses keys, and keeps every screen on the way with the lines, reason and plots that it holds back."""
 
     def __init__(self, keys):
         self.keys, self.screens, self._drawn = keys, [], set()
@@ -41,11 +41,11 @@ class Tour:
         self.screens.append(self.keys.text)
         screen = self.keys.app.screen
         if view := getattr(screen, "view", None):
-            self.screens.append(screen.reader.text(view.page.reason))
+            self.screens += [str(view.query_one("#lines").content), screen.reader.text(view.page.reason)]
             for figure in view.page.figures:
                 if (title := figure.title.template) not in self._drawn:
                     self._drawn.add(title)
-                    self.screens.append(draw(figure, 60, 20, screen.reader).plain)
+                    self.screens.append(draw(figure, 50, 12, screen.reader).plain)
 
     async def press(self, *keys):
         for key in keys:
