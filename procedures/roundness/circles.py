@@ -116,7 +116,7 @@ def _best_shift(angles: Floats, radii: Floats, reference: str, reach: float | No
     """The linear programme in the centre and the two radii, by the dual simplex method.
 
     Four points decide the answer. The point that lies farthest outside takes the place of one of them, until none does.
-    A general solver spends ten times as long on setting out.
+    Importing `scipy.optimize` for its `linprog` would add 0.4 s to `roundness`, as long as all the rest takes.
     """
     size, count = float(np.ptp(radii)), len(radii)
     if size <= 1e-14 * float(np.abs(radii).max()):

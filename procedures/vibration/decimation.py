@@ -1,21 +1,24 @@
-"""Fewer samples of a record that has far more than its orders need."""
+"""Fewer samples of a record that has far more than its orders need.
+
+A long record is analysed about three times as fast for it. `scipy.signal.decimate` would add a second of import to an
+analysis of 0.1 s, and with any other filter the results in stored records would no longer recompute.
+"""
 
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from procedures.core.arrays import Floats
 
 _WORTH_IT_FROM = 60_000
 _SAMPLES_PER_CYCLE = 12
 _RATE_FOR_HUM_HZ = 2000
-_BLOCKS = 6
-_PIECE = 40_000
-_SINES = np.sin(np.pi * np.arange(16) / 31) ** 2
-_FLAT = np.fft.fftshift(np.fft.irfft((1 - _SINES) ** 11 * sum(math.comb(10 + n, n) * _SINES**n for n in range(5)), 31))
+_SMOOTHING_TAPS = 31
 
 
 def decimation_factor(count: int, rate_hz: float, shortest_turn: float, highest_order: int) -> int:
+    """The step that still leaves enough samples for the highest order and for mains hum. 1 for a short record."""
     step = min(shortest_turn / (_SAMPLES_PER_CYCLE * max(5, highest_order)), rate_hz / _RATE_FOR_HUM_HZ)
     return max(1, int(step)) if count >= _WORTH_IT_FROM else 1
 
@@ -27,32 +30,20 @@ def decimated(samples: Floats, step: int) -> Floats:
     """
     if step == 1:
         return samples
-    kernel = np.ones(1)
+    lift, kernel = (1 - step**-2) / 6, np.zeros(2 * step + 1)
+    kernel[::step] = -lift, 1 + 2 * lift, -lift
     for _ in range(4):
-        kernel = np.convolve(kernel, np.full(step, 1 / step))
-    lift, taps = (1 - step**-2) / 6, np.zeros(2 * step + 1)
-    taps[::step] = -lift, 1 + 2 * lift, -lift
-    kernel = np.append(np.convolve(kernel, taps), np.zeros(3))
-    count, before = len(samples) // step + 2, 3 * step - 2
-    after = (count + _BLOCKS - 1) * step - before - len(samples)
-    ends = [
-        np.pad(part, (before, after), "reflect", reflect_type="odd")
-        for part in (samples[: 8 * step], samples[-8 * step :])
-    ]
-    # In pieces that stay in the processor's cache, and with no padded copy of the whole.
-    whole, size = 2 + (len(samples) - 2) // step * step, _PIECE // step * step or step
-    middle = (samples[start : min(whole, start + size)] for start in range(2, whole, size))
-    sums, at = np.zeros(count + 2 * _BLOCKS), _BLOCKS
-    for piece in (ends[0][: 3 * step], *middle, np.append(samples[whole:], ends[1][-after:])):
-        for block, part in enumerate(kernel.reshape(_BLOCKS, step) @ piece.reshape(-1, step).T):
-            sums[at - block : at - block + len(part)] += part
-        at += len(piece) // step
-    return sums[_BLOCKS : _BLOCKS + count]
+        kernel = np.asarray(np.convolve(kernel, np.full(step, 1 / step)), dtype=float)
+    # It goes on past the end, so that the last of the old samples lies between two new ones.
+    reach = len(kernel) // 2
+    padded = np.pad(samples, (reach, reach + step + 1), "reflect", reflect_type="odd")
+    # Unlike `@`, einsum makes no copy of the overlapping windows.
+    return np.asarray(np.einsum("ij,j->i", sliding_window_view(padded, len(kernel))[::step], kernel))
 
 
 def decimation_gain(cycles_per_sample: Floats, step: int) -> Floats:
     """What `decimated` leaves of a tone, by its frequency at the new rate."""
-    means = np.square(np.square(np.sinc(cycles_per_sample) / np.sinc(cycles_per_sample / step)))
+    means = (np.sinc(cycles_per_sample) / np.sinc(cycles_per_sample / step)) ** 4
     return np.asarray(means * (1 + (1 - step**-2) * 2 / 3 * np.sin(np.pi * cycles_per_sample) ** 2))
 
 
@@ -61,5 +52,7 @@ def smoothed(samples: Floats) -> Floats:
 
     The filter is maximally flat, and within 0.2 % of 1 up to a twelfth of the rate.
     """
-    padded = np.pad(samples, len(_FLAT) // 2, "reflect", reflect_type="odd")
-    return np.convolve(padded, _FLAT, "valid")
+    sines = np.sin(np.pi * np.fft.rfftfreq(_SMOOTHING_TAPS)) ** 2
+    gains = (1 - sines) ** 11 * sum(math.comb(10 + n, n) * sines**n for n in range(5))
+    kernel = np.fft.fftshift(np.fft.irfft(gains, _SMOOTHING_TAPS))
+    return np.convolve(np.pad(samples, _SMOOTHING_TAPS // 2, "reflect", reflect_type="odd"), kernel, "valid")

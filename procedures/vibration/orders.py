@@ -37,14 +37,10 @@ class Order:
 
 def without_drift(by_angle: Floats, positions: Floats) -> Floats:
     """Take out the offset and its steady creep, which would pass for a sawtooth in each turn."""
-    mean = np.full(positions.shape[1], 1 / positions.shape[1])
-    middles, means = positions @ mean, by_angle @ mean
+    middles, means = positions.mean(axis=1), by_angle.mean(axis=1)
     centre = middles.mean()
     slope = np.dot(middles - centre, means - means.mean()) / np.sum((middles - centre) ** 2)
-    level = positions * -slope
-    level += by_angle
-    level += slope * centre - means.mean()
-    return np.asarray(level)
+    return np.asarray(by_angle - (means.mean() + slope * (positions - centre)))
 
 
 def vectors_by_turn(by_angle: Floats, samples_per_turn: float, highest_order: int) -> Complexes:

@@ -9,6 +9,7 @@ from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
 from procedures.vibration import quality
+from procedures.vibration.humps import find_humps
 from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.orders import vectors_by_turn, without_drift
 from procedures.vibration.recording import Channel, Edge, Recording
@@ -121,21 +122,18 @@ def _legs(speeds: Floats) -> list[tuple[Direction, list[int]]]:
 
 
 def _peaks(sweep: Sweep, channel: Channel, noise: float) -> list[Peak]:
-    from scipy.signal import find_peaks
-
+    """Finds the humps of a sweep that are tall enough, and turn the phase enough, to be resonances."""
     # The force grows as the square of the speed, and a velocity or an acceleration faster still.
     amplitude = np.abs(sweep.vectors)
     per_force = amplitude / sweep.rpm ** (2 + MOTIONS.index(motion_of(channel.unit) or "length"))
     lag_deg = np.degrees(np.unwrap(np.angle(sweep.vectors)))
-    found, shapes = find_peaks(per_force, prominence=0, width=0)
     peaks = []
-    for index, prominence, left, right in zip(
-        found, shapes["prominences"], shapes["left_ips"], shapes["right_ips"], strict=True
-    ):
-        swing_deg = lag_deg[min(len(lag_deg) - 1, int(right) + 2)] - lag_deg[max(0, int(left) - 1)]
-        clear = prominence > _PROMINENCE * per_force[index] and amplitude[index] > _OVER_NOISE * noise
+    for hump in find_humps(per_force):
+        top = hump.top
+        swing_deg = lag_deg[min(len(lag_deg) - 1, hump.right + 1)] - lag_deg[max(0, hump.left - 1)]
+        clear = hump.prominence > _PROMINENCE * per_force[top] and amplitude[top] > _OVER_NOISE * noise
         if clear and swing_deg > _SWING_DEG:
-            peaks.append(Peak(float(sweep.rpm[index]), sweep.channel, sweep.direction, float(amplitude[index])))
+            peaks.append(Peak(float(sweep.rpm[top]), sweep.channel, sweep.direction, float(amplitude[top])))
     return peaks
 
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.signal import find_peaks
 
 from procedures.core.errors import SpindlewiseError
+from procedures.vibration.humps import find_humps
 from procedures.vibration.recording import Channel, Recording
 from procedures.vibration.run_up import analyse_run_up
 from tests.support.signals import pulses
@@ -34,6 +36,17 @@ def test_the_resonance_its_height_and_its_quarter_turn(speeds, unit):
 @pytest.mark.parametrize("seed", range(6))
 def test_noise_and_a_rising_curve_are_no_resonance(seed):
     assert analyse_run_up(swept((600, 3000), 9000 if seed % 2 else 4000, seed)).resonances == ()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_humps_are_the_peaks_that_scipy_finds(seed):
+    curve = np.random.default_rng(seed).normal(size=400).cumsum()
+    tops, shapes = find_peaks(curve, prominence=0, width=0)
+    humps = find_humps(curve)
+    assert [hump.top for hump in humps] == list(tops)
+    assert [hump.prominence for hump in humps] == pytest.approx(shapes["prominences"])
+    assert [hump.left for hump in humps] == list(np.floor(shapes["left_ips"]))
+    assert [hump.right for hump in humps] == list(np.ceil(shapes["right_ips"]))
 
 
 def test_a_steady_speed_is_no_run_up():
