@@ -1,8 +1,6 @@
 import pytest
 
 from procedures.core.errors import SpindlewiseError
-from procedures.core.quantities import amount
-from procedures.core.reader import ENGLISH
 from procedures.core.units import parse_polar, parse_value
 
 
@@ -37,7 +35,30 @@ def test_a_size_at_an_angle():
         parse_polar("-1@0")
 
 
-def test_a_value_ends_where_its_uncertainty_does():
-    assert ENGLISH.text(amount(1.71234, "um", 0.0014)) == "1.7123 ± 0.0014 µm"
-    assert ENGLISH.text(amount(-99.3, "N", 4.2)) == "-99 ± 4 N"
-    assert ENGLISH.text(amount(9.996, "g")) == "10.0 g"
+@pytest.mark.parametrize(
+    ("text", "kind", "unit", "remedy"),
+    [
+        ("12,000", "speed", "rpm", "Write 12000 or 12,"),
+        ("12,000", None, "", "Write 12000 or 12,"),
+        ("12.000 rpm", "speed", "rpm", "Write 12000 or 12,"),
+        ("12.000", "speed", "rpm", "Write 12000 or 12,"),
+        ("1,150 g", "mass", "g", "Write 1150 or 1.15,"),
+    ],
+)
+def test_a_number_that_reads_two_ways_is_refused_with_both(text, kind, unit, remedy):
+    with pytest.raises(SpindlewiseError, match="can be read two ways") as caught:
+        parse_value(text, kind, unit)
+    assert caught.value.remedy.startswith(remedy)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "unit", "value"),
+    [
+        ("0,125", "mass", "g", 0.125),
+        ("1,15", "mass", "g", 1.15),
+        ("1.150", "mass", "g", 1.15),
+        ("2998.125", "speed", "rpm", 2998.125),
+    ],
+)
+def test_a_number_that_reads_one_way_is_taken(text, kind, unit, value):
+    assert parse_value(text, kind, unit) == value
