@@ -22,6 +22,7 @@ from tests.support.signals import csv_text, pulses, spin, vibration
 TOLERANCE = "tolerance --grade 2.5 --mass-kg 10 --rpm 3000 --radius-mm 50.8"
 # The names in the files, which are the user's own.
 NAMES = "front_mm_s tach time_s angle_deg deviation_um x_mm y_mm front_um rear I II III IV"
+MACHINE = "Simulated boring head"
 # Each command, with any other words that it may show in every language.
 RESULTS = {
     "harmonics vibration.csv": "",
@@ -35,7 +36,7 @@ RESULTS = {
     "inspect hole.csv": "",
     "runup sweep.csv": "",
     "balance two-planes.toml": "",
-    "fc two-borings.toml": "",
+    "fc two-borings.toml": "UDB2",
     "spindle grinding-head.toml": "",
     "spindle milling-spindle.toml": "",
     "spindle modelled-head.toml": "",
@@ -46,8 +47,8 @@ RESULTS = {
     "wheel --size 600x63x305 --class 2 --radius-mm 100 --density 4": "",
     "wheel --size 600x75x305": "",
     "examples new": "",
-    "demo --out new.h5": "",
-    "replay demo.h5": "",
+    "demo --out new.h5": MACHINE,
+    "replay demo.h5": MACHINE,
     "report demo.h5 --out new.html": "",
     "export demo.h5 --out new": "",
 }

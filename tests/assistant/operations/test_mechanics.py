@@ -91,7 +91,7 @@ def modelled(**changes):
 def test_a_guide_warns_of_a_resonance_and_moves_to_a_free_speed(tmp_path, guide):
     job = Job(tmp_path / "a.h5", guide, modelled(boring=("rpm = 1800", "rpm = 3000")))
     # The drive twists at 49.6 Hz, so the spindle must stay under 60 · 49.6 / 1.2 rpm.
-    assert "The nearest free speed is 2480 rpm" in job.until("setup.resonance").instruction
+    assert "The nearest free speed is 2480 rpm" in str(job.until("setup.resonance").instruction)
     while not hasattr(job.request, "weights"):
         job.give("free") if job.request.id == "setup.resonance" else job.step()
     assert job.request.rpm == 2480
@@ -119,9 +119,12 @@ def test_peaks_of_the_drive_are_named(tmp_path, motor, codes):
     front = np.cos(angle) + motor * (np.cos(0.725 * angle) + 0.3 * np.cos(0.725 * 23 * angle)) + noise[0]
     channels = (Channel("front", "mm/s", front), Channel("rear", "mm/s", np.sin(angle) + noise[1]))
     report = job.give(Recording(5000, channels, Channel("tach", "V", pulses(turns)))).request.report
-    marks = {mark.label: mark.at for figure in report.figures[:1] for mark in figure.pointers}
+    marks = {str(mark.label): mark.at for figure in report.figures[:1] for mark in figure.pointers}
     marks |= {
-        mark.label: mark.at for figure in report.figures[2:] if hasattr(figure, "pointers") for mark in figure.marks
+        str(mark.label): mark.at
+        for figure in report.figures[2:]
+        if hasattr(figure, "pointers")
+        for mark in figure.marks
     }
     assert marks == pytest.approx({"motor": 22.5, "motor×23": 516.9} if motor else {}, abs=0.3)
     assert [notice.code for notice in report.notices if notice.code == "other-source"] == codes

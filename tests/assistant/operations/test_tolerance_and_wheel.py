@@ -78,10 +78,8 @@ def test_the_catalogue_ships_its_19_sizes_and_no_invented_weight(tmp_path):
     assert list(map(int, profile.file.catalogue)) == list(SPINDLE_SIZES_MM)
     assert len(SPINDLE_SIZES_MM) == 19
     assert not any(each.weights_g or each.sliding_g for each in profile.file.catalogue.values())
-    assert (
-        "may need 9900"
-        in Job(tmp_path / "job.h5", "balance-one-plane", profile).until("setup.tolerance").report.lines[-1]
-    )
+    report = Job(tmp_path / "job.h5", "balance-one-plane", profile).until("setup.tolerance").report
+    assert "may need 9900" in str(report.lines[-1])
 
     by_size = ("sliding_g = 35", "spindle_mm = 68")
     with pytest.raises(SpindlewiseError, match=r"your own sliding_g in \[catalogue\] for size 70"):
