@@ -15,7 +15,7 @@ async def main_screens(size):
         for step in ("setup", "first.result"):
             await keys.until(step)
             yield step, keys
-        await keys.press("enter")
+        await keys.go_on()
         yield "stop", keys
         for step in ("correction.advice", "correction.fit", None, "boring2.result"):
             await keys.until(step)

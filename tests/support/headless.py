@@ -16,8 +16,10 @@ _recompose = Footer.recompose
 
 @contextmanager
 def headless(app):
+    """Leave the laying out and the drawing to `lay_out` and `paint`, but for four layouts a second."""
     app.animation_level = "none"
     with (
+        patch("textual.screen.UPDATE_PERIOD", 0.25),
         patch.object(Screen, "_compositor_refresh", lambda screen: screen._dirty_widgets.clear()),
         patch.object(Footer, "recompose", _recompose_if_changed),
     ):
@@ -39,28 +41,36 @@ async def send_key(app, key):
         await app._press_keys([key])
 
 
-async def come_to_rest(app):
-    """Return when every message has been handled and the screen is laid out. Threads may still be at work."""
+async def handle_messages(app):
+    """Return when every message has been handled. Workers may still be waiting for their threads."""
     loop = asyncio.get_running_loop()
     while True:
         await asyncio.sleep(0)
         if loop._ready:
             continue
-        if not app.is_running or app._exit or app._exception or not app.screen_stack:
+        if _has_ended(app):
             return
         pumps = [app, *app.screen.walk_children(with_self=True)]
-        if not all(pump._message_queue.ready_event._waiters for pump in pumps):
-            # A handler waits for a thread or a timer.
-            await asyncio.sleep(0.002)
-        elif app.screen._update_timer._active.is_set():
-            app.screen._on_timer_update()
-        else:
+        if all(pump._message_queue.ready_event._waiters for pump in pumps):
             return
+        await asyncio.sleep(0.002)  # A handler waits for a thread or a timer.
+
+
+async def lay_out(app):
+    """Handle every message, and do now what the screen has put off to its next frame."""
+    await handle_messages(app)
+    while not _has_ended(app) and app.screen._update_timer._active.is_set():
+        app.screen._on_timer_update()
+        await handle_messages(app)
+
+
+def _has_ended(app):
+    return not app.is_running or app._exit or app._exception or not app.screen_stack
 
 
 def paint(app):
     """Draw what has changed. The half-built screens between two keys are not drawn."""
-    if app.is_running and app.screen_stack:
+    if not _has_ended(app):
         compositor = app.screen._compositor
         compositor._dirty_regions.clear()
         for widget in compositor.visible_widgets:

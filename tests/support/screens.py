@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from assistant.tui.app import Spindlewise
 from assistant.tui.screens.guide import GuideScreen
 from assistant.tui.workplace import Workplace
-from tests.support.headless import come_to_rest, headless, paint, send_key
+from tests.support.headless import handle_messages, headless, lay_out, paint, send_key
 from tests.support.jobs import Job
 
 PATIENCE_S = 60
@@ -16,6 +16,8 @@ PATIENCE_S = 60
 class Keys:
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
+        self.pages = []
+        """The text of every step that `go_on` and `until` have led to."""
 
     async def press(self, *keys):
         """Press each key when all that the one before set off is done."""
@@ -29,7 +31,7 @@ class Keys:
         """Press keys without waiting for the instruments or the record."""
         for key in keys:
             await send_key(self.app, key)
-            await come_to_rest(self.app)
+            await lay_out(self.app)
             paint(self.app)
 
     async def _settle(self):
@@ -43,10 +45,18 @@ class Keys:
         paint(self.app)
 
     async def _finish_work(self):
-        await come_to_rest(self.app)
-        while busy := [worker for worker in self.app.workers if worker.group != "watch"]:
-            await self.app.workers.wait_for_complete(busy)
-            await come_to_rest(self.app)
+        await handle_messages(self.app)
+        while True:
+            while self._work:
+                await asyncio.wait(self._work)
+                await handle_messages(self.app)
+            await lay_out(self.app)
+            if not self._work:
+                return
+
+    @property
+    def _work(self):
+        return [worker._task for worker in self.app.workers if worker.group != "watch"]
 
     async def fill(self, *texts):
         for text in texts:
@@ -64,19 +74,24 @@ class Keys:
         while not condition():
             assert time.monotonic() < deadline, self.text
             await asyncio.sleep(0.05)
+            await lay_out(self.app)
         await self._finish_work()
 
     async def until(self, step):
-        """Press Enter up to that step, or up to the verdict."""
-        seen = []
+        """Press Enter up to that step, or up to the verdict. Gives the text of every page on the way."""
+        first = len(self.pages)
         for _ in range(60):
-            await self.press("enter")
-            if isinstance(self.app.screen, GuideScreen):
-                seen.append(self.text)
-                assert self.app.screen.query_one("#scroller").max_scroll_y == 0, self.text
-                if self.step == step and not self.app.screen.step.must_stop:
-                    return "\n".join(seen)
+            await self.go_on()
+            if isinstance(self.app.screen, GuideScreen) and self.step == step and not self.app.screen.step.must_stop:
+                return "\n".join(self.pages[first:])
         raise AssertionError(self.text)
+
+    async def go_on(self):
+        """Press Enter. A step that it leads to must show whole, with nothing to scroll to."""
+        await self.press("enter")
+        if isinstance(self.app.screen, GuideScreen):
+            self.pages.append(self.text)
+            assert self.app.screen.query_one("#scroller").max_scroll_y == 0, self.text
 
     @property
     def step(self):

@@ -15,14 +15,15 @@ class Terminal:
         return os.read(self.descriptor, 1 << 20) if select.select([self.descriptor], [], [], 0.1)[0] else b""
 
     def wait_for(self, words, key=b""):
-        """Presses the key now and then, until the words show."""
+        """Presses the key now and then, until the words show: sooner if the screen has answered the last one."""
         seen, pressed, deadline = b"", time.monotonic(), time.monotonic() + 120
+        seen_at_press = 0
         while words not in seen:
             assert time.monotonic() < deadline, seen[-2000:]
             seen += self.read()
-            if key and time.monotonic() > pressed + 2:
+            if key and time.monotonic() > pressed + (0.5 if len(seen) > seen_at_press else 2):
                 os.write(self.descriptor, key)
-                pressed = time.monotonic()
+                pressed, seen_at_press = time.monotonic(), len(seen)
 
     def close(self):
         descriptor, self.descriptor = self.descriptor, -1

@@ -1,4 +1,3 @@
-import asyncio
 import re
 
 import pytest
@@ -33,7 +32,6 @@ async def test_marks_by_key_button_and_keyboard_survive_faults_and_a_quit():
         async with running(bench.profile) as keys:
             await to_first_mark(keys)
             await keys.press("enter")
-            await asyncio.sleep(0.5)
             server.emulator.press_button()
             await keys.wait_for(lambda: keys.step.endswith("mark3"))
 
@@ -44,7 +42,6 @@ async def test_marks_by_key_button_and_keyboard_survive_faults_and_a_quit():
             await keys.press("enter")
             assert keys.step.endswith("mark4")
 
-            await asyncio.sleep(0.5)
             server.unplug()
             await keys.wait_for(lambda: "connection broke" in keys.text)
             await keys.press("f5")

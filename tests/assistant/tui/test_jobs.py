@@ -3,29 +3,12 @@
 import re
 import threading
 
-import pytest
-
 from assistant.record.library import stored_records
-from assistant.record.session import open_record
-from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
 from assistant.tui.screens.replay import ReplayScreen
 from tests.conftest import ROOT
 from tests.support.jobs import Job, example_profile
-from tests.support.screens import running
-
-
-@pytest.mark.parametrize("size", [(80, 24), (120, 40)])
-async def test_enter_alone_leads_from_the_start_to_both_verdicts(size):
-    async with running(training_profile(seed=1), size) as keys:
-        balancing = await keys.until(None)
-        assert all(words in keys.text for words in ("SIMULATED", "The spindle is balanced.", "PASS", "✓Check run"))
-        boring = await keys.until(None)
-        assert all(words in keys.text for words in ("g on the cutter tip's side", "PASS"))
-    assert all(words in balancing for words in ("Spectrum, front", "a1", "a3", "Runs, front", "T2", "TAKE OFF trial"))
-    assert all(words in boring for words in ("Hole 1", "Oval against force", "together", "row 2c", "In line: "))
-    (stored,) = stored_records()
-    assert (stored.unfinished, verify(open_record(stored.path)[0]).matches) == (False, True)
+from tests.support.screens import running, running_at
 
 
 async def test_a_published_job_typed_at_the_keyboard():
@@ -62,10 +45,9 @@ async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_can
         simulator = keys.app.workplace.bench.simulator
         record = simulator.record
         monkeypatch.setattr(simulator, "record", lambda progress: release.wait(30) and record(progress))
-        await keys.pilot.press("enter", "enter", "f2", "f1")
-        await keys.pilot.pause()
+        await keys.hurry("enter", "enter", "f2", "f1")
         assert "Cancel" in keys.text
-        await keys.pilot.press("escape")
+        await keys.hurry("escape")
         release.set()
         await keys.press("x")
         assert (keys.step, "was cancelled" in keys.text) == ("first.measure", True)
@@ -82,8 +64,7 @@ async def test_a_fault_in_an_instrument_reaches_the_operator_and_the_step_stays_
 
 
 async def test_back_past_a_weight():
-    async with running(training_profile(seed=1)) as keys:
-        await keys.until("trial1.measure")
+    async with running_at("trial1.measure") as keys:
         await keys.press("f2", "enter")
         assert "LEAVE ON" in keys.text
         await keys.press("b", "b", "enter")

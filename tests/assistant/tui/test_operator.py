@@ -26,13 +26,15 @@ def with_every_guide(seed, top=""):
 
 @pytest.mark.parametrize(("seed", "guide"), list(enumerate(GUIDES)))
 async def test_hurried_random_keys_leave_a_record_that_matches(seed, guide):
-    chance = random.Random(seed)
+    chance, haste = random.Random(seed), random.Random(-1 - seed)
     pool = ["enter"] * 22 + [*(f"f{n}" for n in range(1, 10)), "escape", "escape", "7", "tab", "pagedown", "down"]
     async with running(with_every_guide(seed)) as keys:
         await keys.choose(GUIDES[guide].title)
         for _ in range(70):
+            # Some keys are followed by the next while their work is still going on.
+            press = keys.hurry if haste.random() < 0.2 else keys.press
             if keys.app.is_running and keys.app.return_code is None:
-                await keys.pilot.press(chance.choice(pool))
+                await press(chance.choice(pool))
         assert not keys.app.return_code
         assert "unexpected fault" not in keys.text
     assert verify(open_record(stored_records()[0].path)[0]).matches is True
