@@ -11,17 +11,21 @@ from tests.support.headless import handle_messages, headless, lay_out, paint, se
 from tests.support.jobs import Job
 
 PATIENCE_S = 60
+MOST_KEYS = 1000
 
 
 class Keys:
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
+        self._pressed = 0
         self.pages = []
         """The text of every step that `go_on` and `until` have led to."""
 
     async def press(self, *keys):
         """Press each key when all that the one before set off is done."""
         for key in keys:
+            self._pressed += 1
+            assert self._pressed <= MOST_KEYS, f"The test goes round in circles:\n{self.text}"
             await send_key(self.app, key)
             await self._settle()
         if not keys:
@@ -42,6 +46,8 @@ class Keys:
             if self.app.workplace and any(worker.group == "watch" for worker in self.app.workers):
                 await asyncio.wrap_future(self.app.workplace.worker._thread.submit(lambda: None))
                 await self._finish_work()
+        if self.app._exception:
+            raise self.app._exception
         paint(self.app)
 
     async def _finish_work(self):
