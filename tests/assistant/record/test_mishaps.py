@@ -119,7 +119,7 @@ def test_where_a_viewer_bars_the_file_as_on_windows_the_journal_keeps_the_steps(
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", barred)
         job.until()
-        assert "close any viewer" in job.runner.trouble.message
+        assert "close any viewer" in str(job.runner.trouble.message)
         with pytest.raises(SpindlewiseError, match="Access is denied"):
             job.runner.session.close()
     assert open_record(record)[0].entries[-1].kind == "finish"
@@ -185,7 +185,7 @@ def test_a_record_from_someone_else_reads_no_other_file_and_fills_no_memory(cli,
         ("CREATE VIEW more AS SELECT 1", "more than tables"),
         ("UPDATE entries SET json = '{'", "damaged"),
         ("DELETE FROM arrays", "damaged"),
-        ("PRAGMA user_version = 2", "format 2"),
+        ("PRAGMA user_version = 99", "format 99"),
     ],
 )
 def test_a_spoilt_journal_is_refused_and_kept(cli, tmp_path, statement, cause):

@@ -14,8 +14,9 @@ def shows(pages, *phrases):
 
 @pytest.mark.parametrize("size", SIZES)
 async def test_enter_alone_leads_to_both_verdicts_and_the_main_screens_are_as_they_were(size):
+    snapshots = {}
     async for name, keys in main_screens(size):
-        assert keys.snapshot == (FOLDER / f"{name}-{size[0]}x{size[1]}.txt").read_text(encoding="utf-8"), name
+        snapshots[name] = keys.snapshot
         if name == "verdict":
             balancing_pages = len(keys.pages)
     balancing, boring = keys.pages[:balancing_pages], keys.pages[balancing_pages:]
@@ -25,3 +26,5 @@ async def test_enter_alone_leads_to_both_verdicts_and_the_main_screens_are_as_th
     assert shows(boring, "Hole 1", "Oval against force", "together", "row 2c", "In line: ")
     (stored,) = stored_records()
     assert (stored.unfinished, verify(open_record(stored.path)[0]).matches) == (False, True)
+    for name, snapshot in snapshots.items():
+        assert snapshot == (FOLDER / f"{name}-{size[0]}x{size[1]}.txt").read_text(encoding="utf-8"), name
