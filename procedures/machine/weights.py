@@ -113,7 +113,8 @@ def without(weights: Weights, others: Weights) -> Weights:
     """Each of `others` takes away one of its like, since two equal weights may sit in one place."""
     rest = list(weights)
     for other in others:
-        same = next((weight for weight in rest if weight.physical == other.physical), None)
+        piece = other.physical
+        same = next((weight for weight in rest if weight.mass_g == piece.mass_g and weight.physical == piece), None)
         if same is not None:
             rest.remove(same)
     return tuple(rest)
