@@ -13,7 +13,8 @@ def mass_for_force_g(force_n: float, radius_mm: float, rpm: float) -> float:
 
 def weighable_g(mass_g: float, most_g: float = math.inf) -> float:
     """The mass to three figures, as it is told to the operator, and never rounded to more than `most_g`."""
-    mass_g = min(mass_g, most_g)
+    # NumPy rounds a half otherwise than Python does, and a replay has Python's numbers.
+    mass_g = float(min(mass_g, most_g))
     if mass_g <= 0:
         return 0.0
     decimals = 2 - math.floor(math.log10(mass_g))
