@@ -49,16 +49,19 @@ def solve(job: Job, runs: Sequence[Run]) -> Solution:
     """Fits the runs and says what they show. Raises if they show too little for any correction."""
     firsts, checked = _in_role(runs, "first"), _in_role(runs, "check")
     scatter = [notice for again in firsts[1:] for notice in checks.check_repeat(firsts[0], again)]
-    model = fit_influence(job.plane_names, _with_scatter(runs, firsts) if scatter else runs)
+    runs = _with_scatter(runs, firsts) if scatter else runs
+    model = fit_influence(job.plane_names, runs)
+    # A check run that went wrong says nothing against the trials or the planes.
+    tried = fit_influence(job.plane_names, [run for run in runs if run.role != "check"]) if checked else model
     known, (*earlier, last) = bool(_in_role(runs, "known")), firsts + checked
-    weak_trials = [] if known or checked else checks.check_trials(model)
-    dependent_planes = checks.check_planes(model)
+    weak_trials = [] if known else checks.check_trials(tried)
+    dependent_planes = checks.check_planes(tried)
     stale = known and bool(checked) and not model.fits
     judgement = _judged(job, model, last)
     if stale or dependent_planes:
         # An unbalance is only as right as the coefficients that it was worked out with.
         judgement = unconfirmed(judgement)
-    notices = [*weak_trials, *dependent_planes, *scatter[-1:], *_resonances(job, model)]
+    notices = [*weak_trials, *dependent_planes, *scatter[-1:], *_resonances(job, tried)]
     solution = Solution(model, firsts[0], last, judgement, tuple(notices), bool(dependent_planes), stale=stale)
     if checked:
         return _after_check(job, solution, earlier[-1])
