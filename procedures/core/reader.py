@@ -31,6 +31,11 @@ _INCH_MM, _OUNCE_G, _POUND_FORCE_N = 25.4, 28.349523125, 4.4482216152605
 _IN_INCHES = {
     GRAM: ("oz", 1 / _OUNCE_G),
     "kg": ("lb", 1000 / (16 * _OUNCE_G)),
+    "m": ("in", 1000 / _INCH_MM),
+    "cm": ("in", 10 / _INCH_MM),
+    "nm": ("uin", 1 / _INCH_MM),
+    "m/s": ("in/s", 1000 / _INCH_MM),
+    "um/s": ("in/s", 0.001 / _INCH_MM),
     "mm": ("in", 1 / _INCH_MM),
     "um": ("uin", 1000 / _INCH_MM),
     "mm/s": ("in/s", 1 / _INCH_MM),
@@ -93,7 +98,7 @@ class Reader:
         if unit != quantity.unit:
             # A count of decimals suits one unit only.
             sign = "+" if form and form.startswith("+") and value >= 0 else ""
-            form, figures = None, _FIGURES_OF_AN_INCH if unit == "in" else figures
+            form, figures = None, max(figures, _FIGURES_OF_AN_INCH) if unit == "in" else figures
         elif unit == "deg":
             form = form or ".0f"
         if form is not None:
