@@ -1,42 +1,46 @@
 """A machine's limits as its profile has them now, which may not be as the session began with them."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from assistant.machines.profile import Profile
 from assistant.machines.store import machine_path
+from assistant.record.entries import Entry
+from assistant.session.sources import has_real_spindle
 from drivers.files.text import read_text
 from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.core.messages import _, sentences
+from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import amount
 from procedures.machine.gate import Limits
 
 
 class CurrentLimits:
-    def __init__(self, recorded: Profile, path: Path | None, last: Limits | None = None) -> None:
-        """`last` are the latest limits in the record. With no `path`, the profile is looked for under its name."""
-        self.path, self._name = path, recorded.file.name
-        self._is_looked_up = path is None and not recorded.file.is_simulated
-        self._recorded = recorded
-        self._text: str | None = ""
-        """As it was last read, or None once it has been found gone."""
-        self.limits = last or Limits.of(recorded.machine)
+    def __init__(self, recorded: Profile, path: Path | None, entries: Sequence[Entry]) -> None:
+        """`path` is the profile's file for a new session. One that is resumed has it among its entries."""
+        bodies = [entry.body for entry in reversed(entries)]
+        self.path = path or next((Path(body["profile_path"]) for body in bodies if body.get("profile_path")), None)
+        self.limits: Limits = next((body.get("limits") for body in bodies if "request" in body), None) or Limits.of(
+            recorded.machine
+        )
+        self._recorded, self._last_text = recorded, ""
+        self._is_expected = self.path is not None
+        """Whether the operator is still to be told if there is no such file."""
+        if self.path is None and entries and has_real_spindle(recorded.file):
+            self.path, self._is_expected = _stored_under_its_name(recorded), True
 
     def refresh(self) -> Notice | None:
         """Reads the profile again, and says if it has changed or is gone. Raises if it can no longer be read."""
-        path = machine_path(self._name) if self._is_looked_up else self.path
-        if path is None:
-            return None
-        if not path.is_file():
-            return None if self._is_looked_up else self._gone(path)
-        with concerning(path.name):
-            text = read_text(path)
-            if text == self._text:
+        if self.path is None or not self.path.is_file():
+            was_expected, self._is_expected = self._is_expected, False
+            return self.kept(_("The machine's profile was not found.")) if was_expected else None
+        with concerning(self.path.name):
+            text = read_text(self.path)
+            if text == self._last_text:
                 return None
             profile = self._recorded if text == self._recorded.text else Profile.parse(text)
-        self._text = text
-        if self._is_looked_up and profile.file.name != self._name:
-            return None
         before, self.limits = self.limits, Limits.of(profile.machine)
+        self._last_text, self._is_expected = text, True
         if profile is self._recorded and before == self.limits:
             return None
         message = _(
@@ -46,15 +50,15 @@ class CurrentLimits:
         )
         return Notice("profile-changed", message)
 
-    def kept_despite(self, error: SpindlewiseError) -> Notice:
+    def kept(self, why: Message) -> Notice:
         cap = amount(self.limits.max_force_n, "N")
-        return Notice("profile-changed", sentences(error.message, _("Until then the cap stays at {cap:g}.", cap=cap)))
+        return Notice("profile-changed", sentences(why, _("The cap stays at {cap:g}.", cap=cap)))
 
-    def _gone(self, path: Path) -> Notice | None:
-        if self._text is None:
-            return None
-        self._text = None
-        cap = amount(self.limits.max_force_n, "N")
-        return Notice(
-            "profile-changed", _("{path} is gone, so the cap stays at {cap:g}, as recorded.", path=str(path), cap=cap)
-        )
+
+def _stored_under_its_name(recorded: Profile) -> Path | None:
+    """A record of format 1 does not say where its profile is, so the folder of profiles is tried."""
+    path = machine_path(recorded.file.name)
+    with suppress(SpindlewiseError):
+        if Profile.load(path).file.name == recorded.file.name:
+            return path
+    return None

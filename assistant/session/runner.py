@@ -55,10 +55,7 @@ class Runner:
         self._procedures: list[Procedure] = []
         self._entries_read = 0
         self._standstill = ""
-        bodies = [entry.body for entry in reversed(session.record.entries)]
-        recorded_path = next((Path(body["profile_path"]) for body in bodies if body.get("profile_path")), None)
-        recorded_limits = next((body.get("limits") for body in bodies if "request" in body), None)
-        self._current = CurrentLimits(self.profile, profile_path or recorded_path, recorded_limits)
+        self._current = CurrentLimits(self.profile, profile_path, session.record.entries)
         self._ledger = Ledger(session, self.profile)
         self.trouble = self._current.refresh()
         self._ledger.catch_up()
@@ -270,7 +267,7 @@ class Runner:
         try:
             self.trouble = self._current.refresh() or self.trouble
         except SpindlewiseError as error:
-            self.trouble = self._current.kept_despite(error)
+            self.trouble = self._current.kept(error.message)
         if self._current.limits != before:
             self._retrace()
 

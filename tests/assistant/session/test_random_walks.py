@@ -55,7 +55,7 @@ class Walk:
         self.choices = {}
         """The weight for round holes that each finished boring job left on, by its record and entry."""
         self.ended = set()
-        self.shop.new_session()
+        self.shop.new_session().start(GUIDES[self.guides[-1]])
 
     @property
     def runner(self):
