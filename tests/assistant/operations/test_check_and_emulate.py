@@ -108,8 +108,8 @@ def test_a_sensor_that_was_not_moved_is_noticed(tmp_path):
         job = Job(tmp_path / "job.h5", "balance-two-planes", bench.profile)
         front = job.until("first.measure-1")
         job.give(bench.measure(front, 1))
-        assert "REAR" in job.request.instruction
-        job.give(bench.measure(front, 2))
+        assert "REAR" in str(job.request.instruction)
+        job.give("done").give(bench.measure(front, 2))
     assert "sensor-not-moved" in [notice.code for notice in job.request.report.notices]
 
 

@@ -30,7 +30,7 @@ async def test_hurried_random_keys_leave_a_record_that_matches(seed, guide):
     pool = ["enter"] * 22 + [*(f"f{n}" for n in range(1, 10)), "escape", "escape", "7", "tab", "pagedown", "down"]
     async with running(with_every_guide(seed)) as keys:
         await keys.choose(str(GUIDES[guide].title))
-        for _ in range(70):
+        for _ in range(80):
             # Some keys are followed by the next while their work is still going on.
             press = keys.hurry if haste.random() < 0.2 else keys.press
             if keys.app.is_running and keys.app.return_code is None:
