@@ -37,7 +37,10 @@ def fc(path: Path) -> Result:
     recommendation = recommend(borings, settings, mount, job.method)
     advice, move = recommendation.advice, next(iter(recommendation.moves), None)
     fit, chosen_n, compliance_um_n = advice.fit, move.fc_n if move else 0, settings.size_compliance_um_n
-    proven, verdict = best_passed(borings, job.limit, mount.most_fc_n), _verdict(move, borings, advice, job.limit)
+    proven, verdict = (
+        best_passed(borings, job.limit, mount.most_fc_n),
+        _verdict(move, borings, advice, mount, job.limit),
+    )
     allowed = findings.permissible_for(advice, settings, mount, chosen_n)
     need = findings.need_of_balancing(settings, allowed)
     fields: dict[str, Any] = {
@@ -114,11 +117,13 @@ def _force_n(section: HoleSection, mount: Mount) -> complex:
     return mount.fc_n(mass_g, angle_deg or 0)
 
 
-def _verdict(move: Move | None, borings: list[Boring], advice: Advice, limit_um: float) -> Verdict | None:
+def _verdict(move: Move | None, borings: list[Boring], advice: Advice, mount: Mount, limit_um: float) -> Verdict | None:
     """The verdict on the weight that the job ends with, if it ends here."""
     if move is None or not move.final:
         return None
-    return predicted(advice, move.fc_n, limit_um) if move.bored is None else judge_hole(borings[move.bored], limit_um)
+    if move.bored is not None:
+        return judge_hole(borings[move.bored], limit_um)
+    return predicted(advice, mount.force_of((mount.weight_for(move.fc_n),)), limit_um)
 
 
 def _name_of(move: Move, advice: Advice, job: FcJob, mount: Mount, proven: Boring | None) -> str:

@@ -179,7 +179,8 @@ def carried(by_plane, before=()):
 
 def assert_same_verdict(guides, commands):
     assert (guides.status, guides.unit, guides.limit) == (commands["status"], commands["unit"], commands["limit"])
-    assert (guides.value, guides.uncertainty) == pytest.approx((commands["value"], commands["uncertainty"]), rel=1e-5)
+    assert guides.value == pytest.approx(commands["value"], rel=1e-5)
+    assert (guides.uncertainty or 0) == pytest.approx(commands["uncertainty"] or 0, rel=1e-5)
 
 
 @pytest.mark.parametrize(("seed", "has_phase"), [(seed, seed % 4 > 0) for seed in range(120)])
@@ -257,6 +258,7 @@ def test_boring(write, seed):
         assert (ending["mass_g"], ending["angle_deg"]) == advised
         named = command[command["recommended"]]
         assert polar(named["mass_g"], named["angle_deg"]) == pytest.approx(polar(*advised), rel=0.035)
-    verdict = request.report.verdict
-    assert (verdict and verdict.status) == (command["verdict"] and command["verdict"]["status"])
-    assert (verdict and verdict.value) == (verdict and pytest.approx(command["verdict"]["value"], abs=0.06))
+    if request.report.verdict is None:
+        assert command["verdict"] is None
+    else:
+        assert_same_verdict(request.report.verdict, command["verdict"])
