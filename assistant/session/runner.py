@@ -18,13 +18,14 @@ from assistant.session import accounting
 from assistant.session.bench import Bench
 from assistant.session.current_limits import CurrentLimits
 from assistant.session.ledger import Ledger
+from assistant.session.objections import Objection, objection_to
 from assistant.session.playback import Playback
 from assistant.session.replay import can_go_on
 from drivers.driver import Progress
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, OnPrisms, Request
+from procedures.guides.steps.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request
 from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits, OverCapError
 from procedures.machine.weights import are_same, without
@@ -229,23 +230,18 @@ class Runner:
                 self.note(error.cause_message, "unsafe")
             raise
 
-    def _objection(self) -> Message | None:
-        """Why the step that the guide has come to may not be asked for, under the limits as they are now."""
-        if self._playback is None or self.outcome is not None:
-            return None
-        pending, gate = self._playback.pending, Gate(self._current.limits)
-        if isinstance(pending, Measurement) and not isinstance(pending, OnPrisms) and pending.rpm > gate.limits.max_rpm:
-            return _("{rpm} rpm is over the highest speed of {most} rpm.", rpm=pending.rpm, most=gate.limits.max_rpm)
-        return next(filter(None, (gate.objection(weights, rpm) for weights, rpm in pending.loads)), None)
+    def _objection(self) -> Objection | None:
+        return objection_to(self._playback, self._current.limits) if self._playback and not self.outcome else None
 
     def _settle(self) -> None:
         """Brings the job to a step that may be asked for, or to its end."""
         self._heed_profile()
         if objection := self._objection():
-            message = sentences(_("Do not start the spindle."), objection, _("The job has gone back to before that."))
+            gone_back = _("The job has gone back to before that.")
+            message = sentences(_("Do not start the spindle."), objection.message, gone_back)
             self.note(message, "limits")
-            while self._objection():
-                self._void_from(-1)
+            while objection := self._objection():
+                self._void_from(objection.place)
             self.trouble = Notice("force-cap", message)
         request = self.request
         if request is None or not request.needs_standstill:

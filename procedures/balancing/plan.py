@@ -59,7 +59,7 @@ def plan_weights(job: Job, rotor: Rotor, solve: Callable[[Floats | None], Correc
             )
             overloads = [
                 load
-                for splits in ([plan.told for plan in planes], [plan.exact for plan in planes])
+                for splits in ([plan.exact for plan in planes], [plan.told for plan in planes])
                 for load in job.gate.overloads(_carried(rotor, splits), job.rpm)
             ]
             if not overloads:
