@@ -36,12 +36,14 @@ class Job:
         return self.runner.request
 
     def give(self, answer):
+        assert len(self.runner.session.record.entries) < 500, "the guide does not end"
         if self.runner.must_stop:
             self.runner.stand_still("confirmed")
         self.runner.answer(self.request.id, answer)
         return self
 
     def step(self):
+        assert len(self.runner.session.record.entries) < 500, "the guide does not end"
         take_step(self.request, self.runner, self.bench)
 
     def until(self, step=None, measure=None):

@@ -35,7 +35,8 @@ def gauge(bare, per_gram, axes=True):
     """An oval that a gram on the tip's side changes by `per_gram`. In the example profile, Py is 26.1 g."""
 
     def measure(request):
-        oval = bare + per_gram * sum(polar(each.mass_g, each.angle_deg).real for each in request.weights)
+        pulling = [weight for weight in request.weights if weight.purpose != "correction"]
+        oval = bare + per_gram * sum(polar(weight.mass_g, weight.angle_deg).real for weight in pulling)
         return TypedHole(abs(oval), np.angle(oval, deg=True) / 2 if axes else None)
 
     return measure

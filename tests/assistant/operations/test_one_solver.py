@@ -177,6 +177,11 @@ def carried(by_plane, before=()):
     return sorted(on)
 
 
+def assert_same_warnings(report, command):
+    told = sorted((notice.code, str(notice.message)) for notice in report.notices)
+    assert told == sorted((warning["code"], warning["message"]) for warning in command["warnings"])
+
+
 def assert_same_verdict(guides, commands):
     assert (guides.status, guides.unit, guides.limit) == (commands["status"], commands["unit"], commands["limit"])
     assert guides.value == pytest.approx(commands["value"], rel=1e-5)
@@ -192,9 +197,7 @@ def test_balancing(write, seed, has_phase):
         assert isinstance(first, SpindlewiseError)
         assert isinstance(advice, Outcome) or str(advice.report.notices[-1].message) in str(first)
         return
-    assert [str(notice.message) for notice in advice.report.notices] == [
-        warning["message"] for warning in first["warnings"]
-    ]
+    assert_same_warnings(advice.report, first)
     if "fit" not in dialogue.keys:
         assert not any(told["rounded"] for told in first["corrections"].values())
         return
@@ -246,9 +249,7 @@ def test_boring(write, seed):
         borings[-1] |= {"axis_deg": hole.axis_deg} if has_axes else {}
         command = api.fc(write(tomlkit.dumps(cap | boring | {"method": method, "boring": borings})))
         result = dialogue.give(hole)
-        assert [str(notice.message) for notice in result.report.notices] == [
-            warning["message"] for warning in command["warnings"]
-        ]
+        assert_same_warnings(result.report, command)
         request = dialogue.give(dialogue.keys[0])
         request = dialogue.give("go-on") if getattr(request, "id", "") == "findings" else request
         told = request.add if isinstance(request, FitWeights) else request.weights

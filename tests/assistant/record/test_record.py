@@ -257,9 +257,9 @@ def test_the_record_describes_itself(record):
         assert json.loads(file["entries/000001/json"][()])["version"] == GUIDES["balance-two-planes"].version
 
 
-def test_the_samples_of_format_1_hold_every_type_and_kind_and_open_whole(cli, tmp_path):
+def test_the_samples_hold_every_type_and_kind_and_open_whole(cli, tmp_path):
     types, kinds = set(), set()
-    for path in (ROOT / "tests/samples").glob("record-1*.h5"):
+    for path in (ROOT / "tests/samples").glob("record-*.h5"):
         record = hdf5.read_record(path)
         assert not record.altered()
         assert Profile.parse(record.header.profile).file.name == record.header.machine
