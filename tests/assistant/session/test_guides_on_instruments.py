@@ -13,9 +13,16 @@ from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.spectra import analyse_spectrum
+from tests.support.clock import skipping_sleeps
 from tests.support.emulated import FRONT, LASER, emulated
 
 OMEGA = 4000 * np.pi / 30
+
+
+@pytest.fixture(autouse=True)
+def quick_clock():
+    with skipping_sleeps():
+        yield
 
 
 def true_vibration_um(workshop, weights, sensor):
