@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from procedures.core.roots import root_between
 from procedures.mechanics.response import Response
 from procedures.mechanics.shaft import Spindle
 
@@ -64,12 +65,10 @@ class Express:
         return self._reaching("overhang_mm", wanted_n_um, 0, _LONGEST_MM) if self.front_n_um > wanted_n_um else None
 
     def _reaching(self, name: str, wanted_n_um: float, stiff_mm: float, soft_mm: float) -> float:
-        from scipy.optimize import brentq
-
         def spare(length_mm: float) -> float:
             return self.stiffness_n_um(**{name: length_mm}) - wanted_n_um
 
-        return soft_mm if spare(soft_mm) >= 0 else float(brentq(spare, stiff_mm, soft_mm))
+        return soft_mm if spare(soft_mm) >= 0 else root_between(spare, stiff_mm, soft_mm)
 
 
 def journals_mm(max_rpm: float) -> tuple[list[float], list[float]]:

@@ -9,6 +9,7 @@ from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 from procedures.core.quantities import amount
+from procedures.core.roots import root_between
 from procedures.mechanics.bearings import BallBearing
 from procedures.mechanics.shaft import FREEDOMS, Beam, Load
 
@@ -124,14 +125,12 @@ class _Held:
         )
 
     def _lowest_along(self, shifts: Floats, step: Floats, applied: Floats) -> Floats:
-        from scipy.optimize import brentq
-
         def downhill(share: float) -> float:
             return float(step @ self.excess(shifts + share * step, applied))
 
         reach = min(2.0, _FARTHEST_MM / np.abs(step).max())
         if downhill(0) > 0 > downhill(reach):
-            reach = brentq(downhill, 0, reach, xtol=1e-300, rtol=1e-4, disp=False)
+            reach = root_between(downhill, 0, reach, tolerance=1e-4)
         shifts = shifts + reach * step
         if np.abs(shifts).max() >= 0.999 * _FARTHEST_MM:
             farthest = amount(_FARTHEST_MM, "mm")
