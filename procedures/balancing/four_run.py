@@ -19,12 +19,11 @@ _POOR_FIT = 0.1
 _CHECK_SCATTER = 0.05
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.
 _SCATTER, _FITTING = 0.02, 0.03
+_MOST_STEPS = 1000
 
 
 def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> tuple[Correction, list[Notice]]:
     """The point at which the trial runs' circles meet, each amplitude being k·|w − correction|. Run 1 has no weight."""
-    from scipy.optimize import least_squares
-
     initial, trials, measured = float(amplitudes[0]), weights[1:], amplitudes[1:]
     trial_g = float(np.abs(trials).max(initial=0)) or 1.0
     trials = trials / trial_g
@@ -40,28 +39,53 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
     notices = check_trial(plane, np.array([initial + 0j]), np.array([largest_change + 0j]), None)
 
     # The unknown is the trial's effect as a share of the first reading: amplitude = initial·|1 + effect·w|.
-    def misfit(effect: Floats) -> Floats:
-        return np.asarray(np.abs(1 + complex(*effect) * trials) - measured / initial)
-
     _square, along, across = np.linalg.lstsq(design, (measured / initial) ** 2 - 1)[0]
-    fit = least_squares(misfit, [-along, across], xtol=1e-14, ftol=1e-14, gtol=1e-14)
-    effect = complex(*fit.x)
-    if np.abs(fit.fun).max() > max(0.5 * abs(effect), 1e-9):
+    effect, misfit, slopes = _fit_effect(trials, measured / initial, complex(-along, across))
+    if np.abs(misfit).max() > max(0.5 * abs(effect), 1e-9):
         raise SpindlewiseError(
             _("The amplitudes contradict each other."), _("Check the trial angles, and repeat the runs.")
         )
-    if np.abs(fit.fun).max() > _POOR_FIT * measured.max() / initial:
+    if np.abs(misfit).max() > _POOR_FIT * measured.max() / initial:
         notices.append(
             Notice("poor-fit", _("The circles of the trial runs do not meet well, so the correction is rough."))
         )
     errors = np.hypot(np.sqrt(2) * _SCATTER * measured / initial, _FITTING * abs(effect) * np.abs(trials))
-    errors = np.maximum(errors, np.linalg.norm(fit.fun) / np.sqrt(len(trials) - 2))
-    shares = np.array([1, 1j]) @ np.linalg.pinv(np.asarray(fit.jac)) * errors / effect
+    errors = np.maximum(errors, np.linalg.norm(misfit) / np.sqrt(len(trials) - 2))
+    shares = np.array([1, 1j]) @ np.linalg.pinv(slopes) * errors / effect
     wanted = np.array([-trial_g / effect])
     along, across = (np.array([np.linalg.norm(part)]) for part in (shares.real, shares.imag))
     return Correction(
         wanted, along * np.abs(wanted), np.minimum(180, np.degrees(across)), np.zeros(1, complex)
     ), notices
+
+
+def _fit_effect(trials: Complexes, shares: Floats, effect: complex) -> tuple[complex, Floats, Floats]:
+    """Fits |1 + effect·trials| to the shares by Newton's method. Gives the effect, the misfit and its slopes.
+
+    Importing `scipy.optimize` for its `least_squares` would add 0.4 s to `balance`, more than all the rest takes.
+    """
+
+    def misfit(effect: complex) -> Floats:
+        return np.asarray(np.abs(1 + effect * trials) - shares)
+
+    def slopes(effect: complex, turn: complex = 1) -> Floats:
+        """Of each reading along itself, or with a turn of 1j across itself."""
+        turned = turn * trials * np.exp(-1j * np.angle(1 + effect * trials))
+        return np.column_stack([turned.real, -turned.imag])
+
+    for _step in range(_MOST_STEPS):
+        left, least = misfit(effect), 1e-13 * abs(effect)
+        along, across = slopes(effect), slopes(effect, 1j)
+        bends = left / np.maximum(left + shares, 1e-9)
+        # Curvature below zero is left out: it makes long steps, which may land in another valley.
+        curvature = along.T @ along + across.T * bends.clip(0) @ across
+        step = complex(*np.linalg.lstsq(curvature, -left @ along)[0])
+        while abs(step) > least and np.linalg.norm(misfit(effect + step)) >= np.linalg.norm(left):
+            step /= 2
+        if not abs(step) > least:
+            break
+        effect += step
+    return effect, misfit(effect), slopes(effect)
 
 
 @dataclass(frozen=True, eq=False)
