@@ -1,11 +1,13 @@
-"""A sheet of character cells to draw on in Braille dots."""
+"""A sheet of character cells to draw on in Braille dots.
+
+textual-hires-canvas draws the same, but loads all of Textual, which adds 0.15 s to every command that prints a plot.
+"""
 
 from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
 from rich.text import Text
-from textual_hires_canvas import Canvas
 
 from procedures.core.arrays import Complexes
 from procedures.core.messages import Value
@@ -13,6 +15,9 @@ from procedures.core.reader import Reader, printable
 
 TRACE, MARK, GRID, LIMIT, TEXT = "cyan", "bold yellow", "bright_black", "green", "none"
 SERIES = (TRACE, "magenta", "bright_green", "bright_red")
+_NO_DOTS = 0x2800
+# Unicode's bit for each dot of a Braille cell, by row and column.
+_DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 
 
 class Sheet:
@@ -20,11 +25,17 @@ class Sheet:
 
     def __init__(self, width: int, height: int, reader: Reader) -> None:
         self.width, self.height, self.reader = width, height, reader
-        self._canvas = Canvas(width, height)
+        self._rows = [[(" ", "")] * width for _row in range(height)]
         self._lettered: set[tuple[int, int]] = set()
 
     def dots(self, places: Complexes, style: str) -> None:
-        self._canvas.set_hires_pixels(zip(places.real, places.imag, strict=True), style=style)
+        """Draws a dot at each place on the sheet. A cell that gets any loses what it held."""
+        inside = (places.real >= 0) & (places.real < self.width) & (places.imag >= 0) & (places.imag < self.height)
+        across, down = (2 * places.real[inside]).astype(int), (4 * places.imag[inside]).astype(int)
+        bits = np.zeros((self.height, self.width), int)
+        np.bitwise_or.at(bits, (down // 4, across // 2), _DOT_BITS[down % 4, across % 2])
+        for row, column in np.argwhere(bits).tolist():
+            self._rows[row][column] = (chr(_NO_DOTS + bits[row, column]), style)
 
     def line(self, places: Complexes, style: str) -> None:
         along = np.append(0, np.cumsum(np.abs(np.diff(places))))
@@ -32,9 +43,9 @@ class Sheet:
 
     def write(self, place: complex, words: Value, style: str = TEXT, *, centred: bool = False) -> None:
         text = printable(self.reader.text(words))[: self.width]
-        for cell, letter in zip(self._cells(place, len(text), centred=centred), text, strict=True):
-            self._canvas.set_pixel(*cell, letter, style)
-            self._lettered.add(cell)
+        for (column, row), letter in zip(self._cells(place, len(text), centred=centred), text, strict=True):
+            self._rows[row][column] = (letter, style)
+            self._lettered.add((column, row))
 
     def label(self, place: complex, words: Value, style: str = TEXT) -> None:
         """Writes at that place, or as near it as there are no letters yet."""
@@ -52,8 +63,7 @@ class Sheet:
 
     def text(self) -> Text:
         text = Text(no_wrap=True, overflow="crop")
-        for row in range(self.height):
-            cells = (self._canvas.get_pixel(column, row) for column in range(self.width))
+        for row, cells in enumerate(self._rows):
             for style, run in groupby(cells, key=itemgetter(1)):
                 text.append("".join(letter for letter, _ in run), style)
             if row < self.height - 1:
