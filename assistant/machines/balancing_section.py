@@ -1,11 +1,10 @@
 """The [balancing], [prisms] and [catalogue] tables of a profile. A `balance` job has the same keys for a plane."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from assistant.machines.wiring import VibrationSection
 from drivers.files.toml_files import Grams, Kilograms, Millimetres, Name, Positive, Rpm, Section, measured, unit_of
 from procedures.balancing.correction import Method
 from procedures.balancing.prisms import LEAST_MARKS
@@ -16,6 +15,9 @@ from procedures.core.units import parse_value
 from procedures.machine.settings import BalancingSettings, Drill, Plane, PrismSettings, WheelFacts
 from procedures.machine.weights import ON_PRISMS
 from procedures.vibration.motion import MOTIONS
+
+if TYPE_CHECKING:
+    from assistant.machines.wiring import VibrationSection
 
 
 def _holes(holes: Any) -> tuple[float, ...]:
@@ -153,7 +155,9 @@ class BalancingSection(_Graded):
     holder: Holder | None = None
     wheel: WheelSection | None = None
 
-    def settings(self, vibration: VibrationSection, mains_hz: float | None, catalogue: Catalogue) -> BalancingSettings:
+    def settings(
+        self, vibration: "VibrationSection", mains_hz: float | None, catalogue: Catalogue
+    ) -> BalancingSettings:
         sensors = tuple(vibration.names or [plane.name for plane in self.planes])
         if other := set(self.importance) - set(sensors):
             raise ValueError(

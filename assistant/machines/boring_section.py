@@ -1,10 +1,9 @@
 """The [boring] table of a profile, which is also the head of an `fc` job."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assistant.machines.wiring import Cutoff
 from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance
 from procedures.boring.holes import HEAD_LIMITS_UM
 from procedures.boring.permissible import k_r_from_vibration
@@ -12,8 +11,9 @@ from procedures.core.messages import _, joined
 from procedures.core.quantities import amount
 from procedures.machine.settings import BoringSettings, Cut, WeightPlane
 from procedures.machine.weights import plane_name
-from procedures.roundness.analysis import Reference
+from procedures.roundness.choices import Reference
 
+Cutoff = Annotated[float, Field(ge=2)] | Literal["none"]
 _Exponent = Annotated[float, Field(ge=-3, le=3)]
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
+from assistant.machines.boring_section import Cutoff
 from drivers.digitisers.digitiser import Coupling, Digitiser, Input
 from drivers.driver import Settings
 from drivers.files.toml_files import LengthUnit, Millimetres, Name, Positive, Section, measured
@@ -16,13 +17,12 @@ from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.messages import Message, _, ngettext
 from procedures.machine.settings import Phase
 from procedures.machine.weights import Angles
-from procedures.roundness.analysis import DEFAULT_UPR, Reference
+from procedures.roundness.choices import DEFAULT_UPR, Reference
 from procedures.roundness.shapes import Probe
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Edge
 
 MeasurementSource = Literal["keyboard", "file", "simulator", "instrument"]
-Cutoff = Annotated[float, Field(ge=2)] | Literal["none"]
 InstrumentSettings = Annotated[Settings, PlainValidator(settings_from)]
 ChannelNumber = Annotated[int, Field(ge=1, le=64)]
 WrittenSensitivity = Annotated[Sensitivity, PlainValidator(lambda text: parse_sensitivity(str(text)))]

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assistant.operations.balance_job import BalanceJob, Readings, RunSection
-from drivers.files.recordings import read_recording
 from drivers.files.toml_files import beside
 from procedures.balancing.checks import check_speeds
 from procedures.balancing.conventions import as_lag
@@ -21,8 +21,10 @@ from procedures.core.units import parse_polar
 from procedures.core.vectors import vector
 from procedures.machine.settings import Phase, Plane
 from procedures.machine.weights import Weight, Weights
-from procedures.vibration.analysis import Harmonics, analyse_vibration
 from procedures.vibration.motion import in_unit
+
+if TYPE_CHECKING:
+    from procedures.vibration.analysis import Harmonics
 
 
 @dataclass(frozen=True)
@@ -160,7 +162,11 @@ class _RunReader:
             ]
         return readings, all(harmonics.edge for harmonics in found)
 
-    def _analysed(self, path: Path, rpm: float | None) -> Harmonics:
+    def _analysed(self, path: Path, rpm: float | None) -> "Harmonics":
+        # A job of typed readings need not wait for these.
+        from drivers.files.recordings import read_recording
+        from procedures.vibration.analysis import analyse_vibration
+
         file, first = self._file, self._first
         recording = read_recording(path, tach=file.tach, rate_hz=file.rate_hz, channels=file.channels)
         with concerning(path.name):

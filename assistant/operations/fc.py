@@ -7,7 +7,6 @@ from typing import Any
 
 from assistant.operations.fc_job import FcJob, HoleSection
 from assistant.operations.result import Result
-from drivers.files.shapes import read_shape
 from drivers.files.toml_files import beside, load_toml
 from procedures.boring import findings
 from procedures.boring.advice import Advice
@@ -96,6 +95,8 @@ def _borings(job: FcJob, path: Path, mount: Mount) -> tuple[list[Boring], list[F
                 borings.append(typed_boring(fc_n, section.roundness_um or 0, section.axis_deg))
                 charts += typed_chart(position, borings[-1], job.limit)
             else:
+                from drivers.files.shapes import read_shape  # A job of typed holes need not wait for the readers.
+
                 shape = read_shape(beside(path, section.file), unit=job.unit, radius_mm=job.bore_radius_mm)
                 traced = analyse_hole(shape, job.modelled.upr)
                 borings.append(traced_boring(fc_n, traced, job.reference))

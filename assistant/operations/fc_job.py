@@ -5,13 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from assistant.machines.boring_section import BoringSection
+from assistant.machines.boring_section import BoringSection, Cutoff
 from assistant.machines.spindle_section import SpindleSection
-from assistant.machines.wiring import Cutoff
 from drivers.files.toml_files import LengthUnit, Millimetres, Newtons, Section, measured
 from procedures.core.messages import _
 from procedures.machine.settings import BoringSettings
-from procedures.roundness.analysis import DEFAULT_UPR, Reference
+from procedures.roundness.choices import DEFAULT_UPR, Reference
 
 
 class HoleSection(Section):

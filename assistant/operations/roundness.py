@@ -10,7 +10,8 @@ from procedures.core.errors import concerning
 from procedures.core.messages import Message, _, indented, joined, ngettext
 from procedures.core.quantities import amount
 from procedures.guides.steps.figures import round_figure
-from procedures.roundness.analysis import DEFAULT_UPR, REFERENCES, Roundness, analyse_roundness
+from procedures.roundness.analysis import Roundness, analyse_roundness
+from procedures.roundness.choices import DEFAULT_UPR, REFERENCES
 from procedures.roundness.shapes import Trace
 
 _LOBES_SHOWN = 3

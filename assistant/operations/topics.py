@@ -7,7 +7,6 @@ from typing import Any, Generic, TypeAlias
 
 from pydantic import create_model
 
-from assistant.machines.profile import ProfileFile
 from assistant.operations.result import Result
 from drivers.files.toml_files import Rpm, S, Section, load_toml
 from procedures.core.messages import NOTHING, Message, _, indented, joined, ngettext
@@ -17,6 +16,30 @@ from procedures.mechanics.forcing import merged
 Topics: TypeAlias = dict[Message, Result]
 
 _CAUSES_LISTED = 12
+# Those of `ProfileFile`, whose module loads the wiring, the drivers and the simulator.
+PROFILE_KEYS = (
+    "format",
+    "name",
+    "max_rpm",
+    "max_force_n",
+    "angles",
+    "units",
+    "mains_hz",
+    "visa",
+    "instruments",
+    "vibration",
+    "roundness",
+    "balancing",
+    "boring",
+    "prisms",
+    "spindle",
+    "drive",
+    "catalogue",
+    "simulator",
+    "lesson",
+    "truth",
+    "emulator",
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +67,7 @@ def as_one_result(topics: Topics, defaults: dict[str, Any], *, inch: bool) -> Re
 
 def own_table(path: Path, name: str, model: type[S]) -> OwnTable[S]:
     """Reads one table from a file. The rest of a profile may stand beside it, and is not checked."""
-    fields: dict[str, Any] = dict.fromkeys(ProfileFile.model_fields, (Any, None))
+    fields: dict[str, Any] = dict.fromkeys(PROFILE_KEYS, (Any, None))
     fields |= {name: (model, ...), "max_rpm": (Rpm | None, None)}
     file: Any = load_toml(path, create_model("File", __base__=Section, **fields))
     return OwnTable(getattr(file, name), file.max_rpm, file.units == "inch")

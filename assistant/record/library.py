@@ -1,4 +1,4 @@
-"""The folder where records go when the user names no file."""
+"""Where records go: the folder for those that the user gives no name, and whether a path is free for one."""
 
 import json
 import os
@@ -59,6 +59,27 @@ def new_record_path(machine: str) -> Path:
     stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-{file_stem(machine)}"
     paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.h5" for copy in count(1))
     return next(path for path in paths if not path.exists() and not journal_path(path).exists())
+
+
+def check_free(path: Path, *, overwrite: bool = False) -> None:
+    """Refuses a path at which no new record can be made."""
+    remedy = _("Name a file in a folder that exists.")
+    if path.is_dir():
+        raise SpindlewiseError(_("{path} is a folder.", path=str(path)), remedy)
+    if not path.parent.is_dir():
+        raise SpindlewiseError(_("There is no folder {folder}.", folder=str(path.parent)), remedy)
+    if journal_path(path).exists():
+        raise cut_off_error(path)
+    if path.exists() and not overwrite:
+        raise SpindlewiseError(
+            _("{path} exists already.", path=str(path)), _("Choose another name, or give --overwrite.")
+        )
+
+
+def cut_off_error(path: Path) -> SpindlewiseError:
+    return SpindlewiseError(
+        _("{path} is a session that is open or was cut off.", path=str(path)), _("Resume it, or choose another name.")
+    )
 
 
 def stored_records() -> list[Stored]:

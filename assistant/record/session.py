@@ -9,7 +9,7 @@ from assistant.record import hdf5
 from assistant.record.durable import replace_file
 from assistant.record.entries import Entry, EntryKind, Header, Record
 from assistant.record.journal import Journal
-from assistant.record.library import SUFFIX, journal_path
+from assistant.record.library import SUFFIX, check_free, cut_off_error, journal_path
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 
@@ -26,7 +26,7 @@ class Session:
         try:
             # Another process may have come and been cut off between the look and the lock.
             if journal.read() is not None:
-                raise _cut_off(path)
+                raise cut_off_error(path)
             record = Record(header, ())
             journal.begin(record)
         except SpindlewiseError:
@@ -88,27 +88,6 @@ def record_path(path: Path) -> Path:
 
 def _has_journal(path: Path) -> bool:
     return bool(path.name) and journal_path(path).exists()
-
-
-def check_free(path: Path, *, overwrite: bool = False) -> None:
-    """Refuses a path at which no new record can be made."""
-    remedy = _("Name a file in a folder that exists.")
-    if path.is_dir():
-        raise SpindlewiseError(_("{path} is a folder.", path=str(path)), remedy)
-    if not path.parent.is_dir():
-        raise SpindlewiseError(_("There is no folder {folder}.", folder=str(path.parent)), remedy)
-    if journal_path(path).exists():
-        raise _cut_off(path)
-    if path.exists() and not overwrite:
-        raise SpindlewiseError(
-            _("{path} exists already.", path=str(path)), _("Choose another name, or give --overwrite.")
-        )
-
-
-def _cut_off(path: Path) -> SpindlewiseError:
-    return SpindlewiseError(
-        _("{path} is a session that is open or was cut off.", path=str(path)), _("Resume it, or choose another name.")
-    )
 
 
 def open_record(path: Path) -> tuple[Record, bool]:

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from assistant.machines.memory import recall, remember, with_learnt
 from assistant.machines.profile import Profile
 from assistant.record.accounts import account_after
 from assistant.record.entries import EntryKind
-from assistant.record.session import Session
 from assistant.session.accounting import on_spindle
 from assistant.session.sources import has_real_spindle
 from procedures.core.errors import Notice, SpindlewiseError
@@ -19,6 +18,9 @@ from procedures.machine.account import Account
 from procedures.machine.settings import Memory, StoredInfluence
 from procedures.machine.weights import without
 
+if TYPE_CHECKING:
+    from assistant.record.session import Session
+
 
 def remembered_account(profile: Profile) -> Account:
     """What a new session at this machine starts from. A simulated rotor is new each time."""
@@ -26,7 +28,7 @@ def remembered_account(profile: Profile) -> Account:
 
 
 class Ledger:
-    def __init__(self, session: Session, profile: Profile) -> None:
+    def __init__(self, session: "Session", profile: Profile) -> None:
         self._session, self._file = session, profile.file
         self._is_real = has_real_spindle(profile.file)
         entries = session.record.entries

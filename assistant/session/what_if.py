@@ -15,7 +15,7 @@ from procedures.core.reader import symbol
 from procedures.core.units import parse_value
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Request
-from procedures.roundness.analysis import REFERENCES
+from procedures.roundness.choices import REFERENCES
 from procedures.vibration.motion import motion_of
 
 

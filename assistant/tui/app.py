@@ -15,8 +15,9 @@ from assistant.tui.screens.menu import Item, Menu, MenuScreen
 from assistant.tui.widgets.reading import ReadingApp, footer_key
 from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
-from procedures.core.messages import Message, _
-from procedures.core.reader import Preferences
+from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import Message, Value, _
+from procedures.core.reader import Preferences, printable
 
 if TYPE_CHECKING:
     from assistant.tui.home import HomeMenu
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from assistant.tui.workplace import Workplace
 
 _RESUMES_LISTED = 5
+# Loading in the background waits this long, since it would slow the first drawing of a screen.
+_FIRST_PAINT_S = 0.2
 
 
 class Spindlewise(ReadingApp):
@@ -59,10 +62,34 @@ class Spindlewise(ReadingApp):
         if self._replay is not None:
             await self.push_screen(self._replay, lambda _result: self.exit())
         elif self.workplace is not None:
-            await (await self._home).enter(self.workplace, is_root=True)
+            await self.enter(self.workplace, is_root=True)
         else:
             await self.push_screen(MenuScreen(TitleBar("Spindlewise"), self._menu, is_root=True))
-            self.set_timer(0.2, self._load)
+            self.set_timer(_FIRST_PAINT_S, self._load)
+
+    async def enter(self, workplace: "Workplace", *, is_root: bool = False, wish: str = "") -> None:
+        """Shows a machine's list of jobs, or the job that is unfinished there."""
+        from assistant.tui.jobs.menu import Jobs
+
+        self.workplace, jobs, file = workplace, Jobs(self, workplace, wish), workplace.bench.profile.file
+        self.reader = self.preferences.reader(inch_profile=file.units == "inch")
+        parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
+        title = TitleBar(*parts, simulated=file.is_simulated)
+        await self.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
+        if workplace.runner is not None and workplace.runner.request is not None:
+            await jobs.go_on()
+        else:
+            self.set_timer(_FIRST_PAINT_S, jobs.load)
+
+    async def _leave_machine(self, _result: None = None) -> None:
+        self.reader = self.preferences.reader()
+        workplace, self.workplace = self.workplace, None
+        if workplace is not None:
+            try:
+                await asyncio.to_thread(workplace.close)
+            except SpindlewiseError as error:
+                problem = printable(self.reader.text(error.message))
+                self.notify(problem, severity="error", timeout=60, markup=False)
 
     @cached_property
     def _home(self) -> "asyncio.Task[HomeMenu]":

@@ -12,7 +12,6 @@ from assistant.record.session import open_record
 from assistant.record.trends import Visit, visits_by_machine
 from assistant.training.profiles import lesson_words, training_profile
 from assistant.tui.app import Spindlewise
-from assistant.tui.jobs import Jobs
 from assistant.tui.screens.history import HistoryScreen
 from assistant.tui.screens.menu import Item, Menu, MenuScreen
 from assistant.tui.screens.question import QuestionScreen
@@ -21,8 +20,7 @@ from assistant.tui.setup.machine import set_up_machine
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import Value, _, ngettext, verbatim
-from procedures.core.reader import printable
+from procedures.core.messages import _, ngettext, verbatim
 from simulators.scenarios import lesson_of, scenario_names
 
 _LEVELS = {"easy": _("Easy lessons"), "harder": _("Harder lessons"), "hard": _("Hard lessons")}
@@ -46,7 +44,7 @@ class HomeMenu:
         lessons, exam = {name: lesson_of(name) for name in scenario_names()}, False
 
         async def train(*names: str | Path) -> None:
-            await self.enter(Workplace(training_profile(str(random.choice(names)), exam=exam)))
+            await self._app.enter(Workplace(training_profile(str(random.choice(names)), exam=exam)))
 
         async def switch() -> None:
             nonlocal exam
@@ -102,7 +100,7 @@ class HomeMenu:
         await self._app.push_screen(ReplayScreen(record, recovered=recovered))
 
     async def _open_profile(self, path: Path, wish: str = "") -> None:
-        await self.enter(Workplace(Profile.load(path)), wish=wish)
+        await self._app.enter(Workplace(Profile.load(path)), wish=wish)
 
     async def set_up(self) -> None:
         async def work_there(path: Path | None) -> None:
@@ -115,23 +113,4 @@ class HomeMenu:
         )
 
     async def resume(self, path: Path) -> None:
-        await self.enter(await asyncio.to_thread(Workplace.resumed, path))
-
-    async def _leave_machine(self, _result: None = None) -> None:
-        self._app.reader = self._app.preferences.reader()
-        workplace, self._app.workplace = self._app.workplace, None
-        if workplace is not None:
-            try:
-                await asyncio.to_thread(workplace.close)
-            except SpindlewiseError as error:
-                problem = printable(self._app.reader.text(error.message))
-                self._app.notify(problem, severity="error", timeout=60, markup=False)
-
-    async def enter(self, workplace: Workplace, *, is_root: bool = False, wish: str = "") -> None:
-        self._app.workplace, jobs, file = workplace, Jobs(self._app, workplace, wish), workplace.bench.profile.file
-        self._app.reader = self._app.preferences.reader(inch_profile=file.units == "inch")
-        parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
-        title = TitleBar(*parts, simulated=file.is_simulated)
-        await self._app.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
-        if workplace.runner is not None and workplace.runner.request is not None:
-            await jobs.go_on()
+        await self._app.enter(await asyncio.to_thread(Workplace.resumed, path))

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from assistant.machines.profile import Profile
-from assistant.record.session import check_free, open_record
+from assistant.record.library import check_free
 from assistant.tui.app import Spindlewise
-from assistant.tui.screens.replay import ReplayScreen
 from assistant.tui.terminal import run_app
 from assistant.tui.workplace import Workplace
 from drivers.links.wire_log import WireLog
@@ -30,5 +29,8 @@ def resume(path: Path, wire_log: Path | None, preferences: Preferences | None = 
 
 
 def replay(path: Path, preferences: Preferences | None = None) -> None:
+    from assistant.record.session import open_record
+    from assistant.tui.screens.replay import ReplayScreen
+
     record, recovered = open_record(path)
     run_app(Spindlewise(replay=ReplayScreen(record, recovered=recovered), preferences=preferences))

@@ -1,14 +1,13 @@
-"""A machine in use: its instruments and its session."""
+"""A machine in use: its instruments and its session. What only a session needs is not loaded until one opens."""
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from assistant.machines.profile import Profile
-from assistant.record.session import Session
 from assistant.session.accounting import loose_ends
 from assistant.session.bench import Bench
 from assistant.session.ledger import remembered_account
-from assistant.session.runner import Runner, new_session
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
@@ -16,6 +15,9 @@ from drivers.links.wire_log import WireLog
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import Message
 from procedures.guides.steps.requests import Guide, Measurement
+
+if TYPE_CHECKING:
+    from assistant.session.runner import Runner
 
 SIMULATED_SECONDS = 1.5
 
@@ -33,6 +35,9 @@ class Workplace:
 
     @classmethod
     def resumed(cls, path: Path, log: WireLog | None = None) -> "Workplace":
+        from assistant.record.session import Session
+        from assistant.session.runner import Runner
+
         session = Session.reopen(path)
         try:
             runner = Runner(session)
@@ -45,6 +50,8 @@ class Workplace:
         return workplace
 
     def start(self, guide: Guide) -> None:
+        from assistant.session.runner import Runner, new_session
+
         if self.runner is None:
             session = new_session(self.bench, self._out, overwrite=self._overwrite)
             try:
@@ -68,14 +75,14 @@ class Workplace:
 
         return watched
 
-    def measure(self, runner: Runner, request: Measurement, progress: Progress) -> None:
+    def measure(self, runner: "Runner", request: Measurement, progress: Progress) -> None:
         runner.measure(request, self.bench, self.watched(progress))
 
     @property
     def in_exam(self) -> bool:
         return bool((simulator := self.bench.profile.file.simulator) and simulator.exam)
 
-    def read_file(self, runner: Runner, request: Measurement, path: Path, progress: Progress) -> None:
+    def read_file(self, runner: "Runner", request: Measurement, path: Path, progress: Progress) -> None:
         def watched(share: float) -> None:
             if self.worker.cancelled.is_set():
                 raise ReadCancelled

@@ -17,7 +17,8 @@ from procedures.core.units import parse_value, refuse_if_ambiguous, unit_of_kind
 class Section(BaseModel):
     """A table of a TOML file. An unknown key is refused: a misspelt `angles` would otherwise mirror a weight."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+    # A model is built when it first checks a file, since a command needs few of them.
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from procedures.balancing.influence import speed_error
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import _
-from procedures.vibration.analysis import Harmonics
 from procedures.vibration.motion import MOTIONS, in_unit, motion_of
 from procedures.vibration.recording import Edge
+
+if TYPE_CHECKING:
+    from procedures.vibration.analysis import Harmonics
 
 _QUIETER = 5
 _MOSTLY = 0.5
@@ -31,7 +34,7 @@ class Reading:
     """The floor of each sensor's spectrum."""
 
 
-def reading_of(harmonics: Harmonics, first: Reading | None) -> tuple[Reading, list[Notice]]:
+def reading_of(harmonics: "Harmonics", first: Reading | None) -> tuple[Reading, list[Notice]]:
     """A recording's reading, and the doubts about it. `first` is the job's first reading at the same speed."""
     channels = harmonics.channels
     reading = Reading(
@@ -82,7 +85,7 @@ def tool_and_spindle(first: Complexes, turned: Complexes) -> dict[str, Complexes
     return {"tool": (first - turned) / 2, "spindle": (first + turned) / 2}
 
 
-def _not_1x(harmonics: Harmonics) -> list[Notice]:
+def _not_1x(harmonics: "Harmonics") -> list[Notice]:
     """Judged as a velocity, which favours neither the low orders nor the high ones."""
     channels = [
         in_unit(channel, harmonics.rpm, "mm/s") if motion_of(channel.unit) else channel

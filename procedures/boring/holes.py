@@ -8,7 +8,8 @@ from procedures.core.quantities import amount
 from procedures.core.units import scale
 from procedures.core.vectors import vector
 from procedures.core.verdict import Verdict, judge
-from procedures.roundness.analysis import Reference, Roundness, analyse_roundness
+from procedures.roundness.analysis import Roundness, analyse_roundness
+from procedures.roundness.choices import Reference
 from procedures.roundness.shapes import Points, Trace
 
 HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}

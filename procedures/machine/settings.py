@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from procedures.core.messages import Message
 from procedures.machine.weights import Angles, Weights
-from procedures.roundness.analysis import Reference
+from procedures.roundness.choices import Reference
 from procedures.vibration.recording import Edge
 
 Phase: TypeAlias = Literal["lag", "lead"]

@@ -1,15 +1,15 @@
 """The roundness of a measured shape."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
-from procedures.core.messages import Message, _, joined, ngettext
+from procedures.core.messages import _, joined, ngettext
 from procedures.core.quantities import amount
 from procedures.core.units import scale
+from procedures.roundness.choices import REFERENCES, Reference
 from procedures.roundness.circles import Zone, exact_zone, limacon_zone
 from procedures.roundness.gaussian import filtered
 from procedures.roundness.lobes import Lobe, Oval, find_lobes, oval_of
@@ -17,14 +17,6 @@ from procedures.roundness.profile import CentredProfile, centred
 from procedures.roundness.shapes import Points, Trace
 from procedures.roundness.spikes import Spike, find_spikes
 
-Reference: TypeAlias = Literal["lsc", "mzc", "mic", "mcc"]
-REFERENCES: dict[Reference, Message] = {
-    "lsc": _("least squares"),
-    "mzc": _("minimum zone"),
-    "mic": _("inscribed"),
-    "mcc": _("circumscribed"),
-}
-DEFAULT_UPR = 50.0
 _ENOUGH_POINTS = 12
 _SMALL_RADIUS_MM = 8.0
 

@@ -1,15 +1,17 @@
 """Plots as data, so that a record holds what the operator saw."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.messages import Message, _
 from procedures.machine.weights import Angles, Weights, in_plane, plane_name
-from procedures.roundness.analysis import Roundness
-from procedures.vibration.analysis import ChannelHarmonics
+
+if TYPE_CHECKING:
+    from procedures.roundness.analysis import Roundness
+    from procedures.vibration.analysis import ChannelHarmonics
 
 _MOST_POINTS = 720
 
@@ -116,7 +118,7 @@ def extremes(values: Floats) -> list[int]:
     return [int(group[np.argmax(np.abs(values[group]))]) for group in groups]
 
 
-def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
+def spectrum_figure(channel: "ChannelHarmonics", rpm: float) -> SpectrumFigure:
     kept = extremes(channel.spectrum)
     marks = tuple(Mark(f"a{order.order}", order.amplitude, order.order * rpm / 60) for order in channel.orders[:3])
     frequency_hz = channel.spectrum_orders[kept] * rpm / 60
@@ -125,7 +127,7 @@ def spectrum_figure(channel: ChannelHarmonics, rpm: float) -> SpectrumFigure:
     )
 
 
-def round_figure(title: Message, roundness: Roundness, least_span: float = 0.0, label: str = "") -> RoundFigure:
+def round_figure(title: Message, roundness: "Roundness", least_span: float = 0.0, label: str = "") -> RoundFigure:
     kept = extremes(roundness.deviation)
     axis_deg = roundness.oval.axis_deg if roundness.oval else None
     angle_deg = np.degrees(roundness.profile.angles[kept])

@@ -1,32 +1,25 @@
-"""The list of jobs at one machine, and the screens that it leads to."""
+"""The list of jobs at one machine. What they need is loaded while the operator reads it."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from assistant.operations.drive import drive_topics
-from assistant.operations.spindle import spindle_topics
 from assistant.record.history import debrief_in
 from assistant.training.profiles import lesson_words
-from assistant.tui.screens.guide import GuideScreen
 from assistant.tui.screens.menu import Item, Menu
-from assistant.tui.screens.question import QuestionScreen
-from assistant.tui.screens.topics import TopicsScreen
-from assistant.tui.steps.coach import end_lesson
-from assistant.tui.steps.pages import warning
-from assistant.tui.widgets.form import FormField
-from assistant.tui.widgets.page import Large, Line, Page
-from assistant.tui.widgets.questions import Fill, Questions
 from assistant.tui.widgets.reading import ReadingApp
-from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.errors import within
-from procedures.core.messages import NOTHING, Message, _, ngettext
+from procedures.core.messages import Message, _
 from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.guides.registry import GUIDES
-from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Guide
+
+if TYPE_CHECKING:
+    from assistant.tui.jobs.actions import JobActions
 
 
 class Jobs:
@@ -34,6 +27,31 @@ class Jobs:
         """`wish` is the start of the name of the guide to offer first."""
         self._app, self._workplace, self._wish = app, workplace, wish
         self._file = workplace.bench.profile.file
+
+    @cached_property
+    def _actions(self) -> "asyncio.Task[JobActions]":
+        async def load() -> "JobActions":
+            module = await asyncio.to_thread(import_module, "assistant.tui.jobs.actions")
+            actions: JobActions = module.JobActions(self._app, self._workplace)
+            return actions
+
+        return asyncio.create_task(load())
+
+    def load(self) -> None:
+        """Begins to load what the jobs need, in the background."""
+        _loading = self._actions
+
+    async def go_on(self) -> None:
+        await (await self._actions).go_on()
+
+    def _item(self, label: Message, go: "Callable[[JobActions], Awaitable[None]]") -> Item:
+        async def act() -> None:
+            await go(await self._actions)
+
+        return Item(label, act)
+
+    def _starting(self, guide: Guide) -> Item:
+        return self._item(guide.title, lambda actions: actions.start(guide))
 
     def menu(self) -> Menu:
         runner, lesson = self._workplace.runner, self._file.lesson
@@ -58,14 +76,15 @@ class Jobs:
         if runner and runner.procedure and runner.request and not debriefed:
             items["go-on"] = Item(_("Go on: {job}", job=runner.procedure.title), self.go_on)
         guides = [guide for guide in GUIDES.values() if guide.applies_to(file.machine)]
-        items |= {guide.name: Item(guide.title, partial(self._start, guide)) for guide in guides}
+        items |= {guide.name: self._starting(guide) for guide in guides}
         if file.lesson and runner:
             label = _("See the truth and my score") if debriefed else _("End the lesson")
-            items["debrief"] = Item(label, self._end_lesson)
+            items["debrief"] = self._item(label, lambda actions: actions.end_lesson())
         if (file.spindle or file.drive) and not file.lesson:
-            items["mechanics"] = Item(_("See the spindle's stiffness and the resonances"), self._show_mechanics)
+            label = _("See the spindle's stiffness and the resonances")
+            items["mechanics"] = self._item(label, lambda actions: actions.show_mechanics())
         named = _("Operator: {name}", name=operator) if operator else _("Operator: not named")
-        items["operator"] = Item(named, self._name_operator)
+        items["operator"] = self._item(named, lambda actions: actions.name_operator())
         units = _("Units: inch") if self._app.reader.inch else _("Units: metric")
         items["units"] = Item(units, self._switch_units, stays=True)
         items["quit"] = Item(_("Quit"), self._app.action_quit)
@@ -90,54 +109,5 @@ class Jobs:
             yield runner.trouble.message
         yield _("The record is {path}", path=str(runner.session.path))
 
-    async def go_on(self) -> None:
-        assert self._workplace.runner is not None
-        await self._workplace.worker.do(self._workplace.runner.refresh)
-        await self._app.push_screen(GuideScreen(self._workplace, self._workplace.runner), self._show_debrief)
-
-    async def _start(self, guide: Guide) -> None:
-        await self._workplace.worker.do(partial(self._workplace.start, guide))
-        await self.go_on()
-
     async def _switch_units(self) -> None:
         self._app.reader = replace(self._app.reader, inch=not self._app.reader.inch)
-
-    async def _end_lesson(self) -> None:
-        runner = self._workplace.runner
-        assert runner is not None
-        if (earlier := debrief_in(runner.session.record.entries)) is not None:
-            await self._show_debrief(earlier)
-        else:
-            screen = QuestionScreen(TitleBar(_("Debrief")), partial(end_lesson, runner), self._workplace.worker)
-            await self._app.push_screen(screen, self._show_debrief)
-
-    async def _show_debrief(self, debrief: Outcome | None) -> None:
-        if debrief is not None:
-            score = int(debrief.report.values["score"] or 0)
-            lines: tuple[Line | Large, ...] = (
-                Large((score, ngettext("point", "points", score))),
-                *map(Line, debrief.report.lines),
-            )
-            await self._show_pages(_("Debrief"), [Page(NOTHING, debrief.headline, lines)])
-
-    async def _show_mechanics(self) -> None:
-        file = self._file
-        topics = await asyncio.to_thread(spindle_topics, file.spindle, file.max_rpm) if file.spindle else {}
-        topics |= drive_topics(file.drive) if file.drive else {}
-        pages = [
-            Page(NOTHING, title, (*map(warning, part.notices), *map(Line, part.lines)), tuple(part.figures))
-            for title, part in topics.items()
-        ]
-        await self._show_pages(_("Mechanics"), pages)
-
-    async def _show_pages(self, title: Message, pages: list[Page]) -> None:
-        bar = TitleBar(title, self._file.name, simulated=self._file.is_simulated)
-        await self._app.push_screen(TopicsScreen(bar, pages))
-
-    async def _name_operator(self) -> None:
-        def ask() -> Questions[None]:
-            entry = FormField("name", _("Name"), self._workplace.operator, optional=True, wide=True)
-            typed = yield Fill(_("Who does the next job? The record and its report will say so."), [entry])
-            self._workplace.operator = typed.get("name", "")
-
-        await self._app.push_screen(QuestionScreen(TitleBar(_("Operator")), ask, self._workplace.worker))
