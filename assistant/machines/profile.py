@@ -16,7 +16,7 @@ from drivers.files.text import read_text
 from drivers.files.toml_files import Name, Newtons, Rpm, Section, parse_toml
 from procedures.core.errors import concerning
 from procedures.core.messages import _, joined
-from procedures.guides.registry import GUIDES
+from procedures.machine.offers import offered_jobs
 from procedures.machine.settings import Machine
 from procedures.machine.weights import Angles
 from procedures.vibration.motion import motion_of
@@ -48,8 +48,8 @@ class ProfileFile(Section):
     mains_hz: Literal[50, 60] | None = None
     visa: Literal["py", "vendor"] = "py"
     instruments: dict[Name, InstrumentSettings] = Field(default_factory=dict)
-    vibration: VibrationSection = VibrationSection()
-    roundness: RoundnessSection = RoundnessSection()
+    vibration: VibrationSection = Field(default_factory=VibrationSection)
+    roundness: RoundnessSection = Field(default_factory=RoundnessSection)
     balancing: BalancingSection | None = None
     boring: BoringSection | None = None
     prisms: PrismsSection | None = None
@@ -84,7 +84,7 @@ class ProfileFile(Section):
         machine = self.machine  # Looks each plane up in the catalogue, and solves the spindle.
         if (self.lesson or self.truth) and self.simulator is None:
             raise ValueError(_("[lesson] and [truth] belong to a scenario: open it with 'spindlewise train'."))
-        possible = [name for name, guide in GUIDES.items() if guide.applies_to(machine)]
+        possible = list(offered_jobs(machine))
         if self.lesson and not set(self.lesson.jobs) <= set(possible):
             raise ValueError(_("The lesson's jobs must be among {jobs}.", jobs=joined(possible)))
         if self.lesson and (odd := set(planes) - set(PLANES_Z)):

@@ -71,7 +71,7 @@ class Spindlewise(ReadingApp):
         """Shows a machine's list of jobs, or the job that is unfinished there."""
         from assistant.tui.jobs.menu import Jobs
 
-        self.workplace, jobs, file = workplace, Jobs(self, workplace, wish), workplace.bench.profile.file
+        self.workplace, jobs, file = workplace, Jobs(self, workplace, wish), workplace.profile.file
         self.reader = self.preferences.reader(inch_profile=file.units == "inch")
         parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
         title = TitleBar(*parts, simulated=file.is_simulated)

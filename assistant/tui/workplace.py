@@ -1,23 +1,27 @@
-"""A machine in use: its instruments and its session. What only a session needs is not loaded until one opens."""
+"""A machine in use: its instruments and its session.
+
+The list of jobs waits for this module, so what only a job needs is imported where it is first used.
+"""
 
 import os
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assistant.machines.profile import Profile
-from assistant.session.accounting import loose_ends
-from assistant.session.bench import Bench
-from assistant.session.ledger import remembered_account
+from assistant.session.sources import has_real_spindle
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
 from drivers.links.wire_log import WireLog
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import Message
-from procedures.guides.steps.requests import Guide, Measurement
+from simulators.scenarios import truth_of
 
 if TYPE_CHECKING:
+    from assistant.session.bench import Bench
     from assistant.session.runner import Runner
+    from procedures.guides.steps.requests import Guide, Measurement
 
 SIMULATED_SECONDS = 1.5
 
@@ -26,12 +30,21 @@ class Workplace:
     def __init__(
         self, profile: Profile, out: Path | None = None, *, overwrite: bool = False, log: WireLog | None = None
     ) -> None:
-        self.worker = Worker()
-        self.bench = Bench(profile, simulated_seconds=SIMULATED_SECONDS, log=log, watch=self.worker.stop_if_cancelled)
+        if profile.file.simulator is not None and profile.file.truth is None:
+            truth_of(profile.file.simulator.scenario)  # Refuses an unknown scenario before any screen opens.
+        self.profile, self.worker = profile, Worker()
         self.runner: Runner | None = None
         """None until the first job starts, so that a look around leaves no record."""
         self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
-        self._out, self._overwrite = out, overwrite
+        self._out, self._overwrite, self._log = out, overwrite, log
+
+    @cached_property
+    def bench(self) -> "Bench":
+        from assistant.session.bench import Bench
+
+        return Bench(
+            self.profile, simulated_seconds=SIMULATED_SECONDS, log=self._log, watch=self.worker.stop_if_cancelled
+        )
 
     @classmethod
     def resumed(cls, path: Path, log: WireLog | None = None) -> "Workplace":
@@ -49,13 +62,13 @@ class Workplace:
         workplace.operator = (runner.procedure and runner.procedure.start.body.get("operator")) or workplace.operator
         return workplace
 
-    def start(self, guide: Guide) -> None:
+    def start(self, guide: "Guide") -> None:
         from assistant.session.runner import Runner, new_session
 
         if self.runner is None:
             session = new_session(self.bench, self._out, overwrite=self._overwrite)
             try:
-                self.runner = Runner(session, self.bench.profile.path)
+                self.runner = Runner(session, self.profile.path)
             except Exception:
                 session.close()
                 raise
@@ -63,8 +76,15 @@ class Workplace:
 
     def loose_ends(self) -> list[Message]:
         """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""
+        if self.runner is not None:
+            return self.runner.loose_ends
+        if not has_real_spindle(self.profile.file):
+            return []
+        from assistant.session.accounting import loose_ends
+        from assistant.session.ledger import remembered_account
+
         try:
-            return loose_ends(self.runner.account if self.runner else remembered_account(self.bench.profile))
+            return loose_ends(remembered_account(self.profile))
         except SpindlewiseError as error:
             return [error.message]
 
@@ -75,14 +95,22 @@ class Workplace:
 
         return watched
 
-    def measure(self, runner: "Runner", request: Measurement, progress: Progress) -> None:
+    def measure(self, runner: "Runner", request: "Measurement", progress: Progress) -> None:
         runner.measure(request, self.bench, self.watched(progress))
 
     @property
-    def in_exam(self) -> bool:
-        return bool((simulator := self.bench.profile.file.simulator) and simulator.exam)
+    def is_debriefed(self) -> bool:
+        if self.runner is None:
+            return False
+        from assistant.record.history import debrief_in
 
-    def read_file(self, runner: "Runner", request: Measurement, path: Path, progress: Progress) -> None:
+        return debrief_in(self.runner.session.record.entries) is not None
+
+    @property
+    def in_exam(self) -> bool:
+        return bool((simulator := self.profile.file.simulator) and simulator.exam)
+
+    def read_file(self, runner: "Runner", request: "Measurement", path: Path, progress: Progress) -> None:
         def watched(share: float) -> None:
             if self.worker.cancelled.is_set():
                 raise ReadCancelled
@@ -98,7 +126,8 @@ class Workplace:
     def close(self) -> Path | None:
         """Waits for the step in hand, and gives the path of the record if there is one."""
         self.worker.close()
-        self.bench.close()
+        if "bench" in vars(self):
+            self.bench.close()
         runner, self.runner = self.runner, None
         if runner is None:
             return None

@@ -18,22 +18,22 @@ from assistant.tui.widgets.reading import ReadingApp
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.messages import NOTHING, Message, _, ngettext
+from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Guide
 
 
 class JobActions:
     def __init__(self, app: ReadingApp, workplace: Workplace) -> None:
         self._app, self._workplace = app, workplace
-        self._file = workplace.bench.profile.file
+        self._file = workplace.profile.file
 
     async def go_on(self) -> None:
         assert self._workplace.runner is not None
         await self._workplace.worker.do(self._workplace.runner.refresh)
         await self._app.push_screen(GuideScreen(self._workplace, self._workplace.runner), self._show_debrief)
 
-    async def start(self, guide: Guide) -> None:
-        await self._workplace.worker.do(partial(self._workplace.start, guide))
+    async def start(self, name: str) -> None:
+        await self._workplace.worker.do(partial(self._workplace.start, GUIDES[name]))
         await self.go_on()
 
     async def end_lesson(self) -> None:

@@ -7,16 +7,13 @@ from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from assistant.record.history import debrief_in
 from assistant.training.profiles import lesson_words
 from assistant.tui.screens.menu import Item, Menu
 from assistant.tui.widgets.reading import ReadingApp
 from assistant.tui.workplace import Workplace
 from procedures.core.errors import within
 from procedures.core.messages import Message, _
-from procedures.guides.boring.choose_fc import THREE_BORINGS
-from procedures.guides.registry import GUIDES
-from procedures.guides.steps.requests import Guide
+from procedures.machine.offers import CHOOSE_FC, offered_jobs
 
 if TYPE_CHECKING:
     from assistant.tui.jobs.actions import JobActions
@@ -26,7 +23,7 @@ class Jobs:
     def __init__(self, app: ReadingApp, workplace: Workplace, wish: str = "") -> None:
         """`wish` is the start of the name of the guide to offer first."""
         self._app, self._workplace, self._wish = app, workplace, wish
-        self._file = workplace.bench.profile.file
+        self._file = workplace.profile.file
 
     @cached_property
     def _actions(self) -> "asyncio.Task[JobActions]":
@@ -50,12 +47,12 @@ class Jobs:
 
         return Item(label, act)
 
-    def _starting(self, guide: Guide) -> Item:
-        return self._item(guide.title, lambda actions: actions.start(guide))
+    def _starting(self, name: str, title: Message) -> Item:
+        return self._item(title, lambda actions: actions.start(name))
 
     def menu(self) -> Menu:
         runner, lesson = self._workplace.runner, self._file.lesson
-        debriefed = runner is not None and debrief_in(runner.session.record.entries) is not None
+        debriefed = self._workplace.is_debriefed
         items = self._items(debriefed=debriefed)
         done = [procedure.guide_name for procedure in (runner.procedures if runner else ()) if procedure.outcome]
         question, wanted = _("Choose a job. Balance first, then make the holes round."), [self._wish]
@@ -66,7 +63,7 @@ class Jobs:
             question = lesson_words(lesson.brief or lesson.title)
         elif done:
             question = _("Choose the next job.")
-            wanted = ["quit"] if done[-1] == THREE_BORINGS.name else [THREE_BORINGS.name, "quit"]
+            wanted = ["quit"] if done[-1] == CHOOSE_FC else [CHOOSE_FC, "quit"]
         first = next((at for start in wanted for at, key in enumerate(items) if key.startswith(start)), 0)
         return Menu(question, list(items.values()), first, list(self._notes()))
 
@@ -75,8 +72,7 @@ class Jobs:
         items = {}
         if runner and runner.procedure and runner.request and not debriefed:
             items["go-on"] = Item(_("Go on: {job}", job=runner.procedure.title), self.go_on)
-        guides = [guide for guide in GUIDES.values() if guide.applies_to(file.machine)]
-        items |= {guide.name: self._starting(guide) for guide in guides}
+        items |= {name: self._starting(name, title) for name, title in offered_jobs(file.machine).items()}
         if file.lesson and runner:
             label = _("See the truth and my score") if debriefed else _("End the lesson")
             items["debrief"] = self._item(label, lambda actions: actions.end_lesson())

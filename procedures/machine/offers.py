@@ -1,0 +1,34 @@
+"""The jobs that are offered at a machine, known without loading the guides, which takes 50 ms."""
+
+from procedures.core.messages import Message, _
+from procedures.machine.settings import Machine
+
+CHOOSE_FC = "choose-fc"
+
+
+def offered_jobs(machine: Machine) -> dict[str, Message]:
+    """The name and title of each guide that applies to the machine, in the order in which they are offered."""
+    balances, bores = machine.balancing is not None, machine.boring is not None
+    jobs = (
+        ("balance-two-planes", _("Balance in two planes"), _can_solve(machine, 2, least_planes=2)),
+        ("balance-one-plane", _("Balance in one plane"), _can_solve(machine, 1, least_planes=1)),
+        ("balance-all-planes", _("Balance in all the planes"), _can_solve(machine, None, least_planes=3)),
+        (CHOOSE_FC, _("Make bored holes round, in three borings"), bores),
+        ("survey-harmonics", _("Survey the vibration twice and three times a turn against a weight"), bores),
+        ("balance-without-phase", _("Balance in one plane with no tach, in four runs"), balances),
+        (
+            "balance-indexed",
+            _("Tell the tool from the spindle, and balance either"),
+            _can_solve(machine, None, least_planes=1),
+        ),
+        ("balance-on-prisms", _("Balance an arbor, wheel or end mill on prisms"), machine.prisms is not None),
+    )
+    return {name: title for name, title, applies in jobs if applies}
+
+
+def _can_solve(machine: Machine, plane_count: int | None, least_planes: int) -> bool:
+    """Whether there are readings with a phase for so many planes. None means all that the machine has."""
+    settings = machine.balancing
+    if settings is None or not settings.has_phase or len(settings.planes) < least_planes:
+        return False
+    return len(settings.sensors) * len(settings.speeds_rpm) >= (plane_count or len(settings.planes))
