@@ -1,5 +1,6 @@
 """Run the TUI, and close the session however it ends."""
 
+import gc
 import os
 import sys
 import threading
@@ -11,6 +12,8 @@ from assistant.tui.app import Spindlewise
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 from procedures.core.reader import printable
+
+_USUAL_GC_THRESHOLD = 700
 
 
 def _end_with_the_terminal(done: threading.Event) -> None:
@@ -26,6 +29,9 @@ def run_app(app: Spindlewise) -> None:
         if not (sys.stdin.isatty() and sys.stdout.isatty()):
             raise SpindlewiseError(_("This command needs a terminal."), _("For scripts, see 'spindlewise --help'."))
         threading.Thread(target=_end_with_the_terminal, args=(done,), daemon=True).start()
+        # A session lasts for hours, so its garbage is collected as usual. What has been loaded is left out of that.
+        gc.freeze()
+        gc.set_threshold(_USUAL_GC_THRESHOLD)
         app.run()
     finally:
         done.set()
