@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 from procedures.core.units import SIZES
-from procedures.vibration.analysis import ChannelHarmonics
+
+if TYPE_CHECKING:
+    from procedures.vibration.analysis import ChannelHarmonics
 
 # In the order of the time derivative.
 MOTIONS = ("length", "velocity", "acceleration")
@@ -20,7 +23,7 @@ def motion_of(unit: str | None) -> str | None:
     return next((kind for kind in MOTIONS if unit in SIZES[kind]), None)
 
 
-def in_unit(channel: ChannelHarmonics, rpm: float, unit: str) -> ChannelHarmonics:
+def in_unit(channel: "ChannelHarmonics", rpm: float, unit: str) -> "ChannelHarmonics":
     """Converts a channel's orders and spectrum to another unit of displacement, velocity or acceleration."""
     if channel.unit == unit:
         return channel
