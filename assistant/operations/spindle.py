@@ -88,7 +88,8 @@ def _under_load(section: SpindleSection) -> Result:
         )
         marks.append(Mark(str(n), 0, bearing.at_mm))
     fields["line"] = {"at_mm": at_mm.tolist()} | {f"{axis}_um": line_um[:, n].tolist() for n, axis in enumerate("xyz")}
-    curves = tuple(Curve(axis, at_mm, line_um[:, n]) for n, axis in enumerate("xy"))
+    # Rounded, or the solver's dust would decide on which side of the axis an unloaded direction is drawn.
+    curves = tuple(Curve(axis, at_mm, line_um[:, n].round(10)) for n, axis in enumerate("xy"))
     notices = []
     if section.response is None:
         outcome = _("So there is no compliance, and no natural frequency.")
