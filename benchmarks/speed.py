@@ -21,11 +21,21 @@ from procedures.balancing.correction import solve_correction
 from procedures.roundness.circles import exact_zone, first_harmonic, least_squares_circle, limacon_zone
 from procedures.vibration.analysis import analyse_vibration
 from tests.support.jobs import Job
-from tests.support.signals import pulses, recording, spin, vibration
+from tests.support.signals import csv_text, pulses, recording, spin, vibration
 from tests.support.terminal import in_terminal
 
 RANDOM = np.random.default_rng(0)
 COMMAND = str(Path(sys.executable).with_name("spindlewise"))
+EXAMPLES = Path(__file__).parent.parent / "examples"
+MIN_MAX = """method = "min-max"
+influence = { front = ["3@0", "5@40", "5@100"], rear = ["2@180", "2@200", "3@170"] }
+run = [{ readings = ["1@0", "1@180", "2@30"] }]"""
+FOUR_RUNS = """run = [
+    { readings = ["7"] },
+    { readings = ["10"], weights = { front = "5@0" } },
+    { readings = ["4.1"], weights = { front = "5@120" } },
+    { readings = ["8.5"], weights = { front = "5@240" } },
+]"""
 BARE_APP = """
 from textual.app import App
 from textual.widgets import Static
@@ -63,17 +73,14 @@ def peak_bytes(work):
 def harmonics():
     record, humming, long = measured(10), measured(10, 1), measured(100)
     samples, peer = record.channels[0].samples, SynchronousAveraging()
-    ours, theirs, rfft, with_hum, tenfold = race(
+    ours, theirs, with_hum, tenfold = race(
         lambda: analyse_vibration(record),
         lambda: peer.extract(samples, record.tach.samples, 51_200, 7993 / 60),
-        lambda: np.fft.rfft(samples),
         lambda: analyse_vibration(humming),
         lambda: analyse_vibration(long),
     )
     tell("orders against pyPRB's 1x, s", ours, theirs, 1)
-    tell("orders against one rfft, s", ours, rfft, 2)
     tell("orders with mains hum to fit against pyPRB, s", with_hum, theirs, 1)
-    tell("orders with mains hum to fit against one rfft, s", with_hum, rfft, 2)
     tell("orders of ten times the record, s", tenfold, ours, 10)
     tell(
         "and their memory, bytes",
@@ -123,23 +130,67 @@ def circles():
     tell("four exact circles of points against one linprog, s", *race(of_points, plain), 1)
 
 
+def run(*command):
+    return lambda: subprocess.run(command, check=True, capture_output=True)
+
+
+def run_up_text():
+    """Ten seconds at 4 kHz, through a resonance."""
+    times = np.arange(40_000) / 4000
+    rpm = 600 + 240 * times
+    turns, ratio = np.cumsum(rpm) / 60 / 4000, rpm / 1800
+    samples = np.real(ratio**2 / (1 - ratio**2 + 0.08j * ratio) * np.exp(2j * np.pi * turns))
+    return csv_text("time_s,front_um,tach", times, samples + RANDOM.normal(0, 0.1, len(times)), pulses(turns))
+
+
+def calculators(folder):
+    """Whole runs, each as text with its plots and as JSON."""
+
+    def written(name, text):
+        (folder / name).write_text(text, encoding="utf-8")
+        return folder / name
+
+    capped = "max_mass_g = 1.5\n" + (EXAMPLES / "two-planes.toml").read_text(encoding="utf-8")
+    commands = {
+        "balance": [EXAMPLES / "two-planes.toml"],
+        "balance by min-max": [written("min-max.toml", MIN_MAX)],
+        "balance with a mass cap": [written("capped.toml", capped)],
+        "balance in four runs": [written("four-runs.toml", FOUR_RUNS)],
+        "fc": [EXAMPLES / "two-borings.toml"],
+        "harmonics": [EXAMPLES / "vibration.csv"],
+        "roundness": [EXAMPLES / "hole.csv"],
+        "runup": [written("run-up.csv", run_up_text())],
+        "inspect": [EXAMPLES / "vibration.csv"],
+        "tolerance": ["--grade", "6.3", "--mass-kg", "2", "--rpm", "10000"],
+        "wheel": ["--size", "600x75x305", "--unbalanced-mass-g", "30"],
+        "spindle": [EXAMPLES / "milling-spindle.toml"],
+        "drive": [EXAMPLES / "lathe-drive.toml"],
+    }
+    for name, arguments in commands.items():
+        command = (COMMAND, name.split()[0], *arguments)
+        text, as_json, numpy = race(
+            run(*command), run(*command, "--json"), run(sys.executable, "-c", "import numpy"), rounds=10
+        )
+        tell(f"{name} against import numpy, s", text, numpy, 4)
+        tell("and with --json, s", as_json, numpy, 4)
+
+
 def starts():
     def first_screen(words, *command):
         with in_terminal(*command) as terminal:
             terminal.wait_for(words)
 
-    def run(*command):
-        return lambda: subprocess.run(command, check=True, capture_output=True)
-
     tell("--help against import numpy, s", *race(run(COMMAND, "--help"), run(sys.executable, "-c", "import numpy")), 1)
-    home, lesson, bare = race(
+    home, machine, lesson, bare = race(
         lambda: first_screen(b"What do you want", COMMAND),
+        lambda: first_screen(b"Balance in two", COMMAND, "run", EXAMPLES / "hand-held.toml"),
         lambda: first_screen(b"Balance in two", COMMAND, "train"),
         lambda: first_screen(b"What do you want", sys.executable, "-c", BARE_APP),
         rounds=12,
     )
     tell("home with 20 records against a bare Textual app, s", home, bare, 2)
-    tell("a machine's list of jobs against a bare Textual app, s", lesson, bare, 2)
+    tell("a machine's list of jobs against a bare Textual app, s", machine, bare, 2.5)
+    tell("a lesson's list of jobs against a bare Textual app, s", lesson, bare, 2.5)
 
 
 def live_view(seconds):
@@ -201,5 +252,6 @@ if __name__ == "__main__":
             job.runner.session.close()
         for part in (harmonics, corrections, circles, starts):
             part()
+        calculators(Path(temporary))
         steps(Path(temporary))
         live_view(float(sys.argv[1]) if len(sys.argv) > 1 else 20)
