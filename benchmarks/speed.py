@@ -1,5 +1,6 @@
 """The speed figures in docs/accuracy.md, each as a ratio to a peer in the same run. Run with `make speed`."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -243,6 +244,9 @@ def steps(folder):
 
 
 if __name__ == "__main__":
+    # As an installer does. Under PYTHONDONTWRITEBYTECODE every start would otherwise compile the source anew.
+    for package in ("assistant", "drivers", "procedures", "simulators"):
+        compileall.compile_dir(EXAMPLES.with_name(package), quiet=1)
     with tempfile.TemporaryDirectory() as temporary:
         os.environ["SPINDLEWISE_RECORDS"] = os.environ["SPINDLEWISE_MACHINES"] = temporary
         print(f"{'':58}{'ours':>10}{'against':>10}{'ratio':>8}{'aim':>7}")
