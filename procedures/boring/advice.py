@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from procedures.boring.fit import Estimate, Fit, fit_borings
-from procedures.boring.holes import Boring
+from procedures.boring.holes import Boring, check_repeats
 from procedures.boring.mount import Mount
 from procedures.boring.table import TableAdvice, consult_table
 from procedures.core.errors import Notice
@@ -29,7 +29,7 @@ def advise(borings: Sequence[Boring], py_n: float, limit_um: float, mount: Mount
     fit = fit_borings(borings, mount.most_fc_n)
     fit = replace(fit, free_angle=None) if method in ("in-line", "table") else fit
     table = consult_table(borings, py_n, limit_um)
-    notices = list(fit.notices)
+    notices = [*check_repeats(borings), *fit.notices]
     if table.fc_n is not None and abs(table.fc_n) > mount.most_fc_n:
         if method == "table" or fit.in_line is None:
             notices.append(

@@ -1,8 +1,10 @@
 """One boring: the force that it was made with, and the hole that came of it."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
 from procedures.core.quantities import amount
 from procedures.core.units import scale
@@ -16,6 +18,10 @@ HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}
 # Two holes bored alike differ by about this much in each component of the oval, however good the gauge.
 REPEATABILITY_UM = 0.05
 _ROUNDEST_UM = 0.02
+# Forces that differ by less than a weight's error of fitting make the same boring over again.
+_SAME_WEIGHT = 0.03
+# In standard errors.
+_UNLIKE = 4
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,27 @@ class Boring:
 def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> Boring:
     """With no trace, the whole error is taken for an oval, as the paper does."""
     return Boring(fc_n, roundness_um, roundness_um, None if axis_deg is None else axis_deg % 180)
+
+
+def worst_repeat(borings: Sequence[Boring], index: int) -> int:
+    """The index of the least round hole that was bored with this one's weight. A weight is only as good as that."""
+    fc_n = borings[index].fc_n
+    alike = [place for place, other in enumerate(borings) if abs(other.fc_n - fc_n) <= _SAME_WEIGHT * abs(fc_n)]
+    return max(alike, key=lambda place: borings[place].roundness_um)
+
+
+def check_repeats(borings: Sequence[Boring]) -> list[Notice]:
+    """Warns if two holes that were bored with the same weight are clearly unlike."""
+    for boring, worst in ((boring, borings[worst_repeat(borings, index)]) for index, boring in enumerate(borings)):
+        if worst.roundness_um - boring.roundness_um > _UNLIKE * math.hypot(worst.uncertainty_um, boring.uncertainty_um):
+            message = _(
+                "The same weight gave holes of {best} and {worst}, so it is judged by the worse. "
+                "Look at the clamping and the cutter.",
+                best=amount(boring.roundness_um, "um"),
+                worst=amount(worst.roundness_um, "um"),
+            )
+            return [Notice("not-repeatable", message)]
+    return []
 
 
 def analyse_hole(shape: Trace | Points, upr: float | None) -> Roundness:

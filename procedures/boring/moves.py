@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from procedures.boring.advice import Advice, needs_free_angle
 from procedures.boring.fit import Estimate
-from procedures.boring.holes import Boring
+from procedures.boring.holes import Boring, worst_repeat
 from procedures.boring.table import LARGE_MULTIPLE
 from procedures.core.verdict import status_of
 
@@ -66,7 +66,7 @@ def is_same_force(one_n: complex, other_n: complex, py_n: float, most_fc_n: floa
 
 def _bored_with(borings: Sequence[Boring], fc_n: float, py_n: float, most_fc_n: float) -> int | None:
     nearest = min(range(len(borings)), key=lambda index: abs(borings[index].fc_n - fc_n))
-    return nearest if is_same_force(borings[nearest].fc_n, fc_n, py_n, most_fc_n) else None
+    return worst_repeat(borings, nearest) if is_same_force(borings[nearest].fc_n, fc_n, py_n, most_fc_n) else None
 
 
 def _by_table(borings: Sequence[Boring], advice: Advice, py_n: float, most_fc_n: float) -> list[Move]:
@@ -120,7 +120,8 @@ def _is_allowed(boring: Boring, most_fc_n: float) -> bool:
 
 def _best(borings: Sequence[Boring], limit_um: float, most_fc_n: float) -> int | None:
     """The hole whose weight is worth keeping: the first, unless another is clearly rounder or inside the limit."""
-    allowed = [index for index, boring in enumerate(borings) if _is_allowed(boring, most_fc_n)]
+    judged = (worst_repeat(borings, index) for index in range(len(borings)))
+    allowed = [index for index in judged if _is_allowed(borings[index], most_fc_n)]
     if not allowed:
         return None
     first, best = allowed[0], min(allowed, key=lambda index: borings[index].roundness_um)

@@ -34,9 +34,11 @@ def finding_lines(advice: Advice, settings: BoringSettings, allowed: Permissible
             _("{size} is not an oval, and no weight cures it.", size=amount(advice.beyond_oval_um, "um", figures=2))
         )
     if advice.fit.in_line is not None:
-        lines.append(
-            _("No weight in line cures {size:.2f} of the oval.", size=amount(advice.fit.in_line.oval_um, "um"))
-        )
+        size = amount(advice.fit.in_line.oval_um, "um")
+        if any(notice.code == "force-cap" for notice in advice.fit.notices):
+            lines.append(_("No weight in line and under the cap cures {size:.2f} of the oval.", size=size))
+        else:
+            lines.append(_("No weight in line cures {size:.2f} of the oval.", size=size))
     if allowed is not None:
         bare = _("none")
         if allowed.force_n is not None and allowed.force_n > 0:
