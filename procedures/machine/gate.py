@@ -129,7 +129,8 @@ class Gate:
     def _loads(self, weights: Weights, rpm: float) -> Iterator[Load]:
         planes = {plane.name: plane for plane in self.limits.planes}
         # Sliding masses hold each other in balance, so only their sum counts.
-        singly = [(weight,) for weight in weights if weight.kind != "sliding"]
+        fixed = tuple(weight for weight in weights if weight.kind != "sliding")
+        singly = [(weight,) for weight in fixed] + _stacks(fixed)
         by_plane = [in_plane(weights, name) for name in dict.fromkeys(weight.plane for weight in weights)]
         # Corrections cancel the rotor's own unbalance, so they add nothing to the pull of a weight on the boring bar.
         balancing = tuple(weight for weight in weights if weight.purpose != "fc" and weight.plane in planes)
@@ -137,10 +138,20 @@ class Gate:
             yield Load("force", group, centrifugal_force_n(_unbalance_gmm(group), 1, rpm), self.limits.max_force_n, rpm)
         for group in singly:
             if (plane := planes.get(group[0].plane)) and plane.max_mass_g:
-                yield Load("mass", group, group[0].mass_g, plane.max_mass_g, rpm)
+                yield Load("mass", group, sum(weight.mass_g for weight in group), plane.max_mass_g, rpm)
         for group in by_plane:
             if (plane := planes.get(group[0].plane)) and plane.max_mass_g:
                 yield Load("mass", group, _unbalance_gmm(group) / plane.radius_mm, plane.max_mass_g, rpm)
+
+
+def _stacks(weights: Weights) -> list[Weights]:
+    """The weights that share a place, and so hang on one screw."""
+    by_place: dict[tuple[str, float, float], Weights] = {}
+    for weight in weights:
+        if weight.kind == "added" and weight.purpose != "fc":
+            place = (weight.plane, weight.angle_deg, weight.radius_mm)
+            by_place[place] = (*by_place.get(place, ()), weight)
+    return [stack for stack in by_place.values() if len(stack) > 1]
 
 
 def _unbalance_gmm(weights: Weights) -> float:
