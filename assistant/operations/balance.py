@@ -4,6 +4,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from assistant.operations.balance_job import BalanceJob
 from assistant.operations.balance_solve import Solved, solve_file
 from assistant.operations.result import Result
@@ -11,6 +13,7 @@ from drivers.files.toml_files import load_toml
 from procedures.balancing.conventions import as_lag
 from procedures.balancing.plan import Plan, PlanePlan
 from procedures.balancing.solver import static_and_couple
+from procedures.balancing.splitting import Split, split_weight
 from procedures.balancing.tolerance import grade_words
 from procedures.core.arrays import Complexes
 from procedures.core.errors import concerning
@@ -41,8 +44,8 @@ class _Answer:
         else:
             self.lines.append(_("Add to the rotor. Angles count {way}.", way=way))
         fields: dict[str, Any] = {"corrections": self.weights(solved.plan), "residuals": self.readings(residuals)}
-        if len(residuals):
-            self.lines.append(_("Vibration expected afterwards: {readings}", readings=self.reading_words(residuals)))
+        if len(expected := self.expected()):
+            self.lines.append(_("Vibration expected afterwards: {readings}", readings=self.reading_words(expected)))
         fields |= self.static_and_couple()
         fields["index"] = solved.parts and {part: self.readings(vectors) for part, vectors in solved.parts.items()}
         if solved.parts:
@@ -63,6 +66,19 @@ class _Answer:
             latest.add, self.file.angles, {plane.name: plane.holes_deg for plane in self.job.planes}
         )
         return Result(fields, self.lines, solved.notices, figures)
+
+    def expected(self) -> Complexes:
+        """The readings with what can really be fitted. Empty where that falls short and no model tells its effect."""
+        plan, model = self.solved.plan, self.solved.model
+        if not any(_falls_short(own) for own in plan.planes):
+            return plan.correction.residuals
+        if model is None:
+            return plan.correction.residuals[:0]
+        left_g = [
+            self.job.turned(own.told.left_g) * own.plane.radius_mm / plane.radius_mm
+            for own, plane in zip(plan.planes, self.job.planes, strict=True)
+        ]
+        return np.asarray(plan.correction.residuals - model.coefficients @ np.array(left_g))
 
     def polar(self, grams: complex) -> dict[str, float]:
         return {"mass_g": float(abs(grams)), "angle_deg": angle_of(self.job.turned(grams))}
@@ -94,38 +110,54 @@ class _Answer:
             error_g = error_deg = None
             if self.solved.has_errors:
                 error_g, error_deg = float(correction.errors_g[index]), float(correction.errors_deg[index])
-            mass, angle = grams(polar["mass_g"], error_g), amount(round(polar["angle_deg"], 1) % 360, "deg")
+            # Rounded to its uncertainty, a mass that is held to a cap could come out over it.
+            mass = grams(polar["mass_g"], None if correction.capped else error_g)
+            angle = amount(round(polar["angle_deg"], 1) % 360, "deg")
             line = _("{plane}: {mass} at {angle:.1f}", plane=plane_name(name), mass=mass, angle=angle)
             if error_deg:
                 line = _("{weight} ± {error}°", weight=line, error=number(error_deg, 1))
             # Sliding masses are only ever set anew.
             take_off = tuple(
-                weight for weight in without(in_plane(carried, name), own.told.kept) if weight.kind != "sliding"
+                weight for weight in without(in_plane(carried, name), plan.keep) if weight.kind != "sliding"
             )
-            self.lines += [indented(line), *(indented(line, 4) for line in self.piece_lines(own, take_off))]
+            add = in_plane(plan.add, name)
+            self.lines += [indented(line), *(indented(line, 4) for line in self.piece_lines(own, take_off, add))]
+            exact = self.on_top(own, correction.grams[index], carried)
             fields[name] = polar | {
                 "uncertainty_g": error_g,
                 "uncertainty_deg": error_deg,
-                "fit": [self.piece(weight) for weight in own.exact.added],
-                "left_g": abs(own.exact.left_g),
-                "rounded": [self.piece(weight) for weight in own.told.added],
+                "fit": [self.piece(weight) for weight in exact.added],
+                "left_g": abs(exact.left_g),
+                "rounded": [self.piece(weight) for weight in add],
                 "take_off": [self.piece(weight) for weight in take_off],
             }
         return fields
+
+    def on_top(self, own: PlanePlan, needed_g: complex, carried: Weights) -> Split:
+        """A plane's weights for a reader of `fit`, who takes none off: where screws must make way, any mass will do."""
+        plane = own.plane
+        if plane.sliding or own.exact.kept == in_plane(carried, plane.name):
+            return own.exact
+        radius_mm = self.job.planes[self.job.plane_names.index(plane.name)].radius_mm
+        wanted_g = self.job.turned(needed_g) * radius_mm / plane.radius_mm
+        split = split_weight(replace(plane, catalogue=()), wanted_g)
+        return Split((), (), wanted_g) if self.job.gate.objection(carried + split.added, self.job.rpm) else split
 
     def piece(self, weight: Weight) -> dict[str, Any]:
         section = self.file.planes.get(weight.plane)
         fields = {"kind": weight.kind, "mass_g": weight.mass_g, "angle_deg": weight.angle_deg, "label": weight.label}
         return fields | {"radius_mm": weight.radius_mm if section and section.radius_mm else None}
 
-    def piece_lines(self, own: PlanePlan, take_off: Weights) -> list[Message]:
+    def piece_lines(self, own: PlanePlan, take_off: Weights, add: Weights) -> list[Message]:
         plane, is_moved = own.plane, own.plane.name in self.job.fit_radii_mm
         if own.negligible:
             return [_("which is too little to be worth fitting")]
         if not (plane.holes_deg or plane.catalogue or plane.sliding or plane.drill or is_moved):
             return []
         lines = [_("take off {weight}", weight=weight.message) for weight in take_off]
-        for weight in own.told.added:
+        if plane.sliding:
+            lines.append(_("by moving the sliding masses, and adding nothing:"))
+        for weight in add:
             if is_moved:
                 lines.append(
                     _(
@@ -136,7 +168,7 @@ class _Answer:
                 )
             else:
                 lines.append(_("as {weight}", weight=weight.message))
-        if abs(own.exact.left_g) > 1e-6 * sum(weight.mass_g for weight in own.exact.added):
+        if _falls_short(own):
             return [
                 *(lines or [_("nothing that can be fitted comes closer")]),
                 _("which leaves {mass}", mass=grams(abs(own.told.left_g), figures=2)),
@@ -195,3 +227,7 @@ class _Answer:
         grade = grade_words(judgement.grade, asked.mm_s) if asked and judgement.grade is not None else None
         self.lines.append(sentences(_("As last measured, {verdict}.", verdict=judgement.verdict.message), grade))
         return asdict(judgement.verdict) | {"grade": judgement.grade}
+
+
+def _falls_short(own: PlanePlan) -> bool:
+    return abs(own.exact.left_g) > 1e-6 * sum(weight.mass_g for weight in own.exact.added)

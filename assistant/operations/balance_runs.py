@@ -113,7 +113,8 @@ def _weights(section: RunSection, plane: Plane) -> Weights:
     weights = tuple(Weight("correction", plane.name, *weight, plane.radius_mm) for weight in written)
     if plane.sliding and [weight.mass_g for weight in weights] == [plane.sliding_g] * plane.sliding:
         return tuple(replace(weight, kind="sliding") for weight in weights)
-    return spread_evenly(plane) + weights
+    names = {mass_g: name for name, mass_g in plane.catalogue}
+    return spread_evenly(plane) + tuple(replace(weight, label=names.get(weight.mass_g, "")) for weight in weights)
 
 
 class _RunReader:

@@ -189,7 +189,7 @@ def _run_out(file: BalanceJob, measured: Measured) -> tuple[Complexes, list[Noti
     if file.slow_roll_rpm is None:
         message = _(
             "slow_roll was taken off as it stands, which is right for displacements only. "
-            "For velocities or accelerations, give unit and slow_roll_rpm."
+            "Velocities and accelerations need slow_roll_rpm as well as unit."
         )
         is_sure = all(motion_of(place.unit) == "length" for place in places)
         return slow_roll, [] if is_sure else [Notice("unit-assumed", message)]

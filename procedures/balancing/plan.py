@@ -7,7 +7,7 @@ import numpy as np
 
 from procedures.balancing.correction import Correction, held_back
 from procedures.balancing.job import Job, Rotor
-from procedures.balancing.splitting import Split, as_told, split_weight
+from procedures.balancing.splitting import Split, as_told, grams_in, split_weight
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import _, sentences
@@ -19,7 +19,7 @@ from procedures.machine.weights import Weight, Weights, in_plane, without
 _NEGLIGIBLE_SHARE = 0.1
 # A screw is not worth its trouble once the miss is this share of what the plane may keep.
 _CLOSE_ENOUGH = 0.25
-# With no grade to go by, the share is of the correction.
+# With no grade to go by, the share is of all that the plane is to carry.
 _CLOSE_WITHOUT_GRADE = 0.05
 # Screws come in steps, so a cap that is lowered by just the excess may bring the same ones again.
 _MARGINS = (0.999, 0.99, 0.97, 0.95, 0.9, 0.9, 0.8, 0.8)
@@ -69,6 +69,11 @@ def plan_weights(job: Job, rotor: Rotor, solve: Callable[[Floats | None], Correc
         )
         if too_heavy is None:
             break
+        if len(too_heavy.weights) == 1 and too_heavy.weights[0].label and too_heavy.weights[0].kind == "added":
+            # The screws that pass were tried first, so none does.
+            raise OverCapError(
+                sentences(_("The correction cannot be advised."), too_heavy.message), _("Give lighter weights_g.")
+            )
         index = job.plane_names.index(too_heavy.weights[0].plane)
         total_g = abs(rotor.totals_g(job)[index] + correction.grams[index])
         most_g[index] = max(1e-9, min(most_g[index], total_g) * margin * too_heavy.limit / too_heavy.size)
@@ -91,7 +96,7 @@ def _plane_plan(job: Job, rotor: Rotor, correction: Correction, index: int, *, a
     plane = job.planes[index]
     present, wanted_gmm = in_plane(rotor.weights, plane.name), job.turned(correction.grams[index]) * plane.radius_mm
     plane = _with_sizes_that_pass(job, replace(plane, radius_mm=job.fit_radii_mm.get(plane.name, plane.radius_mm)))
-    enough_gmm = _CLOSE_WITHOUT_GRADE * abs(wanted_gmm)
+    enough_gmm = _CLOSE_WITHOUT_GRADE * abs(wanted_gmm + grams_in(plane, present) * plane.radius_mm)
     if (permissible_gmm := job.permissible_gmm) is not None:
         enough_gmm = _CLOSE_ENOUGH * float(permissible_gmm[index])
         shares = np.abs(correction.grams) * job.radii_mm / permissible_gmm

@@ -19,6 +19,7 @@ from procedures.core.quantities import amount
 
 _HARDLY_FELL = 0.8
 # With no limit to go by, a correction that leaves this share of the vibration is said to be out of reach.
+_ROUNDING = 1e-12
 _OUT_OF_REACH = 0.5
 
 
@@ -85,6 +86,11 @@ def advise(job: Job, solution: Solution, rotor: Rotor, *, anew: bool = False) ->
         "Even at best, {left} will be left. Another plane is needed, or the cause is not unbalance.",
         left=amount(left, job.unit),
     )
+    if plan.correction.capped:
+        message = _(
+            "Within the cap on mass, {left} will be left. Look for a loose or missing part.",
+            left=amount(left, job.unit),
+        )
     return replace(plan, notices=(*plan.notices, Notice("cannot-reach-limit", message)))
 
 
@@ -96,7 +102,9 @@ def needed_g(job: Job, solution: Solution) -> Complexes:
 def static_and_couple(job: Job, corrections_g: Complexes) -> tuple[complex, complex]:
     """The two parts of the unbalance that these corrections cancel, in g·mm and in the operator's angles."""
     unbalances_gmm = np.array([job.turned(-grams) for grams in corrections_g]) * job.radii_mm
-    return tolerance.static_and_couple(unbalances_gmm, [plane.at_mm for plane in job.planes], job.centre_mm)
+    static, couple = tolerance.static_and_couple(unbalances_gmm, [plane.at_mm for plane in job.planes], job.centre_mm)
+    noise = _ROUNDING * max(abs(static), abs(couple))
+    return static if abs(static) > noise else 0j, couple if abs(couple) > noise else 0j
 
 
 def _in_role(runs: Sequence[Run], role: str) -> list[Run]:

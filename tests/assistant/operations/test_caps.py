@@ -95,3 +95,42 @@ def test_unless_that_is_over_the_cap(cli, write):
 @pytest.mark.parametrize("text", ['rpm = "12,000"', "rpm = 12.000", 'max_mass_g = "1,500 g"'])
 def test_a_number_that_can_be_read_two_ways_is_refused(cli, write, text):
     assert "can be read two ways" in cli.refusal("balance", write(job_text(*SLOW_ROLL, head=text)))
+
+
+def test_weights_in_one_hole_count_as_one(cli, write):
+    head = "max_mass_g = 4\nplanes.a = { radius_mm = 50, holes = 3 }"
+    runs = ('a = "2@0"', ["8.7658@327.15"]), ('a = "3.9@120"', ["4.0376@225"])
+    trim = cli.json("balance", write(job_text(["7.8@300"], *runs, head=head) + "check = true"))["check"]["trims"]["a"]
+    assert sum(piece["mass_g"] for piece in trim["fit"] + trim["rounded"] if piece["angle_deg"] == 120) <= 2 * 0.1
+
+
+@pytest.mark.parametrize("cap", ["max_mass_g = 2.5", "max_force_n = 12"])
+def test_screws_that_are_all_over_a_cap_are_refused(cli, write, cap):
+    plane = "planes.p = { radius_mm = 50, holes = 6, weights_g = { a = 3 } }"
+    text = f'rpm = 3000\n{cap}\ncorrections.p = "2.4@0"\n{plane}'
+    assert "cannot be advised. 3.00 g" in cli.refusal("balance", write(text))
+
+
+def test_a_screw_over_the_force_cap_is_passed_over_for_lighter_ones(cli, write):
+    plane = "planes.p = { radius_mm = 50, holes = 12, weights_g = { light = 1.2, heavy = 3 } }"
+    result = cli.json("balance", write(f'rpm = 3000\nmax_force_n = 14.5\ncorrections.p = "2.7@0"\n{plane}'))
+    assert {piece["label"] for piece in result["corrections"]["p"]["fit"]} == {"light"}
+
+
+def test_a_mass_that_is_held_to_its_cap_is_not_shown_over_it_and_the_cap_is_named(cli, write):
+    path = write(job_text(["8@280"], ('a = "2@0"', ["7.623@309.54"]), head="max_mass_g = 1.46"))
+    text = cli("--units", "inch", "balance", path).stdout
+    assert ("a: 0.0515 oz at 70.0°" in text, "Within the cap on mass, 5.08 will be left" in text) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("weight", "sizes"),
+    [('weight = "20.1@0"', [1.4, 1.9, 2.0]), ('weight = "20.1@0"', [2.4, 0.45]), ("fc_n = 0", [1.0])],
+)
+@pytest.mark.parametrize("method", ["free", "table"])
+def test_a_weight_is_judged_by_the_worst_hole_that_it_gave(cli, write, weight, sizes, method):
+    holes = [("fc_n = 0", 4.0), *((weight, size) for size in sizes)]
+    text = "".join(f"[[boring]]\n{force}\nroundness_um = {size}\naxis_deg = 20\n" for force, size in holes)
+    result = cli.json("fc", write(f'{BORING.format(250)}method = "{method}"\n{text}'))
+    assert (result["proven"], "not-repeatable" in codes(result)) == (None, True)
+    assert result["verdict"] is None or result["verdict"]["status"] in ("fail", "unconfirmed")
