@@ -8,7 +8,7 @@ import numpy as np
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
-from procedures.machine.weights import ON_PRISMS, Angles, Weights
+from procedures.machine.weights import FROM_PRISMS, ON_PRISMS, Angles, Weights
 from simulators.rotor import Load, Rotor
 
 Law: TypeAlias = Literal["tensor", "cos-alpha"]
@@ -54,7 +54,7 @@ class Head:
         sense = 1 if angles == "with-rotation" else -1
         unbalances = list(self.unbalances)
         for weight in weights:
-            if weight.plane == ON_PRISMS:
+            if weight.plane in (ON_PRISMS, FROM_PRISMS):
                 continue
             if weight.plane not in PLANES_Z:
                 raise SpindlewiseError(

@@ -19,7 +19,6 @@ from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 from procedures.machine.account import Account
 from procedures.machine.settings import Memory, StoredInfluence
-from procedures.machine.weights import ON_PRISMS, in_plane, without
 
 FORMAT_VERSION = 2
 _MOST_INFLUENCES = 50
@@ -60,8 +59,7 @@ def recall(machine: str) -> Remembered:
 
 
 def remember(machine: str, account: Account, learnt: StoredInfluence | None = None) -> None:
-    # What lies on the prisms leaves with its weights.
-    account = replace(account, fitted=without(account.fitted, in_plane(account.fitted, ON_PRISMS)))
+    account = account.off_the_prisms()
     memory = Memory(influences=with_learnt(recall(machine).influences, learnt))
     remedy = _("The record is safe, but the next session will not know of this one. Set SPINDLEWISE_MACHINES.")
     try:

@@ -14,9 +14,9 @@ from procedures.machine.weights import ON_PRISMS, Weights, are_same, in_plane, w
 
 def answered(account: Account, request: Request, answer: Answer) -> Account:
     if isinstance(request, FitWeights) and isinstance(answer, tuple):
-        account = replace(
-            account, fitted=request.keep + answer, confirmed=account.confirmed or request.needs_standstill
-        )
+        account = replace(account, fitted=request.keep + answer)
+        if request.needs_standstill:
+            account = replace(account, confirmed=True, unsure=())
         return account.told(request.statement) if request.statement else account
     if isinstance(request, Show):
         statement = next(option.statement for option in request.options if option.key == answer)
@@ -24,6 +24,11 @@ def answered(account: Account, request: Request, answer: Answer) -> Account:
     if isinstance(request, Measurement) and not isinstance(request, OnPrisms):
         return replace(account, confirmed=True)
     return account
+
+
+def begun(account: Account, weights: Weights) -> Account:
+    """Hands are at these weights, and no step has confirmed yet what became of them."""
+    return replace(account, unsure=account.unsure + without(on_spindle(weights), account.unsure))
 
 
 def finished(account: Account, outcome: Outcome) -> Account:
@@ -45,7 +50,9 @@ def taken_back(entries: Sequence[Entry], undone: Sequence[Entry]) -> Account:
         reset = {weight.plane for weight in account.fitted if weight.kind == "sliding"}
         said_gone = without(before.fitted, after.fitted)
         still_on = tuple(weight for weight in said_gone if weight.kind != "sliding" or weight.plane not in reset)
-        account = replace(account, fitted=account.fitted + still_on)
+        account = replace(account, fitted=without(account.fitted, without(after.fitted, before.fitted)) + still_on)
+        if before.from_prisms != after.from_prisms:
+            account = replace(account, from_prisms=before.from_prisms)
         if before.chosen != after.chosen or entry.kind == "finish":
             account = account.with_choice_of(before)
     return account
@@ -66,6 +73,9 @@ def loose_ends(account: Account) -> list[Message]:
     if account.temporary:
         weights = joined((weight.message for weight in account.temporary), "; ")
         lines.append(_("STILL ON THE ROTOR, from an unfinished job: {weights}.", weights=weights))
+    if account.unsure:
+        weights = joined((weight.message for weight in account.unsure), "; ")
+        lines.append(_("PERHAPS ON THE ROTOR, from a step that was not confirmed: {weights}.", weights=weights))
     if account.set_aside:
         weights = joined((weight.message for weight in account.set_aside), "; ")
         lines.append(_("SET ASIDE, and needed for round holes: {weights}.", weights=weights))

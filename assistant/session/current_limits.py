@@ -24,6 +24,8 @@ class CurrentLimits:
             recorded.machine
         )
         self._recorded, self._last_text = recorded, ""
+        self.fault: Notice | None = None
+        """Why the profile cannot be read now. Its limits may have been lowered, so no job goes on meanwhile."""
         self._is_expected = self.path is not None
         """Whether the operator is still to be told if there is no such file."""
         if self.path is None and entries and has_real_spindle(recorded.file):
@@ -31,16 +33,22 @@ class CurrentLimits:
 
     def refresh(self) -> Notice | None:
         """Reads the profile again, and says if it has changed or is gone. Raises if it can no longer be read."""
+        was_faulty, self.fault = self.fault is not None, None
         if self.path is None or not self.path.is_file():
             was_expected, self._is_expected = self._is_expected, False
-            return self.kept(_("The machine's profile was not found.")) if was_expected else None
-        with concerning(self.path.name):
-            text = read_text(self.path)
-            if text == self._last_text:
-                return None
-            profile = self._recorded if text == self._recorded.text else Profile.parse(text)
+            return self._kept(_("The machine's profile was not found.")) if was_expected else None
+        try:
+            with concerning(self.path.name):
+                text = read_text(self.path)
+                if text == self._last_text and not was_faulty:
+                    return None
+                self._last_text = text
+                profile = self._recorded if text == self._recorded.text else Profile.parse(text)
+        except SpindlewiseError as error:
+            self.fault = Notice("profile-changed", sentences(_("Do not start the spindle."), error.message))
+            raise
         before, self.limits = self.limits, Limits.of(profile.machine)
-        self._last_text, self._is_expected = text, True
+        self._is_expected = True
         if profile is self._recorded and before == self.limits:
             return None
         message = _(
@@ -50,7 +58,14 @@ class CurrentLimits:
         )
         return Notice("profile-changed", message)
 
-    def kept(self, why: Message) -> Notice:
+    @property
+    def is_edited(self) -> bool:
+        """Whether the file differs from what was last read of it."""
+        with suppress(SpindlewiseError):
+            return self.path is not None and read_text(self.path) != self._last_text
+        return False
+
+    def _kept(self, why: Message) -> Notice:
         cap = amount(self.limits.max_force_n, "N")
         return Notice("profile-changed", sentences(why, _("The cap stays at {cap:g}.", cap=cap)))
 

@@ -46,6 +46,12 @@ class Ledger:
         if changed or learnt is not None:
             self._remember(learnt)
 
+    def hold(self, account: Account) -> None:
+        """Remembers a change that is no step, and so has no entry. A simulated rotor changes only by steps."""
+        if self._is_real and account != self.account:
+            self.account = replace(account, revision=self.account.revision + 1)
+            self._remember(None)
+
     def changed_elsewhere(self) -> Account | None:
         """The machine's account, if another session has been at the rotor since this one last was."""
         if not self._is_real:

@@ -19,9 +19,9 @@ from procedures.guides.steps.requests import Request
 
 # Another processor or NumPy rounds differently; a changed sample or formula shows far above this.
 _TOLERANCE = 1e-6
-# Wording and plots may improve between versions, and the runner adds `found`.
+# Wording and plots may improve between versions, and the runner adds `found` and `unsure`.
 _NOT_RESULTS = frozenset(
-    {"instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures", "found"}
+    {"instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures", "found", "unsure"}
 )
 _UNORDERED = ("keep", "weights")
 MATCH_WORDS = {True: _("it matches"), False: _("IT DOES NOT MATCH"), None: _("not comparable")}

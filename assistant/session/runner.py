@@ -4,6 +4,7 @@ Whatever a guide asks, the runner lets no weight past the gate's limits, and no 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,17 +21,16 @@ from assistant.session.current_limits import CurrentLimits
 from assistant.session.ledger import Ledger
 from assistant.session.objections import Objection, objection_to
 from assistant.session.playback import Playback
+from assistant.session.refitting import REFIT, as_the_rotor_is
 from assistant.session.replay import can_go_on
 from drivers.driver import Progress
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import VERDICT_STAGE, Answer, FitWeights, Guide, Measurement, Request
+from procedures.guides.steps.requests import Answer, FitWeights, Guide, Measurement, Request
 from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits, OverCapError
-from procedures.machine.weights import are_same, without
-
-REFIT = "refit"
+from procedures.machine.weights import are_same
 
 
 class StepChangedError(SpindlewiseError):
@@ -45,7 +45,7 @@ def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> 
 
 
 class Runner:
-    """`request` is what is asked now. It is None before a job starts, and when `outcome` holds its end."""
+    """`request` is what is asked now. It is None before a job starts, at its end, and while `trouble` holds it up."""
 
     def __init__(self, session: Session, profile_path: Path | None = None) -> None:
         self.session = session
@@ -87,7 +87,16 @@ class Runner:
 
     @property
     def loose_ends(self) -> list[Message]:
+        with suppress(SpindlewiseError):
+            return accounting.loose_ends(self._ledger.changed_elsewhere() or self.account)
         return accounting.loose_ends(self.account)
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Whether the profile or the rotor has changed behind the open step, which `refresh` would then take up."""
+        with suppress(SpindlewiseError):
+            return self._current.is_edited or self._ledger.changed_elsewhere() is not None
+        return False
 
     @property
     def taken(self) -> Sequence[tuple[Request, Answer]]:
@@ -95,25 +104,14 @@ class Runner:
         return self._playback.taken if self._playback else ()
 
     @property
+    def has_open_job(self) -> bool:
+        return self._playback is not None and self.outcome is None
+
+    @property
     def request(self) -> Request | None:
-        if self._playback is None or self.outcome is not None:
+        if self._playback is None or self.outcome is not None or self._current.fault is not None:
             return None
-        pending, found = self._playback.pending, self.account.fitted
-        if isinstance(pending, FitWeights):
-            return replace(pending, found=found + without(pending.unrecorded, found))
-        # After a step back, or at the end of a job, the rotor may not carry what the guide takes for granted.
-        if isinstance(pending, Measurement | Outcome) and not are_same(pending.weights, found):
-            return FitWeights(
-                id=REFIT,
-                stage=pending.stage if isinstance(pending, Measurement) else VERDICT_STAGE,
-                instruction=_("Change the weights as listed."),
-                reason=_("The weights on the rotor are not those that the next step needs."),
-                keep=pending.weights,
-                add=(),
-                angles=self.profile.file.angles,
-                found=found,
-            )
-        return pending if isinstance(pending, Request) else None
+        return as_the_rotor_is(self._playback.pending, self.account, self.profile.file.angles)
 
     @property
     def must_stop(self) -> bool:
@@ -137,7 +135,7 @@ class Runner:
     def start(self, guide: Guide, operator: str = "") -> None:
         self.refresh()
         self.trouble = self._ledger.damage()
-        account = replace(self.account, fitted=accounting.on_spindle(self.account.fitted))
+        account = self.account.off_the_prisms()
         memory = self._ledger.memory([job.outcome for job in self.procedures if job.outcome])
         self._ledger.append(
             "start",
@@ -157,6 +155,7 @@ class Runner:
     def stand_still(self, how: str) -> None:
         """The spindle is known to stand still. That holds until a step comes that may start it."""
         self._standstill = how
+        self._note_hands()
 
     def refresh(self) -> None:
         """Takes up the job after a time away, in which the spindle, the profile and the rotor may all have changed."""
@@ -170,7 +169,7 @@ class Runner:
             raise StepChangedError(changed.message, _("Look at the rotor before you go on."))
         request, playback = self.request, self._playback
         if request is None or playback is None or request.id != request_id:
-            raise SpindlewiseError(
+            raise StepChangedError(
                 _("Step {step} is no longer open.", step=request_id), _("Answer the step that is shown.")
             )
         self._check(request, answer)
@@ -226,6 +225,7 @@ class Runner:
             for weights, rpm in request.loads_with(answer):
                 Gate(self._current.limits).check(weights, rpm, _("Do not start the spindle. Fit less weight."))
         except OverCapError as error:
+            self._ledger.hold(accounting.begun(self.account, answer))
             if self.profile.file.lesson:
                 self.note(error.cause_message, "unsafe")
             raise
@@ -246,9 +246,16 @@ class Runner:
         request = self.request
         if request is None or not request.needs_standstill:
             self._standstill = ""
-        if request is None and self.outcome is None and self._playback and isinstance(self._playback.pending, Outcome):
-            self._finish(self._playback.pending)
-        self.trouble = self._ledger.take_trouble() or self.trouble
+        pending = self._playback.pending if self._playback and not (self.outcome or self._current.fault) else None
+        if request is None and isinstance(pending, Outcome):
+            self._finish(pending)
+        self._note_hands()
+        self.trouble = self._current.fault or self._ledger.take_trouble() or self.trouble
+
+    def _note_hands(self) -> None:
+        """Once the operator may change weights, the session can end at any moment with some of that done."""
+        if self._standstill and isinstance(request := self.request, FitWeights):
+            self._ledger.hold(accounting.begun(self.account, request.touched))
 
     def _finish(self, outcome: Outcome) -> None:
         try:
@@ -260,10 +267,10 @@ class Runner:
 
     def _heed_profile(self) -> None:
         before = self._current.limits
-        try:
+        if self.trouble is self._current.fault:
+            self.trouble = None
+        with suppress(SpindlewiseError):
             self.trouble = self._current.refresh() or self.trouble
-        except SpindlewiseError as error:
-            self.trouble = self._current.kept(error.message)
         if self._current.limits != before:
             self._retrace()
 
@@ -298,7 +305,7 @@ class Runner:
         procedure = self.procedure
         assert procedure is not None
         undone = [entry for entry in (*procedure.answers[place:], procedure.finish) if entry is not None]
-        account = accounting.taken_back(self.session.record.entries, undone)
+        account = replace(accounting.taken_back(self.session.record.entries, undone), unsure=self.account.unsure)
         self._ledger.append("void", account, entries=[entry.number for entry in undone])
         self._retrace()
 

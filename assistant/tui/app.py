@@ -76,7 +76,7 @@ class Spindlewise(ReadingApp):
         parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
         title = TitleBar(*parts, simulated=file.is_simulated)
         await self.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
-        if workplace.runner is not None and workplace.runner.request is not None:
+        if workplace.runner is not None and workplace.runner.has_open_job:
             await jobs.go_on()
         else:
             self.set_timer(_FIRST_PAINT_S, jobs.load)

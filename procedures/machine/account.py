@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from procedures.machine.weights import Weights, having_purpose, without
+from procedures.machine.weights import FROM_PRISMS, ON_PRISMS, Weights, having_purpose, in_plane, without
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,8 @@ class Statement:
     gone: Weights = ()
     chosen: Weights | None = None
     """The weight for round holes from now on. None leaves it as it is."""
+    mounted: bool | None = None
+    """Whether the part that was balanced on prisms is on the spindle. None says nothing of it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +25,10 @@ class Account:
     chosen_rpm: float = 0.0
     """The speed that it was chosen for, where that is known."""
     chosen_date: str = ""
+    unsure: Weights = ()
+    """Of a step that was begun and not confirmed: each may be on or off."""
+    from_prisms: Weights = ()
+    """On the part that was last balanced on prisms, until it is known whether that is on the spindle."""
     confirmed: bool = True
     """False while it rests on the machine's memory alone, and the operator has not been asked."""
     revision: int = field(default=0, compare=False)
@@ -44,9 +50,18 @@ class Account:
 
     def told(self, statement: Statement) -> "Account":
         account = replace(self, fitted=without(self.fitted, statement.gone))
+        if statement.mounted is not None:
+            came = self.from_prisms if statement.mounted else ()
+            account = replace(account, fitted=account.fitted + came, from_prisms=())
         if statement.chosen is None or statement.chosen == self.chosen:
             return account
         return replace(account, chosen=statement.chosen, chosen_rpm=0.0, chosen_date="")
+
+    def off_the_prisms(self) -> "Account":
+        """What lay on the prisms has left with its weights. Sliding masses are asked about where they are next set."""
+        arbor = in_plane(self.fitted, ON_PRISMS)
+        fixed = tuple(replace(weight, plane=FROM_PRISMS) for weight in arbor if weight.kind != "sliding")
+        return replace(self, fitted=without(self.fitted, arbor), from_prisms=fixed) if arbor else self
 
     def with_choice_of(self, other: "Account") -> "Account":
         return replace(self, chosen=other.chosen, chosen_rpm=other.chosen_rpm, chosen_date=other.chosen_date)

@@ -10,7 +10,7 @@ from procedures.core.messages import Message, _
 from procedures.core.quantities import amount, grams
 from procedures.machine.force import centrifugal_force_n
 from procedures.machine.settings import Machine, Plane
-from procedures.machine.weights import Weight, Weights, having_purpose, in_plane, plane_name, without
+from procedures.machine.weights import FROM_PRISMS, Weight, Weights, having_purpose, in_plane, plane_name, without
 
 # A weight that was worked out to meet a cap exactly must not fail by its last digit.
 _SLACK = 1 + 1e-9
@@ -57,7 +57,16 @@ class Load:
         first, planes = self.weights[0], {weight.plane for weight in self.weights}
         if self.cap == "mass":
             mass, cap, plane = grams(self.size), grams(self.limit), plane_name(first.plane)
-            return _("{mass} in plane {plane} is over that plane's cap of {cap:g}.", mass=mass, plane=plane, cap=cap)
+            if math.isclose(self.size, first.mass_g):
+                return _(
+                    "{mass} in plane {plane} is over that plane's cap of {cap:g}.", mass=mass, plane=plane, cap=cap
+                )
+            return _(
+                "The load in plane {plane} comes to {mass} on that plane's radius, over its cap of {cap:g}.",
+                plane=plane,
+                mass=mass,
+                cap=cap,
+            )
         force, cap, rpm = amount(self.size, "N"), amount(self.limit, "N"), self.rpm
         if len(self.weights) == 1:
             return _(
@@ -133,7 +142,8 @@ class Gate:
         singly = [(weight,) for weight in fixed] + _stacks(fixed)
         by_plane = [in_plane(weights, name) for name in dict.fromkeys(weight.plane for weight in weights)]
         # Corrections cancel the rotor's own unbalance, so they add nothing to the pull of a weight on the boring bar.
-        balancing = tuple(weight for weight in weights if weight.purpose != "fc" and weight.plane in planes)
+        in_planes = (weight for weight in weights if weight.plane in planes or weight.plane == FROM_PRISMS)
+        balancing = tuple(weight for weight in in_planes if weight.purpose != "fc")
         for group in filter(None, [*singly, *by_plane, balancing, without(weights, balancing)]):
             yield Load("force", group, centrifugal_force_n(_unbalance_gmm(group), 1, rpm), self.limits.max_force_n, rpm)
         for group in singly:

@@ -13,8 +13,16 @@ Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
 
 ON_PRISMS = "arbor"
 """The plane of whatever lies on the prisms."""
+FROM_PRISMS = "from prisms"
+"""The plane of those weights, once their rotor is on the spindle."""
 ANGLES_NAMES: dict[Angles, Message] = {"against-rotation": _("against rotation"), "with-rotation": _("with rotation")}
-_OWN_PLANES = {ON_PRISMS: _("arbor"), "cutter": _("cutter"), "flange": _("flange"), "pulley": _("pulley")}
+_OWN_PLANES = {
+    ON_PRISMS: _("arbor"),
+    FROM_PRISMS: _("the part from the prisms"),
+    "cutter": _("cutter"),
+    "flange": _("flange"),
+    "pulley": _("pulley"),
+}
 
 
 @dataclass(frozen=True)

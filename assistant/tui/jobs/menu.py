@@ -70,7 +70,7 @@ class Jobs:
     def _items(self, *, debriefed: bool) -> dict[str, Item]:
         file, runner, operator = self._file, self._workplace.runner, self._workplace.operator
         items = {}
-        if runner and runner.procedure and runner.request and not debriefed:
+        if runner and runner.procedure and runner.has_open_job and not debriefed:
             items["go-on"] = Item(_("Go on: {job}", job=runner.procedure.title), self.go_on)
         items |= {name: self._starting(name, title) for name, title in offered_jobs(file.machine).items()}
         if file.lesson and runner:

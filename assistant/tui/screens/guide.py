@@ -42,10 +42,12 @@ from procedures.guides.steps.requests import (
     ReadMark,
     Request,
 )
+from procedures.machine.gate import OverCapError
 
 # No hand turns to the next mark or stops a spindle sooner, so a key within these times has bounced.
 LEAST_TURNING_S = 0.4
 LEAST_STOPPING_S = 0.5
+LOOK_AROUND_S = 1.0
 
 
 class GuideScreen(PageScreen):
@@ -97,6 +99,12 @@ class GuideScreen(PageScreen):
 
     async def on_mount(self) -> None:
         await self._show_step()
+        self.set_interval(LOOK_AROUND_S, self._look_around)
+
+    def _look_around(self) -> None:
+        """A screen must not go on asking for a run once another session or an edit has made that unsafe."""
+        if self._control is not None and self._is_open(self._control) and self.runner.is_out_of_date:
+            self._carry_out(self.runner.refresh)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("cancel", "leave"):
@@ -152,6 +160,9 @@ class GuideScreen(PageScreen):
     async def action_cancel(self) -> None:
         if self.busy:
             self.workplace.worker.cancelled.set()
+        elif isinstance(self.request, FitWeights):
+            # A weight that was typed and refused is now listed, to be taken off.
+            await self._show_step()
         else:
             await self._show_control("usual")
 
@@ -235,6 +246,8 @@ class GuideScreen(PageScreen):
             await self._show_step()
         elif (self.step.instruments or self.step.must_stop) and self._way == "usual":
             await self._show_control("usual", failed=True)
+        elif isinstance(error, OverCapError):
+            self.set_focus(None)
         cancelled = isinstance(error, MeasurementCancelledError)
         self._show_problem(_("The measurement was cancelled.") if cancelled else problem_words(error))
 

@@ -10,9 +10,18 @@ from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
 from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report
-from procedures.guides.steps.requests import VERDICT_STAGE, FitWeights, Measurement, OnPrisms, ReadMark, Request, Show
+from procedures.guides.steps.requests import (
+    VERDICT_STAGE,
+    FitWeights,
+    Measurement,
+    MeasureVibration,
+    OnPrisms,
+    ReadMark,
+    Request,
+    Show,
+)
 from procedures.machine.force import centrifugal_force_n
-from procedures.machine.weights import ANGLES_NAMES, Weight, plane_name
+from procedures.machine.weights import ANGLES_NAMES, ON_PRISMS, Weight, in_plane, plane_name, without
 
 _STATUS_COLOURS = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
@@ -61,6 +70,8 @@ def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
         lines, figures = (Large((degrees(shown.angle_deg),)), Line(shown.reason)), (pointer,)
     elif isinstance(shown, Measurement):
         listed = [weight.message for weight in shown.weights] or [_("no added weight")]
+        if isinstance(shown, MeasureVibration) and shown.turned:
+            listed.append(_("the holder, turned by 180° from the first run"))
         heading = Line(_("On the rotor now:"), "bold")
         lines = (Large((shown.rpm, _("rpm"))), heading, *(Line(indented(weight)) for weight in listed))
     return Page(shown.stage, shown.instruction, lines, figures, shown.reason)
@@ -84,6 +95,7 @@ def _fitting_lines(request: FitWeights) -> tuple[Line | Large, ...]:
     # A sliding mass stays on its flange: it is only ever set anew.
     off = [weight for weight in request.take_off if weight.kind != "sliding"]
     lines: list[Line | Large] = [Line(_removal(weight), "bold yellow") for weight in off]
+    lines += _unsure_lines(request)
     fitted = [*((weight, False) for weight in request.put_back), *((weight, True) for weight in request.add)]
     brief = len(fitted) + len(off) > 3 or len(fitted) > 2
     for weight, is_new in fitted:
@@ -96,12 +108,25 @@ def _fitting_lines(request: FitWeights) -> tuple[Line | Large, ...]:
         lines.append(Line(place, lead=_fitting(request, weight, is_new=is_new), lead_style="bold green"))
     if brief:
         lines.append(Line(_("Angles count from the mark, {way}.", way=ANGLES_NAMES[request.angles])))
-    staying = [weight.message for weight in request.keep if weight in request.found]
+    beside = in_plane(request.keep, ON_PRISMS) if request.is_on_prisms else without(request.keep, request.unsure)
+    staying = [weight.message for weight in beside if weight in request.found]
     if len(staying) > 2:
         lines.append(Line(_("Leave on: the other {count}.", count=len(staying))))
     elif staying:
         lines.append(Line(_("Leave on: {weights}.", weights=joined(staying, "; "))))
     return tuple(lines)
+
+
+def _unsure_lines(request: FitWeights) -> list[Line]:
+    strays = without(request.unsure, request.keep)
+    words = [
+        _("TAKE OFF, if it is on: {weight}.", weight=weight.message) for weight in strays if weight.kind == "added"
+    ]
+    words += [
+        _("FILL, if it was drilled: {hole}.", hole=weight.message) for weight in strays if weight.kind == "drilled"
+    ]
+    words += [_("SEE THAT IT IS THERE: {weight}.", weight=weight.message) for weight in without(request.unsure, strays)]
+    return [Line(line, "bold yellow") for line in words]
 
 
 def _removal(weight: Weight) -> Message:

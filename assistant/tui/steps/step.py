@@ -36,7 +36,9 @@ class Step:
 
     def __init__(self, workplace: Workplace, runner: Runner) -> None:
         self.workplace, self.request, self.take = workplace, runner.request, runner.take
-        self.can_go_back, self.can_repeat = runner.can_go_back, runner.can_repeat
+        # The verdict shows what an exam hides, so there is no way back from it.
+        is_open = not (workplace.in_exam and runner.outcome)
+        self.can_go_back, self.can_repeat = is_open and runner.can_go_back, is_open and runner.can_repeat
         self.must_stop = runner.must_stop
         self._own_weight = workplace.in_exam and asks_for_own_weight(self.request)
         earlier = runner.taken

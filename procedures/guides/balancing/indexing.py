@@ -26,7 +26,7 @@ def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
     yield Show(
         id="index.turn",
         stage=STAGE,
-        instruction=_("Turn the holder by 180° in it."),
+        instruction=_("Clamp the holder turned by 180° from where it was in the first run."),
         reason=_("The tach's mark must be on the spindle, not on the holder."),
         options=_DONE,
         hands_on=True,
@@ -64,7 +64,7 @@ def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
         options=options,
         purpose="result",
     )
-    instruction = _("Turn the holder back to where it was.")
+    instruction = _("Turn the holder back to where it was in the first run.")
     yield Show(id="index.back", stage=STAGE, instruction=instruction, options=_DONE, hands_on=True)
     other = first.readings - parts.get(chosen, first.readings)
     logbook.ignored = logbook.ignored + other

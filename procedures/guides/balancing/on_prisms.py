@@ -21,6 +21,7 @@ from procedures.guides.balancing import advice
 from procedures.guides.balancing.fitting import Fitter
 from procedures.guides.balancing.setup import GRADES, tolerance_fields
 from procedures.guides.steps.figures import Curve, CurveFigure
+from procedures.guides.steps.inventory import with_highest_speed
 from procedures.guides.steps.report import Outcome, Report, Values, merged
 from procedures.guides.steps.requests import (
     FINISH,
@@ -243,7 +244,9 @@ def _balance(machine: Machine, account: Account, gate: Gate) -> Steps[Outcome]:
     settings = replace(settings, **typed)
     grade, mirrored = Grade(settings.grade, settings.rotor_mass_kg, settings.rpm), machine.angles == "with-rotation"
     job = Job(planes=(settings.plane,), gate=gate, rpm=settings.rpm, mirrored=mirrored, grade=grade)
-    return (yield from _Dialogue(settings, Fitter(job, machine.angles, account.fitted)).steps())
+    dialogue = _Dialogue(settings, Fitter(job, machine.angles, account.fitted))
+    outcome = yield from dialogue.steps()
+    return with_highest_speed(outcome, dialogue.arbor.weights, gate)
 
 
 PRISMS = Guide(

@@ -22,7 +22,7 @@ class JobStoppedError(Exception):
 
 
 def no_room(weights: Weights) -> JobStoppedError:
-    message = _("The weights that are on leave no room under the cap for a trial. Work at a lower speed.")
+    message = _("There was no room under the cap for a trial beside the other weights. Work at a lower speed.")
     return JobStoppedError(Notice("force-cap", message), having_purpose(weights, "correction"))
 
 

@@ -15,7 +15,7 @@ from procedures.guides.steps.requests import SETUP_STAGE, Ask, Field, FitWeights
 from procedures.machine.account import Account, Statement
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
-from procedures.machine.weights import Weight, Weights, having_purpose, plane_name, without
+from procedures.machine.weights import Weight, Weights, fitted_line, having_purpose, plane_name, without
 
 _STANDING = "standing"
 _WEIGHTS_LISTED = 8
@@ -29,6 +29,8 @@ def at_the_spindle(
     def steps(machine: Machine, account: Account, gate: Gate) -> Steps[Outcome]:
         if account.corrections and (any_rotor or not account.confirmed):
             account = yield from _same_rotor(account)
+        if account.from_prisms:
+            account = yield from _part_from_prisms(account)
         if not account.confirmed and (machine.boring or account.chosen):
             account = yield from _standing_weight(machine, account, gate)
         try:
@@ -38,7 +40,7 @@ def at_the_spindle(
             outcome = Outcome(headline=_("The job was stopped."), report=report, weights=stopped.weights)
         if outcome.chosen is None and account.chosen:
             outcome = _with_chosen_back(outcome, account, gate)
-        return _with_highest_speed(outcome, gate)
+        return with_highest_speed(outcome, outcome.weights, gate)
 
     return steps
 
@@ -61,6 +63,22 @@ def _same_rotor(account: Account) -> Steps[Account]:
         ),
     )
     return account if choice == "same" else account.told(gone)
+
+
+def _part_from_prisms(account: Account) -> Steps[Account]:
+    statements = {"mounted": Statement(mounted=True), "elsewhere": Statement(mounted=False)}
+    choice = yield Show(
+        id="setup.prisms",
+        stage=SETUP_STAGE,
+        instruction=_("Is the part that was last balanced on prisms on this spindle?"),
+        reason=_("Weights that are on count against the force cap."),
+        report=Report(lines=tuple(map(fitted_line, account.from_prisms[:_WEIGHTS_LISTED]))),
+        options=(
+            Option("mounted", _("Yes, with its weights"), statements["mounted"]),
+            Option("elsewhere", _("No"), statements["elsewhere"]),
+        ),
+    )
+    return account.told(statements[choice])
 
 
 def _standing_weight(machine: Machine, account: Account, gate: Gate) -> Steps[Account]:
@@ -154,9 +172,9 @@ def _with_chosen_back(outcome: Outcome, account: Account, gate: Gate) -> Outcome
     return replace(outcome, report=report, weights=weights, loads=(*outcome.loads, (weights, rpm)))
 
 
-def _with_highest_speed(outcome: Outcome, gate: Gate) -> Outcome:
+def with_highest_speed(outcome: Outcome, weights: Weights, gate: Gate) -> Outcome:
     """The machine can go faster than the job did, and the weights stay on."""
-    rpm = gate.highest_rpm(outcome.weights)
+    rpm = gate.highest_rpm(weights)
     if rpm >= gate.limits.max_rpm:
         return outcome
     line = _("With these weights, never go over {rpm} rpm.", rpm=rpm)

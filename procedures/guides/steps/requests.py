@@ -139,6 +139,8 @@ class FitWeights(Request):
     """What is on the rotor now. The runner fills it in: after a step back the guide cannot know."""
     unrecorded: Weights = ()
     """What is on the rotor too, from before this session."""
+    unsure: Weights = ()
+    """What an unconfirmed step may have left on or off, besides those that this one changes. The runner fills it in."""
     holes: tuple[tuple[str, tuple[float, ...]], ...] = ()
     """Of each plane that has them."""
     again: bool = False
@@ -156,8 +158,16 @@ class FitWeights(Request):
         return without(self.keep, self.found)
 
     @property
+    def touched(self) -> Weights:
+        return (*self.add, *self.take_off, *self.put_back)
+
+    @property
+    def is_on_prisms(self) -> bool:
+        return bool(self.touched) and self.touched == in_plane(self.touched, ON_PRISMS)
+
+    @property
     def needs_standstill(self) -> bool:
-        return any(weight.plane != ON_PRISMS for weight in (*self.add, *self.take_off, *self.put_back))
+        return bool(self.unsure) or (bool(self.touched) and not self.is_on_prisms)
 
     @property
     def loads(self) -> Loads:

@@ -55,6 +55,8 @@ class Walk:
         self.choices = {}
         """The weight for round holes that each finished boring job left on, by its record and entry."""
         self.ended = set()
+        self.strays = []
+        """What was fitted at a step that was then left without confirming it."""
         self.shop.new_session().start(GUIDES[self.guides[-1]])
 
     @property
@@ -121,7 +123,10 @@ class Walk:
         if self.runner.must_stop:
             self.runner.stand_still("confirmed")
             self.may_turn = False
-        if isinstance(request, FitWeights):
+        if isinstance(request, FitWeights) and request.needs_standstill and self.chance(0.08):
+            self.strays += [piece for piece in pieces(request.add) if piece not in self.shop.on]
+            self.runner.back() if self.chance(0.5) and self.runner.can_go_back else self.start_another()
+        elif isinstance(request, FitWeights):
             self.fit(request)
         elif isinstance(request, Measurement):
             self.runner.answer(request.id, self.shop.measure(request))
@@ -130,7 +135,8 @@ class Walk:
 
     def hands_go_in(self, request):
         if isinstance(request, FitWeights):
-            return any(weight.plane != "arbor" for weight in request.add + request.take_off + request.put_back)
+            touched = request.add + request.take_off + request.put_back + request.unsure
+            return any(weight.plane != "arbor" for weight in touched)
         return isinstance(request, ReadMark) or request.id.endswith((".mistake", "index.turn", "index.back"))
 
     def fit(self, request):
@@ -152,6 +158,9 @@ class Walk:
             self.seen["refused"] += 1
         else:
             self.shop.refit(request, fitted)
+            listed = pieces(request.add + request.take_off + request.put_back + request.unsure)
+            self.seen["stray found"] += bool(set(self.strays) & set(listed))
+            self.strays = [piece for piece in self.strays if piece not in listed]
 
     def choose(self, request):
         if isinstance(request, Ask):
@@ -163,6 +172,8 @@ class Walk:
         # The operator tells the truth about what is on the rotor.
         if request.id == "setup.rotor":
             return "same"
+        if request.id == "setup.prisms":
+            return "elsewhere"
         if request.id == "standing":
             return keys[0]
         return keys[0] if self.chance(0.75) else str(self.random.choice(keys))
@@ -212,6 +223,7 @@ class Walk:
             assert pieces(request.weights) == sorted(shop.on)
         if isinstance(request, Measurement) and not isinstance(request, OnPrisms | ReadMark):
             self.may_turn = True
+            assert not self.strays
             self.check_load(shop.on, request.rpm)
             assert request.rpm <= shop.settings["max_rpm"]
             self.seen["run"] += 1

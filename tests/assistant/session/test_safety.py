@@ -261,12 +261,25 @@ def test_a_lowered_cap_costs_only_the_steps_since_the_weight_that_is_over_it(at_
     assert "Do not start the spindle." in str(job.runner.trouble.message)
 
 
-def test_a_profile_that_is_spoilt_or_gone_is_said_to_be(at_machine, tmp_path):
+@pytest.mark.parametrize(("old", "new"), [("max_force_n = 250", "max_force = 50"), ("= 4000", "= 1500")])
+@pytest.mark.parametrize("step", ["first.measure", "check1.result"])
+def test_a_profile_that_cannot_be_read_holds_the_job_up_until_it_is_mended(at_machine, tmp_path, old, new, step):
     job = at_machine("balance-two-planes")
-    edit(tmp_path, "max_force_n = 250", "max_force = 50")
-    assert "unknown key 'max_force'" in str(job.give("none").runner.trouble.message).lower()
+    job.until(step, plain_meter)
+    edit(tmp_path, old, new)
+    assert job.runner.is_out_of_date
+    job.give("finish") if step == "check1.result" else job.runner.refresh()
+    assert (job.request, job.runner.outcome, job.runner.is_out_of_date) == (None, None, False)
+    assert str(job.runner.trouble.message).startswith("Do not start the spindle. head.toml")
     with pytest.raises(SpindlewiseError, match=r"head\.toml"):
         Runner(job.runner.session)
+    edit(tmp_path, new, old)
+    job.runner.refresh()
+    assert (job.runner.trouble, job.until(measure=plain_meter).report.verdict.status) == (None, "pass")
+
+
+def test_a_profile_that_is_gone_is_said_to_be(at_machine, tmp_path):
+    job = at_machine("balance-two-planes")
     (tmp_path / "head.toml").unlink()
     assert "not found. The cap stays at 250 N" in str(resumed(job).runner.trouble.message)
 
@@ -449,3 +462,69 @@ def test_a_sensor_is_moved_only_after_a_stop(tmp_path):
     job.until("first.measure-1")
     assert "sensor at REAR" in str(job.give(TypedVibration((1,), (0,))).request.instruction)
     assert_needs_a_stop(job)
+
+
+@pytest.mark.parametrize("way_out", ["back", "another job", "new session", "resume and back"])
+def test_a_weight_that_was_listed_or_refused_and_never_confirmed_is_looked_for(at_machine, way_out):
+    job = at_machine("balance-two-planes")
+    (trial,) = job.until("trial1.fit", plain_meter).add
+    with pytest.raises(OverCapError):
+        job.give((heavy := replace(trial, mass_g=80),))
+    assert job.request.unsure == (heavy,)
+    assert "PERHAPS ON THE ROTOR" in str(job.runner.loose_ends[0])
+    if "back" in way_out:
+        (resumed(job) if "resume" in way_out else job).runner.repeat()
+    else:
+        job = job.start("choose-fc") if way_out == "another job" else at_machine("choose-fc")
+    while not hasattr(job.request, "add"):
+        assert not hasattr(job.request, "weights")
+        job.step()
+    assert job.request.unsure == (trial, heavy)
+    assert_needs_a_stop(job) if way_out != "back" else None
+    assert (job.give(()).request.weights, job.runner.loose_ends) == ((), [])
+
+
+def test_a_weight_that_was_perhaps_taken_off_is_looked_for_too(at_machine):
+    job = at_machine("balance-two-planes")
+    trial = job.until("trial1.measure", plain_meter).weights
+    job.until("trial2.fit", plain_meter)
+    job.runner.stand_still("confirmed")
+    job.runner.repeat()
+    assert (job.request.id, job.request.keep, trial[0] in job.request.unsure) == ("refit", trial, True)
+
+
+@pytest.mark.parametrize("in_new_session", [False, True])
+def test_the_weights_of_a_part_from_the_prisms_count_once_it_is_mounted(at_machine, in_new_session):
+    prisms = ("[boring]", "[prisms]\nrpm = 1000\nrotor_mass_kg = 8\nradius_mm = 110\n[boring]")
+    job = at_machine("balance-on-prisms", a=prisms)
+    for value in (1000, 70, 72, 68, 59, 61):
+        job.give({"value": value}) if hasattr(job.request, "test") else job.step()
+    job.until("rough.result", lambda request: {"value": request.angle_deg})
+    # 60 g on 110 mm pulls 250 N at 1858 rpm, and 651 N at 3000.
+    assert str(job.give("finish").runner.outcome.report.lines[0]) == "With these weights, never go over 1850 rpm."
+    job = at_machine("balance-one-plane", a=prisms) if in_new_session else job.start("balance-one-plane")
+    assert "60.0 g pulls 651 N at 3000 rpm" in words(job.until("setup.load").report)
+    while job.request.id != "setup.prisms":
+        job.runner.back()
+    assert job.give("elsewhere").until("first.measure").weights == ()
+
+
+def test_typed_weights_are_checked_with_those_that_stay_on(heavy):
+    (trial,) = at_speed(heavy.start("balance-one-plane"), 1500).until("trial1.fit", plain_meter).add
+    with pytest.raises(OverCapError, match="together pull 278 N"):
+        heavy.give((replace(trial, mass_g=50, angle_deg=180),))
+
+
+def test_the_cap_holds_at_the_highest_of_a_jobs_speeds(at_machine):
+    job = at_machine("balance-two-planes", a=("rpm = 3000", "rpm = 2000\nother_speeds_rpm = [4000]"))
+    (trial,) = job.until("trial1.fit", plain_meter).add
+    with pytest.raises(OverCapError, match="316 N at 4000 rpm"):
+        job.give((replace(trial, mass_g=40),))
+
+
+def test_a_trial_screw_that_is_over_the_cap_is_not_advised(at_machine):
+    job = at_machine(
+        "balance-one-plane", a=(FRONT, f"{FRONT}, holes = 8, weights_g = {{ a = 10 }}"), b=("= 250", "= 40")
+    )
+    (trial,) = job.until("trial1.fit", plain_meter).add
+    assert greatest_pull_n(pieces([trial]), 3000) <= 40

@@ -49,17 +49,18 @@ def test_each_weight_each_plane_and_the_whole_rotor_stay_under_the_force_cap(wei
 
 
 @pytest.mark.parametrize(
-    ("weights", "mass"),
+    ("weights", "words"),
     [
         ((front(60, 0),), None),
-        ((front(61, 0), front(61, 170)), "61.0 g"),
-        ((front(40, 0), front(40, 60)), "69.3 g"),
+        ((front(61, 0), front(61, 170)), "61.0 g in plane front is over that plane's cap of 60 g."),
+        ((front(40, 0), front(40, 60)), "comes to 69.3 g on that plane's radius, over its cap of 60 g."),
+        ((front(40, 0), front(40, 0), front(40, 180)), "comes to 80.0 g"),
         ((rear(500, 0),), None),
     ],
 )
-def test_a_plane_carries_no_more_than_its_greatest_mass(weights, mass):
+def test_a_plane_carries_no_more_than_its_greatest_mass(weights, words):
     objection = GATE.objection(weights, 100)
-    assert (objection and str(objection)) == (mass and f"{mass} in plane front is over that plane's cap of 60 g.")
+    assert words in str(objection) if words else objection is None
 
 
 @pytest.mark.parametrize("seed", range(20))
