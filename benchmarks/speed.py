@@ -16,6 +16,7 @@ from pyPRB.processing import SynchronousAveraging
 from scipy.optimize import linprog
 
 from assistant.session.replay import verify
+from assistant.session.scripted import take_step
 from assistant.tui.steps.step import Step
 from assistant.tui.workplace import Workplace
 from procedures.balancing.correction import solve_correction
@@ -223,7 +224,7 @@ def steps(folder):
         if job.request is None:
             job.start("balance-on-prisms")
         start = time.perf_counter()
-        job.step()
+        take_step(job.request, job.runner, job.bench)
         Step(workplace, job.runner)
         return time.perf_counter() - start
 
