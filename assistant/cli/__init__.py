@@ -38,7 +38,7 @@ def _say_error(cause: Message, remedy: Message) -> None:
 class _Commands(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """Runs as a process of its own, which is mostly loading and so leaves next to no garbage."""
-        gc.set_threshold(100_000)  # Saves 20 to 50 ms.
+        gc.set_threshold(500_000)  # More objects than any command loads. Saves 20 to 50 ms.
         atexit.register(gc.freeze)  # Saves 70 ms or more of collecting at the exit.
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # The search for them reads every installed package.
         return super().__call__(*args, **kwargs)

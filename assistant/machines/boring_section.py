@@ -5,8 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance
-from procedures.boring.holes import HEAD_LIMITS_UM
-from procedures.boring.permissible import k_r_from_vibration
+from procedures.boring.permissible import HEAD_LIMITS_UM, k_r_from_vibration
 from procedures.core.messages import _, joined
 from procedures.core.quantities import amount
 from procedures.machine.settings import BoringSettings, Cut, WeightPlane

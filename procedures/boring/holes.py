@@ -14,7 +14,6 @@ from procedures.roundness.analysis import Roundness, analyse_roundness
 from procedures.roundness.choices import Reference
 from procedures.roundness.shapes import Points, Trace
 
-HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}
 # Two holes bored alike differ by about this much in each component of the oval, however good the gauge.
 REPEATABILITY_UM = 0.05
 _ROUNDEST_UM = 0.02

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+HEAD_LIMITS_UM = {"UDB1": 1.2, "UDB2": 1.6, "UDB3": 2.0}
 # Table 3: the speed, and the worst measured unbalance as a share of the permissible, on the flange.
 _WORST_SHARES = {"UDB1": (4000, 0.7), "UDB2": (2500, 0.2), "UDB3": (1500, 0.07)}
 BALANCE_FROM_SHARE = 0.5
