@@ -1,19 +1,16 @@
 """What is remembered of a machine from one session to the next: its weights, and its influence coefficients."""
 
-import hashlib
 import json
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter
 
-from assistant.machines.store import machines_folder
+from assistant.machines.store import DAMAGE, machines_folder, memory_path
 from assistant.record.codec import decode, encode
 from assistant.record.durable import replace_file
-from assistant.record.library import file_stem
 from procedures.balancing.stored import same_job
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
@@ -22,7 +19,6 @@ from procedures.machine.settings import Memory, StoredInfluence
 
 FORMAT_VERSION = 2
 _MOST_INFLUENCES = 50
-_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -45,7 +41,7 @@ def with_learnt(influences: tuple[StoredInfluence, ...], learnt: StoredInfluence
 
 def recall(machine: str) -> Remembered:
     """What is remembered under a machine's name. Its account is to be confirmed by the operator."""
-    path = _path(machine)
+    path = memory_path(machine)
     if not path.exists():
         return Remembered()
     try:
@@ -53,7 +49,7 @@ def recall(machine: str) -> Remembered:
         is_later = stored.get("format", 1) > FORMAT_VERSION
         if not is_later:
             return _remembered(stored)
-    except _DAMAGE:
+    except DAMAGE:
         return Remembered(damaged=True)
     raise SpindlewiseError(_("{path} was written by a later Spindlewise.", path=str(path)), _("Install a later one."))
 
@@ -68,7 +64,7 @@ def remember(machine: str, account: Account, learnt: StoredInfluence | None = No
         cause = _("{folder} cannot be made: {reason}.", folder=str(machines_folder()), reason=str(error.strerror))
         raise SpindlewiseError(cause, remedy, bad_input=False) from error
     tree, _arrays = encode({"format": FORMAT_VERSION, "machine": machine, "account": account, "memory": memory})
-    replace_file(_path(machine), json.dumps(tree, indent=1).encode(), remedy)
+    replace_file(memory_path(machine), json.dumps(tree, indent=1).encode(), remedy)
 
 
 def _remembered(stored: dict[str, Any]) -> Remembered:
@@ -84,17 +80,6 @@ def _remembered(stored: dict[str, Any]) -> Remembered:
         replace(kept, age_days=(date.today() - date.fromisoformat(kept.date)).days) for kept in memory.influences
     )
     return Remembered(replace(account, confirmed=False), aged)
-
-
-def _path(machine: str) -> Path:
-    """Two names can share a file's stem. The one that came second then has a file with a checksum in its name."""
-    usual = machines_folder() / f"{file_stem(machine)}.memory.json"
-    own = usual.with_name(f"{file_stem(machine)}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}.memory.json")
-    try:
-        is_anothers = json.loads(usual.read_text(encoding="utf-8"))["machine"] != machine
-    except _DAMAGE:
-        is_anothers = False
-    return own if is_anothers or own.exists() else usual
 
 
 @cache

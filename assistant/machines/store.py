@@ -1,5 +1,7 @@
-"""The folder where the profiles made in the TUI are kept."""
+"""The folder where the profiles made in the TUI are kept, and what is remembered of each machine."""
 
+import hashlib
+import json
 import os
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from assistant.record.durable import replace_file
 from assistant.record.library import file_stem
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
+
+DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
 def machines_folder() -> Path:
@@ -24,6 +28,20 @@ def stored_machines() -> list[Path]:
 
 def machine_path(name: str) -> Path:
     return machines_folder() / f"{file_stem(name) or 'machine'}.toml"
+
+
+def memory_path(machine: str) -> Path:
+    """The file that holds what is remembered of a machine.
+
+    Two names can share a file's stem. The one that came second then has a file with a checksum in its name.
+    """
+    usual = machines_folder() / f"{file_stem(machine)}.memory.json"
+    own = usual.with_name(f"{file_stem(machine)}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}.memory.json")
+    try:
+        is_anothers = json.loads(usual.read_text(encoding="utf-8"))["machine"] != machine
+    except DAMAGE:
+        is_anothers = False
+    return own if is_anothers or own.exists() else usual
 
 
 def save_profile(profile: Profile, path: Path, *, overwrite: bool = False) -> None:

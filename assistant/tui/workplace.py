@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assistant.machines.profile import Profile
+from assistant.machines.store import memory_path
 from assistant.session.sources import has_real_spindle
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
@@ -78,7 +79,7 @@ class Workplace:
         """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""
         if self.runner is not None:
             return self.runner.loose_ends
-        if not has_real_spindle(self.profile.file):
+        if not (has_real_spindle(self.profile.file) and memory_path(self.profile.file.name).exists()):
             return []
         from assistant.session.accounting import loose_ends
         from assistant.session.ledger import remembered_account
