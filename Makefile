@@ -9,8 +9,9 @@ run: $(READY)
 
 # More workers than a small PC has cores, since many tests only wait for an emulator.
 # A worker that is done takes tests from the others, so that none is left with a row of long ones.
+# Where bytecode is switched off, every process that a test starts would compile the source anew.
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 6 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 6 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

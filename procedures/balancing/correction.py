@@ -14,6 +14,8 @@ from procedures.core.messages import _
 
 Method: TypeAlias = Literal["least-squares", "min-max"]
 
+_ROUNDING = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Objective:
@@ -41,8 +43,10 @@ def correct(influence: Influence, on: Sequence[Placed], objective: Objective) ->
     bare = influence.vibration(on, -carried)[0]
     total = solve_correction(matrix, bare * importance, objective.method, objective.most_g)
     grams = total - carried
+    # The direction of a rounding error differs from one processor to the next, and the errors below follow it.
+    grams[np.abs(grams) <= _ROUNDING * np.abs(total).max()] = 0
     residuals, slopes = influence.vibration(on, grams)
-    residuals[np.abs(residuals) <= 1e-12 * np.abs(bare).max()] = 0
+    residuals[np.abs(residuals) <= _ROUNDING * np.abs(bare).max()] = 0
     # The errors are passed on as least squares does it, and turned so that the real part is along each weight.
     moves = np.linalg.pinv(matrix) @ (slopes * importance[:, None]) * np.exp(-1j * np.angle(grams))[:, None]
     along, across = (
