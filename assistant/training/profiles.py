@@ -3,9 +3,8 @@
 import random
 from importlib import resources
 from pathlib import Path
-from typing import Any
 
-import tomlkit
+import tomli_w  # With tomlkit, a lesson opens 20 ms later.
 
 from assistant.machines.profile import Profile
 from drivers.files.text import read_text
@@ -38,7 +37,7 @@ def training_profile(
                 _("A scenario has a [lesson] table, and no instruments or [simulator]."),
                 _("See the manual's Training page."),
             )
-        document: Any = tomlkit.parse(training_text())
+        document = plain_toml(training_text())
         changes.setdefault("truth", {})
         for key, value in changes.items():
             if isinstance(value, dict) and isinstance(document.get(key), dict):
@@ -47,4 +46,4 @@ def training_profile(
                 document[key] = value
         seed = random.randrange(100_000) if seed is None else seed
         document["simulator"] = {"scenario": path.stem, "seed": seed, "law": law} | ({"exam": True} if exam else {})
-        return Profile.parse(tomlkit.dumps(document))
+        return Profile.parse(tomli_w.dumps(document))

@@ -48,6 +48,14 @@ def test_by_analyzer(tmp_path):
     assert outcome.report.notices[-1].message.values["hz"] == pytest.approx(0.15 * 4000 / 60, abs=0.4)
 
 
+@pytest.mark.parametrize("cap_n", [61, 80, 97, 133, 150])
+def test_the_last_weight_is_rounded_down_to_the_cap(tmp_path, cap_n):
+    profile = example_profile(a=("max_force_n = 250", f"max_force_n = {cap_n}"))
+    job = Job(tmp_path / "job.h5", "survey-harmonics", profile)
+    outcome = job.until(None, lambda request: TypedHarmonics(0.1, 0.05))
+    assert 0.99 * cap_n < outcome.report.values["run4.force_n"] <= cap_n
+
+
 def test_typed_and_stopped_early_under_a_low_cap(tmp_path):
     job = Job(tmp_path / "job.h5", "survey-harmonics", example_profile(a=("max_force_n = 250", "max_force_n = 80")))
     job.until(
