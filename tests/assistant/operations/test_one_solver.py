@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import tomlkit
+import tomli_w
 
 from assistant import api
 from assistant.machines.profile import Profile
@@ -35,7 +35,7 @@ class Dialogue:
     """A guide with no record, followed as it advises except where told."""
 
     def __init__(self, guide, tables):
-        machine = Profile.parse(tomlkit.dumps({"name": "M", "max_rpm": 9000, **tables})).machine
+        machine = Profile.parse(tomli_w.dumps({"name": "M", "max_rpm": 9000, **tables})).machine
         self._steps = GUIDES[guide].steps(machine, Account(), Gate(Limits.of(machine)))
         self.request = advance(self._steps)
 
@@ -135,7 +135,7 @@ class Balancing:
     def command(self, write):
         tables = self.both | self.job | self.extra | {"phase": self.phase, "importance": self.importance}
         try:
-            return api.balance(write(tomlkit.dumps(tables | {"planes": self.planes, "run": self.runs})))
+            return api.balance(write(tomli_w.dumps(tables | {"planes": self.planes, "run": self.runs})))
         except SpindlewiseError as error:
             return error
 
@@ -247,7 +247,7 @@ def test_boring(write, seed):
             {"weight": f"{weight.mass_g!r}@{weight.angle_deg!r}" if weight else "0", "roundness_um": hole.roundness_um}
         )
         borings[-1] |= {"axis_deg": hole.axis_deg} if has_axes else {}
-        command = api.fc(write(tomlkit.dumps(cap | boring | {"method": method, "boring": borings})))
+        command = api.fc(write(tomli_w.dumps(cap | boring | {"method": method, "boring": borings})))
         result = dialogue.give(hole)
         assert_same_warnings(result.report, command)
         request = dialogue.give(dialogue.keys[0])
