@@ -528,3 +528,55 @@ def test_a_trial_screw_that_is_over_the_cap_is_not_advised(at_machine):
     )
     (trial,) = job.until("trial1.fit", plain_meter).add
     assert greatest_pull_n(pieces([trial]), 3000) <= 40
+
+
+def test_planes_that_act_alike_give_no_pass(cli, write):
+    job = 'rpm = 3000\nrotor_mass_kg = 100\ngrade = 6.3\nrun = [{ readings = ["1@0", "1@0"] }]\n'
+    job += "planes = { a = { radius_mm = 50 }, b = { radius_mm = 50 } }\n"
+    for second, status in (("1@180", "pass"), ("1@3", "unconfirmed")):
+        influence = f'influence = {{ a = ["1@0", "1@0"], b = ["1@0", "{second}"] }}'
+        assert cli.json("balance", write(job + influence))["verdict"]["status"] == status
+
+
+def test_a_standstill_does_not_outlast_another_sessions_work(at_machine):
+    first = at_machine("balance-two-planes")
+    fitting = first.until("trial1.fit", plain_meter)
+    first.runner.stand_still("confirmed")
+    at_machine("balance-two-planes").until("trial2.measure", plain_meter)
+    with pytest.raises(StepChangedError):
+        first.runner.answer(fitting.id, fitting.add)
+    assert first.runner.must_stop
+
+
+@pytest.fixture
+def on_prisms(at_machine):
+    """A part that has got 60 g on 110 mm, which pulls 72 N at its 1000 rpm."""
+    job = at_machine(
+        "balance-on-prisms", a=("[boring]", "[prisms]\nrpm = 1000\nrotor_mass_kg = 8\nradius_mm = 110\n[boring]")
+    )
+    for value in (1000, 70, 72, 68, 59, 61):
+        job.give({"value": value}) if hasattr(job.request, "test") else job.step()
+    while not job.runner.account.fitted:
+        job.give({"value": 60}) if hasattr(job.request, "test") else job.step()
+    return job
+
+
+def test_a_lowered_cap_holds_for_the_weights_of_a_part_on_the_prisms(on_prisms, tmp_path):
+    assert hasattr(on_prisms.request, "test")
+    edit(tmp_path, "max_force_n = 250", "max_force_n = 50")
+    on_prisms.runner.refresh()
+    assert on_prisms.runner.trouble.code == "force-cap"
+
+
+def test_a_part_that_was_said_to_be_elsewhere_is_known_again_when_that_is_taken_back(on_prisms):
+    on_prisms.until("rough.result", lambda request: {"value": request.angle_deg})
+    job = on_prisms.give("finish").start("balance-one-plane")
+    job.until("setup.prisms")
+    job.give("elsewhere").runner.back()
+    assert [weight.mass_g for weight in job.give("mounted").runner.account.fitted] == [60]
+
+
+def test_every_ending_hands_the_weight_for_round_holes_to_the_runners_own_check(bored):
+    assert bored.runner._playback.pending.loads == (((FC_WEIGHT,), 1800),)
+    weights = bored.start("balance-two-planes").until(measure=plain_meter).weights
+    assert (weights, 1800) in bored.runner._playback.pending.loads
