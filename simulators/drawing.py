@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from simulators.head import PLANES_Z, Head
+from simulators.parts import Batch
 from simulators.rotor import Bearing, Rotor, tensor
 from simulators.scenarios import Truth, truth_of
 
@@ -12,6 +13,7 @@ CUTTING_FORCE_N = 50.0
 ROTOR_MASS_KG = 12.0
 _MICRON = 1e-6
 _SPAN = 0.25
+_OUT_OF_ROUND = 0.15
 _MOTOR_RATIO = 0.725
 _DAMPING_AT_RESONANCE = 0.04
 
@@ -28,7 +30,8 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
         return complex(random.uniform(least, most) * np.exp(2j * np.pi * random.random()))
 
     soft_direction = random.uniform(0, np.pi)
-    tool_spread = between(truth.tool_oval_um) * _MICRON / CUTTING_FORCE_N
+    pz_ratio = np.random.default_rng([seed, 5]).uniform(truth.pz_ratio[0], truth.pz_ratio[1])
+    tool_spread = between(truth.tool_oval_um) * _MICRON / (CUTTING_FORCE_N * np.hypot(1, pz_ratio))
     bearing_spread = tool_spread / (1 + PLANES_Z["cutter"] / _SPAN) ** 2
     front_stiff, rear = random.uniform(0.008, 0.012) * _MICRON, random.uniform(0.015, 0.022) * _MICRON
     bearings = (
@@ -48,6 +51,8 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
         harmonics={2: anywhere(0.02, 0.035) * harmonic, 3: anywhere(0.008, 0.016) * harmonic},
         sensor_angle=random.uniform(0, 2 * np.pi),
         tool_unbalance=anywhere(200e-6, 400e-6),
+        tangential_force_n=pz_ratio * CUTTING_FORCE_N,
+        batch=Batch(truth.force_scatter, truth.seating_deg, truth.uneven_stock, _OUT_OF_ROUND * truth.uneven_stock),
     )
     match truth.fault:
         case "worn-bearing":

@@ -9,6 +9,7 @@ from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 from procedures.machine.weights import FROM_PRISMS, ON_PRISMS, Angles, Weights
+from simulators.parts import ALL_ALIKE, USUAL_PART, Batch, Part
 from simulators.rotor import Load, Rotor
 
 Law: TypeAlias = Literal["tensor", "cos-alpha"]
@@ -46,6 +47,8 @@ class Head:
     """Where dirt catches the tach's eye on some turns."""
     clamping: complex = 0j
     """Three lobes, in metres."""
+    tangential_force_n: float = 0.0
+    batch: Batch = ALL_ALIKE
 
     def with_holder_turned(self) -> "Head":
         return replace(self, unbalances=(*self.unbalances, (self.unbalances[0][0], -2 * self.tool_unbalance)))
@@ -74,24 +77,33 @@ class Head:
         higher = {order: share * phasor for order, phasor in self._harmonics(loads).items()}
         return {1: complex(line_of_sight @ self.rotor.orbit(loads, omega, z))} | higher
 
-    def hole(self, loads: list[Load], omega: float, wall_angles: Floats) -> Floats:
+    def hole(self, loads: list[Load], omega: float, wall_angles: Floats, part: Part = USUAL_PART) -> Floats:
         """The radius less the radius set, in metres, at angles fixed in the machine and counted with rotation."""
-        cutter_z = PLANES_Z["cutter"]
-        # The cut pushes the tool away from the wall, and the part away from the tool.
-        push = Load(cutter_z, -self.cutting_force_n * complex(np.exp(1j * self.tip_angle)))
+        cutter_z, tip = PLANES_Z["cutter"], complex(np.exp(1j * self.tip_angle))
         if self.law == "cos-alpha":
-            tip = complex(np.exp(1j * self.tip_angle))
             loads = [Load(load.z, (load.force / tip).real * tip) for load in loads]
         turned: Complexes = np.exp(1j * (wall_angles - self.tip_angle))
-        tool = np.real(np.outer(turned, self.rotor.orbit([*loads, push], omega, cutter_z)))
         normal = np.column_stack([np.cos(wall_angles), np.sin(wall_angles)])
-        part = self.cutting_force_n * normal @ self.part_compliance
-        outwards = sum(
-            (load.force * np.exp(-1j * self.tip_angle)).real for load in [*loads, push] if load.z == cutter_z
-        )
+
+        def outwards(forces: list[Load]) -> Floats:
+            """How far these forces, turning with the spindle, move the cutter towards the wall."""
+            moved = np.real(np.outer(turned, self.rotor.orbit(forces, omega, cutter_z)))
+            bending = self.bar_compliance * sum((load.force / tip).real for load in forces if load.z == cutter_z)
+            return np.asarray(np.sum(moved * normal, axis=1) + bending)
+
+        def by_the_cut(force_n: complex) -> Floats:
+            """For a force on the cutter, outwards and forwards. The part is pushed the other way."""
+            directions = force_n * np.exp(1j * wall_angles)
+            fixture = np.column_stack([directions.real, directions.imag]) @ self.part_compliance
+            return np.asarray(outwards([Load(cutter_z, force_n * tip)]) + np.sum(fixture * normal, axis=1))
+
+        # Py pushes the cutter away from the wall, and Pz holds it back. Both follow the stock as if it changed slowly.
+        radial, tangential = part.force_shares(wall_angles)
+        wall = outwards(loads) + radial * by_the_cut(-self.cutting_force_n)
+        if self.law == "tensor":
+            wall += tangential * by_the_cut(-1j * self.tangential_force_n)
         lobes = sum(np.real(phasor * turned**order) for order, phasor in self._harmonics(loads).items())
-        lobes += np.real(self.clamping * np.exp(3j * wall_angles))
-        return np.asarray(np.sum((tool - part) * normal, axis=1) + self.bar_compliance * outwards + lobes)
+        return np.asarray(wall + lobes + np.real(self.clamping * np.exp(3j * wall_angles)))
 
     def _harmonics(self, loads: list[Load]) -> dict[int, complex]:
         """Ball contacts stiffen under load, so 2x and 3x grow faster than the turning load on the front bearing."""

@@ -98,13 +98,14 @@ class SimulatedMachine:
         return trace
 
     def bore(self) -> Trace:
-        """Bore a hole, and trace it on a gauge where it sits a little off centre."""
+        """Bores the next part of the batch, and traces it on a gauge where it sits a little off centre."""
         random = self._random
         angle_deg = np.arange(_TRACE_POINTS) * 360.0 / _TRACE_POINTS
         angles = np.radians(angle_deg)
         sense = 1 if (self._angles == "with-rotation") != self.mirrored_gauge else -1
         loads = self.head.loads(self._weights, self._angles, self._omega)
-        wall = 1e6 * self.head.hole(loads, self._omega, sense * angles)
+        part = self.head.batch.draw(random)
+        wall = 1e6 * self.head.hole(loads, self._omega, sense * angles + part.seating, part)
         for lobes in range(2, 20):
             wall += np.real(
                 complex(*random.normal(0, _WAVINESS_UM * (2 / lobes) ** 0.5, 2)) * np.exp(1j * lobes * angles)

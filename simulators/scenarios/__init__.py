@@ -36,12 +36,19 @@ class Truth(Section):
 
     front_gmm: _Range[_Unbalance] = Field(default_factory=lambda: [350.0, 550.0])
     rear_gmm: _Range[_Unbalance] = Field(default_factory=lambda: [250.0, 450.0])
-    tool_oval_um: _Range[_Size] = Field(default_factory=lambda: [1.2, 1.6])
+    tool_oval_um: _Range[_Size] = Field(default_factory=lambda: [1.4, 1.6])
     """What the tool's side alone would leave in the hole."""
-    spread_ratio: _Range[_Size] = Field(default_factory=lambda: [0.8, 1.5])
+    spread_ratio: _Range[_Size] = Field(default_factory=lambda: [0.3, 0.5])
     """The fixture's spread of compliance over the tool's."""
     skew_deg: _Range[Annotated[float, Field(ge=-180, le=180)]] = Field(default_factory=lambda: [-6.0, 6.0])
     """The angle between their soft directions."""
+    pz_ratio: _Range[Annotated[float, Field(ge=0, le=5)]] = Field(default_factory=lambda: [1.7, 2.1])
+    """The tangential cutting force over the radial one."""
+    force_scatter: Annotated[float, Field(ge=0, le=0.5)] = 0.07
+    """The standard deviation of the parts' hardness."""
+    seating_deg: Annotated[float, Field(ge=0, le=90)] = 5.0
+    uneven_stock: Annotated[float, Field(ge=0, le=0.5)] = 0.13
+    """The most that a part is turned on the gauge, and that its stock is off centre as a share of the cut."""
     harmonics: _Size = 1.0
     fault: Fault | None = None
 

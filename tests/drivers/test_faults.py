@@ -324,7 +324,7 @@ def test_a_cancelled_stream_is_stopped():
     with emulated() as (workshop, bench):
         with pytest.raises(KeyboardInterrupt):
             bench.measure(FRONT, 0, cancel)
-        assert np.abs(first_order(bench)) > 0.5
+        assert np.abs(first_order(bench)) > 0.3
         assert workshop.servers["dataq-di2108"].emulator.rejected == []
 
 

@@ -6,6 +6,7 @@ import pytest
 from procedures.machine.weights import Weight
 from simulators.drawing import draw_head
 from simulators.machine import SimulatedMachine
+from simulators.parts import Part
 from simulators.rotor import Bearing, Load, Rotor, tensor
 
 OMEGA = 4000 * np.pi / 30
@@ -39,7 +40,9 @@ def ideal_head(skew):
     front = Bearing(0, tensor(0.01e-6 + 0.03e-6 / 1.64**2, 0.01e-6, 0.4), 0)
     rotor = replace(head.rotor, bearings=(front, Bearing(-0.25, np.eye(2) * 0.02e-6, 0)))
     part = tensor(0.03e-6, 0.01e-6, 0.4 + skew)
-    return replace(head, rotor=rotor, unbalances=(), harmonics={}, part_compliance=part, cutting_force_n=50)
+    return replace(
+        head, rotor=rotor, unbalances=(), harmonics={}, part_compliance=part, cutting_force_n=50, tangential_force_n=0
+    )
 
 
 def slow_hole_um(head, force_n, angle_deg, plane="cutter"):
@@ -99,3 +102,24 @@ def test_the_seed_and_the_take_decide_every_sample():
     assert np.array_equal(samples(1, 5), samples(1, 5))
     assert not np.array_equal(samples(1, 5), samples(1, 6))
     assert not np.array_equal(samples(1, 5), samples(2, 5))
+
+
+@pytest.mark.parametrize("skew", [0, 0.3, np.pi / 2])
+def test_pz_makes_an_oval_as_a_force_across_the_cutter_does(skew):
+    head = replace(ideal_head(skew), tangential_force_n=100)
+    spread = abs(0.03 + 0.02 * np.exp(2j * skew))
+    assert np.ptp(slow_hole_um(head, 0, 0)) == pytest.approx(spread * np.hypot(50, 100), rel=2e-3)
+
+
+def test_a_weight_against_the_whole_cutting_force_cures_a_round_fixture():
+    head = replace(ideal_head(0), tangential_force_n=100, part_compliance=np.eye(2) * 0.01e-6)
+    ahead_of_the_tip_deg = np.degrees(np.arctan2(100, 50))
+    assert np.ptp(slow_hole_um(head, np.hypot(50, 100), -ahead_of_the_tip_deg)) < 1e-3
+
+
+def test_a_harder_part_is_more_oval_and_stock_that_is_off_centre_adds_three_lobes():
+    def lobes(part):
+        return np.abs(np.fft.rfft(1e6 * ideal_head(0).hole([], 1, WALL, part)))[2:4] / len(WALL) * 4
+
+    assert lobes(Part(hardness=1.2)) == pytest.approx([1.2 * 2.5, 0], abs=1e-3)
+    assert lobes(Part(off_centre=0.1))[1] == pytest.approx(2.5 * 0.9 * 0.1 / 2, rel=0.05)
