@@ -1,21 +1,25 @@
-"""The [spindle] table, which stands in a profile, in an `fc` job or alone."""
+"""The [spindle] table, which stands in a profile, in an `fc` job or alone.
+
+Most files have none, so the beam model, which takes 12 ms to load, is imported where it is used.
+"""
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from drivers.files.toml_files import Kilograms, Millimetres, Newtons, Positive, Rpm, Section, measured
 from procedures.core.messages import _
 from procedures.core.quantities import amount
-from procedures.machine.settings import Avoided, BoringSettings, Lever, WeightPlane
+from procedures.machine.settings import USUAL_CLAMPING, Avoided, BoringSettings, Lever, WeightPlane
 from procedures.machine.weights import plane_name
-from procedures.mechanics import shaft
-from procedures.mechanics.bearings import BallBearing, Bearing, LinearBearing
-from procedures.mechanics.express import CLAMPING
 from procedures.mechanics.forcing import bending_speeds
-from procedures.mechanics.response import Response, response_of
+
+if TYPE_CHECKING:
+    from procedures.mechanics.bearings import Bearing
+    from procedures.mechanics.response import Response
+    from procedures.mechanics.shaft import Spindle
 
 _Place = Annotated[float, Field(ge=-1e5, le=1e5), measured("length", "mm")]
 _Size = Annotated[float, Field(ge=0.1, le=1e5), measured("length", "mm")]
@@ -65,7 +69,9 @@ class BearingSection(Section):
         return self
 
     @property
-    def bearing(self) -> Bearing:
+    def bearing(self) -> "Bearing":
+        from procedures.mechanics.bearings import BallBearing, LinearBearing
+
         if self.balls is None or self.ball_mm is None:
             return LinearBearing(self.at_mm, self.stiffness_n_um or 0, self.axial_n_um or 0)
         contact_deg = -self.contact_deg if self.facing == "nose" else self.contact_deg
@@ -102,7 +108,7 @@ class SpindleSection(Section):
     pulley_mm: _Place | None = None
     margin: Margin = 0.25
     orders: list[Annotated[int, Field(ge=1, le=1000)]] = Field(default_factory=lambda: [1])
-    clamping: Margin = CLAMPING
+    clamping: Margin = USUAL_CLAMPING
     wanted_n_um: Positive | None = None
     max_rpm: Rpm | None = None
 
@@ -129,7 +135,9 @@ class SpindleSection(Section):
         return self
 
     @property
-    def spindle(self) -> shaft.Spindle:
+    def spindle(self) -> "Spindle":
+        from procedures.mechanics import shaft
+
         return shaft.Spindle(
             sections=tuple(shaft.Segment(**segment.model_dump()) for segment in self.sections),
             bearings=tuple(section.bearing for section in self.bearings),
@@ -146,8 +154,14 @@ class SpindleSection(Section):
         return {"flange": self.flange_mm, "pulley": usual_mm if self.pulley_mm is None else self.pulley_mm}
 
     @cached_property
-    def response(self) -> Response | None:
-        return response_of(shaft.Beam(self.spindle, self.places_mm.values()))
+    def response(self) -> "Response | None":
+        return self._response_of(self.spindle)
+
+    def _response_of(self, spindle: "Spindle") -> "Response | None":
+        from procedures.mechanics.response import response_of
+        from procedures.mechanics.shaft import Beam
+
+        return response_of(Beam(spindle, self.places_mm.values()))
 
     @cached_property
     def bending_hz(self) -> list[float]:
@@ -165,7 +179,7 @@ class SpindleSection(Section):
         response = self.response
         if self.bar is None and bar_length_mm:
             bar = replace(self.spindle.sections[0], length_mm=bar_length_mm)
-            response = response_of(shaft.Beam(replace(self.spindle, bar=bar), self.places_mm.values()))
+            response = self._response_of(replace(self.spindle, bar=bar))
         if response is None:
             return ()
         cutter_mm, levers = response.beam.spindle.tip_mm, []

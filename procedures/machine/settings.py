@@ -12,6 +12,10 @@ from procedures.vibration.recording import Edge
 Phase: TypeAlias = Literal["lag", "lead"]
 WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 
+USUAL_SCATTER, USUAL_SEATING_DEG = 0.12, 5.0
+USUAL_CLAMPING = 0.15
+"""Of a spindle in its front bearing."""
+
 
 @dataclass(frozen=True)
 class ForcingSource:
@@ -164,6 +168,14 @@ class BoringSettings:
     mains_hz: float | None = None
     levers: tuple[Lever, ...] = ()
     sources: tuple[ForcingSource, ...] = ()
+    pz_n: float | None = None
+    """The tangential cutting force, where it is known."""
+    scatter: float = USUAL_SCATTER
+    seating_deg: float = USUAL_SEATING_DEG
+    """Standard deviations from part to part: of the cutting force as a share, and of its turn on the gauge."""
+    ra_limit_um: float | None = None
+    hole_source: str = "keyboard"
+    """Where holes are usually measured: "keyboard", "file", "instrument" or "simulator"."""
 
     @property
     def size_compliance_um_n(self) -> float | None:

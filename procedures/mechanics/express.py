@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from procedures.core.roots import root_between
+from procedures.machine.settings import USUAL_CLAMPING
 from procedures.mechanics.response import Response
 from procedures.mechanics.shaft import Spindle
 
-CLAMPING = 0.15
 SPAN_OVER_OVERHANG = (2.5, 6.0)
 USUAL_N_UM = (80.0, 250.0)
 _JOURNAL_MM_RPM = (50e4, 55e4)
@@ -26,7 +26,7 @@ class Express:
     span_mm4: float
     nose_mm2: float
     span_mm2: float
-    clamping: float = CLAMPING
+    clamping: float = USUAL_CLAMPING
     e_mpa: float = 2.1e5
     g_mpa: float = 8e4
 
@@ -77,7 +77,7 @@ def journals_mm(max_rpm: float) -> tuple[list[float], list[float]]:
     return front, [_REAR_JOURNAL * journal_mm for journal_mm in front]
 
 
-def express_of(response: Response, clamping: float = CLAMPING) -> Express | None:
+def express_of(response: Response, clamping: float = USUAL_CLAMPING) -> Express | None:
     """Reduces a spindle to the express model, or gives None if its nose does not stand out from the front support.
 
     The bearings before the widest gap are the front support.
