@@ -1,58 +1,98 @@
-"""Machines drawn at random, on which the guides are judged."""
+"""Machines and shops drawn at random, on which the guides are judged."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.core.arrays import Floats
 from simulators.drawing import draw_head
 from simulators.head import PLANES_Z, Head, Law
+from simulators.parts import ALL_ALIKE, USUAL_PART, Batch, Part
 from simulators.rotor import tensor
+
+ShopKind: TypeAlias = Literal["ideal", "careful", "rough"]
 
 LIMIT_UM = 1.6
 PY_N = 50.0
-MOST_FC_N = 6 * PY_N
-_NOISE_UM = 0.05
+MOST_FC_N = 15 * PY_N
+"""Leaves room for the ideal weight of every machine."""
 _MASS_ERROR, _ANGLE_ERROR_DEG = 0.02, 2.0
 _MOST_TOOL_OVAL_UM = 10.0
-_ANGLES = np.arange(8) * np.pi / 8
+_ANGLES = np.arange(72) * np.pi / 36
 _OUTWARD = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
-_FORWARD = np.array([-np.sin(_ANGLES), np.cos(_ANGLES)])
+# Angles count against the rotation, so the cutter moves towards smaller ones.
+_BACKWARD = np.array([-np.sin(_ANGLES), np.cos(_ANGLES)])
 
 
 @dataclass(frozen=True, eq=False)
 class Borer:
+    """A head and a fixture, in µm/N. A pull is newtons along the cutter, plus i times those across it."""
+
     tool: Floats
-    part: Floats
+    fixture: Floats
     law: Law = "tensor"
+    pz_n: float = 0.0
+    unbalance_n: complex = 0j
+    batch: Batch = ALL_ALIKE
+    gauge_noise_um: float = 0.05
 
-    def oval(self, pull_n: float = 0.0, angle_deg: float = 0.0) -> complex:
-        """Size times e^(2i·axis), for a weight at that angle from the tip."""
-        along, across = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg)) * (self.law == "tensor")
-        tool_moves = self.tool @ ((pull_n * along - PY_N) * _OUTWARD + pull_n * across * _FORWARD)
-        radius = np.sum((tool_moves - self.part @ (PY_N * _OUTWARD)) * _OUTWARD, axis=0)
-        return complex(4 * np.mean(radius * np.exp(2j * _ANGLES)))
+    def wall_um(self, pull_n: complex = 0j, part: Part = USUAL_PART) -> Floats:
+        """The hole about its own centre."""
+        radial, tangential = part.force_shares(_ANGLES)
+        feels_across = self.law == "tensor"
+        cut = -PY_N * radial * _OUTWARD + feels_across * self.pz_n * tangential * _BACKWARD
+        pull_n += self.unbalance_n
+        spin = pull_n.real * _OUTWARD + feels_across * pull_n.imag * _BACKWARD
+        lobes = np.fft.rfft(np.sum((self.tool @ (cut + spin) + self.fixture @ cut) * _OUTWARD, axis=0))
+        lobes[:2] = 0
+        return np.fft.irfft(lobes)
 
-    def best_in_line_um(self) -> float:
-        bare, step = self.oval(), self.oval(1.0) - self.oval()
-        return float(np.abs(bare + step * np.linspace(-MOST_FC_N, MOST_FC_N, 6001)).min())
+    def oval(self, pull_n: complex = 0j) -> complex:
+        """That of the usual part: its size times e^(2i·axis)."""
+        return _oval_of(self.wall_um(pull_n))
+
+    def ideal_pull_n(self, *, in_line: bool = False) -> complex:
+        """The pull that leaves the least oval, under any cap."""
+        bare = self.oval()
+        effects = np.array([self.oval(pull_n) - bare for pull_n in (1, 1j)]) * [1, not in_line]
+        along, across = np.linalg.lstsq([effects.real, effects.imag], [-bare.real, -bare.imag], rcond=1e-6)[0]
+        return complex(along, across)
+
+    def measure(self, random: np.random.Generator, pull_n: complex) -> tuple[float, float]:
+        """Bores one part, and gives the roundness and the long axis that the gauge shows."""
+        part, noise = self.batch.draw(random), complex(*random.normal(0, self.gauge_noise_um, 2))
+        wall = self.wall_um(pull_n, part) + np.real(noise * np.exp(-2j * _ANGLES)) / 2
+        return float(np.ptp(wall)), float(np.degrees(np.angle(_oval_of(wall)) / 2 + part.seating))
 
 
-def draw_borer(random: np.random.Generator, law: Law) -> Borer:
+def _oval_of(wall_um: Floats) -> complex:
+    return complex(4 * np.mean(wall_um * np.exp(2j * _ANGLES)))
+
+
+def draw_borer(random: np.random.Generator, law: Law = "tensor", shop: ShopKind = "ideal") -> Borer:
+    """A machine whose usual part comes out 1.25 to 3 times over the limit."""
+    borer = Borer(np.eye(2), np.eye(2), law)
+    if shop != "ideal":
+        force_scatter, seating_deg = (0.05, 3.0) if shop == "careful" else (random.uniform(0.1, 0.2), 10.0)
+        borer = replace(
+            borer,
+            pz_n=2 * PY_N,
+            unbalance_n=complex(random.uniform(0, 15) * np.exp(2j * np.pi * random.random())),
+            batch=Batch(force_scatter, seating_deg, off_centre=20 / 150, out_of_round=3 / 150),
+            gauge_noise_um=random.uniform(0.1, 0.3),
+        )
     while True:
         ratio = np.exp(random.uniform(np.log(0.2), np.log(5)))
-        tool, part = tensor(2, 1, random.uniform(0, np.pi)), tensor(1 + ratio, 1, random.uniform(0, np.pi))
-        size = random.uniform(1.25, 3) * LIMIT_UM / abs(Borer(tool, part).oval())
+        tool, fixture = tensor(2, 1, random.uniform(0, np.pi)), tensor(1 + ratio, 1, random.uniform(0, np.pi))
+        size = random.uniform(1.25, 3) * LIMIT_UM / abs(replace(borer, tool=tool, fixture=fixture).oval())
         if size * PY_N <= _MOST_TOOL_OVAL_UM:
-            return Borer(size * tool, size * part, law)
+            return replace(borer, tool=size * tool, fixture=size * fixture)
 
 
-def as_fitted(random: np.random.Generator, pull_n: float, angle_deg: float) -> tuple[float, float]:
-    return pull_n * random.normal(1, _MASS_ERROR), random.normal(angle_deg, _ANGLE_ERROR_DEG)
-
-
-def as_measured(random: np.random.Generator, oval: complex) -> complex:
-    return oval + complex(*random.normal(0, _NOISE_UM, 2))
+def as_fitted(random: np.random.Generator, pull_n: complex) -> complex:
+    """A weight or its pull, as a hand really fits it."""
+    return complex(pull_n * random.normal(1, _MASS_ERROR) * np.exp(1j * np.radians(random.normal(0, _ANGLE_ERROR_DEG))))
 
 
 def draw_spindle(random: np.random.Generator) -> tuple[Head, float]:

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance
+from drivers.files.toml_files import Microns, Millimetres, Newtons, Positive, Rpm, Section, Unbalance, measured
 from procedures.boring.permissible import HEAD_LIMITS_UM, k_r_from_vibration
 from procedures.core.messages import _, joined
 from procedures.core.quantities import amount
-from procedures.machine.settings import BoringSettings, Cut, WeightPlane
+from procedures.machine.settings import USUAL_SCATTER, USUAL_SEATING_DEG, BoringSettings, Cut, WeightPlane
 from procedures.machine.weights import plane_name
 from procedures.roundness.choices import Reference
 
@@ -29,6 +29,10 @@ class CutSection(Section):
 class BoringSection(Section):
     rpm: Rpm
     py_n: Newtons | None = None
+    pz_n: Annotated[float, Field(ge=0, le=1e9), measured("force", "N")] | None = None
+    scatter: Annotated[float, Field(ge=0, le=0.5), measured(None)] = USUAL_SCATTER
+    seating_deg: Annotated[float, Field(ge=0, le=30), measured("angle", "deg")] = USUAL_SEATING_DEG
+    ra_limit_um: Microns | None = None
     cut: CutSection | None = None
     limit_um: Microns | None = None
     head: str | None = None
@@ -83,4 +87,8 @@ class BoringSection(Section):
             k_r=self.k_r or (self.vibration_um and k_r_from_vibration(self.vibration_um)),
             unbalance_gmm=self.unbalance_gmm,
             compliance_um_n=self.compliance_um_n,
+            pz_n=self.pz_n,
+            scatter=self.scatter,
+            seating_deg=self.seating_deg,
+            ra_limit_um=self.ra_limit_um,
         )

@@ -104,7 +104,8 @@ class ProfileFile(Section):
         if self.boring:
             boring = replace(
                 self.boring.settings(self.roundness.upr, self.roundness.reference),
-                gauge_angles=self.roundness.angles,
+                gauge_angles=self.roundness.angles or self.angles,
+                hole_source=self.roundness.source,
                 sensor=next(iter(balancing.sensors if balancing else self.vibration.names), "front"),
                 mains_hz=self.mains_hz,
                 sources=sources,

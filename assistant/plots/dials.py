@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
+from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TEXT, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.messages import Message, Value, _, joined
 from procedures.core.quantities import amount, degrees
 from procedures.core.units import scale
-from procedures.guides.steps.figures import OverlayFigure, PointerFigure, PolarFigure, RotorFigure, RoundFigure
+from procedures.guides.steps.figures import (
+    OverlayFigure,
+    PartFigure,
+    PointerFigure,
+    PolarFigure,
+    RotorFigure,
+    RoundFigure,
+)
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 145))
 _INNER, _OUTER = 0.5, 0.88
 _HOLES = 0.75
+EXAMPLE_AXIS_DEG = 60.0
 _SEEN_TURNING = {"with-rotation": _("Seen turning clockwise ↻"), "against-rotation": _("Seen turning anticlockwise ↺")}
 
 
@@ -102,6 +110,20 @@ def pointer(sheet: Sheet, figure: PointerFigure) -> None:
         sheet.write(dial.cell(_clockwise_from_top(shown_deg - figure.angle_deg)), figure.zero, centred=True)
     sheet.line(dial.cells(np.array([0, 0.85 * _clockwise_from_top(shown_deg)])), TRACE)
     sheet.write(dial.cell(0.6 * _clockwise_from_top(shown_deg)), degrees(figure.angle_deg), MARK, centred=True)
+
+
+def part(sheet: Sheet, figure: PartFigure) -> None:
+    dial = _Dial(sheet, [_SEEN_TURNING[figure.angles]] if figure.angles else [])
+    axis = _clockwise_from_top(EXAMPLE_AXIS_DEG)
+    sheet.line(dial.cells(_CIRCLE), GRID)
+    sheet.line(dial.cells(axis * (0.86 * _CIRCLE.real + 0.64j * _CIRCLE.imag)), TRACE)
+    for side in (1, -1):
+        sheet.line(dial.cells(side * axis * np.array([0.45, 0.86])), MARK)
+    sheet.line(dial.cells(0.17 * _CIRCLE), TEXT)
+    _label_quarters(sheet, dial, _("▼ mark, 0°"))
+    sheet.write(dial.cell(0.95 * axis) - 1j, _("axis {angle}", angle=degrees(EXAMPLE_AXIS_DEG)), MARK)
+    sheet.write(dial.cell(0.3j), _("▲ tip"), centred=True)
+    sheet.write(dial.cell(-0.32j), _("opposite"), centred=True)
 
 
 def round_chart(sheet: Sheet, figure: RoundFigure) -> None:

@@ -10,8 +10,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
+from assistant.plots.dials import EXAMPLE_AXIS_DEG
 from assistant.plots.scaling import rescaled
-from procedures.core.messages import Value, _, sentences
+from procedures.core.messages import NOTHING, Value, _, sentences
 from procedures.core.quantities import Unit, amount, degrees, grams
 from procedures.core.reader import ENGLISH, Reader, printable
 from procedures.core.units import scale
@@ -166,6 +167,24 @@ def _rotor(canvas: Canvas, figure: figures.RotorFigure, write: _Write) -> Any:
     return axes
 
 
+def _part(canvas: Canvas, figure: figures.PartFigure, write: _Write) -> Any:
+    caption = _("Angles from the mark, {way}", way=ANGLES_NAMES[figure.angles]) if figure.angles else NOTHING
+    axes, axis = _dial(canvas, write(caption)), np.radians(EXAMPLE_AXIS_DEG)
+    axes.plot(_CIRCLE, 0.72 + 0.12 * np.cos(2 * (_CIRCLE - axis)), **_style(0))
+    axes.plot([axis, axis + np.pi], [0.84, 0.84], **_style(1))
+    axes.fill(_CIRCLE, np.full(len(_CIRCLE), 0.2), color="#b0b0b0", zorder=3)
+    axes.plot([0, 0], [0.27, 0.95], "^", color="black")
+    for words, place, above in (
+        (_("mark"), (0.0, 0.95), -12),
+        (_("tip"), (0.0, 0.27), 5),
+        (_("opposite"), (np.pi, 0.2), -10),
+        (_("axis {angle}", angle=degrees(EXAMPLE_AXIS_DEG)), (float(axis), 0.84), 5),
+    ):
+        _label(axes, write(words), place, above)
+    axes.set(ylim=(0, 1), yticks=[])
+    return axes
+
+
 _DRAWERS: dict[type, Callable[[Canvas, Any, _Write], Any]] = {
     figures.SpectrumFigure: _spectrum,
     figures.CurveFigure: _curves,
@@ -173,4 +192,5 @@ _DRAWERS: dict[type, Callable[[Canvas, Any, _Write], Any]] = {
     figures.RoundFigure: lambda canvas, figure, write: _holes(canvas, (figure,), write),
     figures.OverlayFigure: lambda canvas, figure, write: _holes(canvas, figure.holes, write),
     figures.RotorFigure: _rotor,
+    figures.PartFigure: _part,
 }

@@ -21,6 +21,7 @@ _DRAWERS: dict[type, Callable[[Sheet, Any], None]] = {
     figures.RoundFigure: dials.round_chart,
     figures.OverlayFigure: dials.overlay,
     figures.RotorFigure: dials.rotor,
+    figures.PartFigure: dials.part,
     figures.PointerFigure: dials.pointer,
 }
 

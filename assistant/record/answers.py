@@ -6,7 +6,16 @@ from procedures.core.messages import Message, _, joined, ngettext, verbatim
 from procedures.core.quantities import Unit, amount, degrees
 from procedures.core.reader import symbol
 from procedures.guides.steps.requests import Answer, Ask, Field, OnPrisms, Request, Show
-from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
+from procedures.roundness.shapes import (
+    Diameters,
+    Marks,
+    Points,
+    ProbeRecording,
+    ProbeSeries,
+    ProbeValue,
+    Trace,
+    TypedHole,
+)
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 
 _SOURCE_NAMES = {
@@ -39,7 +48,10 @@ def value_words(field: Field, value: float) -> Message:
 def answer_words(request: Request, answer: Answer) -> Message:
     """Says what was answered, for a replay's caption or a table of steps."""
     if isinstance(request, Ask) and isinstance(answer, dict):
-        return joined(joined((field.label, value_words(field, answer[field.name])), " ") for field in request.fields)
+        typed = (
+            joined((field.label, value_words(field, answer[field.name])), " ") for field in request.answered(answer)
+        )
+        return joined(typed) or _("left empty")
     if isinstance(request, OnPrisms) and isinstance(answer, dict):
         return value_words(request.field, answer["value"])
     if isinstance(request, Show):
@@ -58,6 +70,9 @@ def answer_words(request: Request, answer: Answer) -> Message:
         if answer.axis_deg is None:
             return _("{value:g}", value=roundness)
         return _("{roundness:g}, axis at {axis}", roundness=roundness, axis=degrees(answer.axis_deg))
+    if isinstance(answer, Diameters):
+        sizes = joined((_("{value:.10g}", value=amount(um, "um")) for um in answer.um), "; ")
+        return _("diameters of {sizes}", sizes=sizes)
     if isinstance(answer, Spectrum):
         return _("a spectrum of {name} up to {top:g} Hz", name=answer.name, top=float(answer.frequency_hz[-1]))
     if isinstance(answer, TypedHarmonics):

@@ -119,10 +119,12 @@ def _heading(header: Header, procedures: list[Procedure], file_name: str) -> dic
 def _job(procedure: Procedure) -> dict[str, Any]:
     outcome, results, start = procedure.outcome, results_of(procedure), procedure.start.body
     asked = [entry.body for entry in procedure.answers if isinstance(entry.body["request"], Ask)]
+    # A hole's roughness stands beside that hole.
+    asked = [body for body in asked if not body["request"].id.endswith(".roughness")]
     settings = [
         within(field.label, value_words(field, body["answer"][field.name]))
         for body in asked
-        for field in body["request"].fields
+        for field in body["request"].answered(body["answer"])
     ]
     weights = without(outcome.weights, start["weights"]) if outcome else ()
     # The weights have a list of their own. English is compared, since a record of format 1 holds nothing else.

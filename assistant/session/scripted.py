@@ -12,7 +12,7 @@ _MOST_STEPS = 400
 
 def advised_answer(request: Request) -> Answer:
     if isinstance(request, Ask):
-        return {field.name: field.default or 0.0 for field in request.fields}
+        return {field.name: field.default or 0.0 for field in request.fields if field.default or not field.optional}
     if isinstance(request, FitWeights):
         return request.add
     assert isinstance(request, Show)

@@ -1,25 +1,22 @@
-"""The oval as a straight line in the force, O = O₀ + s·Fc, and the force that makes it least."""
+"""The oval as a straight line in the force, O = O₀ + s·Fc, and the best estimate of the force that makes it least.
+
+The estimates rest on the borings alone, and so are exact on exact ones. Their uncertainties are the posterior's.
+"""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from procedures.boring.holes import Boring
+from procedures.boring.posterior import ACROSS, Law, Posterior, felt
+from procedures.boring.scatter import Scatter, errors_of
 from procedures.core.errors import Notice
 from procedures.core.messages import _
 from procedures.core.quantities import amount
+from procedures.machine.settings import BoringSettings
 
-Law: TypeAlias = Literal["tensor", "mirrored", "cos-alpha"]
-
-# What the head feels of a force off the cutter's line, by each law. In line they all agree.
-_FELT: dict[Law, Callable[[complex], complex]] = {
-    "tensor": lambda force: force,
-    "mirrored": lambda force: force.conjugate(),
-    "cos-alpha": lambda force: force.real,
-}
 _LAW_NOTICES = {
     "mirrored": Notice(
         "mirrored-angle",
@@ -33,13 +30,14 @@ _LAW_NOTICES = {
         _("Only the in-line part of the angled weight acted, as the paper has it. The answer is in line."),
     ),
 }
-_LEAST_EFFECT = 3.0
-_POOR_FIT = 4.0
-# Another law must fit this much better, in χ², before it replaces the derived one.
-_BETTER_LAW = 2.0
-# Weights are fitted, and the head is linear, to about this share of their effect.
-FITTING_ERROR = 0.03
+# A circle of this many standard errors holds 95 % of a normal scatter in two directions.
+_SIGMAS_95 = 2.45
+_SURE_OF_A_LAW = 0.7
+_LEAST_EFFECT = 4.0
+_MISFIT_SIGMAS = 4.5
+_NOISE_UM = 0.15
 _FAR_REACH = 3.0
+_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class OvalLine:
-    """ΔR = |slope|·|Fc − null|."""
+    """ΔR = |slope|·|Fc − null|, with Fc as the head feels it."""
 
     slope_um_n: complex
     null_n: complex
@@ -66,112 +64,130 @@ class OvalLine:
 
 @dataclass(frozen=True)
 class Fit:
-    in_line: Estimate | None = None
-    free_angle: Estimate | None = None
-    notices: list[Notice] = field(default_factory=list)
-    at: Callable[[complex], Estimate] | None = None
-    """The oval to expect at any force."""
+    posterior: Posterior
     line: OvalLine | None = None
     law: Law | None = None
     """None until a weight off the cutter's line has been tried."""
+    in_line: Estimate | None = None
+    free_angle: Estimate | None = None
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def is_weak(self) -> bool:
+        """Whether the weights' effect is lost in the scatter."""
+        return any(notice.code == "weak-trial" for notice in self.notices)
+
+    def oval_um(self, fc_n: complex) -> float:
+        """By the line, for the usual part."""
+        assert self.line is not None
+        felt_n = complex(felt(fc_n, ACROSS[self.law or "tensor"]))
+        return abs(self.line.slope_um_n * (felt_n - self.line.null_n))
+
+    def at(self, fc_n: complex, *, aim_n: complex | None = None) -> Estimate:
+        """The oval to expect at a force. The force's uncertainty is that of `aim_n` as the best one, or of itself."""
+        posterior = self.posterior
+        ovals_um = np.abs(posterior.bare_um * posterior.left(fc_n))
+        oval_um = self.oval_um(fc_n) if self.line else posterior.quantile(ovals_um, 0.5)
+        aim_n = fc_n if aim_n is None else aim_n
+        best_n = posterior.best_fc_n if aim_n.imag else posterior.best_fc_n.real
+        return Estimate(
+            fc_n,
+            oval_um,
+            posterior.quantile(np.abs(best_n - aim_n), 0.95) / _SIGMAS_95,
+            posterior.quantile(np.hypot(ovals_um - oval_um, posterior.bare_error_um * (fc_n == 0)), 0.95) / _SIGMAS_95,
+        )
 
 
-def fit_borings(borings: Sequence[Boring], most_fc_n: float) -> Fit:
+def fit_borings(borings: Sequence[Boring], settings: BoringSettings, posterior: Posterior, most_fc_n: float) -> Fit:
     """The best force in line and at any angle, each held within `most_fc_n`."""
     if len({boring.fc_n for boring in borings}) < 2:
-        return Fit()
-    with_axes = [boring for boring in borings if boring.axis_deg is not None]
-    if len({boring.fc_n for boring in with_axes}) < 2:
-        return _fit_sizes(borings, most_fc_n)
-    in_line = [boring for boring in with_axes if boring.fc_n.imag == 0]
-    if len(in_line) == len(with_axes) or len({boring.fc_n for boring in with_axes}) < 3:
-        return _fit_line(with_axes, "tensor", most_fc_n)[0]
+        return Fit(posterior)
+    law = None
+    if len({boring.fc_n for boring in borings if boring.axis_deg is not None}) < 2:
+        line, notices = _fit_sizes(borings)
+    else:
+        law, notices = _likeliest_law(borings, posterior)
+        line, about_the_line = _fit_line(borings, settings, law or "tensor")
+        notices += about_the_line
+    if line is None:
+        return Fit(posterior, notices=notices)
+    fit, null_n = Fit(posterior, line, law), line.null_n
+    in_line_n = _within_cap(null_n.real, most_fc_n, notices)
+    forces = [boring.fc_n for boring in borings]
+    if abs(in_line_n) > max(map(abs, forces)) + _FAR_REACH * max(abs(force - forces[0]) for force in forces):
+        message = _("The fitted force is far outside those tried. Let a boring judge it.")
+        notices.append(Notice("far-extrapolation", message))
+    free = None
+    if line.has_axes and law != "cos-alpha":
+        # However little, it is off the line, and its error lies in both directions.
+        free_n = complex(felt(null_n, ACROSS[law or "tensor"]))
+        free = fit.at(free_n * min(1, most_fc_n / (abs(free_n) or 1)), aim_n=free_n + 1e-9j)
+    return Fit(posterior, line, law, fit.at(in_line_n, aim_n=null_n.real), free, notices)
 
-    fits = {law: _fit_line(with_axes, law, most_fc_n) for law in _FELT}
-    law = min(fits, key=lambda name: fits[name][1] ** 2 - (_BETTER_LAW if name == "tensor" else 0))
-    fit, misfit = fits[law]
-    if misfit <= _POOR_FIT:
-        tested = [_LAW_NOTICES[law]] if law in _LAW_NOTICES else []
-        return replace(fit, law=law, notices=[*tested, *fit.notices])
-    # The law for a weight off the cutter's line is the unconfirmed part, so it is the part that gives way.
-    message = _("The angled weight acted by no known law, so only the borings in line are used. Check its place.")
-    fallback = fit_borings(in_line, most_fc_n)
-    return replace(fallback, free_angle=None, notices=[Notice("poor-fit", message), *fallback.notices])
+
+def _likeliest_law(borings: Sequence[Boring], posterior: Posterior) -> tuple[Law | None, list[Notice]]:
+    if not any(boring.fc_n.imag for boring in borings) or len({boring.fc_n for boring in borings}) < 3:
+        return None, []
+    law, chance = max(posterior.law_chances().items(), key=lambda pair: pair[1])
+    if chance >= _SURE_OF_A_LAW:
+        return law, [_LAW_NOTICES[law]] if law in _LAW_NOTICES else []
+    message = _(
+        "The angled weight did not act as expected, and the borings do not yet show why. Check its place, and "
+        "which way the gauge counts."
+    )
+    return None, [Notice("law-unclear", message)]
 
 
-def _fit_line(borings: Sequence[Boring], law: Law, most_fc_n: float) -> tuple[Fit, float]:
-    """The fit, and its misfit in standard errors."""
-    felt = _FELT[law]
-    forces = np.array([felt(boring.fc_n) for boring in borings], dtype=complex)
-    ovals = np.array([boring.oval for boring in borings])
-    scatter = np.array([boring.uncertainty_um for boring in borings])
+def _fit_line(borings: Sequence[Boring], settings: BoringSettings, law: Law) -> tuple[OvalLine | None, list[Notice]]:
+    """Least squares on every boring, with errors that follow the ovals as they are fitted."""
+    forces = felt(np.array([boring.fc_n for boring in borings]), ACROSS[law]) / settings.py_n
     design = np.column_stack([np.ones(len(forces)), forces])
-    rough_slope = abs((np.linalg.pinv(design) @ ovals)[1])
-    errors = np.hypot(scatter, FITTING_ERROR * rough_slope * np.abs([boring.fc_n for boring in borings]))
-    inverse = np.linalg.pinv(design / errors[:, None]) / errors
-    bare, slope = (complex(term) for term in inverse @ ovals)
-    misfit_um = np.abs(design @ [bare, slope] - ovals)
-    misfit = float(np.linalg.norm(misfit_um / errors))
-    if np.ptp(forces.real) + np.ptp(forces.imag) == 0 or abs(slope) <= _LEAST_EFFECT * np.linalg.norm(
-        inverse[1] * scatter
-    ):
+    has_axis = [boring.axis_deg is not None for boring in borings]
+    terms = np.linalg.lstsq(design[has_axis], np.array([boring.oval for boring in borings])[has_axis])[0]
+    parts, scatter = np.hstack([design, 1j * design]), Scatter(settings.scatter, settings.seating_deg, _NOISE_UM)
+    for _round in range(_ROUNDS):
+        errors = errors_of(borings, terms[:1], design @ terms[:, None], scatter)
+        weighted = errors.weighted(parts).conj().T
+        covariance = np.linalg.pinv((weighted @ parts).real)
+        solved = covariance @ (weighted @ errors.ovals[:, 0]).real
+        terms = solved[:2] + 1j * solved[2:]
+    bare, slope = complex(terms[0]), complex(terms[1])
+    effect_um = abs(slope) * float(np.abs(forces - forces[:, None]).max())
+    if effect_um <= _LEAST_EFFECT * min(boring.uncertainty_um for boring in borings):
+        message = _("The weight changed the oval by no more than the gauge's noise, so no force can be fitted.")
+        return None, [Notice("weak-trial", message)]
+    notices, freedom = [], len(borings) + sum(has_axis) - 4
+    if solved[1::2] @ np.linalg.pinv(covariance[1::2, 1::2]) @ solved[1::2] < _SIGMAS_95**2:
+        message = _("The weights changed the oval no more than parts differ anyway, so a fitted weight is a guess.")
+        notices.append(Notice("weak-trial", message))
+    if errors.chi_square(design @ terms[:, None])[0] > freedom + _MISFIT_SIGMAS * math.sqrt(2 * freedom) + 1e-6:
         message = _(
-            "The weight changed the oval by no more than the scatter, so no force can be fitted. Try a larger one."
-        )
-        return Fit(notices=[Notice("weak-trial", message)]), misfit
-
-    notices = []
-    if misfit > _POOR_FIT:
-        message = _(
-            "The ovals lie up to {misfit} off a straight line in Fc. "
-            "Check the side of each weight, and that each part sat the same way on the gauge.",
-            misfit=amount(misfit_um.max(), "um"),
+            "The ovals lie up to {misfit} off a straight line in Fc, which is more than the parts' scatter explains. "
+            "Check the side of each weight, and each part's mark on the gauge.",
+            misfit=amount(float(np.abs(design @ terms - errors.ovals[:, 0]).max()), "um"),
         )
         notices.append(Notice("poor-fit", message))
-    errors = errors * max(1, misfit / math.sqrt(2))
-
-    def estimate(fc_n: complex) -> Estimate:
-        spread_um = float(np.linalg.norm(np.array([1, felt(fc_n)]) @ inverse * errors))
-        # The in-line answer also moves when the line turns, in proportion to the oval that is left.
-        left_um = abs(bare + slope * felt(fc_n))
-        turning_um = left_um / abs(slope) * float(np.linalg.norm(inverse[1] * errors))
-        return Estimate(fc_n, left_um, math.hypot(spread_um, turning_um) / abs(slope), spread_um)
-
-    null = -bare / slope
-    in_line_n = _within_cap(null.real, most_fc_n, notices)
-    notices += _reach_notices(in_line_n, [abs(force) for force in forces], float(np.abs(forces - forces[0]).max()))
-    free = None if law == "cos-alpha" else estimate(felt(null) * min(1, most_fc_n / (abs(null) or 1)))
-    return Fit(estimate(in_line_n), free, notices, estimate, OvalLine(slope, null, has_axes=True)), misfit
+    return OvalLine(slope / settings.py_n, -bare / slope * settings.py_n, has_axes=True), notices
 
 
-def _fit_sizes(borings: Sequence[Boring], most_fc_n: float) -> Fit:
+def _fit_sizes(borings: Sequence[Boring]) -> tuple[OvalLine | None, list[Notice]]:
     """With no axes, the square of the oval is a parabola in Fc."""
     in_line = [boring for boring in borings if boring.fc_n.imag == 0]
     forces = np.array([boring.fc_n.real for boring in in_line])
     if len(set(forces)) < 3:
-        message = _("With no axis of the oval, a fit needs three borings at different forces.")
-        return Fit(notices=[Notice("no-axis", message)])
+        message = _("With no axis of the oval, a fit needs three borings in line, at different forces.")
+        return None, [Notice("no-axis", message)]
     sizes = np.array([boring.oval_um for boring in in_line])
     unit_n = float(np.ptp(forces))
     inverse = np.linalg.pinv(np.vander(forces / unit_n, 3))
     errors = 2 * np.maximum(sizes, 0.1) * np.array([boring.uncertainty_um for boring in in_line])
-    bend, tilt, _level = parabola = inverse @ sizes**2
+    bend, tilt, level = inverse @ sizes**2
     if bend <= np.linalg.norm(inverse[0] * errors):
         message = _("The sizes do not curve up to either side of a lowest point, so they give no best force.")
-        return Fit(notices=[Notice("no-minimum", message)])
-    notices: list[Notice] = []
+        return None, [Notice("no-minimum", message)]
     lowest = float(-tilt / (2 * bend))
-    fc_n = _within_cap(lowest * unit_n, most_fc_n, notices)
-    fc_error_n = unit_n * float(np.linalg.norm((2 * lowest * inverse[0] + inverse[1]) * errors) / (2 * bend))
-
-    def estimate(at_n: complex) -> Estimate:
-        powers = np.vander([at_n.real / unit_n], 3)[0]
-        square, square_error = max(0.0, float(powers @ parabola)), float(np.linalg.norm(powers @ inverse * errors))
-        return Estimate(at_n, math.sqrt(square), fc_error_n, math.sqrt(square + square_error) - math.sqrt(square))
-
-    slope = math.sqrt(bend) / unit_n
-    line = OvalLine(slope, complex(lowest * unit_n, estimate(lowest * unit_n).oval_um / slope), has_axes=False)
-    return Fit(estimate(fc_n), None, notices + _reach_notices(fc_n, list(np.abs(forces)), unit_n), estimate, line)
+    null = complex(lowest, math.sqrt(max(0.0, level / bend - lowest**2)))
+    return OvalLine(math.sqrt(bend) / unit_n, null * unit_n, has_axes=False), []
 
 
 def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
@@ -182,9 +198,3 @@ def _within_cap(fc_n: float, most_fc_n: float, notices: list[Notice]) -> float:
     )
     notices.append(Notice("force-cap", message))
     return math.copysign(most_fc_n, fc_n)
-
-
-def _reach_notices(fc_n: float, tried_n: Sequence[float], span_n: float) -> list[Notice]:
-    if abs(fc_n) <= max(tried_n) + _FAR_REACH * span_n:
-        return []
-    return [Notice("far-extrapolation", _("The fitted force is far outside those tried. Let a boring judge it."))]

@@ -1,26 +1,34 @@
-"""What may follow a boring."""
+"""What may follow a boring: the weight to end with, and the one to bore the next test hole with."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from procedures.boring.advice import Advice, needs_free_angle
-from procedures.boring.fit import Estimate
-from procedures.boring.holes import Boring, worst_repeat
-from procedures.boring.table import LARGE_MULTIPLE
-from procedures.core.verdict import status_of
+import numpy as np
 
-Basis: TypeAlias = Literal["fit", "free", "trial", "table", "keep"]
+from procedures.boring.advice import Advice
+from procedures.boring.forecast import Forecast
+from procedures.boring.holes import is_too_rough, same_weight, worst_repeat
 
-MOST_BORINGS = 3
-# Forces that differ by less than this share of the first trial are the table's same force.
-_SAME_FORCE = 0.1
-# In standard errors: a weight must beat no weight by this much, or the hole might end worse than it began.
-_CLEARLY = 2.5
-_WORTH_A_CHANGE_UM = 0.01
-# A hole measured inside the limit is given up for an untried weight only for a real gain.
-_WORTH_A_RISK_UM = 0.1
+Basis: TypeAlias = Literal["fit", "free", "cautious", "trial", "table", "keep", "repeat"]
+
+USUAL_BORINGS, MOST_BORINGS = 3, 8
+PASS_SHARE = 0.9
+"""Of further parts, for a hole inside the limit to be a plain pass."""
+TRIAL_PY = 3.9
+"""Just under the table's large forces. In a rough shop a trial of 3 Py leaves 3 % fewer parts inside the limit."""
+# Merits are shares of parts. A weight that is proved, or simpler, is given up only for more than this.
+_WORTH_A_RISK, _WORTH_AN_ANGLE, _WORTH_A_CHANGE = 0.025, 0.04, 0.015
+_WORTH_A_BORING = 0.04
+# With no hope of a pass, merit is only the size of the error.
+_WORTH_A_WEIGHT = 0.01
+_SLIGHT_RISK, _MOST_RISK = 0.05, 0.3
+
+_MOST_REPEATS = 3
+_CAUTIONS = (1.0, 0.5, 2.0)
+# A proved weight with which this share of parts should pass needs no more borings.
+_ENOUGH = 0.94
+_NEAR = 0.2
+_FARTHEST = 3.5
 
 
 @dataclass(frozen=True)
@@ -30,116 +38,128 @@ class Move:
     final: bool
     """The job ends with this force; otherwise another hole is bored with it."""
     bored: int | None = None
-    """The index of the hole that was bored with this force, if one was."""
+    """The index of the worst hole that was bored with this force, if one was."""
 
 
-def next_moves(
-    borings: Sequence[Boring], advice: Advice, py_n: float, limit_um: float, most_fc_n: float, *, table_alone: bool
-) -> list[Move]:
-    """Every way on that stays under the cap, with the advised one first."""
-    best = _best(borings, limit_um, most_fc_n)
-    keep = [] if best is None else [Move("keep", borings[best].fc_n, final=True, bored=best)]
-    status = "fail" if best is None else status_of(borings[best].roundness_um, borings[best].uncertainty_um, limit_um)
-    published = []
-    if table_alone or (len(borings) > 1 and table_speaks(borings, advice)):
-        published = [move for move in _by_table(borings, advice, py_n, most_fc_n) if best is None or move.bored != best]
-    if table_alone:
-        known_worse = any(move.bored is not None for move in published)
-        return keep + published if known_worse or status != "fail" else published + keep
-    if advice.fit.in_line is None:
-        own = _trial(borings, py_n, most_fc_n)
-        promising = bool(own)
-    else:
-        own, promising = _by_fit(borings, advice, limit_um, keep[0].fc_n if keep else 0, status)
-    return own + published + keep if promising and status != "pass" else keep + own + published
-
-
-def best_passed(borings: Sequence[Boring], limit_um: float, most_fc_n: float) -> Boring | None:
-    """The roundest hole that is inside the limit, of those whose weight is under the cap."""
-    best = _best(borings, limit_um, most_fc_n)
-    return borings[best] if best is not None and borings[best].roundness_um <= limit_um else None
-
-
-def is_same_force(one_n: complex, other_n: complex, py_n: float, most_fc_n: float) -> bool:
-    return abs(one_n - other_n) <= _SAME_FORCE * min(py_n, most_fc_n)
-
-
-def _bored_with(borings: Sequence[Boring], fc_n: float, py_n: float, most_fc_n: float) -> int | None:
-    nearest = min(range(len(borings)), key=lambda index: abs(borings[index].fc_n - fc_n))
-    return worst_repeat(borings, nearest) if is_same_force(borings[nearest].fc_n, fc_n, py_n, most_fc_n) else None
-
-
-def _by_table(borings: Sequence[Boring], advice: Advice, py_n: float, most_fc_n: float) -> list[Move]:
-    if (fc_n := advice.table.fc_n) is None:
-        return []
-    bored = _bored_with(borings, fc_n, py_n, most_fc_n)
-    if bored is not None and not _is_allowed(borings[bored], most_fc_n):
-        bored = None
-    # With a boring to spare, the table's answer is tried before it is trusted.
-    return [Move("table", fc_n, final=len(borings) >= MOST_BORINGS or bored is not None, bored=bored)]
-
-
-def _trial(borings: Sequence[Boring], py_n: float, most_fc_n: float) -> list[Move]:
-    if len(borings) >= MOST_BORINGS:
-        return []
-    trial_n = max(-most_fc_n, min(most_fc_n, _trial_multiple(borings) * py_n))
-    if _bored_with(borings, trial_n, py_n, most_fc_n) is not None:
-        # The cap holds this trial to the one before, and half of it at least gives a new point.
-        trial_n /= 2
-    return [Move("trial", trial_n, final=False)]
-
-
-def _by_fit(
-    borings: Sequence[Boring], advice: Advice, limit_um: float, kept_n: complex, status: str
-) -> tuple[list[Move], bool]:
-    """The fitted weights that should beat the one that would be kept, and whether the first is worth going on with."""
-    fit, is_last = advice.fit, len(borings) >= MOST_BORINGS
-    assert fit.in_line is not None
-    assert fit.at is not None
-    estimates: dict[Basis, Estimate] = {"fit": fit.in_line}
-    if fit.free_angle and needs_free_angle(advice, limit_um):
-        estimates = {"free": fit.free_angle, "fit": fit.in_line}
-    elif fit.free_angle and fit.in_line.oval_um - fit.free_angle.oval_um > fit.free_angle.oval_uncertainty_um:
-        estimates["free"] = fit.free_angle
-    # Both by the fit, whose error is then common to the two.
-    kept_um, first = fit.at(kept_n).oval_um, next(iter(estimates.values()))
-    moves = [
-        Move(basis, estimate.fc_n, final=is_last)
-        for basis, estimate in estimates.items()
-        if kept_um - estimate.oval_um > _WORTH_A_CHANGE_UM
+def proven_weight(advice: Advice) -> Move | None:
+    """The most promising of the weights that are allowed, and whose holes all passed."""
+    settings, borings = advice.settings, advice.borings
+    passed = [
+        move
+        for move in _bored_weights(advice)
+        if all(
+            boring.roundness_um <= settings.limit_um and not is_too_rough(boring, settings.ra_limit_um)
+            for boring in borings
+            if same_weight(boring.fc_n, move.fc_n)
+        )
     ]
-    error_um = math.hypot(first.oval_uncertainty_um, borings[0].uncertainty_um)
-    gains = kept_um - first.oval_um > (_WORTH_A_RISK_UM if is_last and status != "fail" else _WORTH_A_CHANGE_UM)
-    beats_none = borings[0].oval_um - first.oval_um > (_CLEARLY if is_last else 1) * error_um
-    return moves, gains and (beats_none or status == "marginal")
-
-
-def _is_allowed(boring: Boring, most_fc_n: float) -> bool:
-    return abs(boring.fc_n) <= most_fc_n * (1 + 1e-9)
-
-
-def _best(borings: Sequence[Boring], limit_um: float, most_fc_n: float) -> int | None:
-    """The hole whose weight is worth keeping: the first, unless another is clearly rounder or inside the limit."""
-    judged = (worst_repeat(borings, index) for index in range(len(borings)))
-    allowed = [index for index in judged if _is_allowed(borings[index], most_fc_n)]
-    if not allowed:
+    if not passed:
         return None
-    first, best = allowed[0], min(allowed, key=lambda index: borings[index].roundness_um)
-    gain_um = borings[first].roundness_um - borings[best].roundness_um
-    clear = gain_um > _CLEARLY * math.hypot(borings[first].uncertainty_um, borings[best].uncertainty_um)
-    return best if clear or borings[best].roundness_um <= limit_um else first
+    bare = next((move for move in passed if not move.fc_n), None)
+    best = max(passed, key=lambda move: _merit(advice, move))
+    return bare if bare and _merit(advice, best) - _merit(advice, bare) <= _WORTH_A_RISK else best
 
 
-def table_speaks(borings: Sequence[Boring], advice: Advice) -> bool:
-    """Whether the table's row is about the latest boring."""
-    return (advice.table.nearest or "").startswith(str(len(borings)))
+def best_weight(advice: Advice) -> Move:
+    """The simplest weight that promises about as much as any, and is no gamble."""
+    fit, forecast, bored = advice.fit, advice.forecast, _bored_weights(advice)
+    none = next((move for move in bored if not move.fc_n), Move("keep", 0j, final=True))
+    worked_out = []
+    if len({boring.fc_n for boring in advice.borings}) > 1 and not advice.is_incurable and not fit.is_weak:
+        forces: dict[Basis, complex | None] = {
+            "fit": fit.in_line.fc_n if fit.in_line else None,
+            "free": fit.free_angle.fc_n if fit.free_angle else None,
+            "cautious": max(
+                (forecast.least_oval_n(in_line=advice.in_line_only, caution=caution) for caution in _CAUTIONS),
+                key=lambda fc_n: (_is_fair_risk(forecast.at(fc_n)), forecast.at(fc_n).merit),
+            ),
+        }
+        worked_out = [
+            next((move for move in bored if same_weight(move.fc_n, fc_n)), Move(basis, fc_n, final=True))
+            for basis, fc_n in forces.items()
+            if fc_n is not None and is_allowed(advice, fc_n)
+        ]
+    proven = proven_weight(advice)
+    safe = [
+        move
+        for move in (*worked_out, *(() if fit.is_weak else bored))
+        if _is_fair_risk(forecast.at(move.fc_n)) and _merit(advice, move) > _merit(advice, none) + _WORTH_A_WEIGHT
+    ]
+    best_merit = max(_merit(advice, move) for move in (*safe, proven or none))
+    if proven is not None and _merit(advice, proven) >= best_merit - _WORTH_A_RISK:
+        return proven
+    # The paper's law is confirmed, so a weight in line that should cure the oval is preferred to one at an angle.
+    in_line = next((move for move in safe if move.basis == "fit"), None)
+    leaves_little = in_line and fit.oval_um(in_line.fc_n) <= advice.settings.limit_um / 2
+    if in_line and leaves_little and _merit(advice, in_line) >= best_merit - _WORTH_AN_ANGLE:
+        return in_line
+    return next((move for move in safe if _merit(advice, move) >= best_merit - _WORTH_A_CHANGE), none)
 
 
-def _trial_multiple(borings: Sequence[Boring]) -> float:
-    """The table's forces: −Py first, then further to whichever side made the hole rounder."""
-    if len(borings) == 1:
-        return -1
-    before, after = borings[0].oval_um, borings[1].oval_um
-    if after < 0.75 * before:
-        return -2
-    return -LARGE_MULTIPLE if after <= before else LARGE_MULTIPLE
+def next_boring(advice: Advice, final: Move) -> tuple[Move | None, bool]:
+    """The test hole that would teach most, if another may be bored, and whether it is worth its part."""
+    borings, forecast = advice.borings, advice.forecast
+    if len(borings) >= MOST_BORINGS:
+        return None, False
+    share = forecast.at(final.fc_n).inside_share
+    is_proven = final == proven_weight(advice)
+    if len({boring.fc_n for boring in borings}) == 1:
+        is_settled = advice.is_incurable or (is_proven and share >= PASS_SHARE)
+        return Move("trial", _trial_n(advice), final=False), not is_settled
+    again = Move("repeat" if final.bored is not None else final.basis, final.fc_n, final=False, bored=final.bored)
+    if advice.is_incurable or (is_proven and not final.fc_n and share >= PASS_SHARE):
+        return again, False
+    if not advice.has_axes and len(_bored_weights(advice)) == 2 and not is_proven:
+        # Sizes alone show the lowest point only if there are holes on both sides of it.
+        return Move("trial", -borings[-1].fc_n.real + 0j or -_trial_n(advice), final=False), True
+    to_gain = forecast.at_best(in_line=advice.in_line_only).merit - _merit(advice, final)
+    if to_gain > _WORTH_A_BORING and not (is_proven and share >= _ENOUGH):
+        bold_n = _bold_n(advice)
+        if forecast.at(bold_n).inside_share < share / 2:
+            # The hole should keep a fair chance of passing, and so of proving its weight.
+            bold_n = (bold_n + final.fc_n) / 2
+        if is_proven or forecast.at(final.fc_n).is_likely or abs(bold_n - final.fc_n) <= _NEAR * abs(bold_n):
+            return again, True
+        return Move("trial", bold_n, final=False), True
+    if final.bored is None:
+        return again, share >= 1 - PASS_SHARE
+    repeats = sum(same_weight(boring.fc_n, final.fc_n) for boring in borings)
+    return again, is_proven and share < PASS_SHARE and repeats < _MOST_REPEATS
+
+
+def is_allowed(advice: Advice, fc_n: complex) -> bool:
+    return abs(fc_n) <= advice.most_fc_n * (1 + 1e-9)
+
+
+def _is_fair_risk(forecast: Forecast) -> bool:
+    """Whether the chance of leaving the machine worse is slight, or small and less than that of a part passing."""
+    return forecast.chance_worse <= max(_SLIGHT_RISK, min(_MOST_RISK, forecast.inside_share))
+
+
+def _merit(advice: Advice, move: Move) -> float:
+    return advice.forecast.at(move.fc_n).merit
+
+
+def _bored_weights(advice: Advice) -> list[Move]:
+    borings = advice.borings
+    worst = dict.fromkeys(worst_repeat(borings, index) for index in range(len(borings)))
+    moves = [Move("keep", borings[index].fc_n, final=True, bored=index) for index in worst]
+    return [move for move in moves if is_allowed(advice, move.fc_n)]
+
+
+def _trial_n(advice: Advice) -> complex:
+    """On the tip's side, where the answer mostly lies, and large enough to stand clear of the parts' scatter."""
+    if advice.borings[0].fc_n:
+        return 0j
+    return complex(-min(advice.most_fc_n, TRIAL_PY * advice.settings.py_n))
+
+
+def _bold_n(advice: Advice) -> complex:
+    """Where the best force is likeliest to be, and beyond that by its doubt: holes on both sides of it teach most."""
+    bold_n = advice.forecast.least_oval_n(in_line=advice.in_line_only, caution=0)
+    posterior = advice.fit.posterior
+    best_n = posterior.best_fc_n.real if advice.in_line_only else posterior.best_fc_n
+    doubt = min(1.0, posterior.quantile(np.abs(best_n - bold_n), 0.5) / (abs(bold_n) or 1))
+    bold_n = advice.forecast.capped(bold_n * (1 + doubt))
+    farthest_n = max(TRIAL_PY * advice.settings.py_n, _FARTHEST * max(abs(boring.fc_n) for boring in advice.borings))
+    return bold_n * min(1, farthest_n / (abs(bold_n) or 1))

@@ -1,43 +1,88 @@
 """The one solver for borings. The guide and the `fc` command both get their answers here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from procedures.boring.advice import Advice, advise
-from procedures.boring.holes import Boring
-from procedures.boring.mount import Mount
-from procedures.boring.moves import Move, next_moves
+from procedures.boring.holes import Boring, judge_hole, judge_roughness, same_weight
+from procedures.boring.moves import PASS_SHARE, USUAL_BORINGS, Move, best_weight, is_allowed, next_boring, proven_weight
+from procedures.boring.table_moves import by_table_alone, table_move, table_speaks
 from procedures.core.errors import Notice
 from procedures.core.messages import _
-from procedures.core.verdict import Status, Verdict
+from procedures.core.verdict import Status, Verdict, worst_of
 from procedures.machine.settings import BoringSettings
+
+_MOST_MOVES = 4
+_WORTH_OFFERING = 0.25
 
 
 @dataclass(frozen=True)
 class Recommendation:
     advice: Advice
+    final: Move
+    """What to make parts with, if no more is bored."""
+    next_boring: Move | None
+    """None where another test hole would not help."""
     moves: tuple[Move, ...]
-    """Every way on, with the advised one first. None is left only if every boring was over the cap."""
+    """Every way on, with the advised one first."""
     notices: tuple[Notice, ...]
 
 
-def recommend(borings: Sequence[Boring], settings: BoringSettings, mount: Mount, method: str) -> Recommendation:
-    advice = advise(borings, settings.py_n, settings.limit_um, mount, method)
-    moves = next_moves(
-        borings, advice, settings.py_n, settings.limit_um, mount.most_fc_n, table_alone=method == "table"
-    )
-    notices = advice.notices
-    if moves and moves[0].fc_n.imag:
+def recommend(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, method: str) -> Recommendation:
+    """`cap_n` is the greatest force at the cutter, and `method` is "free", "in-line" or "table"."""
+    advice = advise(borings, settings, cap_n, method)
+    moves = by_table_alone(advice) if method == "table" else _by_fit(advice)
+    final, notices = next(move for move in moves if move.final), list(advice.notices)
+    notices += luck(advice, final)
+    if moves[0].fc_n.imag or final.fc_n.imag:
         message = _("The free-angle weight is our own derivation, not confirmed on a real machine.")
-        notices += (Notice("not-confirmed", message),)
-    return Recommendation(advice, tuple(moves), notices)
+        notices.append(Notice("not-confirmed", message))
+    return Recommendation(advice, final, None if moves[0].final else moves[0], tuple(moves), tuple(notices))
 
 
-def predicted(advice: Advice, fc_n: complex, limit_um: float) -> Verdict | None:
-    """The verdict on a weight that no hole was bored with, which is never a pass."""
-    if advice.fit.at is None:
-        return None
-    estimate = advice.fit.at(fc_n)
-    roundness_um = advice.roundness_um(estimate)
-    status: Status = "fail" if roundness_um > limit_um else "unconfirmed"
-    return Verdict(status, _("Predicted roundness"), roundness_um, estimate.oval_uncertainty_um, limit_um, "um")
+def _by_fit(advice: Advice) -> list[Move]:
+    final = best_weight(advice)
+    boring, helps = next_boring(advice, final)
+    endings = [final, proven_weight(advice)]
+    if helps and len(advice.borings) < USUAL_BORINGS:
+        # With a boring to spare, a weight that has passed is given up only for one that has been tried.
+        endings.reverse()
+    moves = [boring, *endings] if helps else [final, boring, *endings]
+    if table_speaks(advice):
+        moves.append(table_move(advice))
+    in_line = advice.fit.in_line
+    if helps and boring and boring.fc_n.imag and in_line and is_allowed(advice, in_line.fc_n):
+        is_bored = any(same_weight(earlier.fc_n, in_line.fc_n) for earlier in advice.borings)
+        if not is_bored and advice.forecast.at(in_line.fc_n).inside_share >= _WORTH_OFFERING:
+            moves.append(Move("fit", in_line.fc_n, final=False))
+    distinct: dict[tuple[complex, bool], Move] = {}
+    for move in filter(None, moves):
+        distinct.setdefault((move.fc_n, move.final), move)
+    return list(distinct.values())[:_MOST_MOVES]
+
+
+def verdict_on(advice: Advice, fc_n: complex, bored: int | None) -> Verdict:
+    """The verdict on a weight, by the hole at index `bored`. With no hole it is predicted, and never a pass."""
+    settings, forecast = advice.settings, advice.forecast.at(fc_n)
+    if bored is None:
+        status: Status = "fail" if forecast.inside_share < 0.5 else "unconfirmed"
+        what = _("Predicted roundness")
+        return Verdict(status, what, forecast.roundness_um, forecast.spread_um, settings.limit_um, "um")
+    verdict = judge_hole(advice.borings[bored], settings.limit_um)
+    if verdict.status == "pass" and forecast.inside_share < PASS_SHARE:
+        verdict = replace(verdict, status="marginal")
+    alike = [boring for boring in advice.borings if same_weight(boring.fc_n, fc_n)]
+    return worst_of(verdict, *(judge_roughness(boring, settings.ra_limit_um) for boring in alike)) or verdict
+
+
+def luck(advice: Advice, move: Move) -> list[Notice]:
+    """Warns of a hole that is inside the limit, if many of the next parts will not be."""
+    share = advice.forecast.at(move.fc_n).inside_share
+    if move.bored is None or advice.borings[move.bored].roundness_um > advice.settings.limit_um or share >= PASS_SHARE:
+        return []
+    message = _(
+        "Hole {number} may have passed by luck: parts differ, and about {percent} % would fail with its weight.",
+        number=move.bored + 1,
+        percent=100 - int(100 * share),
+    )
+    return [Notice("lucky-hole", message)]

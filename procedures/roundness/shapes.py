@@ -1,6 +1,7 @@
 """A hole as it is measured: a gauge's trace, coordinates, or figures typed from a tester's printout."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
@@ -33,6 +34,13 @@ class Points:
 class TypedHole:
     roundness_um: float
     axis_deg: float | None
+
+
+@dataclass(frozen=True)
+class Diameters:
+    """A bore gauge's readings, from any zero."""
+
+    um: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -76,3 +84,6 @@ class ProbeRecording:
     recording: Recording
     step_um: float
     probe: Probe
+
+
+Hole: TypeAlias = Trace | Points | TypedHole | Diameters | ProbeSeries | ProbeRecording

@@ -53,7 +53,10 @@ def loaded_by(*arguments, before=""):
     ("command", "unneeded"),
     [
         ("balance examples/two-planes.toml", {"drivers.files.reading", "procedures.vibration.analysis"}),
-        ("fc examples/two-borings.toml", {"drivers.files.reading", "procedures.vibration.analysis"}),
+        (
+            "fc examples/two-borings.toml",
+            {"drivers.files.reading", "procedures.roundness.analysis", "procedures.mechanics.shaft"},
+        ),
         ("harmonics examples/vibration.csv", {"pydantic", "procedures.roundness.analysis"}),
         ("roundness examples/hole.csv", {"pydantic"}),
         ("inspect examples/vibration.csv", {"pydantic", "rich"}),

@@ -17,7 +17,7 @@ async def main_screens(size):
             yield step, keys
         await keys.go_on()
         yield "stop", keys
-        for step in ("correction.advice", "correction.fit", None, "boring2.result"):
+        for step in ("correction.advice", "correction.fit", None, "setup.parts", "boring2.result"):
             await keys.until(step)
             yield step or "verdict", keys
         await keys.until(None)

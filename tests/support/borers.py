@@ -1,11 +1,15 @@
-"""The real Fc guide on the test population, with an operator who fits weights only roughly."""
+"""The real Fc guide on a population of machines, with an operator who fits weights only roughly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from assistant.session.playback import advance
 from assistant.session.scripted import advised_answer
+from procedures.boring.findings import compliances_of
+from procedures.boring.holes import typed_boring
+from procedures.boring.solver import recommend
+from procedures.core.vectors import vector
 from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import TraceHole
@@ -13,10 +17,11 @@ from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits
 from procedures.machine.settings import BoringSettings, Machine
 from procedures.roundness.shapes import TypedHole
-from simulators.population import LIMIT_UM, MOST_FC_N, PY_N, as_fitted, as_measured, draw_borer
+from simulators.population import LIMIT_UM, MOST_FC_N, PY_N, as_fitted, draw_borer
 
 RPM, RADIUS_MM = 1800, 70
 NEWTONS_PER_GRAM = RADIUS_MM * 1e-6 * (RPM * np.pi / 30) ** 2
+FURTHER_PARTS = 10
 SETTINGS = BoringSettings(
     rpm=RPM,
     py_n=PY_N,
@@ -27,53 +32,101 @@ SETTINGS = BoringSettings(
     upr=None,
     reference="lsc",
 )
-MACHINE = Machine(max_rpm=RPM, max_force_n=MOST_FC_N, angles="against-rotation", balancing=None, boring=SETTINGS)
+
+
+def pull_of(weights):
+    return sum((vector(weight.mass_g * NEWTONS_PER_GRAM, weight.angle_deg) for weight in weights), 0j)
 
 
 @dataclass
-class Shares:
-    inside: float
-    worse: float
-    ideal_in_line: float
-    false_passes: float
-    most_borings: int
+class Operator:
+    """Follows the advice, but stops after so many borings. `gauge` is 1, −1 if mirrored, or 0 with no axis."""
 
+    borer: object
+    random: np.random.Generator
+    method: str = "free"
+    most_borings: int = 3
+    gauge: int = 1
+    cap_n: float = MOST_FC_N
+    holes: list = field(default_factory=list)
+    _on: tuple = ((), 0j)
 
-def bore(borer, random, method, *, mirrored=False, axes=True):
-    """The true oval at the end, the outcome, and the count of borings."""
-    steps, borings, on = THREE_BORINGS.steps(MACHINE, Account(), Gate(Limits.of(MACHINE))), 0, ((), (0.0, 0.0))
+    def true_pull(self, weights):
+        """Each fitting has its own error, which lasts until the weight is changed."""
+        if weights != self._on[0]:
+            self._on = weights, as_fitted(self.random, pull_of(weights))
+        return self._on[1]
 
-    def true_oval(weights):
-        nonlocal on
-        if weights != on[0]:
-            fitted = (as_fitted(random, each.mass_g * NEWTONS_PER_GRAM, each.angle_deg) for each in weights)
-            on = weights, next(fitted, (0.0, 0.0))
-        return borer.oval(*on[1])
-
-    request = advance(steps)
-    while not isinstance(request, Outcome):
-        keys = [option.key for option in getattr(request, "options", ())]
+    def answer(self, request):
         if isinstance(request, TraceHole):
-            oval, borings = as_measured(random, true_oval(request.weights)), borings + 1
-            answer = TypedHole(abs(oval), np.angle(oval, deg=True) / (-2 if mirrored else 2) if axes else None)
-        elif request.id == "setup.method" or (method == "table" and "table" in keys):
-            answer = method
-        else:
-            answer = advised_answer(request)
-        request = advance(steps, answer)
-    return abs(true_oval(request.weights)), request, borings
+            roundness_um, axis_deg = self.borer.measure(self.random, self.true_pull(request.weights))
+            hole = TypedHole(roundness_um, self.gauge * axis_deg if self.gauge else None)
+            self.holes.append(typed_boring(-pull_of(request.weights).conjugate(), roundness_um, hole.axis_deg))
+            return hole
+        keys = [option.key for option in getattr(request, "options", ())]
+        if request.id == "setup.method" or (self.method == "table" and "table" in keys):
+            return self.method
+        if request.id.endswith(".result") and len(self.holes) >= self.most_borings:
+            return next(key for key in keys if key in ("keep", "finish"))
+        return advised_answer(request)
+
+    def work(self):
+        machine = Machine(
+            max_rpm=RPM, max_force_n=self.cap_n, angles="against-rotation", balancing=None, boring=SETTINGS
+        )
+        steps = THREE_BORINGS.steps(machine, Account(), Gate(Limits.of(machine)))
+        request = advance(steps)
+        while not isinstance(request, Outcome):
+            request = advance(steps, self.answer(request))
+        return request
 
 
-def shares(count, law, method, **how):
-    """In per cent. The same machines serve every method."""
-    rows = []
+def jobs(count, shop, law="tensor", **how):
+    """Each machine's operator and outcome. The same machines serve every method."""
     for seed in range(count):
         random = np.random.default_rng([seed, 7])
-        borer = draw_borer(random, law)
-        left_um, outcome, borings = bore(borer, random, method, **how)
-        passed = outcome.report.verdict is not None and outcome.report.verdict.status == "pass"
-        inside = left_um <= LIMIT_UM
-        rows.append(
-            (inside, left_um > abs(borer.oval()), borer.best_in_line_um() <= LIMIT_UM, passed and not inside, borings)
+        operator = Operator(draw_borer(random, law, shop), random, **how)
+        yield operator, operator.work()
+
+
+def scores(count, shop, law="tensor", **how):
+    """In per cent, but for the mean count of borings."""
+    rows = []
+    for operator, outcome in jobs(count, shop, law, **how):
+        borer, random = operator.borer, operator.random
+        parts = [borer.batch.draw(random) for _ in range(FURTHER_PARTS)]
+        chosen, bare, ideal = (
+            np.array([np.ptp(borer.wall_um(pull_n, part)) for part in parts])
+            for pull_n in (operator.true_pull(outcome.weights), 0j, as_fitted(random, borer.ideal_pull_n()))
         )
-    return Shares(*100 * np.mean(rows, axis=0)[:4], max(row[4] for row in rows))
+        inside = np.mean(chosen <= LIMIT_UM)
+        rows.append(
+            {
+                "inside": inside,
+                "worse": chosen.mean() > bare.mean(),
+                "promised": outcome.report.values["inside_share"],
+                "false_pass": outcome.report.verdict.status == "pass" and inside < 0.7,
+                "ideal": np.mean(ideal <= LIMIT_UM),
+                "borings": len(operator.holes) / 100,
+            }
+        )
+    return {name: 100 * np.mean([row[name] for row in rows]) for name in rows[0]}
+
+
+def truthfulness(count, shop):
+    """In per cent: how often the 95 % region holds the ideal weight, and a side is blamed rightly and wrongly."""
+    rows = []
+    for operator, _outcome in jobs(count, shop):
+        borer, row = operator.borer, {}
+        for borings in (2, 3):
+            free = recommend(operator.holes[:borings], SETTINGS, np.inf, "free").advice.fit.free_angle
+            miss_n = free and abs(free.fc_n + borer.ideal_pull_n().conjugate())
+            row[f"region_{borings}"] = miss_n <= 2.45 * free.fc_uncertainty_n if free else np.nan
+        tool, fixture = (np.ptp(np.linalg.eigvalsh(side)) for side in (borer.tool, borer.fixture))
+        softer, stiffer = ("tool", "fixture") if tool > fixture else ("fixture", "tool")
+        for name, settings in (("no_pz", SETTINGS), ("pz", replace(SETTINGS, pz_n=borer.pz_n))):
+            found = compliances_of(recommend(operator.holes, settings, np.inf, "free").advice.fit, settings)
+            blamed = found and found.softer
+            row |= {f"right_{name}": blamed == softer, f"wrong_{name}": blamed == stiffer}
+        rows.append(row)
+    return {name: 100 * np.nanmean([float(row[name]) for row in rows]) for name in rows[0]}

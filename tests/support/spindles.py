@@ -69,8 +69,8 @@ def balance(seed):
             answer = advised_answer(request)
         if isinstance(request, FitWeights):
             for each in request.add:
-                mass_g, angle_deg = as_fitted(random, each.mass_g, each.angle_deg)
-                really[each] = replace(each, mass_g=mass_g, angle_deg=angle_deg)
+                grams = as_fitted(random, each.vector)
+                really[each] = replace(each, mass_g=abs(grams), angle_deg=np.angle(grams, deg=True))
         if request.id == "correction.advice" and "front.mass_g" in (values := request.report.values):
             for plane, truth_gmm in zip(machine.balancing.planes, -bare_gmm, strict=True):
                 mass_g, angle_deg, error_g, error_deg = (

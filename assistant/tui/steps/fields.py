@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from procedures.core.errors import within
 from procedures.core.messages import Message, _, joined
+from procedures.core.quantities import degrees
+from procedures.core.units import scale
 from procedures.guides.steps.requests import (
     Answer,
     Ask,
@@ -19,9 +21,11 @@ from procedures.guides.steps.requests import (
     TraceHole,
 )
 from procedures.machine.weights import Weight, plane_name
-from procedures.roundness.shapes import ProbeValue, TypedHole
+from procedures.roundness.shapes import Diameters, ProbeValue, TypedHole
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import TypedHarmonics, TypedVibration
+
+_DIAMETERS_DEG = (0, 45, 90, 135)
 
 
 def _angle(name: str, label: Message, default: float | None = None, *, optional: bool = False) -> Field:
@@ -37,10 +41,7 @@ def fields_for(request: Request | None, *, own_weight: bool = False) -> list[Fie
     if isinstance(request, ReadMark):
         return [Field("um", _("The gauge reads"), "length", "um", least=-1e6, most=1e6)]
     if isinstance(request, TraceHole):
-        return [
-            Field("roundness", _("Roundness, radial"), "length", "um", least=0.02, most=1e4),
-            _angle("axis", _("Long axis of the oval"), optional=True),
-        ]
+        return _hole_fields(request)
     if isinstance(request, MeasureHarmonics):
         return [
             Field("a2", _("Twice a turn, a2, 0-to-peak"), "length", "um"),
@@ -49,6 +50,18 @@ def fields_for(request: Request | None, *, own_weight: bool = False) -> list[Fie
     if isinstance(request, MeasureVibration):
         return list(_vibration_fields(request))
     return list(_weight_fields(request, own_weight=own_weight)) if isinstance(request, FitWeights) else []
+
+
+def _hole_fields(request: TraceHole) -> list[Field]:
+    if unit := request.diameters_in:
+        return [
+            Field(f"diameter{angle}", _("Diameter at {angle}", angle=degrees(angle)), "length", unit, None, -1e7, 1e7)
+            for angle in _DIAMETERS_DEG
+        ]
+    return [
+        Field("roundness", _("Roundness, radial"), "length", "um", least=0.02, most=1e4),
+        _angle("axis", _("Long axis, from the mark"), optional=True),
+    ]
 
 
 def _vibration_fields(request: MeasureVibration) -> Iterator[Field]:
@@ -75,6 +88,9 @@ def _weight_fields(request: FitWeights, *, own_weight: bool) -> Iterator[Field]:
 def answer_from(request: Request, values: dict[str, float]) -> Answer:
     if isinstance(request, ReadMark):
         return ProbeValue(values["um"])
+    if isinstance(request, TraceHole) and request.diameters_in:
+        um = scale("length", request.diameters_in, "um")
+        return Diameters(tuple(round(um * values[f"diameter{angle}"], 6) for angle in _DIAMETERS_DEG))
     if isinstance(request, TraceHole):
         return TypedHole(values["roundness"], values.get("axis"))
     if isinstance(request, MeasureHarmonics):

@@ -7,7 +7,7 @@ from procedures.core.errors import Notice
 from procedures.core.messages import NOTHING, Message, Value, _, indented, joined
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.verdict import STATUS_NAMES
-from procedures.guides.steps.figures import Figure, PointerFigure, rotor_figures
+from procedures.guides.steps.figures import Figure, PartFigure, PointerFigure, rotor_figures
 from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import (
@@ -19,9 +19,10 @@ from procedures.guides.steps.requests import (
     ReadMark,
     Request,
     Show,
+    TraceHole,
 )
 from procedures.machine.force import centrifugal_force_n
-from procedures.machine.weights import ANGLES_NAMES, ON_PRISMS, Weight, in_plane, plane_name, without
+from procedures.machine.weights import ANGLES_NAMES, ON_PRISMS, Angles, Weight, in_plane, plane_name, without
 
 _STATUS_COLOURS = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
@@ -74,7 +75,17 @@ def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
             listed.append(_("the holder, turned by 180° from the first run"))
         heading = Line(_("On the rotor now:"), "bold")
         lines = (Large((shown.rpm, _("rpm"))), heading, *(Line(indented(weight)) for weight in listed))
+        if isinstance(shown, TraceHole) and shown.angles is not None:
+            lines += (Line(), *map(Line, _hole_hints(shown, shown.angles)))
+            figures = (PartFigure(_("The part and the bar"), shown.angles),)
     return Page(shown.stage, shown.instruction, lines, figures, shown.reason)
+
+
+def _hole_hints(request: TraceHole, angles: Angles) -> list[Message]:
+    hints = [_("Angles count from the part's mark, {way}, as in the picture.", way=ANGLES_NAMES[angles])]
+    if request.diameters_in:
+        return [*hints, _("Type each diameter as you read it.")]
+    return [*hints, _("Roundness is radial: halve a difference of diameters.")]
 
 
 def warning(notice: Notice) -> Line:

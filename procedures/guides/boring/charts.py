@@ -1,6 +1,7 @@
 """The borings as plots."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from procedures.core.messages import Message, _
 from procedures.core.quantities import Unit
 from procedures.core.units import scale
 from procedures.guides.steps.figures import Curve, CurveFigure, Figure, Mark, OverlayFigure, RoundFigure, round_figure
-from procedures.roundness.analysis import Roundness
+
+if TYPE_CHECKING:
+    from procedures.roundness.analysis import Roundness
 
 
 def oval_against_force(borings: Sequence[Boring], fit: Fit, limit_um: float) -> CurveFigure:
@@ -20,11 +23,11 @@ def oval_against_force(borings: Sequence[Boring], fit: Fit, limit_um: float) -> 
         for position, boring in enumerate(borings, 1)
     )
     curves: tuple[Curve, ...] = ()
-    if fit.at is not None and fit.in_line is not None:
+    if fit.in_line is not None:
         forces = [mark.at for mark in marks] + [fit.in_line.fc_n.real]
         margin = 0.4 * (max(forces) - min(forces))
         force_n = np.linspace(min(forces) - margin, max(forces) + margin, 41)
-        curves = (Curve(_("in line"), force_n, np.array([fit.at(force).oval_um for force in force_n])),)
+        curves = (Curve(_("in line"), force_n, np.array([fit.oval_um(force) for force in force_n])),)
     return CurveFigure(
         _("Oval against force"), _("force Fc at the cutter, {unit}", unit=Unit("N")), "um", curves, marks, limit_um, "N"
     )
@@ -39,7 +42,7 @@ def typed_chart(position: int, boring: Boring, least_span_um: float) -> tuple[Ro
     return (RoundFigure(_title(position), "um", angle_deg, deviation, boring.axis_deg, True, span_um, str(position)),)
 
 
-def traced_chart(position: int, traced: Roundness, least_span_um: float) -> RoundFigure:
+def traced_chart(position: int, traced: "Roundness", least_span_um: float) -> RoundFigure:
     return round_figure(_title(position), traced, least_span_um * scale("length", "um", traced.unit), str(position))
 
 

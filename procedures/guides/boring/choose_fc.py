@@ -1,55 +1,43 @@
-"""The three-boring guide: bore with no weight, bore with a trial weight, bore with the answer."""
+"""The three-boring guide: bore with no weight, bore with a trial weight, bore with the answer, and more if need be."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from procedures.boring import findings
 from procedures.boring.advice import Advice
-from procedures.boring.holes import Boring
+from procedures.boring.holes import Boring, same_weight
 from procedures.boring.mount import Mount
-from procedures.boring.moves import MOST_BORINGS, Move, table_speaks
-from procedures.boring.solver import Recommendation, predicted, recommend
+from procedures.boring.moves import USUAL_BORINGS, Move
+from procedures.boring.solver import Recommendation, luck, recommend, verdict_on
+from procedures.boring.table_moves import table_speaks
 from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import amount
 from procedures.core.verdict import Verdict
 from procedures.guides.boring import words
 from procedures.guides.boring.charts import comparisons
 from procedures.guides.boring.finding_words import finding_lines, need_words
-from procedures.guides.boring.holes import interpret_hole
-from procedures.guides.boring.marks import take_hole
+from procedures.guides.boring.measuring import DOUBTED, bore_hole, explain_parts
+from procedures.guides.boring.options import key_of, option_for
 from procedures.guides.boring.setup import ask_cut, choose_place, mount_of
 from procedures.guides.steps.figures import Figure
 from procedures.guides.steps.inventory import at_the_spindle
-from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Outcome, Report, Values
-from procedures.guides.steps.requests import (
-    SETUP_STAGE,
-    VERDICT_STAGE,
-    FitWeights,
-    Guide,
-    Option,
-    Show,
-    Steps,
-    TraceHole,
-)
+from procedures.guides.steps.requests import SETUP_STAGE, VERDICT_STAGE, FitWeights, Guide, Option, Show, Steps
 from procedures.guides.steps.resonance import with_resonances
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
 from procedures.machine.weights import Weights
 
-_BASIS_NAMES = {"fit": _("In line"), "free": _("Free angle"), "trial": _("Trial"), "table": _("Table")}
 _METHODS = (
     Option("free", _("Fitted, at any angle if no weight in line will do")),
     Option("in-line", _("Fitted, in line with the cutter only")),
     Option("table", _("By the published table alone")),
 )
 _TABLE_AND_FIT = _(
-    "The table is the published method, and knows only typical cases. The fit draws a straight line "
-    "through your own ovals and finds the force that makes the oval least."
+    "The table is the published method, and knows only typical cases. The fit draws a straight line through your own "
+    "ovals, and allows for parts that differ. A percentage is the share of parts that should pass with that weight."
 )
-_DOUBTED = ("spike", "eccentric", "few-points", "gap", "drift")
-_KEPT = (*_DOUBTED, "coarse-gauge")
-_ABOUT_THE_LAW = ("mirrored-angle", "cos-alpha-law")
+_KEPT = (*DOUBTED, "coarse-gauge", "two-point-gauge")
+_STILL_MATTER = ("mirrored-angle", "cos-alpha-law", "not-repeatable")
 
 
 @dataclass(frozen=True)
@@ -60,7 +48,7 @@ class _Hole:
 
 
 def _stage(number: int) -> Message:
-    return _("Boring {number}", number=number)
+    return _("Boring {number}", number=number) if number <= USUAL_BORINGS else _("More borings")
 
 
 class _Dialogue:
@@ -80,81 +68,74 @@ class _Dialogue:
         return [hole.boring for hole in self.holes]
 
     def steps(self) -> Steps[Outcome]:
+        diameters_in = yield from explain_parts(self.settings)
         weights: Weights = ()
         while True:
-            yield from self.bore(weights)
-            recommendation = recommend(self.borings, self.settings, self.mount, self.method)
+            stage, fc_n = _stage(len(self.holes) + 1), self.mount.force_of(weights)
+            boring, report = yield from bore_hole(
+                self.settings, self.borings, fc_n, self.corrections + weights, stage, diameters_in
+            )
+            self.holes.append(_Hole(boring, weights, report))
+            recommendation = recommend(self.borings, self.settings, self.mount.most_fc_n, self.method)
             move = yield from self.decide(recommendation)
             if move.final:
                 return (yield from self.finish(move, recommendation.advice))
-            number = len(self.holes) + 1
-            weights = yield from self.fit(f"boring{number}", _stage(number), move.fc_n)
-
-    def bore(self, weights: Weights) -> Steps[None]:
-        number = len(self.holes) + 1
-        request = TraceHole(
-            id=f"boring{number}.trace",
-            stage=_stage(number),
-            instruction=_(
-                "Bore a test hole at {rpm} rpm. Stop the spindle, and measure its roundness.", rpm=self.settings.rpm
-            ),
-            reason=_(
-                "Keep the speed, feed and depth of cut the same for all borings. Mark the top of each part and set "
-                "it on the gauge the same way, so that the axes of the ovals compare."
-            ),
-            rpm=self.settings.rpm,
-            weights=self.corrections + weights,
-        )
-        interpret = partial(interpret_hole, self.settings, self.borings, self.mount.force_of(weights))
-        take = partial(take_hole, limit_um=self.settings.limit_um)
-        boring, report = yield from measure(request, interpret, refuse=(), doubt=_DOUBTED, take=take)
-        self.holes.append(_Hole(boring, weights, report))
+            weights = yield from self.prepare(move, recommendation.advice)
 
     def decide(self, recommendation: Recommendation) -> Steps[Move]:
         number, hole, mount, moves = len(self.holes), self.holes[-1], self.mount, recommendation.moves
         advice = recommendation.advice
         fit, table, reason = advice.fit, advice.table, _TABLE_AND_FIT
         # From the second hole on, the room goes to the answers.
-        lines = list(hole.report.readings if fit.in_line else hole.report.lines)
+        lines = list(hole.report.lines)
+        if fit.in_line is not None and hole.boring.ra_um is None:
+            lines = list(hole.report.readings)
         values = hole.report.values | {"table.row": table.row, "table.fc_n": table.fc_n, "law": fit.law}
-        if number < MOST_BORINGS or table_speaks(self.borings, advice):
+        values["inside_share"] = advice.forecast.at(hole.boring.fc_n).inside_share
+        if self.method == "table" or table_speaks(advice):
             lines.append(words.table_words(table, mount))
             reason = sentences(words.row_words(table.nearest), reason) if table.nearest else reason
         if fit.in_line is not None:
             values |= {"in_line.fc_n": fit.in_line.fc_n.real, "in_line.oval_um": fit.in_line.oval_um}
-            if fit.law in (None, "cos-alpha"):
+            if not any(move.fc_n.imag for move in moves):
                 lines.append(words.in_line_words(fit.in_line, mount))
-        if fit.free_angle is not None and any(move.basis == "free" for move in moves):
-            lines.append(words.free_angle_words(fit.free_angle, mount, warned=bool(moves[0].fc_n.imag)))
+        if fit.free_angle is not None and any(move.fc_n.imag for move in moves):
+            warned = any(notice.code == "not-confirmed" for notice in recommendation.notices)
+            lines.append(words.free_angle_words(fit.free_angle, mount, warned=warned))
             values |= {"free_angle.force_n": abs(fit.free_angle.fc_n)}
             values |= {"free_angle.angle_deg": mount.angle_deg(fit.free_angle.fc_n)}
         instruction = _("Hole {number} is over the limit. Choose the next step.", number=number)
         if hole.boring.roundness_um <= self.settings.limit_um:
             instruction = _("Hole {number} is inside the limit. Choose the next step.", number=number)
-        report = hole.report.warned(*recommendation.notices)
+        report = replace(
+            hole.report.warned(*recommendation.notices),
+            lines=tuple(lines),
+            values=values,
+            verdict=verdict_on(advice, hole.boring.fc_n, number - 1),
+            figures=self.figures(advice),
+        )
         key = yield Show(
             id=f"boring{number}.result",
             stage=_stage(number),
             instruction=instruction,
             reason=reason,
-            report=replace(report, lines=tuple(lines), values=values, figures=self.figures(advice)),
-            options=tuple(map(self.option, moves)),
+            report=report,
+            options=tuple(option_for(move, advice, mount) for move in moves),
             purpose="result",
         )
-        return next(move for move in moves if move.basis == key)
+        return next(move for move in moves if key_of(move) == key)
 
-    def option(self, move: Move) -> Option:
-        weight = words.weight_words(move.fc_n, self.mount)
-        if move.basis == "keep":
-            return Option(
-                move.basis, _("Finish as hole {number}: {weight}", number=(move.bored or 0) + 1, weight=weight)
-            )
-        label = _("{basis}: bore with {weight}", basis=_BASIS_NAMES[move.basis], weight=weight)
-        if move.final:
-            label = _("{basis}: finish with {weight}", basis=_BASIS_NAMES[move.basis], weight=weight)
-        return Option(move.basis, label, advises_weight=True)
+    def prepare(self, move: Move, advice: Advice) -> Steps[Weights]:
+        """The weights for the next test hole. The runner sees to it that those of an earlier one go back on."""
+        number = len(self.holes) + 1
+        if move.bored is not None or not move.fc_n:
+            return () if move.bored is None else self.holes[move.bored].weights
+        instruction = _("Fit the weight.")
+        if not advice.forecast.at(move.fc_n).is_likely:
+            instruction = sentences(instruction, words.trial_caution(move.fc_n, self.mount))
+        return (yield from self.fit(f"boring{number}", _stage(number), move.fc_n, instruction))
 
-    def fit(self, step: str, stage: Message, fc_n: complex) -> Steps[Weights]:
+    def fit(self, step: str, stage: Message, fc_n: complex, instruction: Message) -> Steps[Weights]:
         weight = self.mount.weight_for(fc_n)
         reason = _(
             "The weight gives a force Fc of {force} that turns with the cutter. At the cutter, on the tip's side "
@@ -169,7 +150,7 @@ class _Dialogue:
         fitted: Weights = yield FitWeights(
             id=f"{step}.fit",
             stage=stage,
-            instruction=_("Fit the weight."),
+            instruction=instruction,
             reason=reason,
             keep=self.corrections,
             add=(weight,),
@@ -181,20 +162,26 @@ class _Dialogue:
         return fitted
 
     def tell_findings(self, advice: Advice, chosen_n: complex) -> Steps[None]:
-        allowed = findings.permissible_for(advice, self.settings, self.mount, chosen_n)
-        if allowed is None or advice.fit.line is None:
+        allowed, found = (
+            findings.permissible_for(advice, self.mount, chosen_n),
+            findings.compliances_of(advice.fit, self.settings),
+        )
+        if allowed is None or found is None:
             return
-        lines = finding_lines(advice, self.settings, allowed)
+        lines = finding_lines(advice, allowed)
         if (need := findings.need_of_balancing(self.settings, allowed)) is not None and need.basis == "measured":
             lines.append(need_words(need, self.settings))
-        values: Values = vars(findings.compliances_of(advice.fit.line, self.settings.py_n)) | vars(allowed)
+        values: Values = vars(found) | vars(allowed) | {"scatter": advice.scatter}
+        if found.assumes_no_pz:
+            values |= dict.fromkeys(("fixture_um_n", "skew_deg", "least_force_n"))
         yield Show(
             id="findings",
             stage=VERDICT_STAGE,
             instruction=_("This is what the borings tell about the machine."),
             reason=_(
-                "The weight's effect on the oval shows the tool, and what is left at −Py shows the fixture. "
-                "Their split is only as right as Py, and an unbalance of the spindle counts as the fixture's."
+                "The weight's effect on the oval shows the tool, and the rest is the fixture's. "
+                "Their split is only as right as the cutting forces Py and Pz, and an unbalance of the spindle "
+                "counts as the fixture's."
             ),
             report=Report(lines=tuple(lines), values=values, figures=self.figures(advice)[1:] or self.figures(advice)),
             purpose="advice",
@@ -203,17 +190,21 @@ class _Dialogue:
     def finish(self, move: Move, advice: Advice) -> Steps[Outcome]:
         yield from self.tell_findings(advice, move.fc_n)
         lines, notices = [_("First hole: {size}", size=amount(self.holes[0].boring.roundness_um, "um"))], []
-        if move.bored is None:
-            weights = yield from self.fit("final", VERDICT_STAGE, move.fc_n)
-            verdict = predicted(advice, self.mount.force_of(weights), self.settings.limit_um)
+        weights: Weights = ()
+        if move.bored is not None:
+            weights = self.holes[move.bored].weights
+            notices += [notice for notice in self.holes[move.bored].report.notices if notice.code in _KEPT]
+        elif move.fc_n:
+            weights = yield from self.fit("final", VERDICT_STAGE, move.fc_n, _("Fit the weight."))
+        fc_n = self.mount.force_of(weights)
+        verdict, share = verdict_on(advice, fc_n, move.bored), advice.forecast.at(fc_n).inside_share
+        lines.append(words.share_words(share))
+        if not any(same_weight(boring.fc_n, fc_n) for boring in self.borings):
             lines.append(_("No hole has been bored with this weight. Check the first part."))
-        else:
-            hole = self.holes[move.bored]
-            weights, verdict = hole.weights, hole.report.verdict
-            notices += [notice for notice in hole.report.notices if notice.code in _KEPT]
-        fc_n, inside = self.mount.force_of(weights), verdict is not None and verdict.inside
+        inside = verdict.inside
         # Doubts about the fit no longer matter once a hole has been measured inside the limit.
-        notices += [notice for notice in advice.notices if not inside or notice.code in _ABOUT_THE_LAW]
+        notices += [notice for notice in advice.notices if not inside or notice.code in _STILL_MATTER]
+        notices += luck(advice, move)
         if fc_n.imag:
             caution = _("The free angle is our own derivation, not confirmed on a real machine.")
             borne_out = advice.fit.law == "tensor" and inside
@@ -226,6 +217,7 @@ class _Dialogue:
             "mass_g": weights[0].mass_g if weights else 0.0,
             "angle_deg": weights[0].angle_deg if weights else None,
             "law": advice.fit.law,
+            "inside_share": share,
         }
         figures = self.figures(advice)
         return Outcome(
@@ -236,8 +228,8 @@ class _Dialogue:
             loads=((self.corrections + weights, self.settings.rpm),),
         )
 
-    def headline(self, weights: Weights, verdict: Verdict | None) -> Message:
-        if verdict is not None and verdict.status == "fail":
+    def headline(self, weights: Weights, verdict: Verdict) -> Message:
+        if verdict.status == "fail":
             return _(
                 "The limit is not reached. The best found: {weight}.",
                 weight=weights[0].message if weights else _("no weight"),
@@ -261,9 +253,8 @@ def _choose_fc(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outc
         stage=SETUP_STAGE,
         instruction=_("Choose how the weight is to be found."),
         reason=_(
-            "The published table makes fewer than half of all machines bore round. A weight fitted in line does "
-            "better. One at a free angle cures nearly all in simulation, but is our own derivation, not confirmed on a "
-            "real machine."
+            "In a simulated shop the published table makes few parts pass, and a weight fitted in line not many more. "
+            "One at a free angle makes nine in ten pass, but is our own derivation, not confirmed on a real machine."
         ),
         report=Report(lines=(need_words(need, settings),) if need else ()),
         options=_METHODS,
@@ -274,9 +265,9 @@ def _choose_fc(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outc
 
 THREE_BORINGS = Guide(
     name="choose-fc",
-    version=3,
+    version=4,
     title=_("Make bored holes round, in three borings"),
-    stages=(SETUP_STAGE, *map(_stage, range(1, MOST_BORINGS + 1)), VERDICT_STAGE),
+    stages=(SETUP_STAGE, *map(_stage, range(1, USUAL_BORINGS + 2)), VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,
     steps=at_the_spindle(_choose_fc),
 )

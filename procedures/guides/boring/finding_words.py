@@ -4,7 +4,10 @@ from procedures.boring.advice import Advice
 from procedures.boring.findings import Compliances, Need, Permissible, compliances_of
 from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import amount, degrees
+from procedures.guides.boring.words import scatter_words
 from procedures.machine.settings import BoringSettings
+
+_ROUGH_FIT = ("weak-trial", "poor-fit", "law-unclear")
 
 
 def need_words(need: Need, settings: BoringSettings) -> Message:
@@ -25,10 +28,12 @@ def need_words(need: Need, settings: BoringSettings) -> Message:
     return sentences(advice, why)
 
 
-def finding_lines(advice: Advice, settings: BoringSettings, allowed: Permissible | None) -> list[Message]:
+def finding_lines(advice: Advice, allowed: Permissible | None) -> list[Message]:
+    if any(notice.code in _ROUGH_FIT for notice in advice.notices):
+        return [_("The fit is too rough to say anything of the tool and the fixture."), *scatter_words(advice)]
     lines = []
-    if advice.fit.line is not None:
-        lines.append(_softer_side(compliances_of(advice.fit.line, settings.py_n)))
+    if (found := compliances_of(advice.fit, advice.settings)) is not None:
+        lines.append(_softer_side(found))
     if advice.beyond_oval_um is not None:
         lines.append(
             _("{size} is not an oval, and no weight cures it.", size=amount(advice.beyond_oval_um, "um", figures=2))
@@ -47,7 +52,7 @@ def finding_lines(advice: Advice, settings: BoringSettings, allowed: Permissible
         lines.append(
             _("Permissible unbalance: {bare} with no weight; {spare} beside the one chosen.", bare=bare, spare=spare)
         )
-    return lines
+    return lines + scatter_words(advice)
 
 
 def _force_or_unbalance(force_n: float, unbalance_gmm: float) -> Message:
@@ -59,6 +64,14 @@ def _force_or_unbalance(force_n: float, unbalance_gmm: float) -> Message:
 
 
 def _softer_side(found: Compliances) -> Message:
+    if found.softer is None and found.assumes_no_pz:
+        return _("Whether the tool or the fixture is the softer cannot be told without pz_n, the tangential force.")
+    if found.softer is None:
+        return _("These borings do not show whether the tool or the fixture is the softer.")
+    if found.assumes_no_pz:
+        return _(
+            "The fixture is the softer in one direction. Which one cannot be told without pz_n, the tangential force."
+        )
     tool, fixture = amount(found.tool_um_n, "um/N", figures=2, bare=True), amount(found.fixture_um_n, "um/N", figures=2)
     sizes = _("tool {tool}, fixture {fixture}", tool=tool, fixture=fixture)
     if found.softer == "both":

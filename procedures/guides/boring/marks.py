@@ -7,9 +7,9 @@ import numpy as np
 from procedures.core.errors import Notice
 from procedures.core.messages import _
 from procedures.core.quantities import degrees
-from procedures.guides.steps.requests import Hole, ReadMark, Steps, TraceHole
+from procedures.guides.steps.requests import ReadMark, Steps, TraceHole
 from procedures.roundness.probing import coarse_gauge
-from procedures.roundness.shapes import Marks, ProbeSeries, ProbeValue
+from procedures.roundness.shapes import Hole, Marks, ProbeSeries, ProbeValue
 
 _JUMP_UM = 500.0
 

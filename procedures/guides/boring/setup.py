@@ -74,6 +74,7 @@ def ask_cut(
         settings, fields = replace(settings, rpm=rpm), []
         instruction = _("Check the estimated cutting force and the limit for this job.")
         py_n = float(f"{replace(cut, depth_mm=typed['depth_mm'], feed_mm=typed['feed_mm']).py_n(rpm):.3g}")
+    roughness = Field("ra_limit_um", _("Roughness limit Ra"), "length", "um", settings.ra_limit_um, 0.01, 100, True)
     typed = yield Ask(
         id="setup",
         stage=SETUP_STAGE,
@@ -86,9 +87,12 @@ def ask_cut(
             *fields,
             Field("py_n", _("Cutting force Py"), "force", "N", py_n, 0.1, 1e5),
             Field("limit_um", _("Roundness limit"), "length", "um", settings.limit_um, 0.05, 1e3),
+            *(() if settings.hole_source == "simulator" else (roughness,)),
         ),
     )
-    settings = replace(settings, **typed)
+    # A heavier cut makes both forces larger.
+    pz_n = settings.pz_n and settings.pz_n * typed["py_n"] / settings.py_n
+    settings = replace(settings, **{"pz_n": pz_n, "ra_limit_um": None} | typed)
     if "rpm" in typed:
         corrections, rpm = yield from settle_speed(machine, settings.rpm, corrections, gate)
         settings = replace(settings, rpm=rpm)

@@ -1,5 +1,6 @@
 """Fc in an operator's words: grams and a place, never a signed force alone."""
 
+from procedures.boring.advice import Advice
 from procedures.boring.findings import size_shift_um
 from procedures.boring.fit import Estimate
 from procedures.boring.mount import Mount
@@ -8,14 +9,15 @@ from procedures.core.messages import Message, _
 from procedures.core.quantities import Quantity, amount, degrees, grams
 from procedures.machine.weights import side_of_tip
 
+_BORINGS_FOR_SCATTER = 4
 ROW_WORDS = {
     "1a": _("round enough with no weight"),
     "1b": _("over the limit with no weight"),
-    "2a": _("round enough at −Py, so the tool is the soft side"),
-    "2b": _("0.7 times as oval and turned by 15 to 30°, so the two sides are askew"),
-    "2c": _("half as oval and not turned, so the two sides are alike"),
-    "2d": _("0.9 times as oval and not turned, so the fixture is the soft side"),
-    "2e": _("1.1 times as oval and not turned, so the fixture is soft across the tool"),
+    "2a": _("round enough at −Py, which the paper puts down to a soft tool"),
+    "2b": _("0.7 times as oval and turned by 15 to 30°, which the paper puts down to two sides that are askew"),
+    "2c": _("half as oval and not turned, which the paper puts down to two sides that are alike"),
+    "2d": _("0.9 times as oval and not turned, which the paper puts down to a soft fixture"),
+    "2e": _("1.1 times as oval and not turned, which the paper puts down to a fixture soft across the tool"),
     "3a": _("as oval as the second hole and turned by 15 to 30°"),
     "3b": _("as oval as the first hole and turned by 15 to 30°"),
     "3c": _("round enough with the large weight on the tip's side"),
@@ -25,6 +27,30 @@ ROW_WORDS = {
 
 def weight_words(fc_n: complex, mount: Mount) -> Message:
     return mount.weight_for(fc_n).message if fc_n else _("no weight")
+
+
+def share_words(inside_share: float) -> Message:
+    """No forecast is good to the last part in a hundred."""
+    if inside_share < 0.05:
+        return _("Hardly any parts should pass with it.")
+    return _("About {percent} % of parts should pass with it.", percent=percent_of(inside_share))
+
+
+def percent_of(share: float) -> int:
+    return min(99, int(100 * share))
+
+
+def trial_caution(fc_n: complex, mount: Mount) -> Message:
+    if fc_n.real < 0 and mount.plane != "pulley":
+        return _("This test hole may come out worse than the first, and oversize. Use a part that can be spared.")
+    return _("This test hole may come out worse than the first, and off size. Use a part that can be spared.")
+
+
+def scatter_words(advice: Advice) -> list[Message]:
+    """What the borings have shown of the shop, once there are enough of them to show anything."""
+    if len(advice.borings) < _BORINGS_FOR_SCATTER:
+        return []
+    return [_("The cutting force varies by about {percent:.0f} % from part to part.", percent=100 * advice.scatter)]
 
 
 def caution_words(fc_n: complex, mount: Mount, compliance_um_n: float | None) -> Message:

@@ -107,8 +107,16 @@ class PointerFigure:
     """Turns the dial so that the angle stands here, clockwise from the top."""
 
 
+@dataclass(frozen=True)
+class PartFigure:
+    """Explains a bored part: its mark, the oval's long axis, and the two sides of the bar."""
+
+    title: Message
+    angles: Angles | None
+
+
 Figure: TypeAlias = (
-    SpectrumFigure | PolarFigure | RoundFigure | OverlayFigure | CurveFigure | RotorFigure | PointerFigure
+    SpectrumFigure | PolarFigure | RoundFigure | OverlayFigure | CurveFigure | RotorFigure | PointerFigure | PartFigure
 )
 
 

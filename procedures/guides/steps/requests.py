@@ -14,10 +14,9 @@ from procedures.machine.account import Account, Statement
 from procedures.machine.gate import Gate
 from procedures.machine.settings import Machine, Phase
 from procedures.machine.weights import ON_PRISMS, Angles, Weights, in_plane, without
-from procedures.roundness.shapes import Marks, Points, ProbeRecording, ProbeSeries, ProbeValue, Trace, TypedHole
+from procedures.roundness.shapes import Hole, Marks, ProbeValue
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 
-Hole: TypeAlias = Trace | Points | TypedHole | ProbeSeries | ProbeRecording
 Vibration: TypeAlias = Recording | Spectrum | TypedVibration | TypedHarmonics
 Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks | ProbeValue
 Loads: TypeAlias = tuple[tuple[Weights, float], ...]
@@ -80,15 +79,19 @@ class Field:
 
 @dataclass(frozen=True, kw_only=True)
 class Ask(Request):
-    """Answered by a number for each field."""
+    """Answered by a number for each field, but for optional ones that are left empty."""
 
     fields: tuple[Field, ...]
 
     def check(self, answer: Answer) -> None:
-        self._refuse_unless(isinstance(answer, dict) and set(answer) == {field.name for field in self.fields})
+        needed = {field.name for field in self.fields if not field.optional}
+        self._refuse_unless(isinstance(answer, dict) and needed <= set(answer) <= {field.name for field in self.fields})
         if isinstance(answer, dict):
-            for field in self.fields:
+            for field in self.answered(answer):
                 field.check(answer[field.name])
+
+    def answered(self, answer: dict[str, float]) -> list[Field]:
+        return [field for field in self.fields if field.name in answer]
 
 
 @dataclass(frozen=True)
@@ -222,6 +225,11 @@ class MeasureHarmonics(MeasureVibration):
 
 @dataclass(frozen=True, kw_only=True)
 class TraceHole(Measurement):
+    angles: Angles | None = None
+    """The way in which the gauge counts."""
+    diameters_in: str = ""
+    """The unit in which a bore gauge is read, if the hole is measured with one."""
+
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, Hole | Marks))
 

@@ -104,15 +104,16 @@ SKEWED = ("fc_n = 0", 2 * 2**0.5, 22.5), ("fc_n = -50", 2, 45)
         ((0.03, 10), "tensor", 315, "not-confirmed"),
         ((4, 45), "mirrored", 45, "mirrored-angle"),
         ((2, 45), "cos-alpha", None, "cos-alpha-law"),
-        ((4, 100), None, None, "poor-fit"),
     ],
 )
 def test_the_third_boring_judges_the_free_angle(cli, write, third, law, angle_deg, code):
-    result = cli.json("fc", write(FC + holes(*SKEWED, ('weight = "28.4@315"', *third))))
+    result = cli.json(
+        "fc", write(f"{FC}scatter = 0.02\nseating_deg = 1\n" + holes(*SKEWED, ('weight = "28.4@315"', *third)))
+    )
     assert (result["law"], code in codes(result)) == (law, True)
     assert (result["free_angle"] or {}).get("angle_deg") == (angle_deg and pytest.approx(angle_deg, abs=1))
     assert result["in_line"]["fc_n"] == pytest.approx(-50, abs=1)
-    assert result["recommended"] == {"tensor": "proven", "mirrored": "free_angle"}.get(law, "in_line")
+    assert result["recommended"] == {"tensor": "proven", "mirrored": "free_angle", "cos-alpha": "in_line"}[law]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,12 @@ def test_slow_roll_is_scaled_as_its_unit_needs_and_a_guess_is_said(cli, write, h
 
 def test_a_hole_that_passed_keeps_its_weight(cli, write):
     result = cli.json("fc", write(BORING.format(250) + HOLES))
-    assert (result["recommended"], result["next"], result["verdict"]["status"]) == ("proven", None, "pass")
+    assert (result["recommended"], result["verdict"]["status"], "lucky-hole" in codes(result)) == (
+        "proven",
+        "marginal",
+        True,
+    )
+    assert result["next"]["mass_g"] == 28.6
     assert (result["proven"]["mass_g"], result["final"]["mass_g"]) == pytest.approx((20.1, 20.1))
 
 
@@ -132,5 +137,5 @@ def test_a_weight_is_judged_by_the_worst_hole_that_it_gave(cli, write, weight, s
     holes = [("fc_n = 0", 4.0), *((weight, size) for size in sizes)]
     text = "".join(f"[[boring]]\n{force}\nroundness_um = {size}\naxis_deg = 20\n" for force, size in holes)
     result = cli.json("fc", write(f'{BORING.format(250)}method = "{method}"\n{text}'))
-    assert (result["proven"], "not-repeatable" in codes(result)) == (None, True)
-    assert result["verdict"] is None or result["verdict"]["status"] in ("fail", "unconfirmed")
+    assert (result["proven"], "not-repeatable" in codes(result)) == (None, len(sizes) < 3)
+    assert result["verdict"]["status"] in ("fail", "unconfirmed")

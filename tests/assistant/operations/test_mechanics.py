@@ -152,6 +152,8 @@ def test_the_model_converts_the_force_and_gives_the_shift_of_size(cli, write, tm
 
     profile = type(modelled()).parse(f'name = "a"\nmax_rpm = 2000\nmax_force_n = 900\n[boring]\n{head}{LEVERS}')
     job = Job(tmp_path / "a.h5", "choose-fc", profile)
+    job.until("setup.method")
+    job.give("table")
     while not (isinstance(job.request, FitWeights) and job.request.add):
         job.give(TypedHole(4, 0)) if hasattr(job.request, "weights") else job.step()
     assert (job.request.add[0].mass_g, job.request.add[0].angle_deg) == pytest.approx((mass_g, angle_deg), rel=1e-2)

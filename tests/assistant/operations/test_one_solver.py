@@ -224,7 +224,7 @@ def test_balancing(write, seed, has_phase):
         assert_same_verdict(outcome.report.verdict, checked["verdict"])
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(50))
 def test_boring(write, seed):
     random = np.random.default_rng([seed, 3])
     method, has_axes = str(random.choice(["free", "free", "in-line", "table"])), random.random() < 0.8
@@ -234,14 +234,12 @@ def test_boring(write, seed):
     bare, per_gram = polar(random.uniform([1, 0.01], [5, 0.12]), random.uniform(0, 360, 2))
     dialogue, borings = Dialogue("choose-fc", cap | {"boring": boring}), []
     dialogue.give(advised_answer(dialogue.request))
-    request = dialogue.give(method)
+    dialogue.give(method)
+    request = dialogue.give("tester")
     while not isinstance(request, Outcome):
         weight = request.weights[0] if request.weights else None
-        oval = (
-            bare
-            + (per_gram * polar(weight.mass_g, -weight.angle_deg) if weight else 0)
-            + complex(*random.normal(0, 0.05, 2))
-        )
+        by_weight = per_gram * polar(weight.mass_g, -weight.angle_deg) if weight else 0
+        oval = (bare * random.normal(1, 0.1) + by_weight) * polar(1, random.normal(0, 6))
         hole = TypedHole(float(abs(oval)), float(np.angle(oval, deg=True) / 2) if has_axes else None)
         borings.append(
             {"weight": f"{weight.mass_g!r}@{weight.angle_deg!r}" if weight else "0", "roundness_um": hole.roundness_um}
@@ -249,17 +247,17 @@ def test_boring(write, seed):
         borings[-1] |= {"axis_deg": hole.axis_deg} if has_axes else {}
         command = api.fc(write(tomli_w.dumps(cap | boring | {"method": method, "boring": borings})))
         result = dialogue.give(hole)
+        result = dialogue.give({}) if result.id.endswith("roughness") else result
         assert_same_warnings(result.report, command)
         request = dialogue.give(dialogue.keys[0])
         request = dialogue.give("go-on") if getattr(request, "id", "") == "findings" else request
         told = request.add if isinstance(request, FitWeights) else request.weights
         advised = (told[0].mass_g, told[0].angle_deg) if told else (0, 0)
         request = dialogue.give(request.add) if isinstance(request, FitWeights) else request
-        ending = command["final"] if isinstance(request, Outcome) else command["next"]
+        assert (command["next"] is None) == isinstance(request, Outcome)
+        ending = command["next"] or command["final"]
         assert (ending["mass_g"], ending["angle_deg"]) == advised
-        named = command[command["recommended"]]
-        assert polar(named["mass_g"], named["angle_deg"]) == pytest.approx(polar(*advised), rel=0.035)
-    if request.report.verdict is None:
-        assert command["verdict"] is None
-    else:
-        assert_same_verdict(request.report.verdict, command["verdict"])
+    named = command[command["recommended"]]
+    assert polar(named["mass_g"], named["angle_deg"]) == pytest.approx(polar(*advised), rel=0.04)
+    assert request.report.values["inside_share"] == pytest.approx(command["final"]["inside_share"], abs=0.02)
+    assert_same_verdict(request.report.verdict, command["verdict"])

@@ -187,8 +187,8 @@ async def test_a_machines_history(record):
 def test_a_predicted_roundness_is_no_hole_that_was_left():
     records_folder().mkdir()
     job = Job(records_folder() / "a.h5", "choose-fc", training_profile("skewed-tool", 5))
-    job.until("boring3.result")
-    verdict = job.give("free").until().report.verdict
+    job.until("boring2.result")
+    verdict = job.give("finish").until().report.verdict
     job.runner.session.close()
     assert "Predicted" in str(verdict.what)
     ((visit,),) = visits_by_machine()[0].values()

@@ -20,7 +20,7 @@ async def test_a_run_is_no_longer_asked_for_once_another_session_has_fitted_a_we
         Job(tmp_path / "other.h5", "choose-fc", profile).until("boring2.trace", gauge(4, -0.06))
         await keys.wait_for(lambda: keys.step == "refit")
         await keys.press("enter")
-        assert "TAKE OFF 26.1 g on the cutter tip's side" in keys.text
+        assert "TAKE OFF 100 g on the cutter tip's side" in keys.text
 
 
 async def test_a_run_is_held_up_while_the_profile_is_at_odds_with_itself(profile):

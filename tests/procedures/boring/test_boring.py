@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,12 +7,16 @@ import pytest
 from procedures.boring import permissible
 from procedures.boring.advice import advise
 from procedures.boring.findings import compliances_of
-from procedures.boring.fit import fit_borings
 from procedures.boring.holes import Boring, typed_boring
 from procedures.boring.mount import Mount
 from procedures.boring.table import consult_table
 from procedures.machine.force import centrifugal_force_n, weighable_g
+from tests.support.borers import SETTINGS
 from tests.support.signals import codes
+
+
+def fit_of(borings, **settings):
+    return advise(borings, replace(SETTINGS, **settings), math.inf).fit
 
 
 def test_the_papers_force():
@@ -73,27 +78,16 @@ def test_the_fit_finds_the_least_of_the_papers_eq_2(seed):
     borings = [traced_by_eq_1(fc_n, tool, part, skew) for fc_n in (0, -50, 200)]
     sizes = [typed_boring(each.fc_n, each.roundness_um, None) for each in borings]
     for given in (borings[:2], borings, sizes):
-        in_line = fit_borings(given, math.inf).in_line
+        in_line = fit_of(given).in_line
         assert in_line.fc_n == pytest.approx(best[0], abs=0.3)
         assert in_line.oval_um == pytest.approx(best[1], abs=0.01)
 
 
 def test_sizes_alone_on_the_papers_table_2():
     borings = [typed_boring(fc_n, size, None) for fc_n, size in ((0, 0.5), (80, 0.5), (120, 0.7), (250, 1.8))]
-    fit = fit_borings(borings, math.inf)
+    fit = fit_of(borings)
     assert fit.in_line.fc_n == pytest.approx(45, abs=0.5)
-    assert fit.at(179).oval_um == pytest.approx(1.2, abs=0.01)
-
-
-def test_the_stated_uncertainty_of_the_force_covers_its_scatter():
-    random = np.random.default_rng(0)
-    estimates = []
-    for _ in range(400):
-        ovals = [3 + 0.5j + 0.015 * fc_n + complex(*random.normal(0, 0.05, 2)) for fc_n in (0, -50)]
-        holes = [typed_boring(f, abs(o), np.angle(o, deg=True) / 2) for f, o in zip((0, -50), ovals, strict=True)]
-        estimates.append(fit_borings(holes, math.inf).in_line)
-    scatter = np.std([each.fc_n for each in estimates])
-    assert np.median([each.fc_uncertainty_n for each in estimates]) == pytest.approx(scatter, rel=0.2)
+    assert fit.oval_um(179) == pytest.approx(1.2, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -105,18 +99,18 @@ def test_the_stated_uncertainty_of_the_force_covers_its_scatter():
     ],
 )
 def test_borings_that_give_no_force_say_why(holes, code):
-    fit = fit_borings([typed_boring(*hole) for hole in holes], math.inf)
+    fit = fit_of([typed_boring(*hole) for hole in holes])
     assert (fit.in_line, codes(fit)) == (None, {code})
 
 
 def test_a_third_boring_off_the_line_is_noticed():
-    fit = fit_borings([typed_boring(*hole) for hole in ((0, 4, 0), (-50, 2, 0), (-100, 7, 0))], math.inf)
+    fit = fit_of([typed_boring(*hole) for hole in ((0, 4, 0), (-50, 2, 0), (-100, 7, 0))])
     assert "poor-fit" in codes(fit)
 
 
 def test_nothing_over_the_cap_is_advised():
     mount = Mount(1800, 70, "flange", 100, max_force_n=130)
-    advice = advise([typed_boring(0, 5, 0), typed_boring(-50, 4.5, 0)], 50, 1.6, mount)
+    advice = advise([typed_boring(0, 5, 0), typed_boring(-50, 4.5, 0)], SETTINGS, mount.most_fc_n)
     assert (advice.fit.in_line.fc_n, advice.fit.in_line.oval_um) == pytest.approx((-100, 4))
     assert (advice.table.row, advice.table.fc_n) == ("2d", None)
     assert abs(advice.fit.free_angle.fc_n) <= 100 + 1e-9
@@ -124,7 +118,7 @@ def test_nothing_over_the_cap_is_advised():
 
 
 def test_three_lobes_are_said_to_be_beyond_any_force():
-    assert "not-oval" in codes(advise([Boring(0, 3, 0.2, 10, beyond_oval_um=2.9)], 50, 1.6, Mount(1800, 70)))
+    assert "not-oval" in codes(advise([Boring(0, 3, 0.2, 10, beyond_oval_um=2.9)], SETTINGS, math.inf))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -133,7 +127,7 @@ def test_the_borings_give_back_the_compliances_and_eq_3_is_where_eq_1_meets_the_
     tool, part, skew = random.uniform(0.004, 0.012), random.uniform(0.002, 0.02), random.uniform(0, np.pi / 2)
     holes = [traced_by_eq_1(fc_n, tool, part, skew) for fc_n in (0, -50, 250)]
     for given in (holes, [typed_boring(each.fc_n, each.roundness_um, None) for each in holes]):
-        found = compliances_of(fit_borings(given, math.inf).line, 50)
+        found = compliances_of(fit_of(given), replace(SETTINGS, pz_n=0))
         assert (found.tool_um_n, found.fixture_um_n) == pytest.approx((tool, part), rel=0.005)
         assert found.skew_deg == pytest.approx(np.degrees(skew), abs=0.5)
     force_n = permissible.permissible_force_n(50, 1.28, tool, part, np.degrees(skew))

@@ -1,0 +1,81 @@
+"""The `fc` command on the jobs of a real shop."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from tests.conftest import ROOT
+from tests.support.signals import codes
+
+JOBS = ROOT / "tests/samples/jobs"
+HEAD = "rpm = 1800\npy_n = 50\nlimit_um = 1.6\nweight_radius_mm = 70\n"
+WEIGHTS = ("table", "in_line", "free_angle", "proven", "next", "final")
+
+
+def test_ovals_that_differ_only_by_scatter_get_no_weight_and_no_promise(cli):
+    result = cli.json("fc", JOBS / "fc-confident-and-worse.toml")
+    advised = result[result["recommended"]]
+    assert (advised["mass_g"], advised["inside_share"] < 0.1, "weak-trial" in codes(result)) == (0, True, True)
+    assert result["next"] is not None
+
+
+def test_the_weight_that_worked_is_kept(cli):
+    result = cli.json("fc", JOBS / "fc-drops-the-weight-that-worked.toml")
+    assert (result["recommended"], result["next"], result["verdict"]["status"]) == ("proven", None, "pass")
+    assert (result["proven"]["mass_g"], result["proven"]["angle_deg"]) == pytest.approx((45.8559, 64.7))
+    assert set(result["proven"]) == set(result["free_angle"])
+
+
+def test_a_round_fixture_is_not_blamed(cli, write):
+    path = JOBS / "round-fixture-blamed.toml"
+    assert cli.json("fc", path)["compliance"]["softer"] is None
+    assert "fixture is the softer" not in cli("fc", path).stdout
+    found = cli.json("fc", write(f"pz_n = 100\nscatter = 0.01\nseating_deg = 0.5\n{path.read_text()}"))["compliance"]
+    assert (found["tool_um_n"], found["fixture_um_n"]) == pytest.approx((0.03, 0), abs=3e-4)
+
+
+def test_the_first_boring_gets_a_large_trial_within_the_cap_and_a_caution(cli, write):
+    first = "[[boring]]\nfc_n = 0\nroundness_um = 3.0\naxis_deg = 20\n"
+    free, capped = (cli.json("fc", write(HEAD + cap + first)) for cap in ("", "max_force_n = 100\n"))
+    assert (free["recommended"], free["next"]["fc_n"], capped["next"]["fc_n"]) == ("next", -195, pytest.approx(-100))
+    assert (free["table"]["row"], free["table"]["fc_n"]) == ("1b", -50)
+    assert "may come out worse than the first, and oversize" in cli("fc", write(HEAD + first)).stdout
+
+
+def test_every_weight_has_its_share(cli):
+    result = cli.json("fc", ROOT / "examples/two-borings.toml")
+    assert result["recommended"] == "in_line"
+    assert all(0.2 < result[name]["inside_share"] < 0.9 for name in WEIGHTS if name != "proven")
+
+
+@pytest.mark.parametrize("count", [3, 4, 6, 12])
+@pytest.mark.parametrize(("key", "size", "um"), [("diameters_mm", 30, 1e-3), ("diameters_um", -2, 1)])
+def test_diameters_are_taken_as_they_are_read(cli, write, count, key, size, um):
+    angles = np.pi * np.arange(count) / count
+    # An ellipse whose radius differs by 3 µm, with its long axis at 157°.
+    radii_um = 1 / np.hypot(np.cos(angles - np.radians(157)) / 15_001.5, np.sin(angles - np.radians(157)) / 14_998.5)
+    diameters = (size + um * 2 * (radii_um - 15_000)).tolist()
+    (hole,) = cli.json("fc", write(f"{HEAD}[[boring]]\nfc_n = 0\n{key} = {diameters}"))["borings"]
+    assert (hole["roundness_um"], hole["axis_deg"]) == pytest.approx((3, 157), abs=0.01)
+
+
+def test_two_diameters_give_no_axis_and_a_pass_by_a_bore_gauge_is_qualified(cli, write):
+    result = cli.json("fc", write(f"{HEAD}[[boring]]\nfc_n = 0\ndiameters_mm = [30.005, 30.004]\nra_um = 0.4"))
+    assert [result["borings"][0][key] for key in ("roundness_um", "axis_deg", "ra_um")] == [0.5, None, 0.4]
+    assert {"two-point-gauge", "coarse-gauge"} <= codes(result)
+
+
+@pytest.mark.parametrize(
+    "slip",
+    ["diameters_um = [30.004, 30.001, 29.998, 30.001]", "diameters_mm = [4, 1, -2, 1]", "diameters_mm = [30, 3]"],
+)
+def test_diameters_in_the_wrong_unit_are_refused(cli, write, slip):
+    assert "their unit" in cli.refusal("fc", write(f"{HEAD}[[boring]]\nfc_n = 0\n{slip}"))
+
+
+def test_one_trace_is_not_believed_twice_under_any_name(cli, write, tmp_path):
+    for name in ("a.csv", "b.csv"):
+        shutil.copy(ROOT / "examples/hole.csv", tmp_path / name)
+    job = write(f'{HEAD}[[boring]]\nfc_n = 0\nfile = "a.csv"\n[[boring]]\nfc_n = -50\nfile = "b.csv"')
+    assert "boring 2: This is the same trace as that of hole 1." in cli.refusal("fc", job)
