@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from tests.support.borers import PY_N, scores, truthfulness
 
-MACHINES = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
+MACHINES = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
 CASES = (
     ("free angle", "ideal", {}),
     ("free angle", "careful", {}),

@@ -127,6 +127,8 @@ def _roughness_lines(borings: list[Boring]) -> list[Message]:
 
 
 def _answer_lines(advice: Advice, mount: Mount) -> list[Message]:
+    if advice.is_incurable:
+        return []
     lines = [words.table_words(advice.table, mount)]
     if advice.table.nearest:
         lines.append(indented(words.row_words(advice.table.nearest)))
@@ -143,7 +145,7 @@ def _advice_lines(recommendation: Recommendation, verdict: Verdict, mount: Mount
     lines = []
     if boring is not None:
         lines.append(_next_words(boring, mount))
-        if boring.bored is None and not advice.forecast.at(boring.fc_n).is_likely:
+        if boring.fc_n and boring.bored is None and not advice.forecast.at(boring.fc_n).is_likely:
             lines.append(indented(words.trial_caution(boring.fc_n, mount)))
     weight = words.weight_words(final.fc_n, mount)
     if final.bored is not None:

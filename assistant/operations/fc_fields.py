@@ -8,14 +8,14 @@ from procedures.boring.fit import Estimate
 from procedures.boring.holes import FITTING_ERROR, Boring, same_weight
 from procedures.boring.mount import Mount
 from procedures.boring.moves import USUAL_BORINGS, Move, proven_weight
-from procedures.boring.solver import Recommendation
+from procedures.boring.solver import Recommendation, verdict_on
 from procedures.boring.table_moves import is_the_tables
 
 
 def weight_fields(recommendation: Recommendation, mount: Mount, method: str) -> dict[str, Any]:
     """Each weight that the borings suggest, and which of them is advised."""
     advice, boring = recommendation.advice, recommendation.next_boring
-    in_line, free, proven = advice.fit.in_line, advice.fit.free_angle, proven_weight(advice)
+    in_line, free, proven = advice.fit.in_line, advice.fit.free_angle, _passed(advice)
     return {
         "table": _table_fields(advice, mount),
         "in_line": in_line and _estimate_fields(in_line, advice, mount),
@@ -32,6 +32,12 @@ def boring_fields(boring: Boring, mount: Mount) -> dict[str, float | None]:
     return _place_fields(boring.fc_n, mount) | measured
 
 
+def _passed(advice: Advice) -> Move | None:
+    """The weight whose holes were round enough, unless they were too rough."""
+    proven = proven_weight(advice)
+    return proven if proven and verdict_on(advice, proven.fc_n, proven.bored).status != "fail" else None
+
+
 def _name_of_advised(recommendation: Recommendation, method: str) -> str:
     """The field with the weight to make parts with, or with the next trial while the first borings show none."""
     advice, final, boring = recommendation.advice, recommendation.final, recommendation.next_boring
@@ -39,7 +45,7 @@ def _name_of_advised(recommendation: Recommendation, method: str) -> str:
     move = boring if boring and (is_searching or method == "table") else final
     if advice.table.row and is_the_tables(advice, move.fc_n) and (method == "table" or advice.table.row == "1a"):
         return "table"
-    if move == proven_weight(advice):
+    if move == _passed(advice):
         return "proven"
     for name, estimate in (("in_line", advice.fit.in_line), ("free_angle", advice.fit.free_angle)):
         if estimate is not None and same_weight(estimate.fc_n, move.fc_n):

@@ -121,7 +121,7 @@ def part(sheet: Sheet, figure: PartFigure) -> None:
         sheet.line(dial.cells(side * axis * np.array([0.45, 0.86])), MARK)
     sheet.line(dial.cells(0.17 * _CIRCLE), TEXT)
     _label_quarters(sheet, dial, _("▼ mark, 0°"))
-    sheet.write(dial.cell(0.95 * axis) - 1j, _("axis {angle}", angle=degrees(EXAMPLE_AXIS_DEG)), MARK)
+    sheet.write(dial.cell(0.95 * axis) - 1j - 1, _("long axis"), MARK)
     sheet.write(dial.cell(0.3j), _("▲ tip"), centred=True)
     sheet.write(dial.cell(-0.32j), _("opposite"), centred=True)
 

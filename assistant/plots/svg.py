@@ -178,7 +178,7 @@ def _part(canvas: Canvas, figure: figures.PartFigure, write: _Write) -> Any:
         (_("mark"), (0.0, 0.95), -12),
         (_("tip"), (0.0, 0.27), 5),
         (_("opposite"), (np.pi, 0.2), -10),
-        (_("axis {angle}", angle=degrees(EXAMPLE_AXIS_DEG)), (float(axis), 0.84), 5),
+        (_("long axis"), (float(axis), 0.84), 5),
     ):
         _label(axes, write(words), place, above)
     axes.set(ylim=(0, 1), yticks=[])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from procedures.boring.fit import Fit, fit_borings
 from procedures.boring.forecast import Forecaster
-from procedures.boring.holes import Boring, check_repeats, is_too_rough
+from procedures.boring.holes import Boring, check_repeats, check_sizes, is_too_rough
 from procedures.boring.posterior import posterior_of
 from procedures.boring.table import TableAdvice, consult_table
 from procedures.core.errors import Notice
@@ -58,7 +58,7 @@ def advise(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, me
     fit = fit_borings(borings, settings, posterior, cap_n)
     fit = replace(fit, free_angle=None) if method in ("in-line", "table") else fit
     table = consult_table(borings, settings.py_n, settings.limit_um)
-    notices = [*check_repeats(borings, settings.scatter), *fit.notices]
+    notices = [*check_sizes(borings, settings.limit_um), *check_repeats(borings, settings.scatter), *fit.notices]
     if table.fc_n is not None and abs(table.fc_n) > cap_n:
         if method == "table" or fit.in_line is None:
             message = _("The force of table row {row} is over this machine's cap.", row=str(table.nearest))
@@ -125,4 +125,6 @@ def _why_out_of_reach(advice: Advice) -> Message:
             "No weight in line makes most parts pass. One at a free angle may, but needs each oval's axis: "
             "read four diameters, 45° apart."
         )
+    if advice.fit.law != "cos-alpha":
+        return _("No weight in line with the cutter makes most parts pass. One at a free angle may.")
     return _("No weight in line with the cutter makes most parts pass. Stiffen the fixture, or turn it on the table.")

@@ -121,6 +121,9 @@ def fit_borings(borings: Sequence[Boring], settings: BoringSettings, posterior: 
     if line.has_axes and law != "cos-alpha":
         # However little, it is off the line, and its error lies in both directions.
         free_n = complex(felt(null_n, ACROSS[law or "tensor"]))
+        if abs(null_n.real) <= most_fc_n < abs(null_n):
+            message = _("The best Fc at a free angle, {force}, is over the force cap.", force=amount(abs(null_n), "N"))
+            notices.append(Notice("force-cap", message))
         free = fit.at(free_n * min(1, most_fc_n / (abs(free_n) or 1)), aim_n=free_n + 1e-9j)
     return Fit(posterior, line, law, fit.at(in_line_n, aim_n=null_n.real), free, notices)
 
@@ -154,7 +157,7 @@ def _fit_line(borings: Sequence[Boring], settings: BoringSettings, law: Law) -> 
     bare, slope = complex(terms[0]), complex(terms[1])
     effect_um = abs(slope) * float(np.abs(forces - forces[:, None]).max())
     if effect_um <= _LEAST_EFFECT * min(boring.uncertainty_um for boring in borings):
-        message = _("The weight changed the oval by no more than the gauge's noise, so no force can be fitted.")
+        message = _("The weight changed the oval by no more than the gauge's noise, so no force can be fitted yet.")
         return None, [Notice("weak-trial", message)]
     notices, freedom = [], len(borings) + sum(has_axis) - 4
     if solved[1::2] @ np.linalg.pinv(covariance[1::2, 1::2]) @ solved[1::2] < _SIGMAS_95**2:

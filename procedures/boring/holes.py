@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # Two holes bored alike differ by about this much in each component of the oval, however good the gauge.
 REPEATABILITY_UM = 0.05
 _ROUNDEST_UM = 0.02
+_MOST_LIMITS = 15
 FITTING_ERROR = 0.03
 """Weights are fitted, and the head is linear, to about this share of their effect."""
 # In standard errors.
@@ -35,7 +36,7 @@ class Boring:
     oval_um: float
     axis_deg: float | None
     beyond_oval_um: float | None = None
-    """The error that no Fc can cure. Known only from a trace."""
+    """The error that no Fc can cure. Known from a trace, and in part from four or more diameters."""
     uncertainty_um: float = REPEATABILITY_UM
     gauge_um: float = 0.0
     """The gauge's own uncertainty of the roundness, where it states one."""
@@ -53,7 +54,7 @@ def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> 
 
 def gauged_boring(fc_n: complex, oval: DiametralOval) -> Boring:
     uncertainty_um = max(REPEATABILITY_UM, oval.uncertainty_um)
-    return Boring(fc_n, oval.roundness_um, oval.oval_um, oval.axis_deg, uncertainty_um=uncertainty_um)
+    return Boring(fc_n, oval.roundness_um, oval.oval_um, oval.axis_deg, oval.misfit_um, uncertainty_um)
 
 
 def refuse_if_seen(traced: Boring, earlier: Sequence[Boring]) -> None:
@@ -90,6 +91,18 @@ def check_repeats(borings: Sequence[Boring], scatter: float) -> list[Notice]:
                 worst=amount(worst.roundness_um, "um"),
             )
             return [Notice("not-repeatable", message)]
+    return []
+
+
+def check_sizes(borings: Sequence[Boring], limit_um: float) -> list[Notice]:
+    """Warns of holes that can only come from a slip in typing. One weight may cancel an oval, or make a large one."""
+    if max(boring.roundness_um for boring in borings) < _ROUNDEST_UM:
+        return [Notice("implausible", _("No bored hole is as round as this. Check the unit of what was typed."))]
+    if any(not boring.fc_n and boring.roundness_um > _MOST_LIMITS * limit_um for boring in borings):
+        message = _(
+            "The hole with no weight is far too bad for a weight to cure. Was a diameter typed as its roundness?"
+        )
+        return [Notice("implausible", message)]
     return []
 
 

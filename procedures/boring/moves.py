@@ -7,7 +7,7 @@ import numpy as np
 
 from procedures.boring.advice import Advice
 from procedures.boring.forecast import Forecast
-from procedures.boring.holes import is_too_rough, same_weight, worst_repeat
+from procedures.boring.holes import same_weight, worst_repeat
 
 Basis: TypeAlias = Literal["fit", "free", "cautious", "trial", "table", "keep", "repeat"]
 
@@ -26,7 +26,7 @@ _SLIGHT_RISK, _MOST_RISK = 0.05, 0.3
 _MOST_REPEATS = 3
 _CAUTIONS = (1.0, 0.5, 2.0)
 # A proved weight with which this share of parts should pass needs no more borings.
-_ENOUGH = 0.94
+_ENOUGH = 0.95
 _NEAR = 0.2
 _FARTHEST = 3.5
 
@@ -42,17 +42,9 @@ class Move:
 
 
 def proven_weight(advice: Advice) -> Move | None:
-    """The most promising of the weights that are allowed, and whose holes all passed."""
-    settings, borings = advice.settings, advice.borings
-    passed = [
-        move
-        for move in _bored_weights(advice)
-        if all(
-            boring.roundness_um <= settings.limit_um and not is_too_rough(boring, settings.ra_limit_um)
-            for boring in borings
-            if same_weight(boring.fc_n, move.fc_n)
-        )
-    ]
+    """The most promising of the weights that are allowed, and whose holes were all round enough."""
+    limit_um = advice.settings.limit_um
+    passed = [move for move in _bored_weights(advice) if advice.borings[move.bored or 0].roundness_um <= limit_um]
     if not passed:
         return None
     bare = next((move for move in passed if not move.fc_n), None)
@@ -64,6 +56,9 @@ def best_weight(advice: Advice) -> Move:
     """The simplest weight that promises about as much as any, and is no gamble."""
     fit, forecast, bored = advice.fit, advice.forecast, _bored_weights(advice)
     none = next((move for move in bored if not move.fc_n), Move("keep", 0j, final=True))
+    if none.bored is None and len(bored) == 1 and fit.line is None:
+        # Nothing is known of the hole with no weight.
+        return bored[0]
     worked_out = []
     if len({boring.fc_n for boring in advice.borings}) > 1 and not advice.is_incurable and not fit.is_weak:
         forces: dict[Basis, complex | None] = {
@@ -86,7 +81,7 @@ def best_weight(advice: Advice) -> Move:
         if _is_fair_risk(forecast.at(move.fc_n)) and _merit(advice, move) > _merit(advice, none) + _WORTH_A_WEIGHT
     ]
     best_merit = max(_merit(advice, move) for move in (*safe, proven or none))
-    if proven is not None and _merit(advice, proven) >= best_merit - _WORTH_A_RISK:
+    if proven is not None and _merit(advice, proven) >= min(_ENOUGH, best_merit - _WORTH_A_RISK):
         return proven
     # The paper's law is confirmed, so a weight in line that should cure the oval is preferred to one at an angle.
     in_line = next((move for move in safe if move.basis == "fit"), None)

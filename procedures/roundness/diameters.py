@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
 from procedures.core.quantities import amount
+from procedures.core.vectors import angle_of
 from procedures.roundness.shapes import Diameters
 
 # Differences outside these come from a slip of the unit or of a digit, and not from a finish-bored hole.
 _LEAST_SPREAD_UM, _MOST_SPREAD_UM = 0.05, 200.0
+_MOST_MISFIT = 0.2
 _GAUGE_STEPS_UM = (1.27, 1.0, 0.508, 0.5, 0.254, 0.2, 0.1)
 
 
@@ -22,6 +24,8 @@ class DiametralOval:
     roundness_um: float
     oval_um: float
     axis_deg: float | None
+    misfit_um: float | None
+    """What the readings show beside an oval. It takes four of them to show anything."""
     uncertainty_um: float
     step_um: float
     """The step that the readings seem to have, or 0 for a very fine one."""
@@ -41,7 +45,19 @@ def oval_of(diameters: Diameters) -> DiametralOval:
     # Each reading is rounded to a step.
     uncertainty_um = step_um / math.sqrt(12) * math.sqrt(2 / max(4, count))
     if count == 2:
-        return DiametralOval(spread_um / 2, spread_um / 2, None, uncertainty_um, step_um)
-    oval = complex(2 * np.mean(readings * np.exp(2j * np.pi * np.arange(count) / count)))
-    axis_deg = round(math.degrees(math.atan2(oval.imag, oval.real)) / 2, 9) % 180
-    return DiametralOval(max(abs(oval), spread_um / 2), abs(oval), axis_deg, uncertainty_um, step_um)
+        return DiametralOval(spread_um / 2, spread_um / 2, None, None, uncertainty_um, step_um)
+    turns = np.exp(2j * np.pi * np.arange(count) / count)
+    oval = complex(np.round(2 * np.mean(readings * turns), 9))
+    axis_deg = angle_of(oval) / 2
+    misfit_um = round(float(np.ptp(readings - np.real(oval * turns.conj()))) / 2, 9) if count > 3 else None
+    return DiametralOval(max(abs(oval), spread_um / 2), abs(oval), axis_deg, misfit_um, uncertainty_um, step_um)
+
+
+def check_diameters(oval: DiametralOval, limit_um: float) -> list[Notice]:
+    if oval.misfit_um is None or oval.misfit_um <= max(limit_um / 2, oval.step_um, _MOST_MISFIT * oval.oval_um):
+        return []
+    message = _(
+        "The diameters are {misfit} off any oval. Check each of them, and that they are in the order of their angles.",
+        misfit=amount(2 * oval.misfit_um, "um"),
+    )
+    return [Notice("diameters-disagree", message)]

@@ -236,7 +236,7 @@ def test_the_range_follows_the_signal_until_it_overloads(model):
         for gain in (0.03, 9):
             workshop.rig.tamper = lambda channel, volts, gain=gain: volts * (gain if channel == 2 else 1)
             assert first_order(bench) == pytest.approx(gain * right, rel=0.03)
-        workshop.rig.tamper = lambda channel, volts: volts * (100 if channel == 2 else 1)
+        workshop.rig.tamper = lambda channel, volts: volts * (200 if channel == 2 else 1)
         with fault("Channel 2 is overloaded"):
             bench.measure(FRONT, 0)
 

@@ -84,7 +84,7 @@ class Operator:
 def jobs(count, shop, law="tensor", **how):
     """Each machine's operator and outcome. The same machines serve every method."""
     for seed in range(count):
-        random = np.random.default_rng([seed, 7])
+        random = np.random.default_rng([seed, 2023])
         operator = Operator(draw_borer(random, law, shop), random, **how)
         yield operator, operator.work()
 

@@ -7,7 +7,7 @@ from procedures.boring.advice import Advice
 from procedures.boring.holes import Boring, same_weight
 from procedures.boring.mount import Mount
 from procedures.boring.moves import USUAL_BORINGS, Move
-from procedures.boring.solver import Recommendation, luck, recommend, verdict_on
+from procedures.boring.solver import Recommendation, doubts_about, recommend, verdict_on
 from procedures.boring.table_moves import table_speaks
 from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import amount
@@ -34,10 +34,10 @@ _METHODS = (
 )
 _TABLE_AND_FIT = _(
     "The table is the published method, and knows only typical cases. The fit draws a straight line through your own "
-    "ovals, and allows for parts that differ. A percentage is the share of parts that should pass with that weight."
+    "ovals, and allows for parts that differ. A percentage is the share of parts that should be round enough."
 )
 _KEPT = (*DOUBTED, "coarse-gauge", "two-point-gauge")
-_STILL_MATTER = ("mirrored-angle", "cos-alpha-law", "not-repeatable")
+_STILL_MATTER = ("mirrored-angle", "cos-alpha-law", "not-repeatable", "too-rough")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class _Dialogue:
             lines = list(hole.report.readings)
         values = hole.report.values | {"table.row": table.row, "table.fc_n": table.fc_n, "law": fit.law}
         values["inside_share"] = advice.forecast.at(hole.boring.fc_n).inside_share
-        if self.method == "table" or table_speaks(advice):
+        if self.method == "table" or (table_speaks(advice) and not advice.is_incurable):
             lines.append(words.table_words(table, mount))
             reason = sentences(words.row_words(table.nearest), reason) if table.nearest else reason
         if fit.in_line is not None:
@@ -104,14 +104,19 @@ class _Dialogue:
             lines.append(words.free_angle_words(fit.free_angle, mount, warned=warned))
             values |= {"free_angle.force_n": abs(fit.free_angle.fc_n)}
             values |= {"free_angle.angle_deg": mount.angle_deg(fit.free_angle.fc_n)}
-        instruction = _("Hole {number} is over the limit. Choose the next step.", number=number)
-        if hole.boring.roundness_um <= self.settings.limit_um:
-            instruction = _("Hole {number} is inside the limit. Choose the next step.", number=number)
+        verdict = verdict_on(advice, hole.boring.fc_n, number - 1)
+        instruction = _("Hole {number} is inside the limit. Choose the next step.", number=number)
+        if hole.boring.roundness_um > self.settings.limit_um:
+            instruction = _("Hole {number} is over the limit. Choose the next step.", number=number)
+        elif verdict.status == "fail":
+            instruction = _("Hole {number} is round enough, but too rough. Choose the next step.", number=number)
+        elif verdict.status == "marginal" and recommendation.final.bored != number - 1:
+            lines.insert(0, words.share_words(advice.forecast.at(hole.boring.fc_n).inside_share))
         report = replace(
             hole.report.warned(*recommendation.notices),
             lines=tuple(lines),
             values=values,
-            verdict=verdict_on(advice, hole.boring.fc_n, number - 1),
+            verdict=verdict,
             figures=self.figures(advice),
         )
         key = yield Show(
@@ -204,7 +209,7 @@ class _Dialogue:
         inside = verdict.inside
         # Doubts about the fit no longer matter once a hole has been measured inside the limit.
         notices += [notice for notice in advice.notices if not inside or notice.code in _STILL_MATTER]
-        notices += luck(advice, move)
+        notices += doubts_about(advice, move)
         if fc_n.imag:
             caution = _("The free angle is our own derivation, not confirmed on a real machine.")
             borne_out = advice.fit.law == "tensor" and inside

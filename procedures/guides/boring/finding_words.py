@@ -7,6 +7,7 @@ from procedures.core.quantities import amount, degrees
 from procedures.guides.boring.words import scatter_words
 from procedures.machine.settings import BoringSettings
 
+_WORTH_NAMING_UM = 0.05
 _ROUGH_FIT = ("weak-trial", "poor-fit", "law-unclear")
 
 
@@ -38,7 +39,7 @@ def finding_lines(advice: Advice, allowed: Permissible | None) -> list[Message]:
         lines.append(
             _("{size} is not an oval, and no weight cures it.", size=amount(advice.beyond_oval_um, "um", figures=2))
         )
-    if advice.fit.in_line is not None:
+    if advice.fit.in_line is not None and advice.fit.in_line.oval_um >= _WORTH_NAMING_UM:
         size = amount(advice.fit.in_line.oval_um, "um")
         if any(notice.code == "force-cap" for notice in advice.fit.notices):
             lines.append(_("No weight in line and under the cap cures {size:.2f} of the oval.", size=size))
@@ -48,7 +49,9 @@ def finding_lines(advice: Advice, allowed: Permissible | None) -> list[Message]:
         bare = _("none")
         if allowed.force_n is not None and allowed.force_n > 0:
             bare = _force_or_unbalance(allowed.force_n, allowed.unbalance_gmm or 0)
-        spare = _force_or_unbalance(allowed.spare_force_n, allowed.spare_unbalance_gmm)
+        spare = _("none")
+        if allowed.spare_force_n > 0:
+            spare = _force_or_unbalance(allowed.spare_force_n, allowed.spare_unbalance_gmm)
         lines.append(
             _("Permissible unbalance: {bare} with no weight; {spare} beside the one chosen.", bare=bare, spare=spare)
         )
@@ -65,13 +68,14 @@ def _force_or_unbalance(force_n: float, unbalance_gmm: float) -> Message:
 
 def _softer_side(found: Compliances) -> Message:
     if found.softer is None and found.assumes_no_pz:
-        return _("Whether the tool or the fixture is the softer cannot be told without pz_n, the tangential force.")
+        return _(
+            "Whether the tool or the fixture is the softer cannot be told without the tangential cutting force. "
+            "Give it as pz_n in the profile or the job."
+        )
     if found.softer is None:
         return _("These borings do not show whether the tool or the fixture is the softer.")
     if found.assumes_no_pz:
-        return _(
-            "The fixture is the softer in one direction. Which one cannot be told without pz_n, the tangential force."
-        )
+        return _("The fixture is the softer. Its soft direction needs the tangential cutting force, pz_n.")
     tool, fixture = amount(found.tool_um_n, "um/N", figures=2, bare=True), amount(found.fixture_um_n, "um/N", figures=2)
     sizes = _("tool {tool}, fixture {fixture}", tool=tool, fixture=fixture)
     if found.softer == "both":

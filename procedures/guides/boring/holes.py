@@ -20,7 +20,7 @@ from procedures.guides.boring.charts import traced_chart, typed_chart
 from procedures.guides.steps.figures import Figure
 from procedures.guides.steps.report import Report, Values
 from procedures.machine.settings import BoringSettings
-from procedures.roundness.diameters import oval_of
+from procedures.roundness.diameters import check_diameters, oval_of
 from procedures.roundness.probing import coarse_gauge, trace_of
 from procedures.roundness.shapes import Diameters, Hole, ProbeRecording, ProbeSeries, TypedHole
 
@@ -44,9 +44,10 @@ def interpret_hole(
         oval = oval_of(hole)
         boring = gauged_boring(fc_n, oval)
         figures = typed_chart(len(earlier) + 1, boring, span_um)
+        notices = tuple(check_diameters(oval, settings.limit_um))
         if boring.roundness_um <= settings.limit_um:
             # A step of the diameter is half that of the radius.
-            notices = (_ODD_LOBES, *coarse_gauge(oval.step_um, 2 * settings.limit_um))
+            notices += (_ODD_LOBES, *coarse_gauge(oval.step_um, 2 * settings.limit_um))
     else:
         traced = analyse_hole(hole, settings.upr)
         boring = replace(traced_boring(fc_n, traced, settings.reference), gauge_um=getattr(hole, "uncertainty", 0.0))

@@ -21,7 +21,7 @@ def option_for(move: Move, advice: Advice, mount: Mount) -> Option:
             label = _("Table: bore with {weight}", weight=weight)
     elif move.bored is not None and move.final:
         label = _(
-            "Finish as hole {number}: {weight} ({percent} % pass)",
+            "Finish as hole {number}: {weight} ({percent} % round)",
             number=move.bored + 1,
             weight=weight,
             percent=percent,
@@ -29,9 +29,9 @@ def option_for(move: Move, advice: Advice, mount: Mount) -> Option:
     elif move.bored is not None:
         label = _("Bore again as hole {number}: {weight}", number=move.bored + 1, weight=weight)
     elif move.final:
-        label = _("Finish untried with {weight} ({percent} % pass)", weight=weight, percent=percent)
+        label = _("Finish untried with {weight} ({percent} % round)", weight=weight, percent=percent)
     elif move.basis == "trial":
         label = _("Trial: bore with {weight}", weight=weight)
     else:
-        label = _("Bore with {weight} ({percent} % pass)", weight=weight, percent=percent)
+        label = _("Bore with {weight} ({percent} % round)", weight=weight, percent=percent)
     return Option(key_of(move), label, advises_weight=move.bored is None or move.basis == "table")

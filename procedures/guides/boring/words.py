@@ -32,8 +32,8 @@ def weight_words(fc_n: complex, mount: Mount) -> Message:
 def share_words(inside_share: float) -> Message:
     """No forecast is good to the last part in a hundred."""
     if inside_share < 0.05:
-        return _("Hardly any parts should pass with it.")
-    return _("About {percent} % of parts should pass with it.", percent=percent_of(inside_share))
+        return _("Hardly any parts should be round enough with it.")
+    return _("About {percent} % of parts should be round enough with it.", percent=percent_of(inside_share))
 
 
 def percent_of(share: float) -> int:

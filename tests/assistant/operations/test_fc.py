@@ -79,3 +79,47 @@ def test_one_trace_is_not_believed_twice_under_any_name(cli, write, tmp_path):
         shutil.copy(ROOT / "examples/hole.csv", tmp_path / name)
     job = write(f'{HEAD}[[boring]]\nfc_n = 0\nfile = "a.csv"\n[[boring]]\nfc_n = -50\nfile = "b.csv"')
     assert "boring 2: This is the same trace as that of hole 1." in cli.refusal("fc", job)
+
+
+def holes(*rows):
+    return HEAD + "".join(f'[[boring]]\nweight = "{weight}"\n{keys}\n' for weight, keys in rows)
+
+
+FIRST, TRIAL = ("0", "roundness_um = 4\naxis_deg = 20"), ("78.4@0", "roundness_um = 4.73\naxis_deg = 56")
+CURED = ("60@300", "roundness_um = 0.4\naxis_deg = 70")
+
+
+@pytest.mark.parametrize("readings", ["40.012, 40.008, 40.012, 40.008", "40.0077, 40.077, 40.008, 40.0075"])
+def test_diameters_out_of_order_or_with_a_slip_are_doubted_and_promise_nothing(cli, write, readings):
+    result = cli.json("fc", write(holes(FIRST, TRIAL, ("60@300", f"diameters_mm = [{readings}]"))))
+    assert ("diameters-disagree" in codes(result), result["final"]["inside_share"] < 0.5) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("roughness", "status"),
+    [
+        ((0.3, 0.3, 0.4), "pass"),
+        ((0.3, 0.3, None), "unconfirmed"),
+        ((0.9, 0.9, None), "fail"),
+        ((0.9, 0.9, 0.9), "fail"),
+    ],
+)
+def test_a_limit_for_ra_is_passed_only_by_a_measurement(cli, write, roughness, status):
+    rows = [
+        (weight, f"{keys}\nra_um = {ra_um}" if ra_um else keys)
+        for (weight, keys), ra_um in zip((FIRST, TRIAL, CURED), roughness, strict=True)
+    ]
+    result = cli.json("fc", write("ra_limit_um = 0.63\n" + holes(*rows)))
+    assert (result["verdict"]["status"], result["next"], result["final"]["mass_g"]) == (status, None, 60)
+    assert (result["proven"] is None) == (status == "fail")
+
+
+@pytest.mark.parametrize("size", [0.004, 40.004])
+def test_millimetres_or_a_diameter_typed_as_the_roundness_are_queried(cli, write, size):
+    result = cli.json("fc", write(holes(("0", f"roundness_um = {size}"))))
+    assert ("implausible" in codes(result), result["verdict"]["status"] != "pass") == (True, True)
+
+
+def test_with_only_a_weighted_hole_the_next_has_no_weight_and_nothing_is_predicted(cli, write):
+    result = cli.json("fc", write(holes(TRIAL)))
+    assert (result["next"]["mass_g"], result["verdict"]["what"], result["verdict"]["value"]) == (0, "Roundness", 4.73)

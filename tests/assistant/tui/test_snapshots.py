@@ -21,7 +21,7 @@ async def test_enter_alone_leads_to_both_verdicts_and_the_main_screens_are_as_th
             balancing_pages = len(keys.pages)
     balancing, boring = keys.pages[:balancing_pages], keys.pages[balancing_pages:]
     assert shows(balancing[-1:], "SIMULATED", "The spindle is balanced.", "PASS", "✓Check run")
-    assert shows(boring[-1:], "° from the cutter tip", "PASS", "% of parts should pass")
+    assert shows(boring[-1:], "° from the cutter tip", "PASS", "% of parts should be round")
     assert shows(balancing, "Spectrum, front", "a1", "a3", "Runs, front", "T2", "TAKE OFF trial")
     assert shows(boring, "Hole 1", "Oval against force", "together", "mark, 0°", "may come out worse", "Free angle: ")
     (stored,) = stored_records()
