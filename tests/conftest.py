@@ -100,3 +100,9 @@ def original(tmp_path_factory):
 def record(original, tmp_path):
     """A copy of the demo's record, to do anything to."""
     return shutil.copy(original, tmp_path / "demo.h5")
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """For a test that reads none of a report's plots, which take a tenth of a second each."""
+    monkeypatch.setattr("assistant.reports.page.to_svg", lambda *_: "")

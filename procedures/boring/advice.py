@@ -54,7 +54,7 @@ class Advice:
 
 def advise(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, method: str = "free") -> Advice:
     """`cap_n` is the greatest force at the cutter."""
-    posterior = posterior_of(borings, settings)
+    posterior = posterior_of(tuple(borings), settings)
     fit = fit_borings(borings, settings, posterior, cap_n)
     fit = replace(fit, free_angle=None) if method in ("in-line", "table") else fit
     table = consult_table(borings, settings.py_n, settings.limit_um)

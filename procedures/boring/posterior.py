@@ -6,6 +6,7 @@ The oval is O₀·(1 − F/F*). Each F* on a grid is weighed by how well it expl
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -74,7 +75,9 @@ def felt(fc_n: complex | Complexes, across: Floats | float) -> Complexes:
     return np.asarray(forces_n.real + 1j * across * forces_n.imag)
 
 
-def posterior_of(borings: Sequence[Boring], settings: BoringSettings) -> Posterior:
+# A step back, and a replay, work every earlier boring out again.
+@lru_cache(maxsize=32)
+def posterior_of(borings: tuple[Boring, ...], settings: BoringSettings) -> Posterior:
     """Until a weight off the cutter's line has been tried, the tensor law is taken as true."""
     laws: list[Law] = list(ACROSS) if any(boring.fc_n.imag for boring in borings) else ["tensor"]
     return _by_shop(borings, settings, _likely_cells(borings, settings, laws))

@@ -122,8 +122,12 @@ Figure: TypeAlias = (
 
 def extremes(values: Floats) -> list[int]:
     """Few enough points to draw, chosen so that no peak is lost."""
-    groups = np.array_split(np.arange(len(values)), min(len(values), _MOST_POINTS))
-    return [int(group[np.argmax(np.abs(values[group]))]) for group in groups]
+    groups = min(len(values), _MOST_POINTS)
+    size, longer = divmod(len(values), groups)
+    starts = size * np.arange(groups) + np.minimum(np.arange(groups), longer)
+    ends = np.append(starts[1:], len(values))
+    places = np.minimum(starts[:, None] + np.arange(size + 1), ends[:, None] - 1)
+    return list(starts + np.abs(values)[places].argmax(axis=1))
 
 
 def spectrum_figure(channel: "ChannelHarmonics", rpm: float) -> SpectrumFigure:

@@ -169,6 +169,7 @@ def test_a_result_has_no_english_and_in_inches_no_metric_unit(command, allowed):
 
 
 @pytest.mark.parametrize("command", RESULTS)
+@pytest.mark.usefixtures("no_plots")
 def test_json_is_the_same_for_every_reader(command, folder):
     ours = json.loads(invoke(f"{command} --json"))
     for made in folder.glob("new*"):

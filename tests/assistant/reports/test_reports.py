@@ -78,6 +78,7 @@ def test_users_text_stays_text(cli, hostile, tmp_path):
             assert not [cell for cell in cells if re.match(r'[ "]*([=+@]|-\D)', cell)]
 
 
+@pytest.mark.usefixtures("no_plots")
 def test_an_altered_an_old_and_an_unfinished_record_say_so(cli, record, tmp_path):
     altered = shutil.copy(record, tmp_path / "a.h5")
     with h5py.File(altered, "r+") as file:
