@@ -95,9 +95,10 @@ def scores(count, shop, law="tensor", **how):
     for operator, outcome in jobs(count, shop, law, **how):
         borer, random = operator.borer, operator.random
         parts = [borer.batch.draw(random) for _ in range(FURTHER_PARTS)]
+        ideal_n = borer.ideal_pull_n(in_line=not operator.gauge or operator.method == "in-line")
         chosen, bare, ideal = (
             np.array([np.ptp(borer.wall_um(pull_n, part)) for part in parts])
-            for pull_n in (operator.true_pull(outcome.weights), 0j, as_fitted(random, borer.ideal_pull_n()))
+            for pull_n in (operator.true_pull(outcome.weights), 0j, as_fitted(random, ideal_n))
         )
         inside = np.mean(chosen <= LIMIT_UM)
         rows.append(

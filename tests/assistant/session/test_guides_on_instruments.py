@@ -13,6 +13,7 @@ from procedures.guides.boring.choose_fc import THREE_BORINGS
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.spectra import analyse_spectrum
+from simulators.hands import Hands
 from tests.support.clock import skipping_sleeps
 from tests.support.emulated import FRONT, LASER, emulated
 
@@ -37,6 +38,14 @@ def true_roundness_um(workshop, weights):
     head, angles = workshop.rig.machine.head, np.linspace(0, 2 * np.pi, 360, endpoint=False)
     lines = np.fft.rfft(1e6 * head.hole(head.loads(weights, "against-rotation", OMEGA), OMEGA, angles))
     lines[:2] = 0
+    return np.ptp(np.fft.irfft(lines))
+
+
+def first_parts_roundness_um(workshop):
+    """Parts differ, and the rig bores the same one whenever it carries the same weights."""
+    workshop.rig.act(Hands(aim=None))
+    lines = np.fft.rfft(workshop.rig._hole.deviation)
+    lines[:2] = lines[20:] = 0
     return np.ptp(np.fft.irfft(lines))
 
 
@@ -103,7 +112,7 @@ def test_choosing_fc(instruments, way, over, tmp_path):
     over = dict.fromkeys(instruments.values(), over)
     with emulated(**instruments, way=way, over=over, change=fast_table) as (workshop, bench):
         outcome, _ = run(THREE_BORINGS, workshop, bench, tmp_path / "job.h5")
-    assert outcome.report.values["before_um"] == pytest.approx(true_roundness_um(workshop, ()), abs=0.4)
+    assert outcome.report.values["before_um"] == pytest.approx(first_parts_roundness_um(workshop), abs=0.4)
     assert true_roundness_um(workshop, ()) > 1.5
     assert true_roundness_um(workshop, outcome.weights) < 1.2
     assert outcome.report.verdict.inside

@@ -28,20 +28,20 @@ def recommended(borings, cap_n=math.inf, **settings):
 
 
 @pytest.mark.parametrize(
-    ("count", "shop", "how", "least_inside", "most_worse"),
+    ("count", "shop", "how", "most_shortfall", "most_worse"),
     [
-        (20, "ideal", {}, 99, 0),
-        (30, "careful", {}, 97, 0),
-        (120, "rough", {}, 87, 1),
-        (40, "rough", {"most_borings": 5}, 92, 0),
-        (20, "ideal", {"gauge": -1, "most_borings": 5}, 95, 0),
-        (20, "ideal", {"law": "cos-alpha"}, 40, 0),
-        (20, "ideal", {"gauge": 0}, 40, 0),
+        (20, "ideal", {}, 1, 0),
+        (30, "careful", {}, 3, 0),
+        (120, "rough", {}, 11, 1),
+        (40, "rough", {"most_borings": 5}, 6, 0),
+        (20, "ideal", {"gauge": -1, "most_borings": 5}, 5, 0),
+        (20, "ideal", {"law": "cos-alpha"}, 5, 0),
+        (20, "ideal", {"gauge": 0}, 5, 0),
     ],
 )
-def test_a_sample_of_each_shop(count, shop, how, least_inside, most_worse):
+def test_a_sample_of_each_shop(count, shop, how, most_shortfall, most_worse):
     found = scores(count, shop, **how)
-    assert found["inside"] >= least_inside
+    assert found["inside"] >= found["ideal"] - most_shortfall
     assert found["worse"] <= most_worse
     if count >= 30:
         assert found["promised"] == pytest.approx(found["inside"], abs=10)
