@@ -36,7 +36,7 @@ class Boring:
     oval_um: float
     axis_deg: float | None
     beyond_oval_um: float | None = None
-    """The error that no Fc can cure. Known from a trace, and in part from four or more diameters."""
+    """The error that no Fc can cure. Known from a trace, or from diameters that fit no oval."""
     uncertainty_um: float = REPEATABILITY_UM
     gauge_um: float = 0.0
     """The gauge's own uncertainty of the roundness, where it states one."""
@@ -54,7 +54,9 @@ def typed_boring(fc_n: complex, roundness_um: float, axis_deg: float | None) -> 
 
 def gauged_boring(fc_n: complex, oval: DiametralOval) -> Boring:
     uncertainty_um = max(REPEATABILITY_UM, oval.uncertainty_um)
-    return Boring(fc_n, oval.roundness_um, oval.oval_um, oval.axis_deg, oval.misfit_um, uncertainty_um)
+    # The gauge is blind to odd lobes, so diameters that fit an oval do not show that there is nothing else.
+    beyond_um = oval.misfit_um if (oval.misfit_um or 0) > max(oval.step_um / 2, 2 * REPEATABILITY_UM) else None
+    return Boring(fc_n, oval.roundness_um, oval.oval_um, oval.axis_deg, beyond_um, uncertainty_um)
 
 
 def refuse_if_seen(traced: Boring, earlier: Sequence[Boring]) -> None:

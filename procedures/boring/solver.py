@@ -49,6 +49,8 @@ def _by_fit(advice: Advice) -> list[Move]:
         # With a boring to spare, a weight that has passed is given up only for one that has been tried.
         endings.reverse()
     moves = [boring, *endings] if helps else [final, boring, *endings]
+    if boring and boring.basis == "trial" and final.bored is None and final.fc_n:
+        moves.append(replace(final, final=False))
     if proven and boring and boring.basis != "repeat":
         moves.append(replace(proven, basis="repeat", final=False))
     if table_speaks(advice) and not advice.is_incurable:

@@ -34,7 +34,8 @@ _METHODS = (
 )
 _TABLE_AND_FIT = _(
     "The table is the published method, and knows only typical cases. The fit draws a straight line through your own "
-    "ovals, and allows for parts that differ. A percentage is the share of parts that should be round enough."
+    "ovals, and allows for parts that differ. A trial may go past the likely answer, to learn more. "
+    "A percentage is the share of parts that should be round enough."
 )
 _KEPT = (*DOUBTED, "coarse-gauge", "two-point-gauge")
 _STILL_MATTER = ("mirrored-angle", "cos-alpha-law", "not-repeatable", "too-rough")

@@ -202,3 +202,11 @@ async def test_the_operator_is_recorded():
         await keys.fill("A. B.")
         await keys.press("enter")
         assert keys.app.workplace.runner.procedure.start.body["operator"] == "A. B."
+
+
+def test_a_boring_job_that_was_left_at_its_first_hole_shows_the_marked_part(cli, tmp_path):
+    job = Job(tmp_path / "job.h5", "choose-fc")
+    job.until("boring1.trace")
+    job.runner.session.close()
+    cli.json("report", tmp_path / "job.h5", "--out", tmp_path / "r.html")
+    assert {"mark", "long axis", "tip", "opposite"} <= set(Parsed(tmp_path / "r.html").shown)

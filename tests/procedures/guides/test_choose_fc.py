@@ -100,6 +100,7 @@ def test_whatever_is_chosen_there_are_eight_borings_at_most_and_no_weight_over_t
         for weight in getattr(request, "add", ()):
             assert 0 < weight.mass_g * 70e-6 * (1800 * np.pi / 30) ** 2 <= cap
         if hasattr(request, "options"):
+            assert len({option.key for option in request.options}) == len(request.options)
             job.give(str(random.choice([option.key for option in request.options])))
         else:
             job.give(measure(request)) if hasattr(request, "weights") else job.step()
