@@ -35,6 +35,7 @@ FIXINGS = (
 USERS_WORDS = "front rear middle Head head toml Py Fc"
 READER = made_up().reader()
 STEPS = 160
+OWN_WEIGHT_OPTIONS = ("heavier", "again", "keep", "repeat")
 
 
 class Walk:
@@ -198,7 +199,7 @@ class Walk:
     def check_exam(self, request):
         """The only masses and forces shown are those that the trainee has fitted or typed, and a trial to repeat."""
         shown = without_advice(request, self.runner.taken)
-        labels = [option.label for option in shown.options if option.key not in ("heavier", "again", "keep")]
+        labels = [option.label for option in shown.options if option.key not in OWN_WEIGHT_OPTIONS]
         messages = [shown.instruction, shown.reason, *shown.report.lines, *labels]
         messages += [notice.message for notice in shown.report.notices]
         own = {weight.mass_g for _, answer in self.runner.taken if isinstance(answer, tuple) for weight in answer}

@@ -158,3 +158,9 @@ def test_a_weight_that_leaves_the_wall_too_rough_is_not_advised():
     assert max(abs(move.fc_n) for move in found.moves) <= 0.8 * 195 + 1e-9
     assert verdict_on(found.advice, -195, 1).status == "fail"
     assert recommended(borings).final.fc_n == -195
+
+
+def test_a_weight_that_will_not_cure_and_may_well_do_harm_is_not_advised():
+    found = recommend([typed_boring(0j, 4, 0), typed_boring(-195 + 0j, 4.7, 30)], SETTINGS, math.inf, "in-line")
+    assert found.advice.forecast.at(found.advice.fit.in_line.fc_n).chance_worse > 0.1
+    assert found.final.fc_n == 0
