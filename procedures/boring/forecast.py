@@ -60,7 +60,7 @@ class Forecaster:
         With less `caution`, a head that feels a weight strongly counts for less, and the force goes further.
         """
         posterior = self.posterior
-        weights = np.abs(posterior.bare_um / posterior.null_n) ** (2 * caution)
+        weights = ((np.abs(posterior.bare_um) + 1e-9) / np.abs(posterior.null_n)) ** (2 * caution)
         along_n = posterior.mean(weights * posterior.null_n.real) / posterior.mean(weights)
         across_n = posterior.mean(weights * posterior.best_fc_n.imag) / posterior.mean(weights)
         return self.capped(complex(along_n, 0 if in_line else across_n))

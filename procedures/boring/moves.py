@@ -15,19 +15,21 @@ USUAL_BORINGS, MOST_BORINGS = 3, 8
 PASS_SHARE = 0.9
 """Of further parts, for a hole inside the limit to be a plain pass."""
 TRIAL_PY = 3.9
-"""Just under the table's large forces. In a rough shop a trial of 3 Py leaves 3 % fewer parts inside the limit."""
+"""Just under the table's large forces. In a rough shop a trial of 3 Py leaves 2 % fewer parts inside the limit."""
 # Merits are shares of parts. A weight that is proved, or simpler, is given up only for more than this.
 _WORTH_A_RISK, _WORTH_AN_ANGLE, _WORTH_A_CHANGE = 0.025, 0.04, 0.015
 _WORTH_A_BORING = 0.04
 # With no hope of a pass, merit is only the size of the error.
 _WORTH_A_WEIGHT = 0.01
 _SLIGHT_RISK, _MOST_RISK = 0.05, 0.3
-
 _MOST_REPEATS = 3
+# The force with the least expected oval, a bolder one and a warier one. The most parts need not pass with the first.
 _CAUTIONS = (1.0, 0.5, 2.0)
 # A proved weight with which this share of parts should pass needs no more borings.
 _ENOUGH = 0.95
+# A trial this near the best weight teaches no more than it.
 _NEAR = 0.2
+# Over the largest force tried, beyond which the head may no longer be linear.
 _FARTHEST = 3.5
 
 
@@ -106,7 +108,8 @@ def next_boring(advice: Advice, final: Move) -> tuple[Move | None, bool]:
         return again, False
     if not advice.has_axes and len(_bored_weights(advice)) == 2 and not is_proven:
         # Sizes alone show the lowest point only if there are holes on both sides of it.
-        return Move("trial", -borings[-1].fc_n.real + 0j or -_trial_n(advice), final=False), True
+        tried_n = max((move.fc_n.real for move in _bored_weights(advice)), key=abs)
+        return Move("trial", complex(-tried_n), final=False), True
     to_gain = forecast.at_best(in_line=advice.in_line_only).merit - _merit(advice, final)
     if to_gain > _WORTH_A_BORING and not (is_proven and share >= _ENOUGH):
         bold_n = _bold_n(advice)

@@ -60,7 +60,8 @@ def errors_of(borings: Sequence[Boring], bare: Complexes, expected: Complexes, s
     along_um = has_axis * turn**2 / math.sqrt(2) * size_um
     by_force = scatter.force * bare
     any_way = 2 * (noise_um**2 + (scatter.fitting * np.abs(expected - bare)) ** 2)
-    variance = np.abs(by_force) ** 2 + across_um**2 + along_um**2 + any_way
+    # The excess keeps the determinant above zero where one direction swamps the other.
+    variance = (np.abs(by_force) ** 2 + across_um**2 + along_um**2 + any_way) * (1 + 1e-10)
     pseudo_variance = by_force**2 + (along_um**2 - across_um**2) * direction**2
     determinant = variance**2 - np.abs(pseudo_variance) ** 2
     ovals = np.array([[boring.oval] for boring in borings]) * np.where(has_axis, 1, direction)

@@ -123,3 +123,12 @@ def test_millimetres_or_a_diameter_typed_as_the_roundness_are_queried(cli, write
 def test_with_only_a_weighted_hole_the_next_has_no_weight_and_nothing_is_predicted(cli, write):
     result = cli.json("fc", write(holes(TRIAL)))
     assert (result["next"]["mass_g"], result["verdict"]["what"], result["verdict"]["value"]) == (0, "Roundness", 4.73)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sizes", [(0, 0), (1e9, 2), (2, 1e9), (1e9, 1e9)])
+@pytest.mark.parametrize("axis", ["", "axis_deg = 0"])
+def test_absurd_holes_still_give_numbers(cli, write, sizes, axis):
+    rows = [(weight, f"roundness_um = {size}\n{axis}") for weight, size in zip(("0", "20@0"), sizes, strict=True)]
+    result = cli.json("fc", write("scatter = 0\nseating_deg = 0\n" + holes(*rows)))
+    assert 0 <= result["final"]["inside_share"] <= 1
