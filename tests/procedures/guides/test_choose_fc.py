@@ -65,7 +65,7 @@ def test_in_line_a_skewed_fixture_is_said_to_be_out_of_reach(job):
     job.give("in-line")
     outcome = job.until(measure=gauge(2.1 + 2.1j, -0.08))
     assert (outcome.report.verdict.status, codes(outcome.report)) == ("fail", {"cannot-reach-limit"})
-    assert (outcome.weights[0].mass_g, borings(job)) == (pytest.approx(26.2, abs=0.1), 3)
+    assert (outcome.weights[0].mass_g, borings(job)) == (pytest.approx(26.25, abs=0.06), 3)
 
 
 def test_a_weight_that_no_hole_was_bored_with_does_not_pass(job):
