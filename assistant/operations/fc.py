@@ -39,7 +39,8 @@ def fc(path: Path) -> Result:
     advice, final, compliance_um_n = recommendation.advice, recommendation.final, settings.size_compliance_um_n
     told_n = final.fc_n if final.bored is not None else mount.force_of((mount.weight_for(final.fc_n),))
     verdict = verdict_on(advice, told_n, final.bored)
-    allowed, found = findings.permissible_for(advice, mount, final.fc_n), findings.compliances_of(advice.fit, settings)
+    found = findings.compliances_of(advice.fit, settings)
+    allowed = findings.permissible_for(advice, found, mount, final.fc_n)
     need = findings.need_of_balancing(settings, allowed)
     shift_um = findings.size_shift_um(final.fc_n, compliance_um_n) if final.fc_n and compliance_um_n else None
     fields: dict[str, Any] = {
@@ -69,7 +70,7 @@ def fc(path: Path) -> Result:
     if job.py_n is None:
         lines.append(_("Py is estimated from the cut as {force}.", force=amount(settings.py_n, "N")))
     lines += [*_roughness_lines(borings), *_answer_lines(advice, mount)]
-    found_lines = [*finding_lines(advice, allowed), *([need_words(need, settings)] if need else [])]
+    found_lines = [*finding_lines(advice, found, allowed), *([need_words(need, settings)] if need else [])]
     lines += [NOTHING, *found_lines] if found_lines else []
     lines += [NOTHING, *_advice_lines(recommendation, verdict, mount)]
     figures = list(comparisons(borings, charts, advice.fit, job.limit))

@@ -1,6 +1,5 @@
 """The solver's answer for borings, as the JSON fields of the `fc` command."""
 
-from dataclasses import asdict
 from typing import Any
 
 from procedures.boring.advice import Advice
@@ -28,7 +27,7 @@ def weight_fields(recommendation: Recommendation, mount: Mount, method: str) -> 
 
 
 def boring_fields(boring: Boring, mount: Mount) -> dict[str, float | None]:
-    measured = {key: asdict(boring)[key] for key in ("roundness_um", "oval_um", "axis_deg", "ra_um")}
+    measured = {key: getattr(boring, key) for key in ("roundness_um", "oval_um", "axis_deg", "ra_um")}
     return _place_fields(boring.fc_n, mount) | measured
 
 

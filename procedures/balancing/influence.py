@@ -10,6 +10,7 @@ import numpy as np
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
+from procedures.core.misfit import is_within_scatter
 
 Role: TypeAlias = Literal["first", "trial", "check", "known"]
 
@@ -17,7 +18,6 @@ Role: TypeAlias = Literal["first", "trial", "check", "known"]
 _RECORDED_SCATTER = 0.01
 _TYPED_SCATTER = 0.03
 _TYPED_FLOOR = 0.005
-_MISFIT_SIGMAS = 4.5
 _MOST_UNKNOWNS = 2000
 
 
@@ -85,7 +85,7 @@ class Influence:
 
     @property
     def fits(self) -> bool:
-        return self.chi_square <= self.freedom + _MISFIT_SIGMAS * math.sqrt(2 * self.freedom) + 1e-6
+        return is_within_scatter(self.chi_square, self.freedom)
 
     @property
     def coefficient_errors(self) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from procedures.boring.fit import Fit, fit_borings
 from procedures.boring.forecast import Forecaster
-from procedures.boring.holes import Boring, check_repeats, check_sizes, is_too_rough
+from procedures.boring.holes import Boring, check_repeats, check_sizes, is_too_rough, show_axes
 from procedures.boring.posterior import posterior_of
 from procedures.boring.table import TableAdvice, consult_table
 from procedures.core.errors import Notice
@@ -38,7 +38,7 @@ class Advice:
 
     @property
     def has_axes(self) -> bool:
-        return _has_axes(self.borings)
+        return show_axes(self.borings)
 
     @property
     def is_incurable(self) -> bool:
@@ -66,7 +66,7 @@ def advise(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, me
         table = TableAdvice(table.row, table.nearest)
     smooth_n, about_roughness = _smooth_up_to(borings, settings)
     most_fc_n = min(cap_n, smooth_n)
-    in_line_only = method != "free" or not _has_axes(borings) or fit.law == "cos-alpha"
+    in_line_only = method != "free" or not show_axes(borings) or fit.law == "cos-alpha"
     forecast = Forecaster(posterior, borings, settings.limit_um, most_fc_n)
     advice = Advice(borings, settings, most_fc_n, in_line_only, table, fit, forecast)
     return replace(advice, notices=(*notices, *about_roughness, *_out_of_reach(advice)))
@@ -74,10 +74,6 @@ def advise(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, me
 
 def _beyond_ovals_um(borings: Sequence[Boring]) -> list[float]:
     return [boring.beyond_oval_um for boring in borings if boring.beyond_oval_um is not None]
-
-
-def _has_axes(borings: Sequence[Boring]) -> bool:
-    return len({boring.fc_n for boring in borings if boring.axis_deg is not None}) >= 2
 
 
 def _smooth_up_to(borings: Sequence[Boring], settings: BoringSettings) -> tuple[float, list[Notice]]:

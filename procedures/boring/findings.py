@@ -11,7 +11,7 @@ from procedures.boring import permissible
 from procedures.boring.advice import Advice
 from procedures.boring.fit import Fit
 from procedures.boring.mount import Mount
-from procedures.boring.posterior import ACROSS, felt
+from procedures.boring.posterior import felt
 from procedures.machine.force import mass_for_force_g
 from procedures.machine.settings import BoringSettings
 
@@ -65,7 +65,7 @@ def compliances_of(fit: Fit, settings: BoringSettings) -> Compliances | None:
         return None
     cut_n, is_known = _cutting_force_n(settings), settings.pz_n is not None or fit.law == "cos-alpha"
     tool = line.slope_um_n
-    fixture = -tool * (line.null_n / _as_felt(fit, cut_n) + 1)
+    fixture = -tool * (line.null_n / fit.as_felt(cut_n) + 1)
     if is_known:
         softer, mirror_image = (_softer_side(fit, force_n) for force_n in (cut_n, cut_n.conjugate()))
         # A gauge that counts the other way would make the tool's own oval look like the fixture's.
@@ -96,14 +96,10 @@ def _cutting_force_n(settings: BoringSettings) -> complex:
     return complex(settings.py_n, -pz_n if settings.gauge_angles == "with-rotation" else pz_n)
 
 
-def _as_felt(fit: Fit, force_n: complex) -> complex:
-    return complex(felt(force_n, ACROSS[fit.law or "tensor"]))
-
-
 def _softer_side(fit: Fit, cut_n: complex) -> Side | None:
     """The side that the line blames for this cutting force, if the scatter leaves little doubt of it."""
     assert fit.line is not None
-    posterior, ratio = fit.posterior, abs(fit.line.null_n / _as_felt(fit, cut_n) + 1)
+    posterior, ratio = fit.posterior, abs(fit.line.null_n / fit.as_felt(cut_n) + 1)
     ratios = np.abs(posterior.null_n / felt(cut_n, posterior.across) + 1)
     side: Side = "both"
     agrees = (ratios > 1 / _CLEARLY_UNLIKE) & (ratios < _CLEARLY_UNLIKE)
@@ -114,9 +110,9 @@ def _softer_side(fit: Fit, cut_n: complex) -> Side | None:
     return side if posterior.chance[agrees].sum() >= _SURE else None
 
 
-def permissible_for(advice: Advice, mount: Mount, chosen_n: complex) -> Permissible | None:
+def permissible_for(advice: Advice, found: Compliances | None, mount: Mount, chosen_n: complex) -> Permissible | None:
     settings, line = advice.settings, advice.fit.line
-    if line is None or (found := compliances_of(advice.fit, settings)) is None:
+    if line is None or found is None:
         return None
     k_r = settings.k_r or permissible.CAUTIOUS_K_R
     if settings.k_r is None and advice.beyond_oval_um is not None:
@@ -126,7 +122,7 @@ def permissible_for(advice: Advice, mount: Mount, chosen_n: complex) -> Permissi
     beside_py = -(line.null_n / settings.py_n + 1)
     skew_deg = math.degrees(cmath.phase(beside_py)) / 2
     force_n = permissible.permissible_force_n(settings.py_n, oval_um, tool_um_n, tool_um_n * abs(beside_py), skew_deg)
-    cut_n = abs(_as_felt(advice.fit, _cutting_force_n(settings)))
+    cut_n = abs(advice.fit.as_felt(_cutting_force_n(settings)))
     least_n = permissible.least_permissible_force_n(cut_n, oval_um, tool_um_n, found.fixture_um_n)
     spare_n = max(0.0, oval_um - advice.fit.oval_um(chosen_n)) / tool_um_n
 

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from procedures.boring.holes import Boring
+from procedures.boring.holes import USUAL_NOISE_UM, Boring, show_axes
 from procedures.boring.posterior import ACROSS, Law, Posterior, felt
 from procedures.boring.scatter import Scatter, errors_of
 from procedures.core.errors import Notice
 from procedures.core.messages import _
+from procedures.core.misfit import is_within_scatter
 from procedures.core.quantities import amount
 from procedures.machine.settings import BoringSettings
 
@@ -34,8 +35,6 @@ _LAW_NOTICES = {
 _SIGMAS_95 = 2.45
 _SURE_OF_A_LAW = 0.7
 _LEAST_EFFECT = 4.0
-_MISFIT_SIGMAS = 4.5
-_NOISE_UM = 0.15
 _FAR_REACH = 3.0
 _ROUNDS = 4
 
@@ -77,11 +76,14 @@ class Fit:
         """Whether the weights' effect is lost in the scatter."""
         return any(notice.code == "weak-trial" for notice in self.notices)
 
+    def as_felt(self, force_n: complex) -> complex:
+        """What the head feels of a force, by the law that was found."""
+        return complex(felt(force_n, ACROSS[self.law or "tensor"]))
+
     def oval_um(self, fc_n: complex) -> float:
         """By the line, for the usual part."""
         assert self.line is not None
-        felt_n = complex(felt(fc_n, ACROSS[self.law or "tensor"]))
-        return abs(self.line.slope_um_n * (felt_n - self.line.null_n))
+        return abs(self.line.slope_um_n * (self.as_felt(fc_n) - self.line.null_n))
 
     def at(self, fc_n: complex, *, aim_n: complex | None = None) -> Estimate:
         """The oval to expect at a force. The force's uncertainty is that of `aim_n` as the best one, or of itself."""
@@ -103,7 +105,7 @@ def fit_borings(borings: Sequence[Boring], settings: BoringSettings, posterior: 
     if len({boring.fc_n for boring in borings}) < 2:
         return Fit(posterior)
     law = None
-    if len({boring.fc_n for boring in borings if boring.axis_deg is not None}) < 2:
+    if not show_axes(borings):
         line, notices = _fit_sizes(borings)
     else:
         law, notices = _likeliest_law(borings, posterior)
@@ -119,11 +121,11 @@ def fit_borings(borings: Sequence[Boring], settings: BoringSettings, posterior: 
         notices.append(Notice("far-extrapolation", message))
     free = None
     if line.has_axes and law != "cos-alpha":
-        # However little, it is off the line, and its error lies in both directions.
-        free_n = complex(felt(null_n, ACROSS[law or "tensor"]))
+        free_n = fit.as_felt(null_n)
         if abs(null_n.real) <= most_fc_n < abs(null_n):
             message = _("The best Fc at a free angle, {force}, is over the force cap.", force=amount(abs(null_n), "N"))
             notices.append(Notice("force-cap", message))
+        # However little, it is off the line, and its error lies in both directions.
         free = fit.at(free_n * min(1, most_fc_n / (abs(free_n) or 1)), aim_n=free_n + 1e-9j)
     return Fit(posterior, line, law, fit.at(in_line_n, aim_n=null_n.real), free, notices)
 
@@ -147,7 +149,7 @@ def _fit_line(borings: Sequence[Boring], settings: BoringSettings, law: Law) -> 
     design = np.column_stack([np.ones(len(forces)), forces])
     has_axis = [boring.axis_deg is not None for boring in borings]
     terms = np.linalg.lstsq(design[has_axis], np.array([boring.oval for boring in borings])[has_axis])[0]
-    parts, scatter = np.hstack([design, 1j * design]), Scatter(settings.scatter, settings.seating_deg, _NOISE_UM)
+    parts, scatter = np.hstack([design, 1j * design]), Scatter(settings.scatter, settings.seating_deg, USUAL_NOISE_UM)
     for _round in range(_ROUNDS):
         errors = errors_of(borings, terms[:1], design @ terms[:, None], scatter)
         weighted = errors.weighted(parts).conj().T
@@ -163,7 +165,7 @@ def _fit_line(borings: Sequence[Boring], settings: BoringSettings, law: Law) -> 
     if solved[1::2] @ np.linalg.pinv(covariance[1::2, 1::2]) @ solved[1::2] < _SIGMAS_95**2:
         message = _("The weights changed the oval no more than parts differ anyway, so a fitted weight is a guess.")
         notices.append(Notice("weak-trial", message))
-    if errors.chi_square(design @ terms[:, None])[0] > freedom + _MISFIT_SIGMAS * math.sqrt(2 * freedom) + 1e-6:
+    if not is_within_scatter(errors.chi_square(design @ terms[:, None])[0], freedom):
         message = _(
             "The ovals lie up to {misfit} off a straight line in Fc, which is more than the parts' scatter explains. "
             "Check the side of each weight, and each part's mark on the gauge.",

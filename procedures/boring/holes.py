@@ -26,7 +26,8 @@ FITTING_ERROR = 0.03
 """Weights are fitted, and the head is linear, to about this share of their effect."""
 # In standard errors.
 _UNLIKE = 3
-_NOISE_UM = 0.15
+USUAL_NOISE_UM = 0.15
+"""Of a shop's gauge and stock together, on each component of an oval."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,11 @@ def refuse_if_seen(traced: Boring, earlier: Sequence[Boring]) -> None:
             )
 
 
+def show_axes(borings: Sequence[Boring]) -> bool:
+    """Whether the oval's axis is known at two forces, which shows how a weight turns it."""
+    return len({boring.fc_n for boring in borings if boring.axis_deg is not None}) >= 2
+
+
 def same_weight(one_n: complex, other_n: complex) -> bool:
     """Whether two forces differ by less than a weight's error of fitting."""
     return abs(one_n - other_n) <= FITTING_ERROR * max(abs(one_n), abs(other_n))
@@ -84,7 +90,7 @@ def check_repeats(borings: Sequence[Boring], scatter: float) -> list[Notice]:
     """Warns if two holes that were bored with the same weight differ by more than the parts' scatter explains."""
     bare_um = min(borings, key=lambda boring: abs(boring.fc_n)).oval_um
     for boring, worst in ((boring, borings[worst_repeat(borings, index)]) for index, boring in enumerate(borings)):
-        error_um = math.hypot(worst.uncertainty_um, boring.uncertainty_um, _NOISE_UM, scatter * bare_um)
+        error_um = math.hypot(worst.uncertainty_um, boring.uncertainty_um, USUAL_NOISE_UM, scatter * bare_um)
         if worst.roundness_um - boring.roundness_um > _UNLIKE * error_um:
             message = _(
                 "The same weight gave holes of {best} and {worst}, so it is judged by the worse. "

@@ -21,11 +21,14 @@ class Recommendation:
     advice: Advice
     final: Move
     """What to make parts with, if no more is bored."""
-    next_boring: Move | None
-    """None where another test hole would not help."""
     moves: tuple[Move, ...]
     """Every way on, with the advised one first."""
     notices: tuple[Notice, ...]
+
+    @property
+    def next_boring(self) -> Move | None:
+        """None where another test hole would not help."""
+        return None if self.moves[0].final else self.moves[0]
 
 
 def recommend(borings: Sequence[Boring], settings: BoringSettings, cap_n: float, method: str) -> Recommendation:
@@ -37,7 +40,7 @@ def recommend(borings: Sequence[Boring], settings: BoringSettings, cap_n: float,
     if moves[0].fc_n.imag or final.fc_n.imag:
         message = _("The free-angle weight is our own derivation, not confirmed on a real machine.")
         notices.append(Notice("not-confirmed", message))
-    return Recommendation(advice, final, None if moves[0].final else moves[0], tuple(moves), tuple(notices))
+    return Recommendation(advice, final, tuple(moves), tuple(notices))
 
 
 def _by_fit(advice: Advice) -> list[Move]:

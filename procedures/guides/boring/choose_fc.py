@@ -168,13 +168,11 @@ class _Dialogue:
         return fitted
 
     def tell_findings(self, advice: Advice, chosen_n: complex) -> Steps[None]:
-        allowed, found = (
-            findings.permissible_for(advice, self.mount, chosen_n),
-            findings.compliances_of(advice.fit, self.settings),
-        )
+        found = findings.compliances_of(advice.fit, self.settings)
+        allowed = findings.permissible_for(advice, found, self.mount, chosen_n)
         if allowed is None or found is None:
             return
-        lines = finding_lines(advice, allowed)
+        lines = finding_lines(advice, found, allowed)
         if (need := findings.need_of_balancing(self.settings, allowed)) is not None and need.basis == "measured":
             lines.append(need_words(need, self.settings))
         values: Values = vars(found) | vars(allowed) | {"scatter": advice.scatter}

@@ -1,7 +1,7 @@
 """What the borings tell about the machine, in an operator's words."""
 
 from procedures.boring.advice import Advice
-from procedures.boring.findings import Compliances, Need, Permissible, compliances_of
+from procedures.boring.findings import Compliances, Need, Permissible
 from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import amount, degrees
 from procedures.guides.boring.words import scatter_words
@@ -29,11 +29,11 @@ def need_words(need: Need, settings: BoringSettings) -> Message:
     return sentences(advice, why)
 
 
-def finding_lines(advice: Advice, allowed: Permissible | None) -> list[Message]:
+def finding_lines(advice: Advice, found: Compliances | None, allowed: Permissible | None) -> list[Message]:
     if any(notice.code in _ROUGH_FIT for notice in advice.notices):
         return [_("The fit is too rough to say anything of the tool and the fixture."), *scatter_words(advice)]
     lines = []
-    if (found := compliances_of(advice.fit, advice.settings)) is not None:
+    if found is not None:
         lines.append(_softer_side(found))
     if advice.beyond_oval_um is not None:
         lines.append(

@@ -7,7 +7,6 @@ from procedures.boring.holes import (
     Boring,
     analyse_hole,
     gauged_boring,
-    judge_hole,
     refuse_if_seen,
     traced_boring,
     typed_boring,
@@ -56,7 +55,7 @@ def interpret_hole(
             refuse_if_seen(boring, earlier)
         figures, notices = (traced_chart(len(earlier) + 1, traced, span_um),), traced.notices
     report = _report(boring, earlier, drift_um)
-    return boring, replace(report, notices=notices, verdict=judge_hole(boring, settings.limit_um), figures=figures)
+    return boring, replace(report, notices=notices, figures=figures)
 
 
 def with_roughness(report: Report, ra_um: float) -> Report:

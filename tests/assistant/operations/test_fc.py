@@ -132,3 +132,9 @@ def test_absurd_holes_still_give_numbers(cli, write, sizes, axis):
     rows = [(weight, f"roundness_um = {size}\n{axis}") for weight, size in zip(("0", "20@0"), sizes, strict=True)]
     result = cli.json("fc", write("scatter = 0\nseating_deg = 0\n" + holes(*rows)))
     assert 0 <= result["final"]["inside_share"] <= 1
+
+
+def test_an_angled_weight_that_acts_by_no_law_is_a_poor_fit(cli, write):
+    rows = ("0", 2 * 2**0.5, 22.5), ("20.1@0", 2, 45), ("28.4@315", 4, 100)
+    job = holes(*((weight, f"roundness_um = {size}\naxis_deg = {axis}") for weight, size, axis in rows))
+    assert "poor-fit" in codes(cli.json("fc", write(job)))
