@@ -22,10 +22,13 @@ def harmonics(
     rpm: float | None = None,
     rate_hz: float | None = None,
     to: str | None = None,
+    pulses: int = 1,
 ) -> dict[str, Any]:
     """Finds the speed, and the amplitude and phase of each order, in a file of vibration."""
-    _refuse_unless_positive(rpm=rpm, rate_hz=rate_hz)
-    return _harmonics.harmonics(Path(path), tach=tach, rpm=rpm, rate_hz=rate_hz, to=to).as_json()
+    _refuse_unless_positive(rpm=rpm, rate_hz=rate_hz, pulses=pulses)
+    if pulses != int(pulses):
+        raise SpindlewiseError(_("pulses is {value}.", value=str(pulses)), _("It must be a whole number."))
+    return _harmonics.harmonics(Path(path), tach=tach, rpm=rpm, rate_hz=rate_hz, to=to, pulses=int(pulses)).as_json()
 
 
 def roundness(

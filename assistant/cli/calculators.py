@@ -15,6 +15,7 @@ from assistant.cli.options import (
     file_argument,
     json_flag,
     preferences,
+    pulses_option,
     rate_option,
     show,
     tach_option,
@@ -29,9 +30,10 @@ commands = click.Group()
 @file_argument
 @tach_option
 @channels_option
-@click.option("--rpm", type=Amount("speed", "rpm"), help="With no tach, the rough speed. With one, the speed expected.")
+@click.option("--rpm", type=Amount("speed", "rpm"), help="The speed that was set. With no tach it is needed.")
 @rate_option
 @edge_option
+@pulses_option
 @click.option("--unit", help="The unit of channels that state none.")
 @click.option("--to", metavar="UNIT", help="Give amplitudes in this unit, such as um, mm/s or g.")
 @click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Warn where an order lies on this mains.")
@@ -153,6 +155,7 @@ def inspect(path: Path, as_json: bool) -> None:
 @channels_option
 @rate_option
 @edge_option
+@pulses_option
 @units_option
 @json_flag
 def runup(path: Path, as_json: bool, **options: Any) -> None:

@@ -80,6 +80,9 @@ tach_option = click.option("--tach", metavar="NAME", help="The tach's column, by
 channels_option = click.option("--channels", metavar="A,B", help="Only these, by name or number.")
 rate_option = click.option("--rate", "rate_hz", type=Amount("speed", "Hz"), metavar="HZ", help="The sample rate.")
 edge_option = click.option("--edge", type=click.Choice(["rising", "falling"]), help="The tach's leading edge.")
+pulses_option = click.option(
+    "--pulses", type=click.IntRange(1, 100_000), default=1, metavar="N", help="The tach's pulses a turn. Default: 1."
+)
 wire_log_option = click.option("--wire-log", type=FILE, help="Add all traffic with the instruments to this file.")
 
 

@@ -26,6 +26,7 @@ def harmonics(
     rpm: float | None = None,
     rate_hz: float | None = None,
     edge: Edge | None = None,
+    pulses: int = 1,
     unit: str | None = None,
     to: str | None = None,
     mains_hz: float | None = None,
@@ -39,18 +40,27 @@ def harmonics(
     with concerning(path.name):
         if isinstance(read, Recording):
             found = analyse_vibration(
-                read, rpm=rpm or read.stated_rpm, edge=edge, mains_hz=mains_hz, orders=orders or DEFAULT_ORDERS
+                replace(read, tach_pulses=pulses),
+                rpm=rpm or read.stated_rpm,
+                edge=edge,
+                mains_hz=mains_hz,
+                orders=orders or DEFAULT_ORDERS,
             )
         else:
             found = _of_spectra(read, rpm, mains_hz)
     shown = found.channels
     if to is not None:
         shown = tuple(in_unit(channel, found.rpm, unit_of_kind(to, *MOTIONS)) for channel in shown)
+    tach_fields = None
+    if recording and recording.tach and found.pulse:
+        tach_fields = {"name": recording.tach.name, "edge": found.edge, "shape": found.pulse.shape, "pulses": pulses}
+    elif pulses > 1:
+        raise SpindlewiseError(_("--pulses is for a tach, and none was found."), _("Name it with --tach."))
     fields: dict[str, Any] = {
         "rpm": found.rpm,
         "turns": found.turns,
         "rate_hz": recording and recording.rate_hz,
-        "tach": recording and recording.tach and {"name": recording.tach.name, "edge": found.edge},
+        "tach": tach_fields,
         "channels": [
             {
                 "name": channel.name,
@@ -69,8 +79,10 @@ def harmonics(
             rpm=found.rpm,
         )
     ]
-    if recording and recording.tach:
-        if found.edge == "falling":
+    if recording and recording.tach and found.pulse and found.edge:
+        if found.pulse.shape == "magnetic":
+            lines.append(_("Phase is the lag from where the pick-up {tach} crosses zero.", tach=recording.tach.name))
+        elif found.edge == "falling":
             lines.append(_("Phase is the lag from the falling edge of {tach}.", tach=recording.tach.name))
         else:
             lines.append(_("Phase is the lag from the rising edge of {tach}.", tach=recording.tach.name))

@@ -1,6 +1,6 @@
 """The `runup` command."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +25,12 @@ def run_up(
     tach: str | None = None,
     rate_hz: float | None = None,
     edge: Edge | None = None,
+    pulses: int = 1,
     channels: str | None = None,
 ) -> Result:
     recording = read_recording(path, tach=tach, rate_hz=rate_hz, channels=channels.split(",") if channels else None)
     with concerning(path.name):
-        found = analyse_run_up(recording, edge)
+        found = analyse_run_up(replace(recording, tach_pulses=pulses), edge)
     names = dict.fromkeys(sweep.channel for sweep in found.sweeps)
     fields = {
         "resonances": [asdict(resonance) for resonance in found.resonances],

@@ -14,7 +14,7 @@ from procedures.core.messages import _, joined, ngettext
 from procedures.core.units import SIZES
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.recording import Channel, Recording, Spectrum, places_of
-from procedures.vibration.tach import read_tach
+from procedures.vibration.tach import refuse_too_few_pulses
 
 _TIME_WORDS = frozenset(
     {
@@ -118,7 +118,7 @@ def _recording(
             _("Choose channels that were recorded together, with --channels (channels in a job)."),
         )
     if time is None and rate_hz is None and tach is not None and tach.step_s is None:
-        read_tach(tach.values)  # No use asking for the rate of a recording that holds no turns.
+        refuse_too_few_pulses(tach.values)  # No use asking for the rate of a recording that holds no turns.
     rate_hz, notices = rate_of(table, time, chosen, rate_hz)
     channels = tuple(
         Channel(column.heading.name, column.heading.unit or unit, column.values)

@@ -1,7 +1,8 @@
-"""The leading edges of a tach signal, to a fraction of a sample."""
+"""The leading edges of a signal with two levels, to a fraction of a sample."""
 
 import math
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +10,10 @@ from numpy.typing import NDArray
 from procedures.core.arrays import Floats
 from procedures.vibration.recording import Edge
 
+PulseShape: TypeAlias = Literal["two-level", "ac-coupled", "magnetic"]
+
 # A pulse is the shorter state. The threshold is off one half so that a square wave keeps its rising edge.
-_ACTIVE_LOW_DUTY = 0.6
+ACTIVE_LOW_DUTY = 0.6
 _HYSTERESIS = 0.2
 _LEVEL_SAMPLES = 5000
 
@@ -21,11 +24,14 @@ class Edges:
     edge: Edge
     abrupt: bool
     """No sample lies on the flanks, so each edge is known only to the nearest sample."""
+    duty: float = 0.0
+    """The share of the time from a rising edge to the next falling one."""
+    shape: PulseShape = "two-level"
 
 
 def _levels(tach: Floats, outliers: float) -> tuple[float, float] | None:
     """The low and the high level, with that share of the samples at either extreme ignored."""
-    middle = np.quantile(tach, [outliers, 1 - outliers]).mean() if outliers else (tach.min() + tach.max()) / 2
+    middle = sum(extremes(tach, outliers)) / 2
     above = tach > middle
     if not 0 < np.count_nonzero(above) < len(tach):
         return None
@@ -34,9 +40,19 @@ def _levels(tach: Floats, outliers: float) -> tuple[float, float] | None:
     return float(np.quantile(low, 0.25)), float(np.quantile(high, 0.75))
 
 
+def extremes(samples: Floats, outliers: float) -> tuple[float, float]:
+    """The least and the greatest value, with that share of the samples at either end ignored."""
+    low, high = np.quantile(samples, [outliers, 1 - outliers]) if outliers else (samples.min(), samples.max())
+    return float(low), float(high)
+
+
+def spot_checks(count: int) -> NDArray[np.intp]:
+    """Enough places in a signal to tell its levels. The uneven stride keeps out of step with the pulses."""
+    return np.arange(0, count, max(1, count / _LEVEL_SAMPLES * math.sqrt(0.5))).astype(np.intp)
+
+
 def _some(tach: Floats, chosen: NDArray[np.bool_]) -> Floats:
-    """Enough of the chosen samples to tell their level. The uneven stride keeps out of step with the pulses."""
-    places = np.arange(0, len(tach), max(1, len(tach) / _LEVEL_SAMPLES * math.sqrt(0.5))).astype(int)
+    places = spot_checks(len(tach))
     few = places[chosen[places]]
     return tach[few] if len(few) > 100 else tach[chosen]
 
@@ -66,20 +82,24 @@ def find_edges(tach: Floats, edge: Edge | None, outliers: float) -> Edges:
     if levels is None:
         return Edges(np.empty(0), edge or "rising", abrupt=False)
     low, high = levels
-    middle, band = (low + high) / 2, _HYSTERESIS * (high - low)
-    edge = edge or ("falling" if np.count_nonzero(tach > middle) > _ACTIVE_LOW_DUTY * len(tach) else "rising")
-    if edge == "falling":
-        tach, middle = -tach, -middle
+    duty = np.count_nonzero(tach > (low + high) / 2) / len(tach)
+    edge = edge or ("falling" if duty > ACTIVE_LOW_DUTY else "rising")
+    positions, abrupt = rises(-tach, -high, -low) if edge == "falling" else rises(tach, low, high)
+    return Edges(positions, edge, abrupt, duty)
 
+
+def rises(signal: Floats, low: float, high: float) -> tuple[Floats, bool]:
+    """Where the signal passes halfway from one level to the other, and whether it does so within a sample."""
+    middle, band = (low + high) / 2, _HYSTERESIS * (high - low)
     # The last sample of each stay at the low level, and the first of each stay at the high one.
-    lows, highs = _onsets(tach >= middle - band), _onsets(tach > middle + band) + 1
+    lows, highs = _onsets(signal >= middle - band), _onsets(signal > middle + band) + 1
     latest_low = np.searchsorted(lows, highs) - 1
-    rises = np.flatnonzero(np.diff(latest_low, prepend=-1))
-    before = _onsets(tach > middle)
-    steps = (tach[before + 1] - tach[before]) / (high - low)
-    crossings = before + (middle - tach[before]) / (high - low) / steps
+    risen = np.flatnonzero(np.diff(latest_low, prepend=-1))
+    before = _onsets(signal > middle)
+    steps = (signal[before + 1] - signal[before]) / (high - low)
+    crossings = before + (middle - signal[before]) / (high - low) / steps
     # Noise on a slow flank crosses the middle several times; the edge lies midway between the first and the last.
-    first = np.searchsorted(before, lows[latest_low[rises]])
-    last = np.searchsorted(before, highs[rises]) - 1
-    abrupt = len(rises) > 0 and np.median(steps[first]) > 0.9
-    return Edges((crossings[first] + crossings[last]) / 2, edge, bool(abrupt))
+    first = np.searchsorted(before, lows[latest_low[risen]])
+    last = np.searchsorted(before, highs[risen]) - 1
+    abrupt = len(risen) > 0 and np.median(steps[first]) > 0.9
+    return (crossings[first] + crossings[last]) / 2, bool(abrupt)

@@ -10,16 +10,34 @@ from procedures.vibration.hum import Hum
 from procedures.vibration.orders import Order
 from procedures.vibration.recording import Channel
 from procedures.vibration.turns import Turns
+from procedures.vibration.wander import Wander
 
 ENOUGH_TURNS = 10
 STEADY_SPREAD = 0.03
 _RATTLE = 0.2
+_LEAST_CHANGES_A_TURN = 4
 SPEED_TOLERANCE = 0.1
 
 
 def is_dead(samples: Floats) -> bool:
     """Whether the signal is flat, or only flickers between neighbouring steps of the converter."""
     return all(len(np.unique(part)) <= 3 for part in (samples[:: max(1, len(samples) // 101)], samples))
+
+
+def is_held(samples: Floats, samples_per_turn: float) -> bool:
+    """Whether the values stand still for much of a turn at a time, as a logged load or a computed figure does."""
+    changing = np.count_nonzero(samples[1:] != samples[:-1]) / len(samples)
+    return changing < min(0.2, _LEAST_CHANGES_A_TURN / samples_per_turn)
+
+
+def why_no_sensor(channel: Channel, samples_per_turn: float) -> Notice | None:
+    """The warning for a channel that carries no vibration at all."""
+    if is_dead(channel.samples):
+        return dead_sensor(channel)
+    if not is_held(channel.samples, samples_per_turn):
+        return None
+    message = _("{name} changes too seldom to be a vibration, so its orders mean nothing.", name=channel.name)
+    return Notice("not-a-sensor", message)
 
 
 def dead_sensor(channel: Channel) -> Notice:
@@ -104,12 +122,44 @@ def speed_faults(turns: Turns, rate_hz: float, expected_rpm: float | None, *, fr
     return notices
 
 
-def order_faults(name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, Floats]) -> list[Notice]:
+def wander_faults(channel: Channel, wander: Wander | None, rpm: float) -> list[Notice]:
+    if wander is None:
+        return []
+    name, swing = channel.name, amount(wander.swing, channel.unit, figures=2)
+    if wander.offset is not None:
+        message = _(
+            "{name}: 1x beats with a neighbour at {rpm:.0f} rpm, of {size}. That was taken out.",
+            name=name,
+            rpm=rpm * (1 + wander.offset),
+            size=amount(wander.swing / 2, channel.unit, figures=2),
+        )
+        return [Notice("beat", message)]
+    if wander.follows_speed:
+        message = _(
+            "{name}: 1x swings by {swing} with the least change of speed, as near a resonance. "
+            "Change the speed by a fifth.",
+            name=name,
+            swing=swing,
+        )
+        return [Notice("near-resonance", message)]
+    message = _(
+        "{name}: 1x wanders by {swing}, and may be off by more. It beats with a neighbour at nearly this speed, "
+        "or the machine rumbles or is still warming. Measure for longer.",
+        name=name,
+        swing=swing,
+    )
+    return [Notice("wandering", message)]
+
+
+def order_faults(
+    name: str, orders: tuple[Order, ...], spectrum: tuple[Floats, Floats], *, wanders: bool
+) -> list[Notice]:
     notices = []
     first = orders[0]
-    if not first.stands_out:
+    if not first.stands_out and not wanders:
         message = _(
-            "{name}: 1x is lost in the noise. The rotor is well balanced, or the sensor does not feel it.", name=name
+            "{name}: 1x is lost in the noise. The speed is wrong, the sensor does not feel it, or there is little.",
+            name=name,
         )
         notices.append(Notice("weak-signal", message))
     lines, amplitudes = spectrum

@@ -32,6 +32,8 @@ class Recording:
     tach: Channel | None = None
     notices: tuple[Notice, ...] = ()
     stated_rpm: float | None = None
+    tach_pulses: int = 1
+    """In one turn."""
 
     def find(self, names: Sequence[str]) -> tuple[Channel, ...] | None:
         """One channel for each name, or None."""

@@ -67,7 +67,7 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
     """Follows each channel's 1x through the changing speed, and finds the resonances."""
     if recording.tach is None:
         raise SpindlewiseError(_("A run-up needs a tach, and none was found."), _("Name its channel with --tach."))
-    tach = read_tach(recording.tach.samples, edge)
+    tach = read_tach(recording.tach.samples, edge, recording.tach_pulses)
     turns, rpm = tach.turns, 60 * recording.rate_hz / tach.turns.lengths
     if len(turns) < 4 * _TURNS_PER_POINT or np.ptp(rpm) < _LEAST_SPREAD * rpm.max():
         cause = ngettext(

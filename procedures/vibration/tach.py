@@ -1,142 +1,125 @@
-"""From tach edges to whole turns: extra pulses dropped, missed ones put back, the rest left out."""
+"""From a tach signal to whole turns, with a word on all that had to be repaired or guessed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from procedures.core.arrays import Floats, running_median
+from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
 from procedures.core.quantities import number
-from procedures.vibration.edges import Edges, find_edges
+from procedures.vibration.edges import ACTIVE_LOW_DUTY, Edges, PulseShape
+from procedures.vibration.encoders import TurnMarks, marks_of_turns, repair_period
+from procedures.vibration.pulse_shapes import find_pulses
+from procedures.vibration.pulse_trains import LEAST_TURNS, Train, follow
 from procedures.vibration.recording import Edge
 from procedures.vibration.turns import Turns
 
-LEAST_TURNS = 3
-_MOST_TURNS_BRIDGED = 4
 _LEAST_COVERED = 0.6
-# A pulse that follows another within this share of a turn is its echo.
-_ECHO = 0.15
 _SMOOTHED_MARKS = 11
 # A spike on the tach hides the true levels, so they are sought again without the extremes.
 _OUTLIER_SHARES = (0.0, 0.002, 0.02)
+# An AC-coupled input may invert, so only a short mark shows which of its two steps comes first.
+_SHORT_MARK = 0.2
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """What a tach's pulses look like. Phases compare only between recordings in which this is the same."""
+
+    shape: PulseShape
+    active_low: bool | None
+    """None where the signal does not show it, or where it makes no difference."""
+
+    def is_like(self, other: "Pulse") -> bool:
+        same_timing = (self.shape == "magnetic") == (other.shape == "magnetic")
+        return same_timing and {self.active_low, other.active_low} != {True, False}
 
 
 @dataclass(frozen=True, eq=False)
 class TachReading:
     turns: Turns
-    edge: Edge
+    edge: Edge | None
+    """That phase counts from. None where the pulses of a turn are all alike, so that there is no phase."""
+    pulse: Pulse
     timing_error: float
     """Standard error, in samples, that is common to all the edges and so does not show as scatter."""
     notices: tuple[Notice, ...]
+    repair_period: int | None = None
+    """A pulse had to be repaired once in every so many, as if they made up one turn."""
 
 
-@dataclass
-class _Train:
-    chains: list[Floats]
-    missed: int = 0
-    extra: int = 0
-    bounces: bool = False
-
-    @property
-    def turn_count(self) -> int:
-        return sum(len(chain) - 1 for chain in self.chains)
-
-    @property
-    def covered(self) -> float:
-        return float(sum(chain[-1] - chain[0] for chain in self.chains))
-
-
-def read_tach(tach: Floats, edge: Edge | None = None) -> TachReading:
-    """Finds the whole turns in a tach signal, and says what had to be repaired."""
-    attempts = []
+def read_tach(tach: Floats, edge: Edge | None = None, pulses: int = 1) -> TachReading:
+    """Finds the whole turns in a tach signal that gives so many pulses a turn."""
+    counts = []
     for outliers in _OUTLIER_SHARES:
-        edges = find_edges(tach, edge, outliers)
-        attempts.append(edges)
-        train = _follow(edges.positions)
-        if train.turn_count >= LEAST_TURNS and train.covered >= _LEAST_COVERED * np.ptp(edges.positions):
-            return _reading(edges, train, len(tach))
-    pulses = len(attempts[0].positions)
-    if pulses == 0:
-        raise SpindlewiseError(
+        edges = find_pulses(tach, edge, outliers)
+        counts.append(len(edges.positions))
+        marks = TurnMarks(follow(edges.positions), has_index=True) if pulses == 1 else _marks(tach, edges, pulses)
+        train = marks.train
+        if train.gap_count >= LEAST_TURNS and train.covered >= _LEAST_COVERED * np.ptp(edges.positions):
+            guesses = _polarity_guess(tach, edges) if edge is None and marks.has_index else []
+            return _reading(edges, marks, len(tach), pulses, guesses)
+    raise _no_turns(counts[0], pulses)
+
+
+def refuse_too_few_pulses(tach: Floats) -> None:
+    """Raises if the tach shows no turns, however many of its pulses make one."""
+    if len(find_pulses(tach, None, 0).positions) <= LEAST_TURNS:
+        read_tach(tach)
+
+
+def _marks(tach: Floats, edges: Edges, pulses: int) -> TurnMarks:
+    ends = np.empty(0)
+    if edges.shape != "magnetic":
+        ends = find_pulses(tach, "falling" if edges.edge == "rising" else "rising", 0).positions
+    return marks_of_turns(edges.positions, ends, pulses)
+
+
+def _no_turns(count: int, pulses: int) -> SpindlewiseError:
+    if count == 0:
+        return SpindlewiseError(
             _("The tach shows no pulse."),
             _("Check that the spindle turns, and that the tach sees its mark. For amplitudes alone, use --tach none."),
         )
-    if pulses <= LEAST_TURNS:
-        raise SpindlewiseError(
+    if count <= (LEAST_TURNS + (pulses > 1)) * pulses:
+        return SpindlewiseError(
             ngettext(
                 "Too few turns: the tach shows only {count} pulse, so speed and phase cannot be measured.",
                 "Too few turns: the tach shows only {count} pulses, so speed and phase cannot be measured.",
-                pulses,
+                count,
             ),
             _("Record at least {least} whole turns, and better 20 or more.", least=LEAST_TURNS),
         )
-    raise SpindlewiseError(
+    return SpindlewiseError(
         ngettext(
             "The {count} tach pulse is too irregular to tell one turn from the next.",
             "The {count} tach pulses are too irregular to tell one turn from the next.",
-            pulses,
+            count,
         ),
-        _("Clean the mark, cover other shiny spots, and check that this channel is the tach."),
+        _(
+            "Clean the mark, cover other shiny spots, and check that this channel is the tach. "
+            "If it gives several pulses a turn, give their number with --pulses (tach_pulses in a job or profile)."
+        ),
     )
 
 
-def _follow(marks: Floats) -> _Train:
-    train = _Train([])
-    if len(marks) <= LEAST_TURNS:
-        return train
-    gaps = np.diff(marks)
-    if np.ptp(gaps) <= 0.03 * gaps.min():
-        return _Train([marks])
-    periods = _local_periods(marks)
-    echoes = gaps < _ECHO * periods
-    if echoes.mean() > 0.2:
-        return replace(_follow(marks[np.append(True, ~echoes)]), bounces=True)
-    # A turn may differ by the rounding of its edges, and by more where the speed is changing fast.
-    slack = np.minimum(np.maximum(0.06 * periods, 1.6) + 2 * np.abs(np.gradient(periods)), 0.2 * periods)
-    regular = np.abs(gaps - periods) <= slack
-    if regular.all():
-        return _Train([marks])
-    resume = 0
-    # Two good turns in a row show that a pulse is the true mark.
-    for anchor in np.flatnonzero(regular[:-1] & regular[1:]):
-        if anchor < resume:
-            continue
-        chain, index = [float(marks[anchor])], int(anchor)
-        while index < len(gaps) and (found := _next_mark(marks, index, periods[index], slack[index])):
-            following, turns = found
-            chain.extend(np.linspace(marks[index], marks[following], turns + 1)[1:])
-            train.missed += turns - 1
-            train.extra += following - index - 1
-            index = following
-        train.chains.append(np.array(chain))
-        resume = index
-    return train
-
-
-def _local_periods(marks: Floats) -> Floats:
-    gaps = np.diff(marks)
-    # Contact bounce can make tiny gaps the majority, but they fill little of the time.
-    ordered = np.sort(gaps)
-    filled = np.cumsum(ordered)
-    real = gaps > _ECHO * min(ordered[np.searchsorted(filled, filled[-1] / 2)], np.quantile(gaps, 0.9))
-    rough = np.interp(marks[:-1], marks[:-1][real], running_median(gaps[real], 12))
-    # Pieces of turns drag a median down; a second pass takes only the gaps that are nearly whole turns.
-    whole = np.abs(gaps / rough - 1) < 0.25
-    if not whole.any():
-        return np.asarray(rough)
-    return np.asarray(np.interp(marks[:-1], marks[:-1][whole], running_median(gaps[whole], 3)))
-
-
-def _next_mark(marks: Floats, index: int, period: float, slack: float) -> tuple[int, int] | None:
-    """The next pulse that lies a whole number of turns on, and that number."""
-    for turns in range(1, _MOST_TURNS_BRIDGED + 1):
-        due = marks[index] + turns * period
-        first, last = np.searchsorted(marks, [due - slack, due + slack])
-        if first < last:
-            return int(first + np.argmin(np.abs(marks[first:last] - due))), turns
-    return None
+def _polarity_guess(tach: Floats, edges: Edges) -> list[Notice]:
+    """A square wave with a level of its own counts from its rising edge, by the usual convention."""
+    if edges.shape == "magnetic":
+        is_guess = abs(edges.duty - 0.5) <= 0.15
+    elif edges.shape == "ac-coupled" or abs(tach.mean()) < 0.05 * np.ptp(tach):
+        is_guess = _SHORT_MARK < edges.duty < 1 - _SHORT_MARK
+    else:
+        is_guess = abs(edges.duty - ACTIVE_LOW_DUTY) < 0.05
+    if not is_guess:
+        return []
+    message = _(
+        "The tach's mark is so wide that its polarity is a guess. If it is wrong, every phase is off by the same "
+        "angle, which changes no weight. To be sure, give --edge (tach_edge in a job or profile)."
+    )
+    return [Notice("tach-polarity", message)]
 
 
 def _smoothed(marks: Floats) -> Floats:
@@ -152,7 +135,8 @@ def _smoothed(marks: Floats) -> Floats:
     return np.asarray(np.clip(curve, marks - 0.5, marks + 0.5))
 
 
-def _reading(edges: Edges, train: _Train, sample_count: int) -> TachReading:
+def _reading(edges: Edges, marks: TurnMarks, sample_count: int, pulses: int, guesses: list[Notice]) -> TachReading:
+    train = marks.train
     turns = Turns.between([_smoothed(chain) for chain in train.chains] if edges.abrupt else train.chains)
     timing_error = 0.0
     if edges.abrupt:
@@ -163,13 +147,29 @@ def _reading(edges: Edges, train: _Train, sample_count: int) -> TachReading:
     # Up to one turn at either end of a recording is incomplete in any case.
     ends = max(0, turns.starts[0] - turns.lengths[0]) + max(0, sample_count - turns.starts[-1] - 2 * turns.lengths[-1])
     unused = ends + (turns.starts[-1] - turns.starts[0] - turns.lengths[:-1].sum())
-    notices = []
-    if unused > 0.25 * turns.samples_per_turn:
+    notices, extra = guesses, len(train.extra)
+    if unused > (0.25 if pulses == 1 else 2) * turns.samples_per_turn:
         share = number(100 * unused / sample_count, 2)
         message = _("{share} % of the recording has no regular tach pulse; left out.", share=share)
         notices.append(Notice("tach-turns-left-out", message))
-    elif not train.bounces:
-        train.extra += int(np.sum((edges.positions < train.chains[0][0]) | (edges.positions > train.chains[-1][-1])))
+    elif not train.bounces and pulses == 1:
+        extra += int(np.sum((edges.positions < train.chains[0][0]) | (edges.positions > train.chains[-1][-1])))
+    notices += _repairs(train, extra)
+    if not marks.has_index:
+        message = _(
+            "The tach's {pulses} pulses of a turn are all alike, so they give the speed and no phase. "
+            "For a phase, use one mark, or make one of them wider.",
+            pulses=pulses,
+        )
+        notices.append(Notice("no-phase", message))
+    is_plain = edges.shape != "magnetic" and abs(edges.duty - 0.5) > 0.15
+    pulse = Pulse(edges.shape, edges.duty > 0.5 if is_plain else None)
+    period = repair_period(train) if pulses == 1 else None
+    return TachReading(turns, edges.edge if marks.has_index else None, pulse, timing_error, tuple(notices), period)
+
+
+def _repairs(train: Train, extra: int) -> list[Notice]:
+    notices = []
     if train.bounces:
         message = _(
             "The tach gives extra pulses close together. The first of each group is taken as the mark: clean it."
@@ -177,12 +177,12 @@ def _reading(edges: Edges, train: _Train, sample_count: int) -> TachReading:
         notices.append(Notice("tach-bounce", message))
     if train.missed:
         message = ngettext(
-            "The tach missed {count} pulse; repaired.", "The tach missed {count} pulses; repaired.", train.missed
+            "The tach missed {count} pulse; repaired.", "The tach missed {count} pulses; repaired.", len(train.missed)
         )
         notices.append(Notice("tach-missed-pulses", message))
-    if train.extra:
+    if extra:
         message = ngettext(
-            "The tach gave {count} extra pulse; ignored.", "The tach gave {count} extra pulses; ignored.", train.extra
+            "The tach gave {count} extra pulse; ignored.", "The tach gave {count} extra pulses; ignored.", extra
         )
         notices.append(Notice("tach-extra-pulses", message))
-    return TachReading(turns, edges.edge, timing_error, tuple(notices))
+    return notices
