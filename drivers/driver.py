@@ -76,6 +76,8 @@ class Driver(ABC):
     settings_type: ClassVar[type[Settings]] = Settings
     line: ClassVar[Line | None] = None
     """The usual port settings. None if it has no serial port."""
+    has_fixed_record: ClassVar[bool] = False
+    """It cannot be asked for a longer recording."""
     takes_visa: ClassVar[bool] = False
 
     def __init__(self, link: Link, settings: Settings) -> None:

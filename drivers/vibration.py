@@ -17,6 +17,7 @@ from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext, sentences
 from procedures.vibration.edges import looks_like_tach
+from procedures.vibration.pulse_shapes import has_pulses
 from procedures.vibration.recording import Channel, Recording, Spectrum
 
 _LASER_POLL_S = 0.2
@@ -94,7 +95,13 @@ class _Lasers:
 
 
 def record_vibration(
-    connections: Connections, name: str, sensors: Sequence[Sensor], tach: int | None, span: Span, progress: Progress
+    connections: Connections,
+    name: str,
+    sensors: Sequence[Sensor],
+    tach: int | None,
+    span: Span,
+    progress: Progress,
+    pulses: int = 1,
 ) -> Recording:
     inputs = [sensor.input for sensor in sensors] + ([] if tach is None else [Input(tach, pulses=True)])
     with ExitStack() as stack:
@@ -109,8 +116,11 @@ def record_vibration(
             _refuse_pulses(sensor, volts)
     if tach is None:
         return Recording(capture.rate_hz, tuple(channels), None, tuple(notices))
-    _refuse_unless_pulses(tach, capture.volts[-1], capture.rate_hz * span.turn_s)
-    return Recording(capture.rate_hz, tuple(channels), Channel("tach", "V", capture.volts[-1]), tuple(notices))
+    if pulses == 1:
+        # A pick-up on a gear gives a sine, which only its rate tells from a vibration.
+        _refuse_unless_pulses(tach, capture.volts[-1], capture.rate_hz * span.turn_s)
+    tach_channel = Channel("tach", "V", capture.volts[-1])
+    return Recording(capture.rate_hz, tuple(channels), tach_channel, tuple(notices), tach_pulses=pulses)
 
 
 def tach_moves(connections: Connections, name: str, channel: int, most_rpm: float, progress: Progress) -> bool:
@@ -152,7 +162,7 @@ def _few_steps(name: str, volts: Floats) -> list[Notice]:
 
 
 def _has_pulses(volts: Floats) -> bool:
-    return bool(np.ptp(volts) >= LEAST_PULSE_V) and looks_like_tach(volts, _PULSES_REST)
+    return bool(np.ptp(volts) >= LEAST_PULSE_V) and has_pulses(volts, _PULSES_REST)
 
 
 def _refuse_pulses(sensor: Sensor, volts: Floats) -> None:

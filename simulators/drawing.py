@@ -8,6 +8,8 @@ from simulators.head import PLANES_Z, Head
 from simulators.parts import Batch
 from simulators.rotor import Bearing, Rotor, tensor
 from simulators.scenarios import Truth, truth_of
+from simulators.tach import Tach
+from simulators.troubles import Troubles
 
 CUTTING_FORCE_N = 50.0
 ROTOR_MASS_KG = 12.0
@@ -16,6 +18,7 @@ _SPAN = 0.25
 _OUT_OF_ROUND = 0.15
 _MOTOR_RATIO = 0.725
 _DAMPING_AT_RESONANCE = 0.04
+_NEIGHBOUR_WITHIN = 0.02
 
 
 def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
@@ -52,8 +55,10 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
         sensor_angle=random.uniform(0, 2 * np.pi),
         tool_unbalance=anywhere(200e-6, 400e-6),
         tangential_force_n=pz_ratio * CUTTING_FORCE_N,
+        tach=Tach(truth.tach, truth.tach_marks, truth.mark_deg),
         batch=Batch(truth.force_scatter, truth.seating_deg, truth.uneven_stock, _OUT_OF_ROUND * truth.uneven_stock),
     )
+    head = replace(head, troubles=_troubles(truth, head, np.random.default_rng([seed, 7])))
     match truth.fault:
         case "worn-bearing":
             return replace(head, modulation=(0.6, 0.15))
@@ -65,11 +70,25 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
             rattle = random.uniform(0.7, 1.0) * _MICRON
             return replace(head, strays=((0.5, rattle), (1.5, rattle / 4), (2.5, rattle / 10)), restart_scatter=0.3)
         case "dirty-tach":
-            return replace(head, smear_deg=random.uniform(110, 250))
+            return replace(head, tach=replace(head.tach, smear_deg=random.uniform(110, 250)))
         case "resonance":
             # As it warms, the resonance creeps past the speed, so no two runs are alike.
             return replace(head, rotor=_resonant(head.rotor, rpm * np.pi / 30), restart_scatter=0.25)
     return head
+
+
+def _troubles(truth: Truth, head: Head, random: np.random.Generator) -> Troubles:
+    """The sizes are shares of the head's own unbalance."""
+    own = sum(abs(unbalance) for _z, unbalance in head.unbalances)
+    return Troubles(
+        seating_m=truth.repeats_um * _MICRON,
+        neighbour=truth.neighbour * own,
+        neighbour_ratio=1 + random.uniform(-_NEIGHBOUR_WITHIN, _NEIGHBOUR_WITHIN),
+        rumble=truth.rumble * own,
+        bow=truth.warming * own * complex(np.exp(2j * np.pi * random.random())),
+        preload_n=truth.preload_n,
+        speed_ripple=truth.speed_ripple,
+    )
 
 
 def _resonant(rotor: Rotor, omega: float) -> Rotor:

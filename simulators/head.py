@@ -1,6 +1,6 @@
 """A boring head and its fixture: how they vibrate, and the hole that they bore. This is the hidden truth."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -11,6 +11,8 @@ from procedures.core.messages import _, joined
 from procedures.machine.weights import FROM_PRISMS, ON_PRISMS, Angles, Weights
 from simulators.parts import ALL_ALIKE, USUAL_PART, Batch, Part
 from simulators.rotor import Load, Rotor
+from simulators.tach import Tach
+from simulators.troubles import Troubles
 
 Law: TypeAlias = Literal["tensor", "cos-alpha"]
 
@@ -43,8 +45,8 @@ class Head:
     """Oil film and warmth make 1x a little different at each start."""
     strays: tuple[tuple[float, float], ...] = ()
     """Tones that are no whole order: how many times a turn, and metres."""
-    smear_deg: float | None = None
-    """Where dirt catches the tach's eye on some turns."""
+    tach: Tach = field(default_factory=Tach)
+    troubles: Troubles = field(default_factory=Troubles)
     clamping: complex = 0j
     """Three lobes, in metres."""
     tangential_force_n: float = 0.0
@@ -52,6 +54,11 @@ class Head:
 
     def with_holder_turned(self) -> "Head":
         return replace(self, unbalances=(*self.unbalances, (self.unbalances[0][0], -2 * self.tool_unbalance)))
+
+    def at_a_start(self, step: int, random: np.random.Generator) -> "Head":
+        """The head as it has settled in its bearings this time, and as warm as it is at that step of a session."""
+        added = (*self.troubles.seated(self.rotor, random), (self.unbalances[0][0], self.troubles.bow_at(step)))
+        return replace(self, unbalances=(*self.unbalances, *added))
 
     def loads(self, weights: Weights, angles: Angles, omega: float) -> list[Load]:
         sense = 1 if angles == "with-rotation" else -1
@@ -75,7 +82,9 @@ class Head:
         line_of_sight = np.array([np.cos(self.sensor_angle), np.sin(self.sensor_angle)])
         share = 1.0 if sensor == "front" else 0.4
         higher = {order: share * phasor for order, phasor in self._harmonics(loads).items()}
-        return {1: complex(line_of_sight @ self.rotor.orbit(loads, omega, z))} | higher
+        return {
+            1: complex(line_of_sight @ self.troubles.loaded(self.rotor, loads, omega).orbit(loads, omega, z))
+        } | higher
 
     def hole(self, loads: list[Load], omega: float, wall_angles: Floats, part: Part = USUAL_PART) -> Floats:
         """The radius less the radius set, in metres, at angles fixed in the machine and counted with rotation."""

@@ -11,6 +11,7 @@ from procedures.machine.weights import Angles, Weights
 from procedures.roundness.shapes import Trace
 from procedures.vibration.recording import Channel, Recording
 from simulators.head import SENSORS_Z, Head
+from simulators.rotor import Load
 
 _TURNS = 100
 _SAMPLES_PER_TURN = 96
@@ -18,7 +19,7 @@ _NOISE_MM_S = 0.03
 _HUM_MM_S = 0.02
 _MAINS_HZ = 50.0
 _WANDER = 0.002
-_TACH_V = 5.0
+_RIPPLE_TURNS = 6.3
 _TRACE_POINTS = 1440
 _ROUGHNESS_UM = 0.04
 _WAVINESS_UM = 0.012
@@ -43,12 +44,13 @@ class SimulatedMachine:
     def set_up(self, weights: Weights, rpm: float, take: int, *, turned: bool = False) -> None:
         """What an operator's hands do. Each `take` has noise of its own, so a resumed job goes on as it would have."""
         self._weights, self._omega = weights, rpm / 60 * 2 * np.pi
-        self._turned = turned
+        head = self.head.with_holder_turned() if turned else self.head
+        self._started = head.at_a_start(take, np.random.default_rng([self._seed, 6, take]))
         self._random = np.random.default_rng([self._seed, 1, take])
 
-    def record(self, progress: Progress) -> Recording:
+    def record(self, progress: Progress, length: int = 1) -> Recording:
         rate_hz = float(np.ceil(self._omega / (2 * np.pi) * _SAMPLES_PER_TURN / 100) * 100)
-        recording = self.sample(rate_hz, _TURNS * 2 * np.pi / self._omega)
+        recording = self.sample(rate_hz, length * _TURNS * 2 * np.pi / self._omega)
         self._wait(progress)
         return recording
 
@@ -70,27 +72,42 @@ class SimulatedMachine:
         times = np.arange(int(seconds * rate_hz)) / rate_hz
         omega = self._omega * (1 + _WANDER * random.normal() / 2)
         swings = [np.sin(2 * np.pi * (cycles * times / seconds + random.random())) for cycles in (0.3, 0.8, 1.7)]
-        speed = omega * (1 + _WANDER * np.mean(swings, axis=0))
-        angle = random.uniform(0, 2 * np.pi) + np.cumsum(speed) / rate_hz
-
-        loads = (self.head.with_holder_turned() if self._turned else self.head).loads(
-            self._weights, self._angles, omega
+        troubles, set_turns = self.head.troubles, self._omega * times / (2 * np.pi)
+        change = _WANDER * np.mean(swings, axis=0) + troubles.speed_ripple * np.sin(
+            2 * np.pi * set_turns / _RIPPLE_TURNS
         )
-        depth, per_turn = self.head.modulation
-        swing = 1 + depth * np.cos(per_turn * angle)
-        turning = {n: np.exp(1j * n * angle) for n in {1, *self.head.harmonics}}
+        speed = omega * (1 + change)
+        angle = random.uniform(0, 2 * np.pi) + np.cumsum(speed) / rate_hz
+        floor = troubles.from_the_floor(set_turns, random)
+
         channels = []
         for sensor in SENSORS_Z:
-            phasors = self.head.vibration(loads, omega, sensor)
-            phasors[1] *= 1 + complex(*random.normal(0, self.head.restart_scatter / np.sqrt(2), 2))
-            orders = phasors.items()
-            velocity = sum(np.real(1j * n * speed * phasor * turning[n]) * swing ** (n > 1) for n, phasor in orders)
-            for ratio, size in self.head.strays:
-                velocity += size * (1 if sensor == "front" else 0.7) * ratio * speed * np.cos(ratio * angle)
+            velocity = self._velocity(sensor, omega, change, angle)
+            if floor is not None:
+                shaken = self.head.vibration([Load(self.head.rotor.centre_z, 1)], omega, sensor)[1]
+                velocity += np.real(1j * omega**3 * shaken * floor)
             hum = _HUM_MM_S * np.sin(2 * np.pi * (_MAINS_HZ * times + random.random()))
             samples = 1000 * velocity + hum + random.normal(random.normal(0, 0.05), _NOISE_MM_S, len(times))
             channels.append(Channel(sensor, "mm/s", _digitised(samples, 1e-4)))
-        return Recording(rate_hz, tuple(channels), Channel("tach", "V", self._tach(angle)) if self.has_tach else None)
+        tach = Channel("tach", "V", _digitised(self.head.tach.volts(angle, rate_hz, random), 1e-3))
+        return Recording(rate_hz, tuple(channels), tach if self.has_tach else None)
+
+    def _velocity(self, sensor: str, omega: float, change: Floats, angle: Floats) -> Floats:
+        """The spindle's own, in m/s, while its speed differs from `omega` by the share `change`."""
+        head, speed = self._started, omega * (1 + change)
+        phasors, faster = (
+            head.vibration(head.loads(self._weights, self._angles, at), at, sensor)
+            for at in (omega, omega * (1 + _WANDER))
+        )
+        # Near a resonance, 1x follows every small change of speed.
+        once = phasors.pop(1) * (1 - change / _WANDER) + faster[1] * change / _WANDER
+        once *= 1 + complex(*self._random.normal(0, head.restart_scatter / np.sqrt(2), 2))
+        depth, per_turn = head.modulation
+        higher = sum(np.real(1j * n * speed * phasor * np.exp(1j * n * angle)) for n, phasor in phasors.items())
+        velocity = np.real(1j * speed * once * np.exp(1j * angle)) + higher * (1 + depth * np.cos(per_turn * angle))
+        for ratio, size in head.strays:
+            velocity += size * (1 if sensor == "front" else 0.7) * ratio * speed * np.cos(ratio * angle)
+        return np.asarray(velocity)
 
     def trace(self, progress: Progress) -> Trace:
         trace = self.bore()
@@ -114,18 +131,6 @@ class SimulatedMachine:
         reach = offset.real + np.sqrt((_BORE_RADIUS_UM + wall) ** 2 - offset.imag**2)
         readings = reach - _BORE_RADIUS_UM + random.normal(0, _ROUGHNESS_UM, _TRACE_POINTS)
         return Trace(angle_deg, _digitised(readings, 1e-3), "um", _BORE_RADIUS_UM)
-
-    def _tach(self, angle: Floats) -> Floats:
-        """A 36° mark, seen by an optical probe whose spot takes 8° to cross its edge."""
-        past_edge_deg = (np.degrees(angle) + 180) % 360 - 180
-        lit = np.clip(np.minimum(past_edge_deg, 36 - past_edge_deg) / 8 + 0.5, 0, 1)
-        if self.head.smear_deg is not None:
-            turn = (angle // (2 * np.pi)).astype(int)
-            dirty = self._random.random((2, turn[-1] + 1))[:, turn]
-            lit = np.where(dirty[0] < 0.15, 0, lit) + (dirty[1] < 0.4) * (
-                np.abs(np.degrees(angle) % 360 - self.head.smear_deg) < 9
-            )
-        return _digitised(_TACH_V * lit + self._random.normal(0, 0.02, len(angle)), 1e-3)
 
     def _wait(self, progress: Progress) -> None:
         for step in range(_PROGRESS_STEPS):

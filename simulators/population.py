@@ -1,15 +1,16 @@
 """Machines and shops drawn at random, on which the guides are judged."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from procedures.core.arrays import Floats
-from simulators.drawing import draw_head
+from simulators.drawing import ROTOR_MASS_KG, draw_head
 from simulators.head import PLANES_Z, Head, Law
 from simulators.parts import ALL_ALIKE, USUAL_PART, Batch, Part
 from simulators.rotor import tensor
+from simulators.scenarios import Truth
 
 ShopKind: TypeAlias = Literal["ideal", "careful", "rough"]
 
@@ -18,6 +19,8 @@ PY_N = 50.0
 MOST_FC_N = 15 * PY_N
 """Leaves room for the ideal weight of every machine."""
 _MASS_ERROR, _ANGLE_ERROR_DEG = 0.02, 2.0
+# A spindle that is held to G1 has better bearings than the lessons' head.
+_PRECISION_REPEATS_UM = 0.15
 _MOST_TOOL_OVAL_UM = 10.0
 _ANGLES = np.arange(72) * np.pi / 36
 _OUTWARD = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -95,15 +98,20 @@ def as_fitted(random: np.random.Generator, pull_n: complex) -> complex:
     return complex(pull_n * random.normal(1, _MASS_ERROR) * np.exp(1j * np.radians(random.normal(0, _ANGLE_ERROR_DEG))))
 
 
-def draw_spindle(random: np.random.Generator) -> tuple[Head, float]:
-    """A head on bearings of any usual stiffness, and its speed. It is 5 to 30 times over grade G1 in each plane."""
-    head, rpm = draw_head("boring-head", int(random.integers(2**31))), float(random.integers(20, 81) * 100)
-    bearings = [
+def draw_spindle(random: np.random.Generator, **troubles: Any) -> tuple[Head, float]:
+    """A head on bearings of any usual stiffness, and its speed. It is 5 to 30 times over grade G1 in each plane.
+
+    `troubles` are keys of a scenario's [truth].
+    """
+    seed, rpm = int(random.integers(2**31)), float(random.integers(20, 81) * 100)
+    share_gmm = 1000 * ROTOR_MASS_KG / (rpm * np.pi / 30) / 2
+    over = [5 * share_gmm, 30 * share_gmm]
+    truth = {"front_gmm": over, "rear_gmm": over, "repeats_um": _PRECISION_REPEATS_UM} | troubles
+    head = draw_head(Truth.model_validate(truth), seed)
+    front, rear = (
         replace(bearing, compliance=bearing.compliance * random.uniform(0.5, 2)) for bearing in head.rotor.bearings
-    ]
-    share_kg_m = head.rotor.mass * 1e-3 / (rpm * np.pi / 30) / 2
-    unbalances = tuple(
-        (PLANES_Z[plane], complex(random.uniform(5, 30) * share_kg_m * np.exp(2j * np.pi * random.random())))
-        for plane in ("front", "rear")
     )
-    return replace(head, rotor=replace(head.rotor, bearings=(bearings[0], bearings[1])), unbalances=unbalances), rpm
+    unbalances = tuple(
+        (PLANES_Z[plane], own) for plane, (_z, own) in zip(("front", "rear"), head.unbalances, strict=True)
+    )
+    return replace(head, rotor=replace(head.rotor, bearings=(front, rear)), unbalances=unbalances), rpm

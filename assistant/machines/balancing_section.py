@@ -14,7 +14,7 @@ from procedures.core.messages import _, joined
 from procedures.core.units import parse_value
 from procedures.machine.settings import BalancingSettings, Drill, Plane, PrismSettings, WheelFacts
 from procedures.machine.weights import ON_PRISMS
-from procedures.vibration.motion import MOTIONS
+from procedures.vibration.motion import MOTIONS, motion_of
 
 if TYPE_CHECKING:
     from assistant.machines.wiring import VibrationSection
@@ -72,7 +72,7 @@ class FixingSection(CatalogueSize):
             raise ValueError(_("sliding_g needs sliding, the count of masses."))
         return self
 
-    def plane(self, name: str, radius_mm: float, at_mm: float | None, catalogue: Catalogue) -> Plane:
+    def plane(self, name: str, radius_mm: float, at_mm: float | None, catalogue: Catalogue, scale_g: float) -> Plane:
         stock: CatalogueSize = self
         if self.spindle_mm is not None:
             sizes = dict.fromkeys(map(float, SPINDLE_SIZES_MM), CatalogueSize())
@@ -96,6 +96,7 @@ class FixingSection(CatalogueSize):
             Drill(**self.drill.model_dump()) if self.drill else None,
             self.max_mass_g,
             at_mm,
+            scale_g,
         )
 
 
@@ -149,6 +150,7 @@ class BalancingSection(_Graded):
     planes: Annotated[list[PlaneSection], Field(min_length=1, max_length=12)]
     other_speeds_rpm: Annotated[list[Rpm], Field(max_length=8)] = Field(default_factory=list)
     slow_roll_rpm: Rpm | None = None
+    critical_rpm: Rpm | None = None
     method: Method = "least-squares"
     importance: dict[Name, Positive] = Field(default_factory=dict)
     centre_mm: Place | None = None
@@ -156,7 +158,7 @@ class BalancingSection(_Graded):
     wheel: WheelSection | None = None
 
     def settings(
-        self, vibration: "VibrationSection", mains_hz: float | None, catalogue: Catalogue
+        self, vibration: "VibrationSection", mains_hz: float | None, catalogue: Catalogue, scale_g: float
     ) -> BalancingSettings:
         sensors = tuple(vibration.names or [plane.name for plane in self.planes])
         if other := set(self.importance) - set(sensors):
@@ -167,10 +169,15 @@ class BalancingSection(_Graded):
             raise ValueError(_("The name '{name}' is kept for what lies on the prisms.", name=ON_PRISMS))
         if self.slow_roll_rpm and self.slow_roll_rpm >= self.rpm / 2:
             raise ValueError(_("slow_roll_rpm must be far under rpm, so that no unbalance shows at it."))
+        may_be_on_shaft = motion_of(self.unit) == "length" or any(wired.vibrometer for wired in vibration.inputs)
         return BalancingSettings(
             **self.graded,
-            **self.model_dump(include={"limit", "unit", "slow_roll_rpm", "method", "centre_mm", "holder"}),
-            planes=tuple(plane.plane(plane.name, plane.radius_mm, plane.at_mm, catalogue) for plane in self.planes),
+            **self.model_dump(
+                include={"limit", "unit", "slow_roll_rpm", "critical_rpm", "method", "centre_mm", "holder"}
+            ),
+            planes=tuple(
+                plane.plane(plane.name, plane.radius_mm, plane.at_mm, catalogue, scale_g) for plane in self.planes
+            ),
             sensors=sensors,
             typed_phase="lag" if vibration.phase == "none" else vibration.phase,
             has_phase=vibration.phase != "none" and not (vibration.inputs and vibration.tach_channel is None),
@@ -179,6 +186,7 @@ class BalancingSection(_Graded):
             passes=vibration.passes,
             other_speeds_rpm=tuple(self.other_speeds_rpm),
             importance=tuple(self.importance.get(sensor, 1.0) for sensor in sensors),
+            on_shaft=may_be_on_shaft if vibration.on_shaft is None else vibration.on_shaft,
             wheel=self.wheel.facts if self.wheel else None,
         )
 
@@ -189,6 +197,6 @@ class PrismsSection(_Graded, FixingSection):
     marks: Annotated[int, Field(ge=LEAST_MARKS, le=24)] = 8
     friction_mm: Millimetres | None = None
 
-    def settings(self, catalogue: Catalogue) -> PrismSettings:
-        plane = self.plane(ON_PRISMS, self.radius_mm, None, catalogue)
+    def settings(self, catalogue: Catalogue, scale_g: float) -> PrismSettings:
+        plane = self.plane(ON_PRISMS, self.radius_mm, None, catalogue, scale_g)
         return PrismSettings(**self.graded, kind=self.kind, plane=plane, marks=self.marks, friction_mm=self.friction_mm)

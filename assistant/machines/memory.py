@@ -33,7 +33,7 @@ def with_learnt(influences: tuple[StoredInfluence, ...], learnt: StoredInfluence
     """The latest come first. Coefficients with no values take those of their job away."""
     if learnt is None:
         return influences
-    others = tuple(kept for kept in influences if not same_job(kept, learnt))
+    others = tuple(kept for kept in influences if learnt.setup and not same_job(kept, learnt))
     if not learnt.real:
         return others
     return (replace(learnt, date=date.today().isoformat()), *others)[:_MOST_INFLUENCES]

@@ -13,15 +13,26 @@ from assistant.machines.drive_section import DriveSection
 from assistant.machines.spindle_section import SpindleSection
 from assistant.machines.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
-from drivers.files.toml_files import Name, Newtons, Rpm, Section, parse_toml
+from drivers.files.toml_files import Grams, Name, Newtons, Rpm, Section, Velocity, parse_toml
+from drivers.registry import driver_of
 from procedures.core.errors import concerning
 from procedures.core.messages import _, joined
 from procedures.machine.offers import offered_jobs
-from procedures.machine.settings import Machine
+from procedures.machine.settings import (
+    NEAR_CRITICAL,
+    USUAL_DANGER_MM_S,
+    USUAL_SCALE_G,
+    Avoided,
+    BalancingSettings,
+    Machine,
+)
 from procedures.machine.weights import Angles
 from procedures.vibration.motion import motion_of
 from simulators.head import PLANES_Z, Law
 from simulators.scenarios import Lesson, Truth
+
+# How many times as long as usual a recording may be asked for.
+_LONGEST = {"keyboard": 1, "file": 4, "simulator": 12, "instrument": 12}
 
 
 class SimulatorSection(Section):
@@ -43,6 +54,8 @@ class ProfileFile(Section):
     name: Name
     max_rpm: Rpm
     max_force_n: Newtons
+    danger_mm_s: Velocity = USUAL_DANGER_MM_S
+    scale_g: Grams = USUAL_SCALE_G
     angles: Angles = "against-rotation"
     units: Literal["metric", "inch"] = "metric"
     mains_hz: Literal[50, 60] | None = None
@@ -99,7 +112,7 @@ class ProfileFile(Section):
     @cached_property
     def machine(self) -> Machine:
         sources = self.drive.sources if self.drive else ()
-        balancing = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue) if self.balancing else None
+        balancing = self._balancing_settings()
         boring = None
         if self.boring:
             boring = replace(
@@ -109,9 +122,14 @@ class ProfileFile(Section):
                 sensor=next(iter(balancing.sensors if balancing else self.vibration.names), "front"),
                 mains_hz=self.mains_hz,
                 sources=sources,
+                scale_g=self.scale_g,
             )
             boring = self.spindle.applied_to(boring) if self.spindle else boring
-        prisms = self.prisms.settings(self.catalogue) if self.prisms else None
+        prisms = self.prisms.settings(self.catalogue, self.scale_g) if self.prisms else None
+        avoided = [speeds for model in (self.spindle, self.drive) if model for speeds in model.avoided]
+        if self.balancing and (rpm := self.balancing.critical_rpm):
+            cause = _("the rotor passes its critical speed of {rpm:.0f} rpm", rpm=rpm)
+            avoided.append(Avoided((1 - NEAR_CRITICAL) * rpm, (1 + NEAR_CRITICAL) * rpm, cause))
         return Machine(
             max_rpm=self.max_rpm,
             max_force_n=self.max_force_n,
@@ -120,8 +138,19 @@ class ProfileFile(Section):
             boring=boring,
             prisms=prisms,
             least_rpm=shaft.rpm[0] if self.drive and (shaft := self.drive.spindle_shaft) else 0.0,
-            avoided=tuple(speeds for model in (self.spindle, self.drive) if model for speeds in model.avoided),
+            avoided=tuple(avoided),
+            danger_mm_s=self.danger_mm_s,
         )
+
+    def _balancing_settings(self) -> BalancingSettings | None:
+        if self.balancing is None:
+            return None
+        settings = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue, self.scale_g)
+        modelled_rpm = 60 * self.spindle.bending_hz[0] if self.spindle and self.spindle.bending_hz else None
+        longest = _LONGEST[self.vibration.source]
+        if self.vibration.instrument and driver_of(self.instruments[self.vibration.instrument].model).has_fixed_record:
+            longest = 1
+        return replace(settings, critical_rpm=settings.critical_rpm or modelled_rpm, longest=longest)
 
 
 @dataclass(frozen=True)

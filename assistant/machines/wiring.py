@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, model_validator
 from assistant.machines.boring_section import Cutoff
 from drivers.digitisers.digitiser import Coupling, Digitiser, Input
 from drivers.driver import Settings
-from drivers.files.toml_files import LengthUnit, Millimetres, Name, Positive, Section, measured
+from drivers.files.toml_files import LengthUnit, Millimetres, Name, Positive, Pulses, Section, measured
 from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, settings_from
 from drivers.sensitivity import Sensitivity, parse_sensitivity
@@ -83,6 +83,8 @@ class VibrationSection(Section):
     phase: Phase | Literal["none"] = "lag"
     tach: Name | None = None
     tach_edge: Edge | None = None
+    tach_pulses: Pulses = 1
+    on_shaft: bool | None = None
     rate_hz: Positive | None = None
     instrument: Name | None = None
     inputs: Annotated[list[SensorSection], Field(max_length=16)] = Field(default_factory=list)

@@ -14,7 +14,7 @@ from procedures.balancing.conventions import as_lag
 from procedures.balancing.plan import Plan, PlanePlan
 from procedures.balancing.solver import static_and_couple
 from procedures.balancing.splitting import Split, split_weight
-from procedures.balancing.tolerance import grade_words
+from procedures.balancing.verdicts import basis_words
 from procedures.core.arrays import Complexes
 from procedures.core.errors import concerning
 from procedures.core.messages import NOTHING, Message, _, indented, joined, sentences, verbatim
@@ -152,7 +152,10 @@ class _Answer:
         plane, is_moved = own.plane, own.plane.name in self.job.fit_radii_mm
         if own.negligible:
             return [_("which is too little to be worth fitting")]
-        if not (plane.holes_deg or plane.catalogue or plane.sliding or plane.drill or is_moved):
+        is_rounded = self.file.scale_g is not None
+        if not (
+            plane.holes_deg or plane.catalogue or plane.sliding or plane.drill or is_moved or is_rounded or take_off
+        ):
             return []
         lines = [_("take off {weight}", weight=weight.message) for weight in take_off]
         if plane.sliding:
@@ -224,9 +227,14 @@ class _Answer:
         judgement, asked = self.solved.judgement, self.job.grade
         if judgement.verdict is None:
             return None
-        grade = grade_words(judgement.grade, asked.mm_s) if asked and judgement.grade is not None else None
+        job, grade = self.job, judgement.grade_words(asked.mm_s) if asked else None
         self.lines.append(sentences(_("As last measured, {verdict}.", verdict=judgement.verdict.message), grade))
-        return asdict(judgement.verdict) | {"grade": judgement.grade}
+        basis: dict[str, Any] | None = None
+        if self.file.run:
+            self.lines.append(basis_words(job, judgement))
+            basis = {"rpm": list(job.speeds_rpm), "sensors": [str(sensor) for sensor in job.sensors]}
+            basis |= {"run_out_removed": job.run_out_removed, "part": job.part}
+        return asdict(judgement.verdict) | {"grade": judgement.grade, "basis": basis}
 
 
 def _falls_short(own: PlanePlan) -> bool:

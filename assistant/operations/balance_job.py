@@ -13,14 +13,16 @@ from drivers.files.toml_files import (
     Name,
     Newtons,
     Positive,
+    Pulses,
     Rpm,
     Section,
+    Velocity,
     measured,
     unit_of,
 )
 from procedures.balancing.correction import Method
 from procedures.core.messages import _, joined
-from procedures.machine.settings import Phase
+from procedures.machine.settings import USUAL_DANGER_MM_S, Phase
 from procedures.machine.weights import ON_PRISMS, Angles
 from procedures.vibration.motion import MOTIONS
 from procedures.vibration.recording import Edge
@@ -58,6 +60,8 @@ class BalanceJob(Section):
     channels: Annotated[list[Name], Field(min_length=1)] | None = None
     tach: Name | None = None
     tach_edge: Edge | None = None
+    tach_pulses: Pulses = 1
+    on_shaft: bool | None = None
     rate_hz: Positive | None = None
     mains_hz: Literal[50, 60] | None = None
     unit: Annotated[str, unit_of(*MOTIONS, "raw")] | None = None
@@ -67,6 +71,9 @@ class BalanceJob(Section):
     grade: Positive | None = None
     centre_mm: Place | None = None
     max_force_n: Newtons | None = None
+    critical_rpm: Rpm | None = None
+    danger_mm_s: Velocity = USUAL_DANGER_MM_S
+    scale_g: Grams | None = None
     planes: dict[Name, JobPlane] = Field(default_factory=dict)
     catalogue: Catalogue = Field(default_factory=dict)
     slow_roll: Readings | None = None
@@ -108,6 +115,8 @@ class BalanceJob(Section):
             )
         if any((plane.drill or plane.fit_radius_mm) and not plane.radius_mm for plane in self.planes.values()):
             raise ValueError(_("drill and fit_radius_mm need the plane's radius_mm."))
+        if self.critical_rpm and not (self.rpm or any(run.rpm or run.file for run in self.run)):
+            raise ValueError(_("critical_rpm needs rpm, the speed of the runs."))
         if self.slow_roll_rpm and not self.slow_roll:
             raise ValueError(_("slow_roll_rpm needs slow_roll, the readings at that speed."))
         return self

@@ -8,17 +8,25 @@ import numpy as np
 
 from assistant.operations.balance_job import BalanceJob, Readings, RunSection
 from drivers.files.toml_files import beside
-from procedures.balancing.checks import check_speeds
+from procedures.balancing.checks import check_speeds, check_typed
 from procedures.balancing.conventions import as_lag
 from procedures.balancing.influence import Role, Run
 from procedures.balancing.job import Job, Rotor
-from procedures.balancing.readings import Reading, joined_readings, reading_of, speed_errors
+from procedures.balancing.readings import (
+    NO_PASS_BESIDE,
+    Reading,
+    joined_readings,
+    reading_of,
+    speed_errors,
+    typed_reading,
+)
 from procedures.balancing.splitting import spread_evenly
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
 from procedures.core.messages import Message, _, joined, verbatim
 from procedures.core.units import parse_polar
 from procedures.core.vectors import vector
+from procedures.machine.danger import check_danger
 from procedures.machine.settings import Phase, Plane
 from procedures.machine.weights import Weight, Weights
 from procedures.vibration.motion import in_unit
@@ -57,12 +65,13 @@ class Measured:
 def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
     reader, rotor = _RunReader(file, path), Rotor()
     runs: list[Run] = []
-    rotors, by_run = [], []
+    rotors, by_run, notices = [], [], []
     for position, section in enumerate(file.run, 1):
-        with concerning(_("run {number}", number=position)):
+        name = _("run {number}", number=position)
+        with concerning(name):
             # A weight that is written alike in two runs has stayed on.
             rotor = rotor.carrying(job, tuple(weight for plane in job.planes for weight in _weights(section, plane)))
-            readings = reader.read(section)
+            readings, doubts = reader.read(section)
             whole = joined_readings(readings)
             if runs and len(whole.vectors) != len(runs[0].readings):
                 cause = _(
@@ -73,9 +82,16 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
                 raise SpindlewiseError(cause, _("Give the same sensors, in the same order, in every run."))
         by_run.append(readings)
         role: Role = "check" if section.check else "trial" if section.weights else "first"
-        runs.append(Run(rotor.placed, whole.vectors, whole.uncertainties, speed_errors(readings, by_run[0]), role))
+        own = check_danger(whole.level_mm_s, job.danger_mm_s)
+        if runs and section.readings:
+            own += check_typed(whole.vectors, runs[0].readings, is_trial=False)
+        notices += [*notices_within(name, own), *doubts]
+        is_doubted = any(notice.code in NO_PASS_BESIDE for notice in doubts) or any(
+            check_speeds([reading.rpm, first.rpm]) for reading, first in zip(readings, by_run[0], strict=False)
+        )
+        facts = (speed_errors(readings, by_run[0]), role, whole.wanders, is_doubted, whole.level_mm_s)
+        runs.append(Run(rotor.placed, whole.vectors, whole.uncertainties, *facts))
         rotors.append(rotor)
-    notices = reader.notices
     for alike in zip(*by_run, strict=False):
         notices += check_speeds([reading.rpm for reading in alike])
     speeds_rpm = [speed for reading in by_run[0] if (speed := reading.rpm or file.rpm)]
@@ -126,34 +142,36 @@ class _RunReader:
         self._firsts: list[Reading] = []
         self.has_phase: bool | None = None
         self.places: list[ReadingPlace] = []
-        self.notices: list[Notice] = []
 
-    def read(self, section: RunSection) -> list[Reading]:
-        """One reading for each recording, or one for all that is typed."""
+    def read(self, section: RunSection) -> tuple[list[Reading], list[Notice]]:
+        """One reading for each recording, or one for all that is typed, and the doubts about them."""
+        doubts: list[Notice] = []
         if section.file is None:
             vectors, has_phase = typed_vectors(section.readings or [], self._file.phase)
-            readings, rpm = [Reading(vectors, rpm=section.rpm)], section.rpm or self._file.rpm
+            rpm = section.rpm or self._file.rpm
+            readings = [replace(typed_reading(vectors, self._file.unit, rpm), rpm=section.rpm)]
             self.places = self.places or [
                 ReadingPlace(_("reading {number}", number=index + 1), self._file.unit, rpm)
                 for index in range(len(vectors))
             ]
         else:
-            readings, has_phase = self._recorded(
-                [section.file] if isinstance(section.file, str) else section.file, section.rpm
-            )
+            names = [section.file] if isinstance(section.file, str) else section.file
+            # Several files are several speeds, of which the job's own is at most one.
+            rpm = section.rpm or (self._file.rpm if len(names) == 1 else None)
+            readings, doubts, has_phase = self._recorded(names, rpm)
         if self.has_phase not in (None, has_phase):
             raise SpindlewiseError(_("Some runs have a phase and some have none."), _("Give all the same way."))
         self.has_phase = has_phase
-        return readings
+        return readings, doubts
 
-    def _recorded(self, names: list[str], rpm: float | None) -> tuple[list[Reading], bool]:
+    def _recorded(self, names: list[str], rpm: float | None) -> tuple[list[Reading], list[Notice], bool]:
         """Phase from a recording is always a lag, whatever the meter behind any typed readings shows."""
         found = [self._analysed(beside(self._path, name), rpm) for name in names]
-        readings = []
+        readings, doubts = [], []
         for index, (name, harmonics) in enumerate(zip(names, found, strict=True)):
             reading, notices = reading_of(harmonics, self._firsts[index] if index < len(self._firsts) else None)
             readings.append(reading)
-            self.notices += notices_within(name, notices)
+            doubts += notices_within(name, notices)
         if self._first is None:
             self._first, self._firsts = found[0], readings
             self.places = [
@@ -161,7 +179,7 @@ class _RunReader:
                 for harmonics in found
                 for channel in harmonics.channels
             ]
-        return readings, all(harmonics.edge for harmonics in found)
+        return readings, doubts, all(harmonics.edge for harmonics in found)
 
     def _analysed(self, path: Path, rpm: float | None) -> "Harmonics":
         # A job of typed readings need not wait for these.
@@ -185,9 +203,16 @@ class _RunReader:
             channels = tuple(replace(channel, unit=channel.unit or file.unit) for channel in channels)
             edge = file.tach_edge or (first.edge if first else None)
             harmonics = analyse_vibration(
-                replace(recording, channels=channels), rpm=rpm, edge=edge, mains_hz=file.mains_hz
+                replace(recording, channels=channels, tach_pulses=file.tach_pulses),
+                rpm=rpm,
+                edge=edge,
+                mains_hz=file.mains_hz,
             )
+            if harmonics.pulse_count and harmonics.pulse_count.is_sure:
+                raise harmonics.pulse_count.error(file.tach_pulses)
             for notice in harmonics.notices:
+                if notice.code == "not-a-sensor":
+                    raise SpindlewiseError(notice.message, _("List the sensors in channels."))
                 if notice.code == "dead-sensor":
                     raise SpindlewiseError(
                         _("Dead sensor: {warning}", warning=notice.message),

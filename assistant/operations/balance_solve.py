@@ -13,20 +13,23 @@ from procedures.balancing.diagnosis import implied_grams
 from procedures.balancing.four_run import FourRuns
 from procedures.balancing.influence import Influence, Run, known_run
 from procedures.balancing.job import Grade, Job, Rotor
-from procedures.balancing.plan import Plan, plan_known
+from procedures.balancing.plan import Plan, check_scale, plan_known
 from procedures.balancing.prisms import from_starting_masses
-from procedures.balancing.readings import run_out, tool_and_spindle
+from procedures.balancing.readings import check_whole, run_out, tool_and_spindle, without_part
+from procedures.balancing.resonances import check_critical
 from procedures.balancing.tolerance import lever_shares
-from procedures.balancing.verdicts import Judgement, judge_rotor
+from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning, within
 from procedures.core.messages import _
 from procedures.core.vectors import vector
 from procedures.machine.gate import Gate, Limits
+from procedures.machine.settings import USUAL_SCALE_G
 from procedures.vibration.motion import motion_of
 
 # Coefficients that are typed in come with no error of their own.
 _KNOWN_TO = 0.05
+_ROOT_CAUSES = ("tach-pulses", "tach-changed", "no-phase", "clipping", "wandering")
 
 
 @dataclass(frozen=True)
@@ -64,8 +67,19 @@ def solve_file(file: BalanceJob, path: Path) -> Solved:
         raise SpindlewiseError(_("limit needs one unit for all the readings."), _('Give it, as in unit = "mm/s".'))
     names, rpm = tuple(place.name for place in measured.places), max(job.rpm, measured.highest_rpm)
     job = replace(job, names=names, rpm=rpm, unit=measured.unit, speeds_rpm=measured.speeds_rpm)
-    solved = _with_phase(file, job, measured) if measured.has_phase else _without_phase(file, job, measured)
-    return replace(solved, notices=(*measured.notices, *_runs_over_cap(job, measured), *solved.notices))
+    may_be_on_shaft = any(motion_of(place.unit) == "length" for place in measured.places)
+    if file.slow_roll or (may_be_on_shaft if file.on_shaft is None else file.on_shaft):
+        job = replace(job, run_out_removed=bool(file.slow_roll))
+    job = replace(job, sensors=tuple(dict.fromkeys(names)), part=file.part if file.turned else "both")
+    try:
+        solved = _with_phase(file, job, measured) if measured.has_phase else _without_phase(file, job, measured)
+    except SpindlewiseError as error:
+        # A bad signal makes a good trial look weak, and the remedy for that would be the wrong one.
+        if fault := next((notice for notice in measured.notices if notice.code in _ROOT_CAUSES), None):
+            raise SpindlewiseError(fault.message, _("These runs give no correction until that is mended.")) from error
+        raise
+    notices = [*measured.notices, *_runs_over_cap(job, measured), *check_critical(job), *check_scale(job)]
+    return replace(solved, notices=(*notices, *solved.notices))
 
 
 def _job(file: BalanceJob) -> Job:
@@ -73,7 +87,9 @@ def _job(file: BalanceJob) -> Job:
     sections, planes = {name: file.planes.get(name, JobPlane()) for name in file.plane_names}, []
     for name, section in sections.items():
         try:
-            plane = section.plane(name, section.radius_mm or 1.0, section.at_mm, file.catalogue)
+            plane = section.plane(
+                name, section.radius_mm or 1.0, section.at_mm, file.catalogue, file.scale_g or USUAL_SCALE_G
+            )
         except ValueError as error:
             raise SpindlewiseError(error.args[0], _("Mend the file and try again.")) from error
         planes.append(replace(plane, max_mass_g=plane.max_mass_g or file.max_mass_g))
@@ -89,6 +105,8 @@ def _job(file: BalanceJob) -> Job:
         method=file.method,
         importance=None if file.importance is None else np.array(file.importance),
         limit=file.limit,
+        danger_mm_s=file.danger_mm_s,
+        critical_rpm=file.critical_rpm,
         rotor_mass_kg=file.rotor_mass_kg if file.has_radii else None,
         fit_radii_mm={name: section.fit_radius_mm for name, section in sections.items() if section.fit_radius_mm},
     )
@@ -106,8 +124,9 @@ def _on_prisms(job: Job, masses_g: list[float]) -> Solved:
     starts = from_starting_masses(np.array(masses_g))
     needed_g = np.array([job.turned(starts.correction.grams[0])])
     plan = plan_known(job, Rotor(), replace(starts.correction, grams=needed_g, residuals=needed_g[:0]))
-    judgement = judge_rotor(job, np.abs(needed_g), starts.correction.errors_g)
-    return Solved(job, plan, needed_g, judgement, (*starts.notices, *plan.notices), friction_g=starts.friction_g)
+    return Solved(
+        job, plan, needed_g, starts.judge(job), (*starts.notices, *plan.notices), friction_g=starts.friction_g
+    )
 
 
 def _known(job: Job, needed_g: Complexes) -> Solved:
@@ -144,19 +163,20 @@ def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
         )
         raise SpindlewiseError(cause, _("Give one for each reading."))
     ignored, guesses = _run_out(file, measured)
-    parts = None
+    parts, other_part = None, np.zeros(len(first), complex)
     if file.turned:
         parts = tool_and_spindle(first - ignored, _like_a_run("turned", file.turned, file, len(first)) - ignored)
-        ignored = first - parts.get(file.part, first - ignored)
+        other_part = first - ignored - parts.get(file.part, first - ignored)
     runs: list[Run] = []
     for index, (name, readings) in enumerate(file.influence.items()):
         column = _like_a_run(f"influence.{name}", readings, file, len(first))
         runs.append(known_run(index, column, _KNOWN_TO * np.abs(column)))
-    runs += [replace(run, readings=run.readings - ignored) for run in measured.runs]
+    runs += [without_part(run, ignored + other_part) for run in measured.runs]
 
     solution = solver.solve(job, [run for run in runs if run.role != "check"])
     plan = solver.advise(job, solution, measured.rotors[0])
-    notices = (*guesses, *solution.notices, *plan.notices)
+    last = runs[-1] if runs[-1].role == "check" else solution.last
+    notices = (*guesses, *solution.notices, *plan.notices, *check_whole(job, last, other_part))
     solved = Solved(
         job, plan, solver.needed_g(job, solution), solution.judgement, notices, True, model=solution.model, parts=parts
     )
@@ -175,8 +195,12 @@ def _checked(solved: Solved, before: Influence, runs: list[Run], measured: Measu
             check, notices = replace(check, trim=trim), [*notices, *trim.notices]
         except SpindlewiseError as error:
             notices.append(Notice("no-correction", error.message))
-    told = {notice.code for notice in solved.notices}
-    notices = [*solved.notices, *(notice for notice in notices if notice.code not in told)]
+    # What the check run has settled is no longer warned of.
+    verdict = solution.judgement.verdict
+    settled = {"too-rough-to-judge", *(["cannot-reach-limit"] if verdict and verdict.inside else [])}
+    earlier = [notice for notice in solved.notices if notice.code not in settled]
+    told = {notice.code for notice in earlier}
+    notices = [*earlier, *(notice for notice in notices if notice.code not in told)]
     return replace(solved, check=check, judgement=solution.judgement, notices=tuple(notices))
 
 
@@ -222,9 +246,10 @@ def _without_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
             _("Readings with no phase serve one plane and one sensor, with three trial runs."),
             _("Give the readings as amplitude@phase."),
         )
-    runs = [replace(run, uncertainties=None) for run in measured.runs]
+    runs = measured.runs
     solution = FourRuns.solve(job, [run for run in runs if run.role != "check"])
     plan, is_checked = solution.advise(job, measured.rotors[0]), runs[-1].role == "check"
     judgement = solution.judge(job, runs[-1] if is_checked else runs[0])
     check = Check(measured.rotors[-1]) if is_checked else None
-    return Solved(job, plan, solution.correction.grams, judgement, solution.notices + plan.notices, check=check)
+    notices = solution.notices + plan.notices + judgement.notices
+    return Solved(job, plan, solution.correction.grams, judgement, notices, check=check)

@@ -13,7 +13,7 @@ from drivers.digitisers.digitiser import Digitiser, Input, Span, step_of
 from drivers.driver import Driver
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
-from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum, record_vibration
+from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import Notice, SpindlewiseError, notices_within
 from procedures.core.messages import NOTHING, Message, _, indented, ngettext, verbatim
@@ -153,7 +153,7 @@ def _check_digitiser(bench: Bench, digitiser: Digitiser, result: Checked) -> Non
 
 def _check_sensors(bench: Bench, sensors: list[Sensor], span: Span, result: Checked, *, has_spectra: bool) -> None:
     tach = bench.profile.file.vibration.tach_channel
-    recording = record_vibration(bench.connections, result.name, sensors, tach, span, lambda _share: None)
+    recording = bench.record(sensors, 60 / span.turn_s, span.turns, lambda _share: None)
     if recording.tach is None or np.ptp(recording.tach.samples) < LEAST_PULSE_V:
         result.readings += [
             _("{name}: {level} rms", name=channel.name, level=amount(channel.samples.std(), channel.unit))

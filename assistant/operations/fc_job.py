@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from assistant.machines.boring_section import BoringSection, Cutoff
 from assistant.machines.spindle_section import SpindleSection
-from drivers.files.toml_files import LengthUnit, Microns, Millimetres, Newtons, Section, measured
+from drivers.files.toml_files import Grams, LengthUnit, Microns, Millimetres, Newtons, Section, measured
 from procedures.core.messages import _
-from procedures.machine.settings import BoringSettings
+from procedures.machine.settings import USUAL_SCALE_G, BoringSettings
 from procedures.machine.weights import Angles
 from procedures.roundness.choices import DEFAULT_UPR, Reference
 from procedures.roundness.shapes import Diameters
@@ -49,6 +49,7 @@ class FcJob(BoringSection):
     method: Literal["free", "in-line", "table"] = "free"
     angles: Angles = "against-rotation"
     max_force_n: Newtons | None = None
+    scale_g: Grams = USUAL_SCALE_G
     upr: Cutoff = DEFAULT_UPR
     reference: Reference = "lsc"
     unit: LengthUnit | None = None
@@ -58,7 +59,7 @@ class FcJob(BoringSection):
 
     @cached_property
     def modelled(self) -> BoringSettings:
-        settings = replace(self.settings(self.upr, self.reference), gauge_angles=self.angles)
+        settings = replace(self.settings(self.upr, self.reference), gauge_angles=self.angles, scale_g=self.scale_g)
         return self.spindle.applied_to(settings) if self.spindle else settings
 
     @model_validator(mode="after")

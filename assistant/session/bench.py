@@ -41,7 +41,8 @@ from simulators.head import Head
 from simulators.machine import SimulatedMachine
 from simulators.prisms import draw_arbor
 
-_LOOK_TURNS = 20
+_LOOK_TURNS, _MOST_TURNS = 20, 1000
+_SAMPLES_PER_PULSE = 8
 
 
 def simulated_head(profile: Profile) -> Head:
@@ -124,8 +125,9 @@ class Bench:
             }
         if self.simulator is not None and self.usual_source(request) == "simulator":
             self.simulator.set_up(request.weights, request.rpm, take, turned=_is_turned(request))
-            measure = self.simulator.record if isinstance(request, MeasureVibration) else self.simulator.trace
-            return measure(progress)
+            if isinstance(request, MeasureVibration):
+                return self._with_pulses(self.simulator.record(progress, request.length))
+            return self.simulator.trace(progress)
         if not (names := self.instruments_for(request)):
             raise SpindlewiseError(_("This machine has no instrument for that."), _("Read a file, or type the values."))
 
@@ -135,8 +137,9 @@ class Bench:
         ):
             return read_spectrum(self.connections, names[0], self.sensors(request)[0], request.rpm, progress)
         if isinstance(request, MeasureVibration):
-            span, sensors = Span(60 / request.rpm, vibration.turns), self.sensors(request)
-            return record_vibration(self.connections, names[0], sensors, vibration.tach_channel, span, progress)
+            return self.record(
+                self.sensors(request), request.rpm, min(_MOST_TURNS, vibration.turns * request.length), progress
+            )
         if roundness.turn_s is None:
             with self.connections.use(names[0], Gauge) as gauge:
                 return gauge.read()
@@ -147,6 +150,16 @@ class Bench:
             self.connections, names[0], inputs, probe.sensitivity, roundness.turn_s, roundness.probing, progress
         )
 
+    def record(self, sensors: list[Sensor], rpm: float, turns: float, progress: Progress) -> Recording:
+        """A recording from the machine's instrument."""
+        vibration = self._file.vibration
+        span = Span(60 / rpm, turns, max(Span.samples_per_turn, _SAMPLES_PER_PULSE * vibration.tach_pulses))
+        name, tach, pulses = str(vibration.instrument), vibration.tach_channel, vibration.tach_pulses
+        return record_vibration(self.connections, name, sensors, tach, span, progress, pulses)
+
+    def _with_pulses(self, recording: Recording) -> Recording:
+        return replace(recording, tach_pulses=self._file.vibration.tach_pulses)
+
     def can_look(self, request: Request | None) -> bool:
         return isinstance(request, MeasureVibration) and self.usual_source(request) in ("simulator", "instrument")
 
@@ -154,12 +167,10 @@ class Bench:
         """A short record for the live view. `since_s` is 0 for the first."""
         if self.simulator is not None and self.usual_source(request) == "simulator":
             self.simulator.set_up(request.weights, request.rpm, take, turned=request.turned)
-            return self.simulator.look(since_s)
+            return self._with_pulses(self.simulator.look(since_s))
         if not since_s:
             self.act_out(request, take)
-        vibration, span = self._file.vibration, Span(60 / request.rpm, _LOOK_TURNS)
-        name, sensors = str(vibration.instrument), self.sensors(request)
-        return record_vibration(self.connections, name, sensors, vibration.tach_channel, span, lambda _share: None)
+        return self.record(self.sensors(request), request.rpm, _LOOK_TURNS, lambda _share: None)
 
     @property
     def simulated_spindle(self) -> SimulatedMachine | None:
@@ -222,7 +233,7 @@ class Bench:
         if isinstance(request, MeasureHarmonics):
             found = read_vibration(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
             if isinstance(found, Recording):
-                return found
+                return self._with_pulses(found)
             named = [
                 spectrum for spectrum in found if spectrum.name.lower().startswith(request.sensors[0].lower())
             ] or found
@@ -233,7 +244,7 @@ class Bench:
                 )
             return named[0]
         if isinstance(request, MeasureVibration):
-            return read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
+            return self._with_pulses(read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz))
         return read_shape(path, unit=file.roundness.unit, radius_mm=file.roundness.bore_radius_mm)
 
     def close(self) -> None:

@@ -26,6 +26,7 @@ def spectrum_span_hz(turn_s: float) -> float:
 
 class Analyzer(Ieee488, Digitiser):
     most_channels = 2
+    has_fixed_record = True
 
     @abstractmethod
     def spectrum(self, source: Input, turn_s: float, progress: Progress) -> tuple[Floats, Floats]:

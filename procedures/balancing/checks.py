@@ -1,7 +1,6 @@
 """What is checked before a model of the rotor is believed."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -9,9 +8,6 @@ from procedures.balancing.influence import Influence, Run, design_of
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
-from procedures.core.quantities import degrees
-from procedures.core.units import scale
-from procedures.vibration.motion import MOTIONS, motion_of
 
 _STRONG_CHANGE = 0.3
 _STRONG_TURN_DEG = 30.0
@@ -23,10 +19,8 @@ _NOISE_FOR_WEAK = 10.0
 _LEAST_SIGNIFICANCE = 0.2
 _SAME_SPEED = 0.02
 _REPEATS_WITHIN = 0.1
-# A free rotor moves by its own eccentricity, and a held one by less. Only a resonance gives this many times more.
-_AMPLIFIED = 5.0
-_SWUNG_DEG = 45.0
-_SI_UNITS = {"length": "m", "velocity": "m/s", "acceleration": "m/s2"}
+# A slip of the decimal point makes ten times as much of a reading that has itself changed by up to half.
+_OUT_OF_LINE = 5.0
 
 
 def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats | None) -> list[Notice]:
@@ -47,7 +41,7 @@ def check_trial(plane: str, before: Complexes, effect: Complexes, noise: Floats 
         return []
     message = _(
         "The trial in plane {plane} moved no reading by 30 % or 30° well clear of the noise, "
-        "so the correction is rough. A heavier trial weight is better.",
+        "so the correction is rough. A heavier trial weight would make it surer.",
         plane=plane,
     )
     return [Notice("weak-trial", message)]
@@ -57,7 +51,7 @@ def check_trials(influence: Influence) -> list[Notice]:
     """Checks the heaviest trial of each plane. Only the noise counts here: a change of speed has its own warning."""
     notices = []
     design = design_of(influence.runs, len(influence.planes))
-    noises = [np.zeros(len(run.readings)) if run.uncertainties is None else run.uncertainties for run in influence.runs]
+    noises = [np.zeros(len(run.readings)) if run.noise is None else run.noise for run in influence.runs]
     for index, plane in enumerate(influence.planes):
         trials_g = design[:, index + 1] - design[0, index + 1]
         heaviest = int(np.argmax(np.abs(trials_g).round(9)))
@@ -116,12 +110,32 @@ def check_speeds(measured: Sequence[float | None]) -> list[Notice]:
 
 def noise_between(one: Run, other: Run) -> Floats | None:
     """The noise in the difference of two runs. None if either was typed."""
-    if one.uncertainties is None or other.uncertainties is None:
+    if one.noise is None or other.noise is None:
         return None
-    return np.asarray(np.hypot(one.uncertainties, other.uncertainties))
+    return np.asarray(np.hypot(one.noise, other.noise))
 
 
-def check_repeat(first: Run, again: Run) -> list[Notice]:
+def check_typed(vectors: Complexes, first: Complexes, *, is_trial: bool) -> list[Notice]:
+    """Asks about a typed reading that is far from the first run's. Only a correction should make it much smaller."""
+    sizes, firsts = np.abs(vectors), np.abs(first)
+    has_dropped = is_trial and np.any((_OUT_OF_LINE * 1.5 * sizes < firsts) & (firsts > 0.3 * firsts.max()))
+    if sizes.max() > _OUT_OF_LINE * firsts.max() > 0:
+        message = _(
+            "A reading is {times:.0f} times the largest of the first run. Is its decimal point right?",
+            times=sizes.max() / firsts.max(),
+        )
+    elif has_dropped:
+        message = _("With the trial weight a reading is a small part of what it was. Is its decimal point right?")
+    else:
+        return []
+    return [Notice("out-of-line", message)]
+
+
+def check_repeats(runs: Sequence[Run]) -> list[Notice]:
+    """Warns if the last of some runs with the same weights differs from the one before it."""
+    if len(runs) < 2:
+        return []
+    first, again = runs[-2:]
     change, size = np.abs(again.readings - first.readings), float(np.abs(first.readings).max())
     noise = noise_between(first, again)
     if not np.any((change > _REPEATS_WITHIN * size) & (change > 4 * (0 if noise is None else noise))):
@@ -132,38 +146,3 @@ def check_repeat(first: Run, again: Run) -> list[Notice]:
         percent=100 * change.max() / (size or change.max()),
     )
     return [Notice("not-repeatable", message)]
-
-
-def check_amplification(
-    coefficients: Complexes, unit: str, radii_mm: Floats, mass_kg: float, rpm: float
-) -> list[Notice]:
-    """Warns where the coefficients at one speed are larger than any but a resonance gives."""
-    if (motion := motion_of(unit)) is None:
-        return []
-    metres = np.abs(coefficients) * scale(motion, unit, _SI_UNITS[motion]) / (rpm * np.pi / 30) ** MOTIONS.index(motion)
-    times = float((metres / (1e-6 * radii_mm / mass_kg)).max())
-    if times < _AMPLIFIED:
-        return []
-    message = _(
-        "At {rpm:.0f} rpm a weight shakes the machine {times:.0f} times as much as it would a free rotor: "
-        "a resonance is near. Hold the speed closely, or change it by a fifth.",
-        rpm=rpm,
-        times=times,
-    )
-    return [Notice("near-resonance", message)]
-
-
-def check_swing(by_speed: dict[float, Complexes]) -> list[Notice]:
-    """Warns where the phase of the coefficients swings from one speed to the next."""
-    notices = []
-    for slower, faster in pairwise(sorted(by_speed)):
-        swing_deg = abs(float(np.angle(np.vdot(by_speed[slower], by_speed[faster]), deg=True)))
-        if swing_deg >= _SWUNG_DEG:
-            message = _(
-                "The phase swings by {swing} from {slower:.0f} to {faster:.0f} rpm: a resonance lies near or between.",
-                swing=degrees(swing_deg),
-                slower=slower,
-                faster=faster,
-            )
-            notices.append(Notice("near-resonance", message))
-    return notices

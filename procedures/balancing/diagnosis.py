@@ -3,12 +3,14 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
+from procedures.balancing.explanations import Explanation, explanations
 from procedures.balancing.influence import Influence, Placed, Run, fit_influence
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
@@ -18,10 +20,12 @@ from procedures.core.vectors import angle_of
 
 MistakeKind = Literal["mirrored", "wrong-angle", "wrong-plane", "missing", "trial-left-on"]
 
-_CLEARLY_BETTER = 12.0
-# A free angle fits more easily than a whole mistake, so it must fit this much better to be preferred.
-_FREE_ANGLE_COST = 4.0
 _LEAST_TURN_DEG = 15.0
+# The share of jobs that are taken to have each mistake. That of a wrong angle is spread over all the angles.
+_SHARE_OF_JOBS = 0.02
+_ONE_HOLE_OFF, _ONE_ANGLE = 0.3, 0.02
+_LEAST_ODDS = 12.0
+_MOST_TRIED_DISTURBED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +34,29 @@ class Mistake:
     really: dict[Placed, Placed | None] = field(default_factory=dict)
     """What each of these weights was in truth."""
     stray: Placed | None = None
-    """On the rotor in the last run, though it should not have been."""
+    """On the rotor since the last change of weights, though it should not have been."""
     turn_deg: float = 0.0
+    likelihood: float = 1.0
+    """Of this very form of it, among the mistakes of its kind."""
 
     def mended(self, runs: Sequence[Run]) -> list[Run]:
-        mended = [replace(run, placed=self.truly(run.placed)) for run in runs]
-        if self.stray is not None:
-            mended[-1] = replace(mended[-1], placed=(*mended[-1].placed, self.stray))
-        return mended
+        strays = () if self.stray is None else (self.stray,)
+        since = _since_last_change(runs)
+        return [
+            replace(run, placed=self.truly(run.placed) + (strays if index >= since else ()))
+            for index, run in enumerate(runs)
+        ]
 
     def truly(self, placed: Sequence[Placed]) -> tuple[Placed, ...]:
         return tuple(real for weight in placed if (real := self.really.get(weight, weight)) is not None)
+
+
+def _since_last_change(runs: Sequence[Run]) -> int:
+    """The index of the first of the check runs that had the weights of the last."""
+    since = len(runs) - 1
+    while runs[since - 1].role == "check" and set(runs[since - 1].placed) == set(runs[-1].placed):
+        since -= 1
+    return since
 
 
 def implied_grams(before: Influence, earlier: Sequence[Placed], check: Run) -> Complexes:
@@ -48,26 +64,39 @@ def implied_grams(before: Influence, earlier: Sequence[Placed], check: Run) -> C
     return np.asarray(np.linalg.lstsq(before.coefficients, check.readings - before.vibration(earlier)[0])[0])
 
 
-def find_mistake(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Mistake | None:
-    """The mistake that best explains the last run of `told`, if one clearly does. Angles are those of the model."""
-    if told.fits:
-        return None
-    scores = []
+def find_mistake(
+    told: Influence, innocent: Sequence[Explanation], holes_deg: Sequence[Sequence[float]]
+) -> Mistake | None:
+    """The mistake that explains the last run of `told`, if one does so far better than all the innocent causes.
+
+    Angles are those of the model.
+    """
+    fitted = []
     for mistake in _candidates(told, holes_deg):
-        try:
-            fitted = fit_influence(told.planes, mistake.mended(told.runs))
-        except SpindlewiseError:
-            continue
-        if fitted.fits and fitted.chi_square < told.chi_square - _CLEARLY_BETTER:
-            scores.append((fitted.chi_square + _FREE_ANGLE_COST * (mistake.kind == "wrong-angle"), mistake))
-    return min(scores, key=lambda score: score[0])[1] if scores else None
+        with suppress(SpindlewiseError):
+            fitted.append((fit_influence(told.planes, mistake.mended(told.runs), told.disturbance), mistake))
+    fitted.sort(key=lambda pair: pair[0].chi_square)
+    found = []
+    for sound, mistake in fitted[:_MOST_TRIED_DISTURBED]:
+        # A machine that drifts a little does not keep its operator from erring.
+        models = [Explanation(sound, sound.log_evidence), *explanations(sound, mild=True)]
+        if any(explanation.model.fits for explanation in models):
+            found.append((_together(models) + math.log(_SHARE_OF_JOBS * mistake.likelihood), mistake))
+    log_odds, likeliest = max(found, key=lambda pair: pair[0], default=(-math.inf, None))
+    return likeliest if log_odds > _together(innocent) + math.log(_LEAST_ODDS) else None
+
+
+def _together(found: Sequence[Explanation]) -> float:
+    return float(np.logaddexp.reduce([explanation.log_odds for explanation in found]))
 
 
 def _candidates(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Iterator[Mistake]:
-    *earlier, check = told.runs
+    earlier, check = told.runs[: _since_last_change(told.runs)], told.runs[-1]
     seen = list(dict.fromkeys(weight for run in earlier if not run.is_known for weight in run.placed))
     new = [weight for weight in check.placed if weight not in seen]
-    yield Mistake("mirrored", {weight: replace(weight, grams=weight.grams.conjugate()) for weight in seen + new})
+    # Once a mirror has been put down to a slip, the earlier weights are in the runs as they really acted.
+    for mirrored in [seen + new, *([new] if any(run.role == "check" for run in earlier) else [])]:
+        yield Mistake("mirrored", {weight: replace(weight, grams=weight.grams.conjugate()) for weight in mirrored})
     for placed in seen:
         if placed not in check.placed:
             yield Mistake("trial-left-on", stray=placed)
@@ -86,7 +115,10 @@ def _candidates(told: Influence, holes_deg: Sequence[Sequence[float]]) -> Iterat
         turn_deg = math.remainder(angle_deg - math.degrees(cmath.phase(placed.grams)), 360)
         if abs(turn_deg) >= (1 if holes else _LEAST_TURN_DEG):
             turned = replace(placed, grams=placed.grams * cmath.rect(1, math.radians(turn_deg)))
-            yield Mistake("wrong-angle", {placed: turned}, turn_deg=turn_deg)
+            likelihood = _ONE_ANGLE
+            if holes:
+                likelihood = _ONE_HOLE_OFF if abs(turn_deg) < 1.5 * 360 / len(holes) else _ONE_HOLE_OFF / len(holes)
+            yield Mistake("wrong-angle", {placed: turned}, turn_deg=turn_deg, likelihood=likelihood)
 
 
 def mistake_notice(mistake: Mistake, planes: Sequence[str], *, mirrored: bool) -> Notice:

@@ -10,13 +10,16 @@ from procedures.balancing.correction import Correction
 from procedures.balancing.influence import Run, totals
 from procedures.balancing.job import Job, Rotor
 from procedures.balancing.plan import Plan, plan_known
-from procedures.balancing.verdicts import Judgement, judge_rotor
+from procedures.balancing.resonances import check_rigid
+from procedures.balancing.verdicts import Judgement, judge_rotor, unconfirmed
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
 
 _POOR_FIT = 0.1
 _CHECK_SCATTER = 0.05
+# Of the first amplitude: what no later one is better than, however small.
+_FLOOR = 0.005
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.
 _SCATTER, _FITTING = 0.02, 0.03
 _MOST_STEPS = 1000
@@ -95,6 +98,8 @@ class FourRuns:
     correction: Correction
     notices: tuple[Notice, ...]
     before: Run
+    is_doubted: bool
+    """The circles meet poorly, or a signal had a fault."""
 
     @classmethod
     def solve(cls, job: Job, runs: Sequence[Run]) -> "FourRuns":
@@ -102,7 +107,8 @@ class FourRuns:
         weights_g = np.array([totals(run.placed, 1)[0] for run in runs])
         amplitudes = np.array([abs(run.readings[0]) for run in runs])
         correction, notices = four_run_correction(job.plane_names[0], weights_g - weights_g[0], amplitudes)
-        return cls(correction, tuple(notices), runs[0])
+        is_doubted = any(run.is_doubted for run in runs) or any(notice.code == "poor-fit" for notice in notices)
+        return cls(correction, (*notices, *check_rigid(job)), runs[0], is_doubted)
 
     def advise(self, job: Job, rotor: Rotor) -> Plan:
         """The weights for the rotor as it was in the first run. Raises if the gate bars them."""
@@ -113,7 +119,10 @@ class FourRuns:
     def judge(self, job: Job, run: Run) -> Judgement:
         """The verdict on the rotor as that run shows it: its unbalance goes with its amplitude."""
         left_g = np.abs(self.correction.grams * run.readings) / (abs(self.before.readings[0]) or 1)
-        return judge_rotor(job, left_g, left_g * np.hypot(_CHECK_SCATTER, self.correction.errors_g / self._size_g), run)
+        errors_g = left_g * np.hypot(_CHECK_SCATTER, self.correction.errors_g / self._size_g)
+        noise = 0 if run.uncertainties is None else run.uncertainties / (abs(self.before.readings[0]) or 1)
+        judgement = judge_rotor(job, left_g, np.hypot(errors_g, np.hypot(_FLOOR, noise) * self._size_g), run)
+        return unconfirmed(judgement) if self.is_doubted else judgement
 
     @property
     def _size_g(self) -> Floats:

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from procedures.balancing.disturbances import UNDISTURBED, Disturbance
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
@@ -17,6 +18,8 @@ Role: TypeAlias = Literal["first", "trial", "check", "known"]
 # What no recording shows: how far a reading moves between two starts of the spindle, as a share of itself.
 _RECORDED_SCATTER = 0.01
 _TYPED_SCATTER = 0.03
+# And however small the reading, as a share of the largest.
+_RECORDED_FLOOR = 0.003
 _TYPED_FLOOR = 0.005
 _MOST_UNKNOWNS = 2000
 
@@ -44,6 +47,22 @@ class Run:
     other_errors: Floats | float = 0.0
     role: Role = "trial"
     """A repeat of the first run is a first run too. "known" is no run, but the stored effect of the weights alone."""
+    wanders: bool = False
+    """Its uncertainties are mostly a guess at how far off a wandering 1x may be."""
+    is_doubted: bool = False
+    """Its signal had a fault beside which nothing passes."""
+    level_mm_s: float = 0.0
+    """Of all that shook, as RMS. 0 where it is not known."""
+
+    @property
+    def scatter(self) -> float:
+        """Of a reading from start to start, as a share of itself."""
+        return _TYPED_SCATTER if self.uncertainties is None else _RECORDED_SCATTER
+
+    @property
+    def noise(self) -> Floats | None:
+        """What the recording really scattered by."""
+        return self.uncertainties / 4 if self.wanders and self.uncertainties is not None else self.uncertainties
 
     @property
     def is_known(self) -> bool:
@@ -82,6 +101,9 @@ class Influence:
     """Of the real and imaginary parts of V₀ and A, then of the weights' errors."""
     chi_square: float
     freedom: int
+    disturbance: Disturbance
+    log_evidence: float
+    """How likely the runs are under this disturbance and these weights. Only its differences mean anything."""
 
     @property
     def fits(self) -> bool:
@@ -114,7 +136,7 @@ def _predict(
     return row @ theta, np.hstack([by_theta, 1j * by_theta, by_weight_error.reshape(count, -1)])
 
 
-def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
+def fit_influence(planes: Sequence[str], runs: Sequence[Run], disturbance: Disturbance = UNDISTURBED) -> Influence:
     design, readings = design_of(runs, len(planes)), np.array([run.readings for run in runs])
     lengths = np.linalg.norm(design, axis=0)
     if not lengths.all() or np.linalg.matrix_rank(design / lengths, tol=1e-6) <= len(planes):
@@ -128,19 +150,27 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
         raise SpindlewiseError(
             _("There are over {most} readings and weights.", most=_MOST_UNKNOWNS), _("Leave some out.")
         )
-    # Each of a vector's two parts has half its squared error.
-    scales = math.sqrt(2) / _errors(runs).ravel()
+    shared = disturbance.covariance(readings, design, [not run.is_known for run in runs])
+    # For each sensor, what makes the errors of its runs independent and of one size in each of a vector's two parts.
+    whiteners = math.sqrt(2) * np.linalg.inv(
+        np.linalg.cholesky(shared + _errors(runs).T[:, None] ** 2 * np.eye(len(runs)))
+    )
     freedom = 2 * (readings.size - theta.size)
-    priors = np.eye(2 * len(weight_errors), 2 * (theta.size + len(weight_errors)), 2 * theta.size)
+    priors = (
+        np.eye(2 * len(weight_errors), 2 * (theta.size + len(weight_errors)), 2 * theta.size) / disturbance.looseness
+    )
     # A weight's error acts through A, so the fit is not quite linear. With no run to spare, the first answer is exact.
     for _iteration in range(4 if freedom else 1):
         rows = [np.append(not run.is_known, np.zeros(len(planes), complex)) for run in runs]
         predicted, slopes = zip(
             *(_predict(theta, weight_errors, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
         )
-        misses, jacobian = (readings - predicted).ravel() * scales, np.vstack(slopes) * scales[:, None]
+        misses = np.einsum("sij,js->is", whiteners, readings - predicted).ravel()
+        jacobian = np.einsum("sij,jsk->isk", whiteners, np.array(slopes)).reshape(len(misses), -1)
         matrix = np.vstack([jacobian.real, jacobian.imag, priors])
-        target = np.concatenate([misses.real, misses.imag, *(-errors for errors in weight_errors.values())])
+        target = np.concatenate(
+            [misses.real, misses.imag, *(-errors / disturbance.looseness for errors in weight_errors.values())]
+        )
         norms = np.linalg.norm(matrix, axis=0)
         inverse = np.linalg.pinv(matrix / norms) / norms[:, None]
         step = inverse @ target * bool(freedom)
@@ -154,7 +184,15 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run]) -> Influence:
         )
     chi_square = float(np.sum((target - matrix @ step) ** 2)) * bool(freedom)
     covariance = inverse @ inverse.T * max(1, chi_square / (freedom + 2 * math.sqrt(2 * freedom) or 1))
-    return Influence(tuple(planes), tuple(runs), theta[0], theta[1:].T, weight_errors, covariance, chi_square, freedom)
+    log_evidence = (
+        2 * np.log(np.abs(np.diagonal(whiteners, axis1=1, axis2=2))).sum()
+        - len(priors) * math.log(disturbance.looseness)
+        - np.linalg.slogdet((matrix / norms).T @ (matrix / norms))[1] / 2
+        - np.log(norms).sum()
+        - chi_square / 2
+    )
+    fitted = (theta[0], theta[1:].T, weight_errors, covariance, chi_square, freedom)
+    return Influence(tuple(planes), tuple(runs), *fitted, disturbance, float(log_evidence))
 
 
 def _errors(runs: Sequence[Run]) -> Floats:
@@ -168,6 +206,6 @@ def _errors(runs: Sequence[Run]) -> Floats:
         elif run.is_known:
             own = np.maximum(run.uncertainties, 1e-4 * size.max() or 1.0)
         else:
-            own = np.hypot(_RECORDED_SCATTER * size, np.maximum(run.uncertainties, 1e-5 * largest))
+            own = np.hypot(_RECORDED_SCATTER * size, np.hypot(run.uncertainties, _RECORDED_FLOOR * largest))
         errors.append(np.hypot(own, run.other_errors))
     return np.array(errors)

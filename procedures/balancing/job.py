@@ -1,6 +1,7 @@
 """What the solver is told of a balancing job, and of the weights that the rotor carries."""
 
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from procedures.balancing.correction import Method
 from procedures.balancing.influence import Placed, totals
 from procedures.balancing.splitting import grams_in
 from procedures.core.arrays import Complexes, Floats
-from procedures.core.messages import Message
+from procedures.core.messages import Message, _
 from procedures.machine.gate import Gate
-from procedures.machine.settings import Plane
+from procedures.machine.settings import USUAL_DANGER_MM_S, Plane
 from procedures.machine.weights import Weight, Weights
 
 
@@ -51,6 +52,14 @@ class Job:
     """Given only where the planes' radii are real, so that a resonance can be told from the coefficients."""
     fit_radii_mm: dict[str, float] = field(default_factory=dict)
     """By plane, where the correction goes on another radius than the trials did."""
+    sensors: tuple[Message, ...] = ()
+    """Where `names` also tell the speeds."""
+    danger_mm_s: float = USUAL_DANGER_MM_S
+    critical_rpm: float | None = None
+    run_out_removed: bool | None = None
+    """None where no sensor is taken to be on the shaft."""
+    part: Literal["tool", "spindle", "both"] = "both"
+    """Whose share of the vibration the runs hold."""
 
     @property
     def plane_names(self) -> list[str]:
@@ -67,6 +76,14 @@ class Job:
             return None
         shares = tolerance.plane_shares([plane.at_mm for plane in self.planes], self.centre_mm)
         return self.grade.permissible_gmm * shares
+
+    @property
+    def permissible_g(self) -> Floats | None:
+        return None if (gmm := self.permissible_gmm) is None else gmm / self.radii_mm
+
+    @property
+    def share_words(self) -> Message | None:
+        return {"tool": _("This is for the tool alone."), "spindle": _("This is for the spindle alone.")}.get(self.part)
 
     def turned(self, grams: complex) -> complex:
         """A weight in the model's angles from the operator's, or back."""

@@ -11,6 +11,7 @@ from procedures.balancing.splitting import Split, as_told, grams_in, split_weigh
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import _, sentences
+from procedures.core.quantities import grams
 from procedures.machine.gate import OverCapError
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Weight, Weights, in_plane, without
@@ -44,10 +45,13 @@ class Plan:
     notices: tuple[Notice, ...]
 
 
-def plan_weights(job: Job, rotor: Rotor, solve: Callable[[Floats | None], Correction], *, anew: bool = False) -> Plan:
+def plan_weights(
+    job: Job, rotor: Rotor, solve: Callable[[Floats | None], Correction], *, anew: bool = False, merged: Weights = ()
+) -> Plan:
     """The weights that correct this rotor. `solve` gives the correction within a greatest mass for each plane.
 
     A correction is held back until every piece of it is inside the caps on mass. One over the force cap is refused.
+    The weights in `merged` come off a plane that gets a new one; with `anew`, all do.
     """
     caps_g = {plane.name: plane.max_mass_g for plane in job.gate.limits.planes}
     most_g = np.array([caps_g.get(name) or np.inf for name in job.plane_names])
@@ -55,7 +59,8 @@ def plan_weights(job: Job, rotor: Rotor, solve: Callable[[Floats | None], Correc
         correction = solve(most_g if np.isfinite(most_g).any() else None)
         for down in (False, True):
             planes = tuple(
-                _plane_plan(job, rotor, correction, index, anew=anew, down=down) for index in range(len(job.planes))
+                _plane_plan(job, rotor, correction, index, merged, anew=anew, down=down)
+                for index in range(len(job.planes))
             )
             overloads = [
                 load
@@ -88,22 +93,42 @@ def plan_known(job: Job, rotor: Rotor, correction: Correction) -> Plan:
     return plan_weights(job, rotor, lambda most_g: held_back(correction, rotor.totals_g(job), most_g))
 
 
+def check_scale(job: Job) -> list[Notice]:
+    """Warns where one step of the scale is more than a plane may keep."""
+    allowed_g = [] if job.permissible_g is None else zip(job.planes, job.permissible_g, strict=True)
+    for plane, most_g in allowed_g:
+        if plane.scale_g > most_g and not (plane.catalogue or plane.sliding or plane.drill):
+            message = _(
+                "Weights come in steps of {step}, and {plane} may keep only {most}. Give the scale_g of a finer scale.",
+                step=grams(plane.scale_g),
+                plane=plane.name,
+                most=grams(most_g, figures=2),
+            )
+            return [Notice("coarse-scale", message)]
+    return []
+
+
 def _carried(rotor: Rotor, splits: list[Split]) -> Weights:
     return rotor.elsewhere + tuple(weight for split in splits for weight in split.kept + split.added)
 
 
-def _plane_plan(job: Job, rotor: Rotor, correction: Correction, index: int, *, anew: bool, down: bool) -> PlanePlan:
+def _plane_plan(
+    job: Job, rotor: Rotor, correction: Correction, index: int, merged: Weights, *, anew: bool, down: bool
+) -> PlanePlan:
     plane = job.planes[index]
     present, wanted_gmm = in_plane(rotor.weights, plane.name), job.turned(correction.grams[index]) * plane.radius_mm
     plane = _with_sizes_that_pass(job, replace(plane, radius_mm=job.fit_radii_mm.get(plane.name, plane.radius_mm)))
     enough_gmm = _CLOSE_WITHOUT_GRADE * abs(wanted_gmm + grams_in(plane, present) * plane.radius_mm)
+    wanted_g = wanted_gmm / plane.radius_mm
+    untouched = Split(present, (), wanted_g)
     if (permissible_gmm := job.permissible_gmm) is not None:
         enough_gmm = _CLOSE_ENOUGH * float(permissible_gmm[index])
         shares = np.abs(correction.grams) * job.radii_mm / permissible_gmm
         if shares[index] < _NEGLIGIBLE_SHARE * min(1, shares.max()) and not anew:
-            untouched = Split(present, (), wanted_gmm / plane.radius_mm)
             return PlanePlan(plane, untouched, untouched, negligible=True)
-    exact = split_weight(plane, wanted_gmm / plane.radius_mm, present, enough_g=enough_gmm / plane.radius_mm, anew=anew)
+    exact = split_weight(plane, wanted_g, present, enough_g=enough_gmm / plane.radius_mm, anew=anew, merged=merged)
+    if abs(wanted_g) < plane.scale_g / 2 and not (plane.drill or plane.sliding or anew):
+        return PlanePlan(plane, exact, untouched, negligible=True)
     return PlanePlan(plane, exact, as_told(plane, exact, down=down), negligible=False)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from procedures.balancing.correction import Correction
+from procedures.balancing.job import Job
+from procedures.balancing.verdicts import Judgement, judge_rotor, unconfirmed
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
@@ -20,6 +22,11 @@ class Starts:
     correction: Correction
     friction_g: float
     notices: list[Notice]
+
+    def judge(self, job: Job) -> Judgement:
+        """No pass is given where the masses are uneven, or where the arbor rolled with none."""
+        judgement = judge_rotor(job, np.abs(self.correction.grams), self.correction.errors_g)
+        return unconfirmed(judgement) if self.notices else judgement
 
 
 def from_starting_masses(masses_g: Floats) -> Starts:

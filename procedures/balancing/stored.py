@@ -8,6 +8,7 @@ import numpy as np
 from procedures.balancing.influence import Influence, Run, known_run
 from procedures.balancing.job import Job
 from procedures.balancing.readings import Reading
+from procedures.core.arrays import Complexes
 from procedures.machine.settings import BalancingSettings, Memory, StoredInfluence
 from procedures.machine.weights import Angles
 
@@ -15,6 +16,7 @@ SAME_SPEED = 0.02
 OLD_DAYS = 180
 # Another tool and another day change them by about this much.
 _AGEING = 0.04
+FORGET_ALL = StoredInfluence("", (), (), (), ())
 
 
 def none_for(job: Job, settings: BalancingSettings, angles: Angles, firsts: Sequence[Reading]) -> StoredInfluence:
@@ -42,7 +44,11 @@ def find_stored(memory: Memory, blank: StoredInfluence, job: Job) -> StoredInflu
     return next((kept for kept in whole if same_job(kept, blank)), None)
 
 
+def coefficients_of(stored: StoredInfluence, plane_count: int) -> Complexes:
+    return np.asarray((np.array(stored.real) + 1j * np.array(stored.imaginary)).reshape(-1, plane_count))
+
+
 def known_runs(stored: StoredInfluence, plane_count: int) -> list[Run]:
-    coefficients = (np.array(stored.real) + 1j * np.array(stored.imaginary)).reshape(-1, plane_count)
+    coefficients = coefficients_of(stored, plane_count)
     errors = np.hypot(np.reshape(stored.errors, coefficients.shape), _AGEING * np.abs(coefficients))
     return [known_run(plane, coefficients[:, plane], errors[:, plane]) for plane in range(plane_count)]

@@ -10,7 +10,7 @@ import numpy as np
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _
-from procedures.core.quantities import amount, number
+from procedures.core.quantities import amount
 from procedures.core.units import STANDARD_GRAVITY_M_S2
 
 Holder: TypeAlias = Literal["hsk", "steep-taper"]
@@ -98,7 +98,3 @@ def check_holder(holder: Holder | None, eccentricity_um: float) -> list[Notice]:
         most=amount(most_um, "um"),
     )
     return [Notice("finer-than-holder", message)]
-
-
-def grade_words(reached: float, grade: float) -> Message:
-    return _("Grade reached: G{reached}, for G{grade}.", reached=number(reached, 2), grade=grade)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from procedures.core.vectors import angle_of, vector
 from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
 from procedures.machine.gate import Gate
-from procedures.machine.settings import BoringSettings, Lever, WeightPlane
+from procedures.machine.settings import USUAL_SCALE_G, BoringSettings, Lever, WeightPlane
 from procedures.machine.weights import Weight, Weights
 
 _LEVERAGE_PER_MM = 0.003
@@ -26,6 +26,7 @@ class Mount:
     mirrored: bool = False
     """The gauge counts its angles the other way than weights are counted."""
     levers: tuple[Lever, ...] = ()
+    scale_g: float = USUAL_SCALE_G
 
     def leverage_at(self, plane: WeightPlane) -> float:
         """How much more force a weight needs there than at the cutter. Below 0 it must pull the other way.
@@ -40,11 +41,13 @@ class Mount:
         """The job's place for a weight, with as much force as the gate leaves it beside those others."""
         rpm, radius_mm, plane = settings.rpm, settings.weight_radius_mm, settings.weight_plane
         most_n = centrifugal_force_n(gate.room_g(beside, Weight("fc", plane, 0, 0, radius_mm), rpm), radius_mm, rpm)
-        return cls(rpm, radius_mm, plane, settings.bar_length_mm, most_n, mirrored, settings.levers)
+        return cls(rpm, radius_mm, plane, settings.bar_length_mm, most_n, mirrored, settings.levers, settings.scale_g)
 
     def weight_for(self, fc_n: complex) -> Weight:
         """The weight as the operator is told it: in whole degrees, and never rounded to over the cap."""
-        mass_g = weighable_g(self.mass_g(fc_n), self.mass_g(self.most_fc_n))
+        mass_g = weighable_g(
+            max(self.mass_g(fc_n), self.scale_g) if fc_n else 0, self.mass_g(self.most_fc_n), scale_g=self.scale_g
+        )
         return Weight("fc", self.plane, mass_g, float(round(self.angle_deg(fc_n)) % 360), self.radius_mm)
 
     def force_of(self, weights: Weights) -> complex:

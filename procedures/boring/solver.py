@@ -80,7 +80,7 @@ def verdict_on(advice: Advice, fc_n: complex, bored: int | None) -> Verdict:
         verdict = judge_hole(advice.borings[bored], settings.limit_um)
     if verdict.status == "pass" and forecast.inside_share < PASS_SHARE:
         verdict = replace(verdict, status="marginal")
-    is_doubted = any(notice.code == "implausible" for notice in advice.notices)
+    is_doubted = any(notice.code in ("implausible", "poor-fit", "not-repeatable") for notice in advice.notices)
     if verdict.inside and (is_doubted or _lacks_roughness(advice, fc_n)):
         verdict = replace(verdict, status="unconfirmed")
     return worst_of(verdict, *(judge_roughness(hole, settings.ra_limit_um) for hole in _like(advice, fc_n))) or verdict

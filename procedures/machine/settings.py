@@ -13,6 +13,11 @@ Phase: TypeAlias = Literal["lag", "lead"]
 WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
 
 USUAL_SCATTER, USUAL_SEATING_DEG = 0.12, 5.0
+USUAL_SCALE_G = 0.01
+USUAL_DANGER_MM_S = 18.0
+"""As RMS."""
+NEAR_CRITICAL = 0.15
+"""A speed within this share of the critical one is avoided."""
 USUAL_CLAMPING = 0.15
 """Of a spindle in its front bearing."""
 
@@ -74,6 +79,8 @@ class Plane:
     max_mass_g: float | None = None
     at_mm: float | None = None
     """Along the axis."""
+    scale_g: float = USUAL_SCALE_G
+    """The step in which its weights can be weighed."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +116,11 @@ class BalancingSettings:
     holder: Literal["hsk", "steep-taper"] | None = None
     wheel: WheelFacts | None = None
     sources: tuple[ForcingSource, ...] = ()
+    critical_rpm: float | None = None
+    on_shaft: bool = False
+    """The sensors may look at the shaft, and so read its run-out."""
+    longest: int = 1
+    """How many times as long as usual a recording can be made."""
 
     @property
     def speeds_rpm(self) -> tuple[float, ...]:
@@ -176,6 +188,7 @@ class BoringSettings:
     ra_limit_um: float | None = None
     hole_source: str = "keyboard"
     """Where holes are usually measured: "keyboard", "file", "instrument" or "simulator"."""
+    scale_g: float = USUAL_SCALE_G
 
     @property
     def size_compliance_um_n(self) -> float | None:
@@ -186,7 +199,10 @@ class BoringSettings:
 
 @dataclass(frozen=True)
 class StoredInfluence:
-    """Coefficients per gram, reading by reading. With no `real`, it says that those for its job are to be forgotten."""
+    """Coefficients per gram, reading by reading.
+
+    With no `real`, it says that those for its job are to be forgotten; with no `setup` either, that all are.
+    """
 
     setup: str
     speeds_rpm: tuple[float, ...]
@@ -218,3 +234,4 @@ class Machine:
     prisms: PrismSettings | None = None
     least_rpm: float = 0.0
     avoided: tuple[Avoided, ...] = ()
+    danger_mm_s: float = USUAL_DANGER_MM_S

@@ -72,7 +72,7 @@ def analyse_vibration(
     tach = None if recording.tach is None else read_tach(recording.tach.samples, edge, recording.tach_pulses)
     turns, speed_notices = (tach.turns, tach.notices) if tach else _without_tach(recording, live, rpm, mains_hz)
     rate_hz, measured_rpm = recording.rate_hz, 60 * recording.rate_hz / turns.samples_per_turn
-    notices = [*speed_notices, *quality.speed_faults(turns, rate_hz, tach and rpm, from_tach=tach is not None)]
+    notices = [*speed_notices, *quality.speed_faults(turns, rate_hz, rpm if tach else None, from_tach=tach is not None)]
     if all(notice.code != "mains-overlap" for notice in notices):
         notices += quality.mains_overlap(measured_rpm, len(turns), mains_hz)
     highest = _highest_order(turns.samples_per_turn, orders, has_tach=tach is not None)
@@ -106,14 +106,14 @@ def analyse_vibration(
     count = suspect_pulses(measured_rpm, rpm, repeats, tach.repair_period) if tach else None
     if count is not None:
         explained = [notice for notice in notices if notice.code not in _BY_EXTRA_PULSES]
-        notices = [count.notice(recording.tach_pulses), *explained]
+        notices = [Notice("tach-pulses", count.error(recording.tach_pulses).message), *explained]
     return Harmonics(
         measured_rpm,
         len(turns),
-        tach and tach.edge,
+        tach.edge if tach else None,
         tuple(channels),
         (*recording.notices, *notices),
-        tach and tach.pulse,
+        tach.pulse if tach else None,
         count,
     )
 

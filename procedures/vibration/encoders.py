@@ -65,7 +65,7 @@ def _once_a_turn(chain: Floats, places: list[float], pulses: int) -> Floats:
     usual = np.flatnonzero(counts >= max(LEAST_TURNS, _NEARLY_ALL * (len(chain) // pulses - 1)))
     # Two teeth side by side may be missing, as on a 60-2 wheel.
     if len(usual) == 1 or (len(usual) == 2 and pulses > 4 and usual[1] - usual[0] in (1, pulses - 1)):
-        return np.array(places)[slots == (usual[0] if usual[-1] - usual[0] <= 1 else usual[-1])]
+        return np.compress(slots == (usual[0] if usual[-1] - usual[0] <= 1 else usual[-1]), places)
     return np.empty(0)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from procedures.core.arrays import Floats, hann
-from procedures.core.errors import Notice
+from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.vibration.hum import MAINS_HZ, MAINS_TOLERANCE
 from procedures.vibration.quality import SPEED_TOLERANCE
@@ -29,24 +29,14 @@ class PulseCount:
     is_sure: bool
     evidence: Message
 
-    def notice(self, assumed: int) -> Notice:
-        """The warning, where the tach was taken to give `assumed` pulses a turn."""
-        remedy = _(
-            "Leave it one mark, or give --pulses {pulses} (tach_pulses in a job or profile).",
-            pulses=assumed * self.pulses,
-        )
-        cause = _(
-            "The tach may give {pulses} pulses a turn, and not {assumed}:",
-            pulses=assumed * self.pulses,
-            assumed=assumed,
-        )
+    def error(self, assumed: int) -> SpindlewiseError:
+        """The cause and the remedy, where the tach was taken to give `assumed` pulses a turn."""
+        pulses = assumed * self.pulses
+        cause = _("The tach may give {pulses} pulses a turn, and not {assumed}.", pulses=pulses, assumed=assumed)
         if self.is_sure:
-            cause = _(
-                "The tach gives {pulses} pulses a turn, and not {assumed}:",
-                pulses=assumed * self.pulses,
-                assumed=assumed,
-            )
-        return Notice("tach-pulses", sentences(cause, self.evidence, remedy))
+            cause = _("The tach gives {pulses} pulses a turn, and not {assumed}.", pulses=pulses, assumed=assumed)
+        remedy = _("Leave it one mark, or give --pulses {pulses} (tach_pulses in a job or profile).", pulses=pulses)
+        return SpindlewiseError(sentences(cause, self.evidence), remedy)
 
 
 def suspect_pulses(
@@ -61,14 +51,14 @@ def suspect_pulses(
         agreed = [count for count in shown if abs(ratio / count - 1) <= SPEED_TOLERANCE]
         pulses = min(agreed, key=lambda count: abs(ratio - count), default=round(ratio))
         if pulses > 1 and abs(ratio / pulses - 1) <= (SPEED_TOLERANCE if agreed else SPEED_TOLERANCE / 2):
-            evidence = _("it reads {rpm:.0f} rpm for the {stated:.0f} that was stated.", rpm=rpm, stated=stated_rpm)
+            evidence = _("It reads {rpm:.0f} rpm for the {stated:.0f} that was stated.", rpm=rpm, stated=stated_rpm)
             return PulseCount(pulses, bool(agreed), evidence)
     if not shown:
         return None
     pulses = repair_period or max(shown)
-    evidence = _("its pulses repeat as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
+    evidence = _("Its pulses repeat as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
     if pulses in sub_orders:
-        evidence = _("the vibration repeats as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
+        evidence = _("The vibration repeats as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
     return PulseCount(pulses, pulses == repair_period and pulses in sub_orders, evidence)
 
 

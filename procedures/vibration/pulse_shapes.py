@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from procedures.core.arrays import Floats
 from procedures.vibration.edges import ACTIVE_LOW_DUTY, Edges, extremes, find_edges, looks_like_tach, rises, spot_checks
@@ -51,9 +52,9 @@ def _zero_crossings(tach: Floats, edge: Edge | None, outliers: float) -> Edges |
     return Edges(((leaves + arrives) / 2)[falls == (edge == "falling")], edge, False, duty, "magnetic")
 
 
-def _has_pick_up_lobes(signal: Floats, starts: Floats, ends: Floats) -> bool:
+def _has_pick_up_lobes(signal: Floats, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> bool:
     """Whether the lobes of the two signs are about as wide, and are not the decays that follow two steps."""
-    spans = list(zip(starts[:_LOBES_LOOKED_AT].astype(int), ends[1:].astype(int), strict=False))
+    spans = list(zip(starts[:_LOBES_LOOKED_AT], ends[1:], strict=False))
     widths = np.array([end - start + 1 for start, end in spans])
     skews = np.array([(end - start - 2 * np.argmax(np.abs(signal[start : end + 1]))) for start, end in spans]) / widths
     narrow, wide = sorted(float(np.median(widths[sign::2])) for sign in (0, 1))

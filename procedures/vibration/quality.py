@@ -27,7 +27,7 @@ def is_dead(samples: Floats) -> bool:
 def is_held(samples: Floats, samples_per_turn: float) -> bool:
     """Whether the values stand still for much of a turn at a time, as a logged load or a computed figure does."""
     changing = np.count_nonzero(samples[1:] != samples[:-1]) / len(samples)
-    return changing < min(0.2, _LEAST_CHANGES_A_TURN / samples_per_turn)
+    return bool(changing < min(0.2, _LEAST_CHANGES_A_TURN / samples_per_turn))
 
 
 def why_no_sensor(channel: Channel, samples_per_turn: float) -> Notice | None:
@@ -144,7 +144,7 @@ def wander_faults(channel: Channel, wander: Wander | None, rpm: float) -> list[N
         return [Notice("near-resonance", message)]
     message = _(
         "{name}: 1x wanders by {swing}, and may be off by more. It beats with a neighbour at nearly this speed, "
-        "or the machine rumbles or is still warming. Measure for longer.",
+        "or the machine rumbles or is still warming. A longer recording would tell more.",
         name=name,
         swing=swing,
     )

@@ -55,7 +55,7 @@ def _lines(spectrum: Spectrum, stated_hz: float) -> list[Line]:
     peaks = np.flatnonzero((amplitude >= tallest_around) & (amplitude > 1e-4 * amplitude[in_range].max()) & in_range)
     power = float(np.sum(amplitude[in_range & (hz < 5.5 * stated_hz)] ** 2)) or 1.0
     lines = []
-    for peak in sorted(peaks, key=lambda peak: -amplitude[peak])[:_MOST_PEAKS]:
+    for peak in sorted(peaks.tolist(), key=lambda peak: -amplitude[peak])[:_MOST_PEAKS]:
         lobe = slice(max(0, peak - _LOBE), peak + _LOBE + 1)
         prominence = float(amplitude[peak] / max(_floor(spectrum, peak), 1e-4 * amplitude[peak]))
         if prominence > _STANDS_OUT:

@@ -31,7 +31,8 @@ def follow_speed(
     positions = turns.positions()
     lines = family.lines
     tried = sorted({min(lines), *sorted(lines, key=lambda order: -lines[order].prominence)[:_LINES_TRIED]})
-    cleaned, by_turn = {}, {}
+    cleaned: dict[int, Floats] = {}
+    by_turn: dict[int, Complexes] = {}
     for sensor in {line.sensor for line in lines.values()}:
         cleaned[sensor] = signals[sensor]
         if all((search.mains_multiple(line.hz) or 9) > 3 for line in lines.values()):

@@ -71,7 +71,7 @@ def refuse_too_few_pulses(tach: Floats) -> None:
 
 
 def _marks(tach: Floats, edges: Edges, pulses: int) -> TurnMarks:
-    ends = np.empty(0)
+    ends: Floats = np.empty(0)
     if edges.shape != "magnetic":
         ends = find_pulses(tach, "falling" if edges.edge == "rising" else "rising", 0).positions
     return marks_of_turns(edges.positions, ends, pulses)

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field
 from drivers.files.toml_files import Name, Section
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
+from simulators.tach import TachKind
 
 Fault: TypeAlias = Literal["dirty-tach", "loose-fixture", "resonance", "three-lobes", "motor-shaft", "worn-bearing"]
 Level: TypeAlias = Literal["easy", "harder", "hard", "trap"]
@@ -50,6 +51,17 @@ class Truth(Section):
     uneven_stock: Annotated[float, Field(ge=0, le=0.5)] = 0.13
     """The most that a part is turned on the gauge, and that its stock is off centre as a share of the cut."""
     harmonics: _Size = 1.0
+    repeats_um: _Size = 0.6
+    """How far off centre the rotor settles in each bearing at a start."""
+    neighbour: _Size = 0.0
+    rumble: _Size = 0.0
+    warming: _Size = 0.0
+    """These three are shares of the head's own unbalance."""
+    preload_n: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    speed_ripple: Annotated[float, Field(ge=0, le=0.1)] = 0.0
+    tach: TachKind = "optical"
+    tach_marks: Annotated[int, Field(ge=1, le=12)] = 1
+    mark_deg: Annotated[float, Field(ge=10, le=260)] = 36.0
     fault: Fault | None = None
 
 

@@ -1,5 +1,6 @@
 """From a correction to what an operator can really fit."""
 
+import math
 from dataclasses import dataclass, replace
 
 from procedures.balancing.splitting.drilling import drilled_holes, to_depth_step
@@ -30,15 +31,22 @@ def grams_in(plane: Plane, weights: Weights) -> complex:
 
 
 def split_weight(
-    plane: Plane, wanted_g: complex, present: Weights = (), *, enough_g: float = 0.0, anew: bool = False
+    plane: Plane,
+    wanted_g: complex,
+    present: Weights = (),
+    *,
+    enough_g: float = 0.0,
+    anew: bool = False,
+    merged: Weights = (),
 ) -> Split:
     """Adds `wanted_g` to a plane that carries `present`. With `anew`, those come off and the fewest take their place.
 
+    Those in `merged` come off in any case, and the new weight does their work too.
     `enough_g` is the miss at which no further screw is worth it. Nothing is rounded: see `as_told`.
     """
     target = grams_in(plane, present) + wanted_g
     all_anew = anew or bool(plane.sliding)
-    kept = tuple(weight for weight in present if weight.kind == "drilled" or not all_anew)
+    kept = tuple(weight for weight in present if weight.kind == "drilled" or not (all_anew or weight in merged))
     rest = target - grams_in(plane, kept)
     added = _pieces(plane, rest, kept, enough_g)
     notices = []
@@ -63,7 +71,7 @@ def _pieces(plane: Plane, wanted_g: complex, kept: Weights, enough_g: float) -> 
         angles_deg = sliding_angles(wanted_g / plane.sliding_g, plane.sliding)
         return tuple(replace(blank, mass_g=plane.sliding_g, angle_deg=at % 360, kind="sliding") for at in angles_deg)
     if plane.drill is not None:
-        return drilled_holes(plane, plane.drill, -wanted_g * plane.radius_mm)
+        return drilled_holes(plane, plane.drill, -wanted_g * plane.radius_mm, kept)
     if plane.catalogue:
         names = {mass_g: name for name, mass_g in plane.catalogue}
         taken = {weight.angle_deg for weight in kept}
@@ -83,9 +91,8 @@ def as_told(plane: Plane, split: Split, *, down: bool = False) -> Split:
         if weight.kind == "drilled" and plane.drill is not None:
             weight = to_depth_step(plane, plane.drill, weight)
         elif weight.kind == "added" and not weight.label:
-            weight = replace(
-                weight, mass_g=weighable_g(weight.mass_g, weight.mass_g) if down else weighable_g(weight.mass_g)
-            )
+            most_g = weight.mass_g if down else math.inf
+            weight = replace(weight, mass_g=weighable_g(weight.mass_g, most_g, scale_g=plane.scale_g))
         if not plane.holes_deg:
             weight = replace(weight, angle_deg=float(round(weight.angle_deg) % 360))
         if weight.mass_g > 0:

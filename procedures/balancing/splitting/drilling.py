@@ -1,42 +1,87 @@
 """Taking mass away with a twist drill."""
 
 import math
+from collections.abc import Callable
 
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
-from procedures.core.vectors import angle_of
+from procedures.core.vectors import angle_of, vector
 from procedures.machine.settings import Drill, Plane
 from procedures.machine.weights import Weight, Weights, hole_size
 
+# Between the centres of two holes, in diameters.
 _PITCH = 1.5
 _WIDEST_DEG = 120
+_FARTHEST_DEG = 80
 _DEPTH_STEP_MM = 0.05
 _HALVINGS = 50
 
 
-def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex) -> Weights:
-    """One hole on the heavy side, or as few side by side as the greatest depth allows."""
-    radius_mm, deepest_mm = plane.radius_mm, _deepest_mm(plane, drill)
-    pitch = _PITCH * drill.diameter_mm / radius_mm
-    for count in range(1, int(math.radians(_WIDEST_DEG) / pitch) + 2):
-        offsets = [(index - (count - 1) / 2) * pitch for index in range(count)]
-        per_hole_gmm = abs(heavy_gmm) / sum(map(math.cos, offsets))
-        if math.prod(_removed(drill, deepest_mm, radius_mm)) >= per_hole_gmm:
-            break
-    else:
+def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex, present: Weights = ()) -> Weights:
+    """One hole on the heavy side, or as few side by side as the greatest depth allows, clear of those `present`."""
+    heavy_deg, pitch_deg = angle_of(heavy_gmm), _pitch_deg(plane, drill)
+    # A job file gives a hole as the weight that it acts as, which lies opposite.
+    taken_deg = [angle_of(-weight.vector) for weight in present]
+    most_gmm = math.prod(_removed(drill, _deepest_mm(plane, drill), plane.radius_mm))
+
+    def is_free(angle_deg: float) -> bool:
+        return all(abs(math.remainder(round(angle_deg) - at, 360)) > pitch_deg - 1e-6 for at in taken_deg)
+
+    for count in range(1, int(_WIDEST_DEG / pitch_deg) + 2):
+        row = [heavy_deg + (index - (count - 1) / 2) * pitch_deg for index in range(count)]
+        rows = [row] if all(map(is_free, row)) else _flanks(heavy_deg, pitch_deg, count, is_free)
+        shares_gmm = _shares(heavy_gmm, rows)
+        if shares_gmm and max(shares_gmm) <= most_gmm:
+            depths_mm = [_depth_mm(plane, drill, gmm) for gmm in shares_gmm]
+            holes = zip(rows, depths_mm, strict=True)
+            return tuple(_hole(plane, drill, depth_mm, at) for row, depth_mm in holes for at in row if depth_mm > 1e-6)
+    if present:
         raise SpindlewiseError(
-            _("More must come off than these holes can take."), _("Use a larger drill, or add a weight.")
+            _("There is no room for these holes beside those that are there."), _("Add a weight opposite instead.")
         )
-    shallow_mm, deep_mm = 0.0, deepest_mm
+    raise SpindlewiseError(
+        _("More must come off than these holes can take."), _("Use a larger drill, or add a weight.")
+    )
+
+
+def _pitch_deg(plane: Plane, drill: Drill) -> int:
+    """In whole degrees, as angles are told. Holes in a rim run together as they go in, and must not meet."""
+    bottom_mm = max(plane.radius_mm - _deepest_mm(plane, drill) * drill.radial, drill.diameter_mm)
+    sine = max(_PITCH * drill.diameter_mm / plane.radius_mm, drill.diameter_mm / bottom_mm) / 2
+    return math.ceil(2 * math.degrees(math.asin(min(1, sine))))
+
+
+def _flanks(heavy_deg: float, pitch_deg: int, count: int, is_free: Callable[[float], bool]) -> list[list[float]]:
+    """The nearest free places on either side of the heavy one, so many on each. Empty if a side has too few."""
+    sides: list[list[float]] = [[], []]
+    for step in range(_FARTHEST_DEG):
+        for side, angle_deg in zip(
+            sides, (math.floor(heavy_deg) - step, math.floor(heavy_deg) + 1 + step), strict=True
+        ):
+            is_apart = all(abs(angle_deg - chosen) >= pitch_deg for chosen in sides[0] + sides[1])
+            if len(side) < count and is_apart and is_free(angle_deg):
+                side.append(angle_deg)
+    return sides if all(sides) else []
+
+
+def _shares(heavy_gmm: complex, rows: list[list[float]]) -> list[float]:
+    """What each hole of each row must take away. The holes of a row are equally deep."""
+    pulls = [sum(vector(1, angle_deg) for angle_deg in row) for row in rows]
+    if len(pulls) < 2:
+        return [abs(heavy_gmm / pull) for pull in pulls]
+    left, right = pulls
+    return [(heavy_gmm / right).imag / (left / right).imag, (heavy_gmm / left).imag / (right / left).imag]
+
+
+def _depth_mm(plane: Plane, drill: Drill, hole_gmm: float) -> float:
+    shallow_mm, deep_mm = 0.0, _deepest_mm(plane, drill)
     for _halving in range(_HALVINGS):
         middle_mm = (shallow_mm + deep_mm) / 2
-        if math.prod(_removed(drill, middle_mm, radius_mm)) < per_hole_gmm:
+        if math.prod(_removed(drill, middle_mm, plane.radius_mm)) < hole_gmm:
             shallow_mm = middle_mm
         else:
             deep_mm = middle_mm
-    if deep_mm < 1e-6:
-        return ()
-    return tuple(_hole(plane, drill, deep_mm, angle_of(heavy_gmm) + math.degrees(offset)) for offset in offsets)
+    return deep_mm
 
 
 def to_depth_step(plane: Plane, drill: Drill, hole: Weight) -> Weight:

@@ -6,14 +6,12 @@ from dataclasses import replace
 from procedures.balancing.job import Job
 from procedures.balancing.plan import Plan
 from procedures.balancing.solver import static_and_couple
-from procedures.balancing.tolerance import grade_words
 from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, indented
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
-from procedures.core.verdict import Verdict
 from procedures.guides.steps.report import Report, Values
 from procedures.machine.weights import plane_name
 
@@ -59,19 +57,31 @@ def no_correction(error: SpindlewiseError) -> Report:
 
 
 def grade_lines(job: Job, judgement: Judgement) -> tuple[Message, ...]:
-    if job.grade is None or judgement.grade is None:
-        return ()
-    return (grade_words(judgement.grade, job.grade.mm_s),)
+    return (words,) if job.grade and (words := judgement.grade_words(job.grade.mm_s)) else ()
 
 
 def before_and_now(job: Job, before: float, now: float) -> Message:
-    return _("Vibration {before} before, {now} now.", before=amount(before, job.unit), now=amount(now, job.unit))
+    was, left = amount(before, job.unit), amount(now, job.unit)
+    if job.part == "both":
+        return _("Vibration {before} before, {now} now.", before=was, now=left)
+    return _("Its share of the vibration: {before} before, {now} now.", before=was, now=left)
 
 
-def headline_for(verdict: Verdict | None) -> Message:
+def headline_for(job: Job, judgement: Judgement) -> Message:
+    verdict = judgement.verdict
     if verdict is None:
         return _("The job was stopped.")
-    return _("The spindle is balanced.") if verdict.inside else _("The spindle is not balanced to its limit.")
+    if verdict.status == "unconfirmed":
+        return _("It is not shown to be balanced.")
+    if not verdict.inside:
+        return (
+            _("The tool is not balanced to its limit.")
+            if job.part == "tool"
+            else _("The spindle is not balanced to its limit.")
+        )
+    if judgement.grade is None:
+        return _("The vibration is inside its limit.")
+    return _("The tool is balanced.") if job.part == "tool" else _("The spindle is balanced.")
 
 
 def latest_of_each_kind(notices: Iterable[Notice]) -> Sequence[Notice]:

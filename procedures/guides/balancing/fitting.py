@@ -1,22 +1,30 @@
 """The steps of a balancing job that change what is on the rotor."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from procedures.balancing.job import Job, Rotor
 from procedures.balancing.splitting import as_told, grams_in, split_weight, spread_evenly
 from procedures.balancing.tolerance import TRIAL_TIMES_PERMISSIBLE
+from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice
 from procedures.core.messages import NOTHING, Message, _
-from procedures.core.vectors import vector
+from procedures.core.quantities import grams
+from procedures.core.vectors import angle_of, vector
 from procedures.guides.steps.carrying import no_room
-from procedures.guides.steps.requests import SETUP_STAGE, FitWeights, Steps
+from procedures.guides.steps.report import Report
+from procedures.guides.steps.requests import SETUP_STAGE, FitWeights, Option, Show, Steps
 from procedures.machine.force import weighable_g
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Angles, Weight, Weights, having_purpose, in_plane, without
 
 # Sliding masses are set to whole degrees, which can put a trial that was sized for the cap just over it.
 _SHARES_TRIED = (1.0, 0.9, 0.7, 0.5)
+# Of the vibration, so that it falls by well over the 30 % of a clear trial.
+_TRIAL_SHARE = 0.5
+_OUT_OF_LINE = 8
 
 
 class Fitter:
@@ -25,6 +33,10 @@ class Fitter:
     def __init__(self, job: Job, angles: Angles, found: Weights) -> None:
         self.job, self.angles, self.found = job, angles, found
         self.rotor = Rotor().carrying(job, found)
+        self.accepted_mm_s = 0.0
+        """A dangerous level that the operator has chosen to run at."""
+        self.length = 1
+        """How many times as long as usual the runs are recorded."""
 
     @property
     def weights(self) -> Weights:
@@ -46,13 +58,27 @@ class Fitter:
         if plane.sliding:
             # A smaller move would be lost in how well the masses can be set.
             wanted_g = min(max(wanted_g, plane.sliding_g / 2), plane.sliding_g)
-        return weighable_g(wanted_g, self.room_g(plane, (), force_share=0.5))
+        return self.weighable_trial_g(plane, wanted_g)
+
+    def weighable_trial_g(self, plane: Plane, wanted_g: float) -> float:
+        return weighable_g(max(wanted_g, plane.scale_g), self.room_g(plane, (), force_share=0.5), scale_g=plane.scale_g)
+
+    def learnt_trial(self, plane: Plane, effect: Complexes, readings: Complexes) -> tuple[float, float]:
+        """The mass and angle of a trial whose effect per gram is known, so that it takes half off the readings."""
+        assert self.job.permissible_g is not None
+        if plane.sliding or not effect.any():
+            return self.first_trial_g(plane), 0.0
+        wanted_g = _TRIAL_SHARE * float(np.linalg.norm(readings) / np.linalg.norm(effect))
+        least_g = float(self.job.permissible_g[self.job.planes.index(plane)])
+        towards = self.job.turned(-complex(np.vdot(effect, readings)))
+        return self.weighable_trial_g(plane, max(wanted_g, least_g)), float(round(angle_of(towards)) % 360)
 
     def trial(self, plane: Plane, mass_g: float, angle_deg: float, base: Weights) -> tuple[Weights, Weights]:
         """What stays on and what is added, for a trial of at most that mass on a rotor that carries `base`."""
         room_g = self.room_g(plane, base)
-        for share in _SHARES_TRIED if room_g > 0 else ():
-            keep, add = _trial(plane, weighable_g(share * mass_g, room_g), angle_deg, base, room_g)
+        for share in _SHARES_TRIED if room_g >= plane.scale_g else ():
+            told_g = weighable_g(max(share * mass_g, plane.scale_g), room_g, scale_g=plane.scale_g)
+            keep, add = _trial(plane, told_g, angle_deg, base, room_g)
             if self.job.gate.objection(keep + add, self.job.rpm) is None:
                 return keep, add
         raise no_room(self.weights)
@@ -90,6 +116,27 @@ class Fitter:
         # What is put right is fitted anew, and so errs anew.
         rotor = self.rotor.carrying(self.job, keep) if again else self.rotor
         self.rotor = rotor.carrying(self.job, keep + fitted)
+
+    def fit_trial(
+        self, step: str, stage: Message, instruction: Message, keep: Weights, add: Weights, reason: Message
+    ) -> Steps[None]:
+        """Has a trial fitted, and asks about a typed mass that is far from the one suggested."""
+        for attempt in count(1):
+            asked = step if attempt == 1 else f"{step}.again{attempt}"
+            yield from self.fit(asked, stage, instruction, keep, add, reason)
+            told_g, typed_g = (sum(weight.mass_g for weight in own) for own in (add, without(self.weights, keep)))
+            if told_g / _OUT_OF_LINE < typed_g < _OUT_OF_LINE * told_g:
+                return
+            message = _("{typed} was typed, where {told} was suggested.", typed=grams(typed_g), told=grams(told_g))
+            choice = yield Show(
+                id=f"{asked}.typed",
+                stage=stage,
+                instruction=_("Is that mass typed right? A slip would scale the whole correction."),
+                report=Report(notices=(Notice("out-of-line", message),)),
+                options=(Option("again", _("No: type it again")), Option("anyway", _("Yes: that is what I fitted"))),
+            )
+            if choice != "again":
+                return
 
     def spread_sliding_masses(self) -> Steps[None]:
         bare = [plane for plane in self.job.planes if not in_plane(self.weights, plane.name)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.balancing.influence import Run
-from procedures.balancing.readings import tool_and_spindle
+from procedures.balancing.readings import tool_and_spindle, without_part
 from procedures.core.messages import _
 from procedures.core.quantities import amount, degrees
 from procedures.core.vectors import angle_of
@@ -67,5 +67,6 @@ def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
     instruction = _("Turn the holder back to where it was in the first run.")
     yield Show(id="index.back", stage=STAGE, instruction=instruction, options=_DONE, hands_on=True)
     other = first.readings - parts.get(chosen, first.readings)
-    logbook.ignored = logbook.ignored + other
-    return replace(first, readings=first.readings - other)
+    logbook.ignored, logbook.other_part = logbook.ignored + other, other
+    logbook.fitter.job = replace(job, part=chosen)
+    return without_part(first, other)

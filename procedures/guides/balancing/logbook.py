@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.balancing.influence import Role, Run
-from procedures.balancing.readings import Reading, joined_readings, run_out, speed_errors
+from procedures.balancing.readings import NO_PASS_BESIDE, Reading, joined_readings, run_out, speed_errors, without_part
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _
@@ -27,6 +27,8 @@ class Logbook:
         """The first run's reading at each speed."""
         self.ignored: Complexes = np.zeros(len(fitter.job.names), complex)
         """Run-out, or the part of the vibration that is not this job's."""
+        self.other_part: Complexes = np.zeros(len(fitter.job.names), complex)
+        """That part alone."""
         self.notices: list[Notice] = []
         self._vectors: dict[str, Complexes] = {}
 
@@ -40,6 +42,7 @@ class Logbook:
             [run_out(reading.vectors, settings.unit, reading.rpm or rpm, speed) for speed in settings.speeds_rpm]
         )
         self.settings = replace(settings, tach_edge=settings.tach_edge or reading.edge)
+        self.fitter.job = replace(self.fitter.job, run_out_removed=True)
 
     def measure(
         self, step: str, stage: Message, label: str, role: Role, *, turned: bool = False
@@ -49,7 +52,9 @@ class Logbook:
         for position, rpm in enumerate(speeds_rpm):
             at_speed, first = replace(self.settings, rpm=rpm), self.firsts[position] if self.firsts else None
             name = f"{step}-speed{position + 1}" if position else step
-            reading, report = yield from take_run(name, stage, at_speed, self.fitter, first, turned=turned)
+            reading, report = yield from take_run(
+                name, stage, at_speed, self.fitter, first, turned=turned, is_trial=role == "trial"
+            )
             readings.append(reading)
             reports.append(report)
         if not self.firsts:
@@ -60,7 +65,19 @@ class Logbook:
         self.notices += lasting_notices(report)
         self._vectors[label] = reading.vectors
         errors = speed_errors(readings, self.firsts)
-        run = Run(self.fitter.rotor.placed, reading.vectors - self.ignored, reading.uncertainties, errors, role)
+        is_doubted = not report.codes.isdisjoint(NO_PASS_BESIDE)
+        placed = self.fitter.rotor.placed
+        whole = Run(
+            placed,
+            reading.vectors,
+            reading.uncertainties,
+            errors,
+            role,
+            reading.wanders,
+            is_doubted,
+            reading.level_mm_s,
+        )
+        run = without_part(whole, self.ignored)
         spectra, polars = report.figures, self.polar_figures()
         return run, replace(report, figures=spectra + polars if label == FIRST_LABEL else polars + spectra)
 

@@ -11,13 +11,14 @@ from procedures.balancing.correction import Correction
 from procedures.balancing.job import Grade, Job, Rotor
 from procedures.balancing.plan import plan_known
 from procedures.balancing.prisms import from_starting_masses
-from procedures.balancing.verdicts import Judgement, as_stated, judge_rotor
+from procedures.balancing.verdicts import Judgement, as_stated
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.core.quantities import GRAM, amount, degrees
 from procedures.core.vectors import angle_of, vector
 from procedures.core.verdict import Verdict
 from procedures.guides.balancing import advice
+from procedures.guides.balancing.choices import reason_to_stop
 from procedures.guides.balancing.fitting import Fitter
 from procedures.guides.balancing.setup import GRADES, tolerance_fields
 from procedures.guides.steps.figures import Curve, CurveFigure
@@ -172,7 +173,7 @@ class _Dialogue:
                 return
             self.hidden_gmm, self.notices = found.friction_g * self.plane.radius_mm, found.notices
             correction = replace(found.correction, grams=np.array([self.job.turned(found.correction.grams[0])]))
-            self.judgement = judge_rotor(self.job, np.abs(correction.grams), correction.errors_g)
+            self.judgement = found.judge(self.job)
             verdict, curve = self.judgement.verdict, Curve("", marks_deg, np.array(masses_g))
             report = Report(
                 lines=(_("Friction hides {hidden}.", hidden=amount(self.hidden_gmm, "gmm", figures=2)),),
@@ -183,6 +184,7 @@ class _Dialogue:
             )
             clear = abs(correction.grams[0]) > 2 * correction.errors_g[0]
             advised = clear and verdict is not None and verdict.status != "pass" and round_ <= _MOST_ROUNDS
+            advised = advised and "poor-fit" not in report.codes
             if not (yield from self.offer(f"fine{round_}", _FINE, correction, report, advised=advised)):
                 return
             self.judgement = Judgement()
@@ -197,10 +199,11 @@ class _Dialogue:
                 options = [_FIT, FINISH] if advised else [FINISH, _FIT]
         except SpindlewiseError as error:
             own = advice.no_correction(error)
+        instruction = _("The correction is worked out.") if options[0] == _FIT else _("No more is worth fitting.")
         choice = yield Show(
             id=f"{step}.advice",
             stage=stage,
-            instruction=_("The correction is worked out.") if options[0] == _FIT else _("No more is worth fitting."),
+            instruction=reason_to_stop(report) or instruction,
             report=replace(merged([own, report], ["", ""]), verdict=report.verdict),
             options=tuple(options),
             purpose="advice",
@@ -251,7 +254,7 @@ def _balance(machine: Machine, account: Account, gate: Gate) -> Steps[Outcome]:
 
 PRISMS = Guide(
     name="balance-on-prisms",
-    version=2,
+    version=3,
     title=_("Balance an arbor, wheel or end mill on prisms"),
     stages=(SETUP_STAGE, _ROUGH, _FINE, VERDICT_STAGE),
     applies_to=lambda machine: machine.prisms is not None,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from procedures.balancing.conventions import as_lag
-from procedures.balancing.readings import Reading, reading_of
+from procedures.balancing.readings import Reading, reading_of, typed_reading
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, indented, joined, verbatim
 from procedures.core.quantities import amount, degrees
@@ -19,6 +19,8 @@ from procedures.vibration.analysis import ChannelHarmonics, Harmonics, analyse_v
 from procedures.vibration.motion import in_unit, motion_of
 from procedures.vibration.recording import Recording, TypedVibration
 
+_ABOUT_THE_PHASE = ("no-tach", "no-phase", "tach-polarity", "tach-changed")
+
 
 def interpret(
     settings: BalancingSettings, first: Reading | None, answer: Recording | TypedVibration
@@ -26,7 +28,8 @@ def interpret(
     """The 1x vector at each sensor. `first` is the job's first reading at this speed."""
     if isinstance(answer, TypedVibration):
         pairs = zip(answer.amplitudes, answer.phases_deg, strict=True)
-        reading = Reading(np.array([as_lag(vector(*pair), settings.typed_phase) for pair in pairs]))
+        vectors = np.array([as_lag(vector(*pair), settings.typed_phase) for pair in pairs])
+        reading = typed_reading(vectors, settings.unit, settings.rpm)
         return reading, _report(reading, settings, ())
     if answer.tach is None:
         raise SpindlewiseError(
@@ -35,6 +38,11 @@ def interpret(
     recording, guesses = _sensors_only(answer, settings)
     # Were a later run to count from the other edge of the pulse, its phase would be off by the pulse's width.
     harmonics = _analysed(recording, replace(settings, tach_edge=settings.tach_edge or (first.edge if first else None)))
+    if harmonics.edge is None:
+        raise SpindlewiseError(
+            _("The tach's pulses of a turn are all alike, so there is no phase."),
+            _("Give it one mark, or make one of them wider. Or balance with no tach, in four runs."),
+        )
     reading, notices = reading_of(harmonics, first)
     report = _report(reading, settings, harmonics.channels).warned(*guesses, *notices)
     return reading, _with_drive(report, recording, harmonics.rpm, settings)
@@ -47,7 +55,7 @@ def interpret_amplitude(
     if isinstance(answer, TypedVibration):
         typed = (verbatim(amount(answer.amplitudes[0], settings.unit)),)
         report = Report(lines=typed, measured=typed, values={"amplitude": answer.amplitudes[0]})
-        return Reading(np.array(answer.amplitudes, dtype=complex)), report
+        return typed_reading(np.array(answer.amplitudes, dtype=complex), settings.unit, settings.rpm), report
     recording, guesses = _sensors_only(answer, settings)
     harmonics = _analysed(recording, settings)
     reading, notices = reading_of(harmonics, first)
@@ -58,10 +66,10 @@ def interpret_amplitude(
         lines=lines,
         measured=lines,
         values={"rpm": harmonics.rpm, "amplitude": order.amplitude},
-        notices=(*guesses, *(notice for notice in notices if notice.code != "no-tach")),
+        notices=(*guesses, *(notice for notice in notices if notice.code not in _ABOUT_THE_PHASE)),
         figures=(spectrum_figure(channel, harmonics.rpm),),
     )
-    reading = replace(reading, vectors=np.abs(reading.vectors) + 0j, uncertainties=None)
+    reading = replace(reading, vectors=np.abs(reading.vectors) + 0j)
     return reading, _with_drive(report, recording, harmonics.rpm, settings)
 
 
@@ -71,6 +79,8 @@ def speed_line(rpm: float) -> Message:
 
 def _analysed(recording: Recording, settings: BalancingSettings) -> Harmonics:
     found = analyse_vibration(recording, rpm=settings.rpm, edge=settings.tach_edge, mains_hz=settings.mains_hz)
+    if found.pulse_count and found.pulse_count.is_sure:
+        raise found.pulse_count.error(recording.tach_pulses)
     return replace(found, channels=tuple(in_unit(channel, found.rpm, settings.unit) for channel in found.channels))
 
 

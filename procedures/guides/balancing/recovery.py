@@ -6,13 +6,15 @@ from typing import Literal
 from procedures.balancing.diagnosis import Mistake, mistake_notice
 from procedures.core.messages import Message, _
 from procedures.guides.balancing.fitting import Fitter
+from procedures.guides.steps.carrying import JobStoppedError
 from procedures.guides.steps.report import Report
-from procedures.guides.steps.requests import Option, Show, Steps
-from procedures.machine.weights import without
+from procedures.guides.steps.requests import STOP, Option, Show, Steps
+from procedures.machine.weights import having_purpose, without
 
 _AS_TOLD = Option("as-told", _("All is as I was told: go on from here"))
 _MEND = Option("mend", _("That is so: I will put it right"))
-_ALLOW = Option("allow", _("I counted as told, and will go on so: allow for the mirror"))
+_ALLOW = Option("allow", _("I will go on counting as I did: work the weights out for that"))
+_RECOUNT = Option(_MEND.key, _("I counted the wrong way: I will move them to the same angles, rightly"))
 
 
 def recover(
@@ -22,12 +24,11 @@ def recover(
     rotor = fitter.rotor
     notice = mistake_notice(mistake, fitter.job.plane_names, mirrored=fitter.job.mirrored)
     wrong = tuple(weight for weight, placed in rotor.on if placed in mistake.really)
-    options = []
+    # To allow for a mirror is right whether the meter or the operator counts the other way.
+    options = [_ALLOW] if mistake.kind == "mirrored" else []
     # A hole that has been drilled stays where it is.
     if all(weight.kind != "drilled" for weight in wrong):
-        options.append(_MEND)
-    if mistake.kind == "mirrored":
-        options.append(_ALLOW)
+        options.append(_RECOUNT if mistake.kind == "mirrored" else _MEND)
     choice = yield Show(
         id=f"{step}.mistake",
         stage=stage,
@@ -35,8 +36,10 @@ def recover(
         hands_on=True,
         reason=_("The change in the vibration tells what weight the rotor really carries."),
         report=Report(values={"mistake": mistake.kind}, notices=(notice,), figures=report.figures),
-        options=(*options, _AS_TOLD),
+        options=(*options, _AS_TOLD) if options else (STOP, _AS_TOLD),
     )
+    if choice == STOP.key:
+        raise JobStoppedError(notice, having_purpose(rotor.weights, "correction"))
     if choice == _AS_TOLD.key:
         return "denied"
     if choice == _ALLOW.key:

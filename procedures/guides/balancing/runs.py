@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from procedures.balancing.checks import check_speeds
+from procedures.balancing.checks import check_speeds, check_typed
 from procedures.balancing.readings import Reading, joined_readings
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, joined
@@ -16,6 +16,7 @@ from procedures.guides.steps.carrying import over_cap_as_run
 from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Report, merged
 from procedures.guides.steps.requests import MeasureVibration, Option, Show, Steps
+from procedures.machine.danger import AFTER_OVERRULING, check_danger
 from procedures.machine.settings import BalancingSettings
 from procedures.vibration.recording import Recording, TypedVibration
 
@@ -26,15 +27,20 @@ _DOUBTED = (
     "mains-overlap",
     "sensor-not-moved",
     "sensor-quiet",
+    "speed-not-as-stated",
+    "speed-unsure",
     "speeds-differ",
     "tach-bounce",
+    "tach-changed",
+    "tach-pulses",
     "too-few-turns",
     "unsteady-speed",
     "weak-laser",
     "weak-signal",
     "wrong-speed",
 )
-_KEPT = (*_DOUBTED, "coarse-signal", "not-1x", "other-source")
+_KEPT = (*_DOUBTED, "coarse-signal", "danger-overruled", "near-resonance", "not-1x", "other-source", "wandering")
+_LONGER = 4
 _SAME_PLACE = 0.03
 
 _Interpret = Callable[[Recording | TypedVibration], tuple[Reading, Report]]
@@ -54,6 +60,7 @@ def take_run(
     *,
     turned: bool = False,
     expect_1x: bool = True,
+    is_trial: bool = False,
 ) -> Steps[tuple[Reading, Report]]:
     """The vectors at all sensors, at the speed of `settings`."""
     passes = settings.passes or (settings.sensors,)
@@ -67,7 +74,8 @@ def take_run(
         own_first = first and _chosen(first, [settings.sensors.index(sensor) for sensor in sensors])
         before = readings[-1] if readings else None
         judged = partial(_interpret_pass, replace(settings, sensors=sensors), own_first, before)
-        reading, report = yield from _measure(request, judged, fitter, own_first or before, expect_1x=expect_1x)
+        checked = partial(_checked, judged, own_first, before, is_trial=is_trial)
+        reading, report = yield from _measure(request, checked, fitter, settings.longest, expect_1x=expect_1x)
         if readings and reading.rpm is not None:
             # The speed is told once.
             lines = tuple(line for line in report.lines if line != speed_line(reading.rpm))
@@ -86,27 +94,66 @@ def take_amplitude(
     """The amplitude at the first sensor, with no phase."""
     settings = replace(settings, sensors=settings.sensors[:1])
     request = replace(_request(step, stage, settings, fitter), with_phase=False)
-    return (yield from _measure(request, partial(interpret_amplitude, settings, first), fitter, first))
+    # One of the three trials may well cancel most of the vibration.
+    checked = partial(_checked, partial(interpret_amplitude, settings, first), first, None, is_trial=False)
+    return (yield from _measure(request, checked, fitter, settings.longest))
+
+
+def _checked(
+    interpret: _Interpret,
+    first: Reading | None,
+    before: Reading | None,
+    answer: Recording | TypedVibration,
+    *,
+    is_trial: bool,
+) -> tuple[Reading, Report]:
+    """The reading, held against the job's first, or else against the pass before it."""
+    reading, report = interpret(answer)
+    report = report.warned(*check_speeds([(first or before or reading).rpm, reading.rpm]))
+    if isinstance(answer, TypedVibration) and first is not None:
+        report = report.warned(*check_typed(reading.vectors, first.vectors, is_trial=is_trial))
+    return reading, report
 
 
 def _measure(
-    request: MeasureVibration,
-    interpret: _Interpret,
-    fitter: Fitter,
-    compared: Reading | None,
-    *,
-    expect_1x: bool = True,
+    request: MeasureVibration, interpret: _Interpret, fitter: Fitter, longest: int, *, expect_1x: bool = True
 ) -> Steps[tuple[Reading, Report]]:
-    def at_its_speed(answer: Recording | TypedVibration) -> tuple[Reading, Report]:
-        reading, report = interpret(answer)
-        report = report.warned(*check_speeds([(compared or reading).rpm, reading.rpm]))
-        over_cap = over_cap_as_run(request, reading.rpm, fitter.job.gate)
-        return reading, replace(report, notices=(*over_cap, *report.notices))
+    """Measures until the reading can be used, and for longer while its 1x wanders and the operator agrees."""
 
-    doubted = [code for code in _DOUBTED if expect_1x or code != "weak-signal"]
-    reading, report = yield from measure(request, at_its_speed, refuse=_REFUSED, doubt=doubted)
-    fitter.job = replace(fitter.job, rpm=max(fitter.job.rpm, reading.rpm or 0))
-    return reading, report
+    def safely(answer: Recording | TypedVibration) -> tuple[Reading, Report]:
+        reading, report = interpret(answer)
+        alarms = over_cap_as_run(request, reading.rpm, fitter.job.gate)
+        alarms += (
+            check_danger(reading.level_mm_s, fitter.job.danger_mm_s)
+            if reading.level_mm_s > fitter.accepted_mm_s
+            else []
+        )
+        return reading, replace(report, notices=(*alarms, *report.notices))
+
+    doubted, step = [code for code in _DOUBTED if expect_1x or code != "weak-signal"], request.id
+    lasting: list[Notice] = []
+    while True:
+        request = replace(request, length=fitter.length, danger_mm_s=fitter.job.danger_mm_s)
+        reading, report = yield from measure(request, safely, refuse=_REFUSED, doubt=doubted)
+        fitter.job = replace(fitter.job, rpm=max(fitter.job.rpm, reading.rpm or 0))
+        if "danger-overruled" in report.codes:
+            fitter.accepted_mm_s = AFTER_OVERRULING * reading.level_mm_s
+            lasting = [notice for notice in report.notices if notice.code == "danger-overruled"]
+        length = min(longest, _LONGER * fitter.length)
+        if "wandering" not in report.codes or length == fitter.length or (yield _longer(request, report)) != "longer":
+            return reading, report.without("danger-overruled").warned(*lasting)
+        fitter.length, request = length, replace(request, id=f"{step}-longer{length}")
+
+
+def _longer(request: MeasureVibration, report: Report) -> Show:
+    return Show(
+        id=f"{request.id}.wandering",
+        stage=request.stage,
+        instruction=_("The vibration wanders. Stop any machine close by, or measure for longer."),
+        reason=_("Over a whole beat a neighbour can be told from the spindle, and taken out."),
+        report=report,
+        options=(Option("longer", _("Measure for longer")), Option("anyway", _("Use it, with its wide uncertainty"))),
+    )
 
 
 def _request(step: str, stage: Message, settings: BalancingSettings, fitter: Fitter) -> MeasureVibration:

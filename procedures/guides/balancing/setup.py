@@ -6,19 +6,22 @@ import numpy as np
 
 from procedures.balancing import tolerance, wheels
 from procedures.balancing.job import Grade, Job
+from procedures.balancing.plan import check_scale
+from procedures.balancing.resonances import check_rigid
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, joined, verbatim
 from procedures.core.quantities import amount, grams
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.steps.carrying import safe_to_spin
+from procedures.guides.steps.carrying import JobStoppedError, safe_to_spin
 from procedures.guides.steps.report import Report, Values
-from procedures.guides.steps.requests import SETUP_STAGE, Ask, Field, Option, Show, Steps
+from procedures.guides.steps.requests import GO_ON, SETUP_STAGE, STOP, Ask, Field, Option, Show, Steps
 from procedures.guides.steps.resonance import clear_speed
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine, Plane
 from procedures.machine.weights import Weights
 from procedures.vibration.motion import motion_of
 
+_STOPS = {"too-few-planes", "coarse-scale"}
 GRADES = _(
     "The usual grades are {grades}.", grades=joined((usual.words for usual in tolerance.APPLICATIONS.values()), "; ")
 )
@@ -55,7 +58,9 @@ def set_up(
     slow_roll_rpm = settings.slow_roll_rpm and min(settings.slow_roll_rpm, rpm / 2)
     settings = replace(settings, rpm=rpm, other_speeds_rpm=tuple(others_rpm), slow_roll_rpm=slow_roll_rpm)
     fitter = Fitter(_job(machine, settings, planes, gate), machine.angles, found)
-    yield _tolerance(settings, fitter.job)
+    shown = _tolerance(settings, fitter.job)
+    if (yield shown) == STOP.key:
+        raise JobStoppedError(next(notice for notice in shown.report.notices if notice.code in _STOPS), found)
     yield from fitter.spread_sliding_masses()
     return settings, fitter
 
@@ -81,6 +86,10 @@ def _job(machine: Machine, settings: BalancingSettings, planes: tuple[Plane, ...
         limit=settings.limit,
         speeds_rpm=speeds_rpm,
         rotor_mass_kg=settings.rotor_mass_kg,
+        sensors=tuple(map(verbatim, settings.sensors)),
+        danger_mm_s=machine.danger_mm_s,
+        critical_rpm=settings.critical_rpm,
+        run_out_removed=False if settings.on_shaft else None,
     )
 
 
@@ -124,6 +133,7 @@ def _tolerance(settings: BalancingSettings, job: Job) -> Show:
         )
         values[f"{plane.name}.permissible_gmm"] = float(share_gmm)
     notices = tolerance.check_holder(settings.holder, job.grade.permissible_gmm / settings.rotor_mass_kg)
+    notices += [*check_scale(job), *check_rigid(job)]
     if settings.length_mm and settings.diameter_mm:
         words = tolerance.planes_words(settings.length_mm, settings.diameter_mm)
         if len(job.planes) < tolerance.planes_needed(settings.length_mm, settings.diameter_mm):
@@ -155,4 +165,5 @@ def _tolerance(settings: BalancingSettings, job: Job) -> Show:
         ),
         reason=_("An unbalance is a mass times its distance from the axis. Each plane may keep its share."),
         report=Report(lines=tuple(lines), values=values, notices=tuple(notices)),
+        options=(STOP, GO_ON) if any(notice.code in _STOPS for notice in notices) else (GO_ON,),
     )

@@ -8,31 +8,35 @@ from itertools import count
 import numpy as np
 
 from procedures.balancing import stored
-from procedures.balancing.checks import check_repeat
+from procedures.balancing.checks import check_repeats
+from procedures.balancing.diagnosis import Mistake
 from procedures.balancing.influence import Run
 from procedures.balancing.job import Job
 from procedures.balancing.plan import Plan
-from procedures.balancing.solver import Solution, advise, needed_g, solve
-from procedures.balancing.verdicts import Judgement, judge_vibration
+from procedures.balancing.readings import NO_PASS_BESIDE, check_whole
+from procedures.balancing.resonances import check_coefficients, check_rigid
+from procedures.balancing.solver import Solution, advise, judge_as_found, needed_g, solve
+from procedures.balancing.verdicts import Judgement, basis_words
+from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _
-from procedures.guides.balancing import advice, indexing, trials
+from procedures.guides.balancing import advice, choices, indexing, trials
 from procedures.guides.balancing.fitting import Fitter
 from procedures.guides.balancing.logbook import FIRST_LABEL, Logbook
 from procedures.guides.balancing.recovery import recover
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle
 from procedures.guides.steps.report import Outcome, Report, Values
-from procedures.guides.steps.requests import FINISH, GO_ON, SETUP_STAGE, STOP, VERDICT_STAGE, Guide, Option, Show, Steps
+from procedures.guides.steps.requests import FINISH, SETUP_STAGE, STOP, VERDICT_STAGE, Guide, Option, Show, Steps
 from procedures.guides.steps.resonance import with_resonances
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine, StoredInfluence
 from procedures.machine.weights import ANGLES_NAMES, Weights, are_same, fitted_line, having_purpose
 
 _FIRST, _CORRECTION, _CHECK, _TRIMMING = _("First run"), _("Correction"), _("Check run"), _("Trim")
-_STORED, _MIRRORED = "stored", "mirrored"
-_REPEAT = Option("repeat", _("Stop, start and measure again, to see that it repeats"))
-_TRIM, _RELEARN = Option("trim", _("Trim")), Option("trials", _("Make trial runs"))
+_MIRRORED = "mirrored"
+_HELPS = 0.7
+_AGAINST_A_PASS = {*NO_PASS_BESIDE, "dependent-planes", "not-repeatable"}
 
 
 class _Dialogue:
@@ -49,6 +53,11 @@ class _Dialogue:
         """The latest run with no trial weight on."""
         self.solution: Solution | None = None
         self.learnt: StoredInfluence | None = None
+        self.kept: StoredInfluence | None = None
+        """From an earlier job, unless this one has shown it wrong."""
+        self.about_the_plan: tuple[Notice, ...] = ()
+        self.as_found = Judgement()
+        """The verdict that stands until there are coefficients of this job's own."""
 
     @property
     def job(self) -> Job:
@@ -60,7 +69,7 @@ class _Dialogue:
 
     def steps(self) -> Steps[Outcome]:
         choice = yield from self.first_run()
-        if choice == STOP.key or (choice != _STORED and not (yield from self.trials(""))):
+        if choice == STOP.key or (choice != choices.STORED and not (yield from self.trials(""))):
             return self.outcome()
         for round_ in count(1):
             if not (yield from self.correct(round_, anew=choice == _MIRRORED)):
@@ -68,7 +77,7 @@ class _Dialogue:
             choice = yield from self.check(round_)
             if choice == FINISH.key:
                 break
-            if choice == _RELEARN.key:
+            if choice == choices.RELEARN.key:
                 self.runs = [replace(self.last, role="first")]
                 if not (yield from self.trials(f"again{round_}-")):
                     break
@@ -81,54 +90,46 @@ class _Dialogue:
         if self.indexed:
             run = yield from indexing.tell_apart(self.logbook, run)
         self.runs, self.first, self.last = [run], run, run
-        kept = stored.find_stored(self.machine.memory, self.nothing_learnt, self.job)
+        self.kept = stored.find_stored(self.machine.memory, self.nothing_learnt, self.job)
         step = "first"
         for repeat in count(1):
-            choice: str = yield self.first_result(step, report, kept)
-            if choice != _REPEAT.key:
+            choice: str = yield self.first_result(step, report)
+            if choice != choices.REPEAT.key:
                 break
             step = f"repeat{repeat}"
             self.last, report = yield from self.logbook.measure(step, _FIRST, "R", "first")
             self.runs.append(self.last)
-            doubts = check_repeat(self.first, self.last)
-            self.notices += doubts
-            report = report.warned(*doubts)
-        if kept is not None and choice == _STORED:
-            self.runs = [*stored.known_runs(kept, len(self.job.planes)), *self.runs]
+        self.notices += self.doubts_as_found()
+        if choice == choices.STORED:
+            self.runs = [*self.known_runs, *self.runs]
         return choice
 
-    def first_result(self, step: str, report: Report, kept: StoredInfluence | None) -> Show:
-        verdict, go_on = judge_vibration(self.job, self.last), [Option(GO_ON.key, _("Go on to the trial weight"))]
-        if kept is not None:
-            known = Option(_STORED, _("Use what was learnt on {date}: no trial runs", date=kept.date))
-            go_on = [*go_on, known] if kept.age_days > stored.OLD_DAYS else [known, *go_on]
-        instruction, options = _("The first run is done."), [*go_on, _REPEAT, STOP]
-        if "not-repeatable" in report.codes:
-            instruction, options = _("The readings do not repeat. Find out why first."), [STOP, _REPEAT, *go_on]
-        elif {"not-1x", "other-source"} <= report.codes:
-            instruction, options = (
-                _("Most of the vibration is the drive's. See to that first."),
-                [STOP, *go_on, _REPEAT],
-            )
-        elif verdict is not None and verdict.inside:
-            instruction, options = _("The vibration is already inside the limit."), [STOP, *go_on, _REPEAT]
-        elif verdict is not None:
-            instruction = _("The vibration is over the limit.")
-        report = replace(report, verdict=verdict)
+    @property
+    def known_runs(self) -> list[Run]:
+        return stored.known_runs(self.kept, len(self.job.planes)) if self.kept else []
+
+    @property
+    def known_coefficients(self) -> Complexes | None:
+        return stored.coefficients_of(self.kept, len(self.job.planes)) if self.kept else None
+
+    def doubts_as_found(self) -> list[Notice]:
+        known = self.known_coefficients
+        resonances = [] if known is None else check_coefficients(self.job, known, self.job.radii_mm)
+        return [*check_repeats(self.runs), *resonances, *self.as_found.notices]
+
+    def first_result(self, step: str, report: Report) -> Show:
+        self.as_found = judge_as_found(self.job, self.runs, self.known_runs)
+        report = replace(report.warned(*self.doubts_as_found()), verdict=self.as_found.verdict)
+        instruction, options = choices.after_first_run(report, self.kept)
         return Show(
-            id=f"{step}.result",
-            stage=_FIRST,
-            instruction=instruction,
-            report=report,
-            options=tuple(options),
-            purpose="result",
+            id=f"{step}.result", stage=_FIRST, instruction=instruction, report=report, options=options, purpose="result"
         )
 
     def trials(self, prefix: str) -> Steps[bool]:
         """Tries each plane. False if the job stops instead."""
         before = self.last
         for position in range(len(self.job.planes)):
-            trial = yield from trials.try_plane(prefix, position, self.logbook, before)
+            trial = yield from trials.try_plane(prefix, position, self.logbook, before, self.known_coefficients)
             if trial is None:
                 return False
             self.runs.append(trial.run)
@@ -160,22 +161,16 @@ class _Dialogue:
         plans: dict[Option, Plan] = {}
         try:
             solution = self.solution = solve(self.job, self.runs)
-            self.notices += solution.model_notices
             plans = self.plans(solution, anew=anew)
             report = self.advice(solution, next(iter(plans.values())))
         except SpindlewiseError as error:
             report = advice.no_correction(error)
-        self.notices += report.notices
+        self.about_the_plan = report.notices
         corrections = having_purpose(self.fitter.weights, "correction")
         useful = [option for option, plan in plans.items() if not are_same(plan.keep + plan.add, corrections)]
-        instruction = _("The trim is worked out.") if is_trim else _("The correction is worked out.")
-        options = [*useful, STOP]
-        if not plans:
-            instruction = _("No trim can be advised.") if is_trim else _("No correction can be advised.")
-        elif not useful:
-            instruction = _("Nothing that can be fitted would bring it closer.")
-        elif solution.dependent:
-            instruction, options = _("The weights are worked out, but are not to be trusted."), [STOP, *useful]
+        left = report.values.get("predicted")
+        helps = isinstance(left, float) and left < _HELPS * float(np.abs(self.last.readings).max())
+        instruction, options = choices.with_advice(report, useful, is_trim=is_trim, helps=helps)
         choice = yield Show(
             id=f"{step}.advice",
             stage=stage,
@@ -186,7 +181,7 @@ class _Dialogue:
                 way=ANGLES_NAMES[self.machine.angles],
             ),
             report=replace(report, figures=self.logbook.polar_figures()),
-            options=tuple(options),
+            options=options,
             purpose="advice",
         )
         if choice == STOP.key:
@@ -208,89 +203,91 @@ class _Dialogue:
 
     def check(self, round_: int) -> Steps[str]:
         """Measures the corrected rotor, has any mistake put right, and gives the operator's choice."""
+        was_repeated = was_denied = False
         for attempt in count(1):
             step = f"check{round_}" if attempt == 1 else f"check{round_}-{attempt}"
             self.last, report = yield from self.logbook.measure(step, _CHECK, f"C{round_}", "check")
             self.runs.append(self.last)
             solution = self.solution = solve(self.job, self.runs)
-            if solution.mistake is None:
+            if solution.mistake is not None and not was_denied:
+                result = yield from recover(step, _CHECK, self.fitter, solution.mistake, report)
+                if result == "mirrored":
+                    self.allow_for_mirror(solution.mistake)
+                    return _MIRRORED
+                if result == "mended":
+                    self.runs = solution.mistake.mended(self.runs)
+                    continue
+                was_denied = True
+            self.learn(solution)
+            choice: str = yield self.check_result(step, report, round_ - 1, was_repeated=was_repeated)
+            if choice != choices.REPEAT.key:
                 break
-            result = yield from recover(step, _CHECK, self.fitter, solution.mistake, report)
-            if result == "denied":
-                break
-            self.runs = solution.mistake.mended(self.runs)
-            self.last = self.runs[-1]
-            if result == "mirrored":
-                message = _("The angles act mirrored here. Correct angles or phase in the machine's profile.")
-                self.notices.append(Notice("mirrored-angles", message))
-                return _MIRRORED
-        self.learn(solution)
-        self.notices += solution.notices
-        instruction, options = _after_check(solution)
-        judgement = solution.judgement
+            was_repeated = True
+        return choice
+
+    def allow_for_mirror(self, mistake: Mistake) -> None:
+        self.runs = mistake.mended(self.runs)
+        # Whatever was stored was measured with the angles as they used to count.
+        self.last, self.kept, self.learnt = self.runs[-1], None, stored.FORGET_ALL
+        message = _("The angles act mirrored here. Correct angles or phase in the machine's profile.")
+        self.notices.append(Notice("mirrored-angles", message))
+
+    def check_result(self, step: str, report: Report, trims: int, *, was_repeated: bool) -> Show:
+        assert self.solution is not None
+        solution, judgement = self.solution, self.solution.judgement
+        instruction, options = choices.after_check(solution, trims, was_repeated=was_repeated)
+        # A verdict is never shown without the warnings that have taken its pass away.
+        reasons = [notice for notice in (*self.notices, *solution.model_notices) if notice.code in _AGAINST_A_PASS]
+        shown = report.warned(*solution.doubts, *check_whole(self.job, self.last, self.logbook.other_part))
+        if judgement.verdict and judgement.verdict.status == "unconfirmed":
+            shown = shown.warned(*advice.latest_of_each_kind(own for own in reasons if own.code not in shown.codes))
         report = replace(
-            report.warned(*solution.doubts),
+            shown.warned(*check_rigid(self.job)),
             lines=(*advice.grade_lines(self.job, judgement), *report.lines),
             values=report.values | {"grade": judgement.grade},
             verdict=judgement.verdict,
         )
-        choice: str = yield Show(
+        return Show(
             id=f"{step}.result", stage=_CHECK, instruction=instruction, report=report, options=options, purpose="result"
         )
-        return choice
 
     def learn(self, solution: Solution) -> None:
-        usual_angles = self.job.mirrored == (self.machine.angles == "with-rotation")
+        if self.learnt is stored.FORGET_ALL:
+            return
         if solution.stale:
-            self.learnt = self.nothing_learnt
-        elif solution.model.fits and usual_angles and not solution.dependent:
+            self.kept, self.learnt = None, self.nothing_learnt
+        elif solution.is_sound and not solution.dependent and not any(run.is_doubted for run in self.runs):
             self.learnt = stored.to_store(self.nothing_learnt, solution.model)
 
     def outcome(self) -> Outcome:
         before, after = (float(np.abs(run.readings).max()) for run in (self.first, self.last))
         values: Values = {"before": before, "after": after}
-        judgement = self.solution.judgement if self.solution else Judgement(judge_vibration(self.job, self.last))
+        judgement = self.solution.judgement if self.solution else self.as_found
         added, weights = self.fitter.added, having_purpose(self.fitter.weights, "correction")
         lines = [*advice.grade_lines(self.job, judgement)]
         lines.append(advice.before_and_now(self.job, before, after) if added else _("No weight was added."))
         if judgement.grade is not None:
             values["grade"] = judgement.grade
-        verdict = judgement.verdict
-        if verdict and set(self.last.placed) != set(self.fitter.rotor.carrying(self.job, weights).placed):
+        if judgement.verdict and set(self.last.placed) != set(self.fitter.rotor.carrying(self.job, weights).placed):
             # Sliding masses were moved for a trial, and the job stopped there.
-            verdict = None
+            judgement = Judgement()
             lines.append(_("The rotor has not been measured as it is now."))
+        lines += map(fitted_line, added)
+        if judgement.verdict:
+            lines.append(basis_words(self.job, judgement))
+        notices = [*self.notices, *self.about_the_plan, *(self.solution.notices if self.solution else ())]
+        notices += [*check_whole(self.job, self.last, self.logbook.other_part), *check_rigid(self.job)]
+        if judgement.verdict and judgement.verdict.inside:
+            notices = [notice for notice in notices if notice.code != "cannot-reach-limit"]
         report = Report(
-            lines=(*lines, *map(fitted_line, added)),
+            lines=tuple(lines),
             values=values,
-            notices=tuple(advice.latest_of_each_kind(self.notices)),
-            verdict=verdict,
+            notices=tuple(advice.latest_of_each_kind(notices)),
+            verdict=judgement.verdict,
             figures=self.logbook.polar_figures(),
         )
-        loads = ((weights, self.job.rpm),)
-        return Outcome(
-            headline=advice.headline_for(verdict), report=report, weights=weights, learnt=self.learnt, loads=loads
-        )
-
-
-def _after_check(solution: Solution) -> tuple[Message, tuple[Option, ...]]:
-    """What a check run comes to, and the ways on with the advised one first."""
-    verdict = solution.judgement.verdict
-    assert verdict is not None
-    if solution.stale:
-        return _("The weights did not act as they used to."), (_RELEARN, FINISH)
-    if verdict.status == "pass":
-        return _("The spindle is inside its limits."), (FINISH, _TRIM)
-    if verdict.status == "marginal":
-        return _("The spindle is inside its limits, but only just."), (_TRIM, FINISH) if solution.fell else (
-            FINISH,
-            _TRIM,
-        )
-    if verdict.status == "unconfirmed":
-        return _("The vibration is low, but the planes act too much alike to show the grade."), (FINISH, _TRIM)
-    if solution.fell:
-        return _("The vibration fell, but not far enough. Trim it."), (_TRIM, FINISH)
-    return _("The weights did not help. Find out why before you add more."), (FINISH, _TRIM, _RELEARN)
+        headline, loads = advice.headline_for(self.job, judgement), ((weights, self.job.rpm),)
+        return Outcome(headline=headline, report=report, weights=weights, learnt=self.learnt, loads=loads)
 
 
 def _balance(machine: Machine, found: Weights, gate: Gate, *, plane_count: int | None, indexed: bool) -> Steps[Outcome]:
@@ -309,7 +306,7 @@ def _guide(name: str, title: Message, plane_count: int | None, least_planes: int
     first = (_FIRST, indexing.STAGE) if indexed else (_FIRST,)
     stages = (SETUP_STAGE, *first, trials.STAGE, _CORRECTION, _CHECK, _TRIMMING, VERDICT_STAGE)
     steps = at_the_spindle(partial(_balance, plane_count=plane_count, indexed=indexed), any_rotor=True)
-    return Guide(name, 3, title, stages, applies_to, steps)
+    return Guide(name, 4, title, stages, applies_to, steps)
 
 
 ONE_PLANE = _guide("balance-one-plane", _("Balance in one plane"), 1, 1)

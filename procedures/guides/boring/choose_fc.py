@@ -269,7 +269,7 @@ def _choose_fc(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outc
 
 THREE_BORINGS = Guide(
     name="choose-fc",
-    version=4,
+    version=5,
     title=_("Make bored holes round, in three borings"),
     stages=(SETUP_STAGE, *map(_stage, range(1, USUAL_BORINGS + 2)), VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,

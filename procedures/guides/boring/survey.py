@@ -9,7 +9,7 @@ from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, joined
 from procedures.core.quantities import Unit, amount
 from procedures.guides.boring.setup import choose_place, settle_speed, speed_field
-from procedures.guides.steps.carrying import over_cap_as_run, room_for_trial_g
+from procedures.guides.steps.carrying import no_room, over_cap_as_run, room_for_trial_g
 from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark, spectrum_figure
 from procedures.guides.steps.inventory import at_the_spindle
@@ -29,6 +29,7 @@ from procedures.guides.steps.requests import (
     Steps,
 )
 from procedures.guides.steps.resonance import with_resonances
+from procedures.machine.danger import AFTER_OVERRULING, check_danger, level_mm_s
 from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
@@ -45,7 +46,10 @@ _REFUSED = ("clipping", "dead-sensor", "force-cap")
 _DOUBTED = (
     "half-order",
     "mains-overlap",
+    "speed-not-as-stated",
+    "speed-unsure",
     "tach-bounce",
+    "tach-pulses",
     "too-few-turns",
     "unsteady-speed",
     "weak-laser",
@@ -63,6 +67,7 @@ class _Point:
     error_um: float = 0.0
     rpm: float = 0.0
     """As measured, or 0."""
+    level_mm_s: float = 0.0
 
 
 def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome]:
@@ -88,6 +93,7 @@ def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome
     settings, runs = replace(settings, rpm=rpm), round(typed["runs"])
     points: list[_Point] = []
     notices: dict[str, Notice] = {}
+    accepted_mm_s = 0.0
     for run in range(runs + 1):
         weights: Weights = ()
         if run:
@@ -105,11 +111,14 @@ def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome
             sensors=(settings.sensor,),
             unit="um",
             typed_phase="lag",
+            danger_mm_s=machine.danger_mm_s,
         )
         force_n = sum(centrifugal_force_n(weight.mass_g, weight.radius_mm, rpm) for weight in weights)
-        interpret = partial(_interpret, settings, request, gate, force_n)
+        interpret = partial(_interpret, settings, request, gate, force_n, accepted_mm_s)
         point, report = yield from measure(request, interpret, refuse=_REFUSED, doubt=_DOUBTED)
         points.append(point)
+        if "danger-overruled" in report.codes:
+            accepted_mm_s = AFTER_OVERRULING * point.level_mm_s
         for notice in report.notices:
             notices.setdefault(notice.code, notice)
         choice = yield Show(
@@ -132,13 +141,16 @@ def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome
 
 def _fit(step: str, mass_g: float, machine: Machine, settings: BoringSettings, keep: Weights, gate: Gate) -> FitWeights:
     like = Weight("trial", settings.weight_plane, 0.0, 0.0, settings.weight_radius_mm)
+    room_g = room_for_trial_g(gate, keep, like, settings.rpm)
+    if not (told_g := weighable_g(max(mass_g, settings.scale_g), room_g, scale_g=settings.scale_g)):
+        raise no_room(keep)
     return FitWeights(
         id=f"{step}.fit",
         stage=_RUNS,
         instruction=_("Fit the weight."),
         reason=_("Any angle will do, so long as it is the same for every run."),
         keep=keep,
-        add=(replace(like, mass_g=weighable_g(mass_g, room_for_trial_g(gate, keep, like, settings.rpm))),),
+        add=(replace(like, mass_g=told_g),),
         angles=machine.angles,
         rpm=settings.rpm,
         max_force_n=gate.limits.max_force_n,
@@ -150,6 +162,7 @@ def _interpret(
     request: MeasureHarmonics,
     gate: Gate,
     force_n: float,
+    accepted_mm_s: float,
     answer: Recording | Spectrum | TypedHarmonics,
 ) -> tuple[_Point, Report]:
     if isinstance(answer, TypedHarmonics):
@@ -167,7 +180,11 @@ def _interpret(
         whole = [spectrum_of(chosen[0], answer.rate_hz)] if settings.sources else []
     channel = in_unit(found.channels[0], found.rpm, "um")
     first, second, third = channel.orders[:3]
-    point = _Point(force_n, second.amplitude, third.amplitude, max(second.uncertainty, third.uncertainty), found.rpm)
+    level, error_um = (
+        level_mm_s(found, whole_spectrum=isinstance(answer, Recording)),
+        max(second.uncertainty, third.uncertainty),
+    )
+    point = _Point(force_n, second.amplitude, third.amplitude, error_um, found.rpm, level)
     lines = (
         _("Speed {rpm:.0f} rpm", rpm=found.rpm),
         _("Once a turn, a1: {size}", size=amount(first.amplitude, "um", first.uncertainty)),
@@ -175,6 +192,7 @@ def _interpret(
         _("Three times, a3: {size}", size=amount(third.amplitude, "um", third.uncertainty)),
     )
     notices = over_cap_as_run(request, found.rpm, gate)
+    notices += check_danger(level, request.danger_mm_s) if level > accepted_mm_s else []
     # A balanced spindle has no 1x to speak of.
     notices += [notice for notice in found.notices if force_n or notice.code != "weak-signal"]
     figure = spectrum_figure(channel, found.rpm)
@@ -259,7 +277,7 @@ def _outcome(points: list[_Point], settings: BoringSettings, notices: list[Notic
 
 SURVEY = Guide(
     name="survey-harmonics",
-    version=2,
+    version=3,
     title=_("Survey the vibration twice and three times a turn against a weight"),
     stages=(SETUP_STAGE, _RUNS, VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,

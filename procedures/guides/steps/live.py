@@ -13,14 +13,24 @@ from procedures.core.vectors import angle_of
 from procedures.guides.steps.figures import Figure, Mark, PolarFigure, spectrum_figure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import MeasureVibration
+from procedures.machine.danger import check_danger, level_mm_s
 from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Edge, Recording
 
 _LOOKS_COMPARED = 5
 _STEADY_SPEED, _STEADY_VECTOR = 0.01, 0.05
-# A look is short on purpose, and a balanced spindle has no 1x.
-_NO_FAULT = ("too-few-turns", "no-tach", "weak-signal")
+# A look is short on purpose, a balanced spindle has no 1x, and one that is coming up to speed does not hold still.
+_NO_FAULT = (
+    "too-few-turns",
+    "no-tach",
+    "no-phase",
+    "tach-polarity",
+    "weak-signal",
+    "wandering",
+    "beat",
+    "near-resonance",
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +71,10 @@ class LiveView:
             )
         report = Report(
             lines=tuple(_line(channel) for channel in channels),
-            notices=tuple(notice for notice in found.notices if notice.code not in _NO_FAULT),
+            notices=(
+                *check_danger(level_mm_s(found), request.danger_mm_s),
+                *(notice for notice in found.notices if notice.code not in _NO_FAULT),
+            ),
             figures=tuple(figures),
         )
         return LiveFrame(

@@ -38,6 +38,9 @@ class Report:
     def codes(self) -> set[str]:
         return {notice.code for notice in self.notices}
 
+    def without(self, code: str) -> "Report":
+        return replace(self, notices=tuple(notice for notice in self.notices if notice.code != code))
+
     def warned(self, *notices: Notice) -> "Report":
         return replace(self, notices=(*self.notices, *notices))
 

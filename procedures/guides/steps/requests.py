@@ -1,6 +1,7 @@
 """What a guide may ask for. It yields one of these and is sent the answer."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar
@@ -209,6 +210,9 @@ class MeasureVibration(Measurement):
     with_phase: bool = True
     turned: bool = False
     """The tool holder is turned by 180° in the spindle."""
+    length: int = 1
+    """How many times as long as usual the recording is to be."""
+    danger_mm_s: float = unstored(math.inf)
 
     def check(self, answer: Answer) -> None:
         typed = isinstance(answer, TypedVibration) and len(answer.amplitudes) == len(self.sensors)

@@ -1,0 +1,53 @@
+"""What can make runs disagree though nobody erred, each as errors that the runs share in its own way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from procedures.core.arrays import Complexes, Floats
+
+DisturbanceKind: TypeAlias = Literal["none", "restarts", "drift", "neighbour", "non-linear", "rough-fitting"]
+
+_STEADY_PART = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Disturbance:
+    kind: DisturbanceKind = "none"
+    size: Floats | float = 0.0
+    """For restarts, a drift or a neighbour: how far each reading moves from run to run. Otherwise a share."""
+
+    @property
+    def looseness(self) -> float:
+        """How many times less exactly than usual the weights are fitted."""
+        return 1 + float(self.size) / 0.02 if self.kind == "rough-fitting" else 1.0
+
+    def covariance(self, readings: Complexes, weights_g: Complexes, measured: Sequence[bool]) -> Complexes:
+        """A matrix over the runs for each sensor. The arguments have a row for each run, in the order of time."""
+        runs, sensors = readings.shape
+        counts = np.array(measured, float)
+        if self.kind == "non-linear":
+            return np.asarray(self.size**2 * _by_amplitude(readings, weights_g) * np.outer(counts, counts))
+        shared = np.zeros((runs, runs))
+        if self.kind in ("restarts", "neighbour"):
+            shared = np.diag(counts)
+        elif self.kind == "drift":
+            # Counted back from the last run, so that the model is of the machine as it is now.
+            ago = (counts.sum() - np.cumsum(counts)) * counts
+            shared = _STEADY_PART * np.outer(ago, ago) + (1 - _STEADY_PART) * np.minimum.outer(ago, ago)
+        return np.asarray((np.zeros(sensors) + self.size)[:, None, None] ** 2 * shared, complex)
+
+
+UNDISTURBED = Disturbance()
+
+
+def _by_amplitude(readings: Complexes, weights_g: Complexes) -> Complexes:
+    """A bearing that stiffens under load scales each reading, and those of about one size alike."""
+    by_sensor = readings.T
+    sizes = np.log(np.maximum(np.abs(by_sensor), 1e-30))
+    alike = np.exp(-((sizes[:, :, None] - sizes[:, None, :]) ** 2) / 2)
+    # One bearing's load changes what the other's sensor reads, too. That repeats only with the same weights.
+    same_weights = np.all(weights_g[:, None] == weights_g[None, :], axis=2)
+    return np.asarray(by_sensor[:, :, None] * by_sensor[:, None, :].conj() * (alike + 0.1 * same_weights))

@@ -1,0 +1,89 @@
+"""Why runs disagree: the disturbances that could do it, each with its odds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from procedures.balancing.disturbances import Disturbance, DisturbanceKind
+from procedures.balancing.influence import Influence, Run, fit_influence, known_run
+from procedures.core.arrays import Floats
+from procedures.core.errors import Notice
+from procedures.core.messages import Message, _, joined, sentences
+
+# Each with its size as a share, and the share of jobs that are taken to have it.
+_USUAL: tuple[tuple[DisturbanceKind, float, float], ...] = (
+    ("drift", 0.04, 0.04),
+    ("drift", 0.12, 0.02),
+    ("neighbour", 0.04, 0.03),
+    ("neighbour", 0.12, 0.012),
+    ("neighbour", 0.3, 0.002),
+    ("non-linear", 0.08, 0.03),
+    ("non-linear", 0.25, 0.015),
+    ("rough-fitting", 0.05, 0.03),
+    ("rough-fitting", 0.15, 0.004),
+)
+# A sound machine repeats from start to start within this share of its first vibration, or of what it may keep.
+_RESTARTS_OF_FIRST, _RESTARTS_OF_ALLOWED = 0.012, 0.12
+_MILD = 0.08
+_WORTH_NAMING = math.log(20)
+_WORDS: dict[DisturbanceKind, Message] = {
+    "drift": _("a drift as the machine warms"),
+    "neighbour": _("a beat or rumble from a neighbour"),
+    "non-linear": _("bearings that stiffen under load"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    model: Influence
+    log_odds: float
+
+
+def restarts(model: Influence, allowed_g: Floats | None) -> Disturbance:
+    """How little a sound machine may repeat. `allowed_g` is what each plane may keep."""
+    allowed = 0 if allowed_g is None else np.linalg.norm(model.coefficients * allowed_g, axis=1)
+    return Disturbance("restarts", np.maximum(_RESTARTS_OF_FIRST * _sizes(model.runs), _RESTARTS_OF_ALLOWED * allowed))
+
+
+def explanations(model: Influence, *, mild: bool = False) -> list[Explanation]:
+    """The runs of a model fitted under each usual disturbance, or each mild one. The likeliest comes first."""
+    found = []
+    for kind, share, jobs in _USUAL:
+        if share <= _MILD or not mild:
+            size = share * _sizes(model.runs) if kind in ("drift", "neighbour") else share
+            disturbed = fit_influence(model.planes, model.runs, Disturbance(kind, size))
+            found.append(Explanation(disturbed, disturbed.log_evidence + math.log(jobs)))
+    return sorted(found, key=lambda explanation: -explanation.log_odds)
+
+
+def has_settled(model: Influence, restart: Disturbance) -> bool:
+    """Whether the last check run followed the one before as this model's coefficients say, whatever went before."""
+    checks = [run for run in model.runs if run.role == "check"]
+    if len(checks) < 2 or not model.fits:
+        return False
+    errors = model.coefficient_errors
+    known = [known_run(plane, column, errors[:, plane]) for plane, column in enumerate(model.coefficients.T)]
+    return fit_influence(model.planes, [*known, replace(checks[-2], role="first"), checks[-1]], restart).fits
+
+
+def poor_fit(found: Sequence[Explanation]) -> Notice:
+    """The warning for a check run that contradicts the others, with the explanations that fit."""
+    likely = (own.model for own in found if own.log_odds > found[0].log_odds - _WORTH_NAMING and own.model.fits)
+    kinds = {model.disturbance.kind for model in likely}
+    named = [words for kind, words in _WORDS.items() if kind in kinds]
+    return Notice(
+        "poor-fit",
+        sentences(
+            _("The check run does not agree with the runs before it."),
+            _("That fits {causes}.", causes=joined(named, "; ")) if named else None,
+            _("A run with nothing changed will tell more."),
+        ),
+    )
+
+
+def _sizes(runs: Sequence[Run]) -> Floats:
+    """The first vibration at each sensor, or a part of the largest where a sensor happened to be quiet then."""
+    measured = np.abs([run.readings for run in runs if not run.is_known])
+    return np.asarray(np.maximum(measured[0], 0.4 * measured.max(axis=0)))
