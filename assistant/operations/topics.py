@@ -22,6 +22,8 @@ PROFILE_KEYS = (
     "name",
     "max_rpm",
     "max_force_n",
+    "danger_mm_s",
+    "scale_g",
     "angles",
     "units",
     "mains_hz",

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -23,6 +24,7 @@ _TOLERANCE = 1e-6
 _NOT_RESULTS = frozenset(
     {"instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures", "found", "unsure"}
 )
+_SUGGESTED = re.compile(r"add/\d+/(mass_g|angle_deg)")
 _UNORDERED = ("keep", "weights")
 MATCH_WORDS = {True: _("it matches"), False: _("IT DOES NOT MATCH"), None: _("not comparable")}
 
@@ -70,10 +72,14 @@ def verify(record: Record) -> Verification:
 
 
 def can_go_on(procedure: Procedure, entries: Sequence[Entry]) -> bool:
-    """Whether today's guide can take up this job: it is the same version, or gives the same results so far."""
+    """Whether today's guide can take up this job: it is the same version, or gives the same results so far.
+
+    It may suggest another mass or angle than was suggested then, since the answer tells what was really fitted.
+    """
     guide = GUIDES.get(procedure.guide_name)
     return guide is not None and (
-        guide.version == procedure.start.body["version"] or not any(recompute(procedure, entries))
+        guide.version == procedure.start.body["version"]
+        or all(_SUGGESTED.fullmatch(difference.what) for difference in recompute(procedure, entries))
     )
 
 

@@ -14,7 +14,7 @@ from procedures.core.messages import Message, _, joined, verbatim
 from procedures.core.reader import symbol
 from procedures.core.units import parse_value
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Request
+from procedures.guides.steps.requests import Request, Show
 from procedures.roundness.choices import REFERENCES
 from procedures.vibration.motion import motion_of
 
@@ -88,6 +88,10 @@ def knobs_of(procedure: Procedure, entries: Sequence[Entry]) -> list[Knob]:
     return knobs
 
 
+def _asks_about_a_slip(pending: Request | Outcome) -> bool:
+    return isinstance(pending, Show) and "out-of-line" in pending.report.codes
+
+
 def try_with(procedure: Procedure, entries: Sequence[Entry], changes: dict[str, Any]) -> Tried:
     machine, section = procedure.start.body["machine"], _section(procedure)
     settings = getattr(machine, section)
@@ -95,6 +99,9 @@ def try_with(procedure: Procedure, entries: Sequence[Entry], changes: dict[str, 
     playback = Playback(procedure, entries, machine=replace(machine, **{section: settings}))
     shown: dict[int, Request | Outcome] = {}
     for entry in procedure.answers:
+        if _asks_about_a_slip(playback.pending) and not playback.asks_as(entry):
+            # Under another grade another trial is suggested, and the one that was fitted is no slip for that.
+            playback.send("anyway")
         pending, answer = playback.pending, entry.body["answer"]
         if not isinstance(pending, Request) or pending.id != entry.body["request"].id:
             return Tried(shown, pending)

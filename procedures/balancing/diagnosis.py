@@ -24,7 +24,7 @@ _LEAST_TURN_DEG = 15.0
 # The share of jobs that are taken to have each mistake. That of a wrong angle is spread over all the angles.
 _SHARE_OF_JOBS = 0.02
 _ONE_HOLE_OFF, _ONE_ANGLE = 0.3, 0.02
-_LEAST_ODDS = 12.0
+_LEAST_ODDS = 4.0
 _MOST_TRIED_DISTURBED = 3
 
 
@@ -65,7 +65,7 @@ def implied_grams(before: Influence, earlier: Sequence[Placed], check: Run) -> C
 
 
 def find_mistake(
-    told: Influence, innocent: Sequence[Explanation], holes_deg: Sequence[Sequence[float]]
+    told: Influence, others: Sequence[Explanation], holes_deg: Sequence[Sequence[float]]
 ) -> Mistake | None:
     """The mistake that explains the last run of `told`, if one does so far better than all the innocent causes.
 
@@ -83,7 +83,8 @@ def find_mistake(
         if any(explanation.model.fits for explanation in models):
             found.append((_together(models) + math.log(_SHARE_OF_JOBS * mistake.likelihood), mistake))
     log_odds, likeliest = max(found, key=lambda pair: pair[0], default=(-math.inf, None))
-    return likeliest if log_odds > _together(innocent) + math.log(_LEAST_ODDS) else None
+    against = _together([explanation for explanation in others if explanation.is_innocent])
+    return likeliest if log_odds > against + math.log(_LEAST_ODDS) else None
 
 
 def _together(found: Sequence[Explanation]) -> float:

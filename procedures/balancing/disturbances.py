@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from procedures.core.arrays import Complexes, Floats
+from procedures.core.arrays import Complexes
 
 DisturbanceKind: TypeAlias = Literal["none", "restarts", "drift", "neighbour", "non-linear", "rough-fitting"]
 
@@ -16,28 +16,30 @@ _STEADY_PART = 0.7
 @dataclass(frozen=True, eq=False)
 class Disturbance:
     kind: DisturbanceKind = "none"
-    size: Floats | float = 0.0
-    """For restarts, a drift or a neighbour: how far each reading moves from run to run. Otherwise a share."""
+    share: float = 0.0
+    """By which a non-linear machine's response varies, or by which weights are off."""
+    moves: Complexes | None = None
+    """For the other kinds: a column for each independent way in which the readings move from run to run."""
 
     @property
     def looseness(self) -> float:
         """How many times less exactly than usual the weights are fitted."""
-        return 1 + float(self.size) / 0.02 if self.kind == "rough-fitting" else 1.0
+        return 1 + self.share / 0.02 if self.kind == "rough-fitting" else 1.0
 
-    def covariance(self, readings: Complexes, weights_g: Complexes, measured: Sequence[bool]) -> Complexes:
-        """A matrix over the runs for each sensor. The arguments have a row for each run, in the order of time."""
-        runs, sensors = readings.shape
+    def covariance(self, readings: Complexes, weights_g: Complexes, measured: Sequence[bool]) -> Complexes | None:
+        """Of all the readings, run after run. The arguments have a row for each run, in the order of time."""
         counts = np.array(measured, float)
         if self.kind == "non-linear":
-            return np.asarray(self.size**2 * _by_amplitude(readings, weights_g) * np.outer(counts, counts))
-        shared = np.zeros((runs, runs))
-        if self.kind in ("restarts", "neighbour"):
-            shared = np.diag(counts)
-        elif self.kind == "drift":
+            by_sensor = self.share**2 * _by_amplitude(readings, weights_g) * np.outer(counts, counts)
+            return np.asarray(np.einsum("sij,st->isjt", by_sensor, np.eye(len(by_sensor))).reshape(readings.size, -1))
+        if self.moves is None:
+            return None
+        in_time = np.diag(counts)
+        if self.kind == "drift":
             # Counted back from the last run, so that the model is of the machine as it is now.
             ago = (counts.sum() - np.cumsum(counts)) * counts
-            shared = _STEADY_PART * np.outer(ago, ago) + (1 - _STEADY_PART) * np.minimum.outer(ago, ago)
-        return np.asarray((np.zeros(sensors) + self.size)[:, None, None] ** 2 * shared, complex)
+            in_time = _STEADY_PART * np.outer(ago, ago) + (1 - _STEADY_PART) * np.minimum.outer(ago, ago)
+        return np.asarray(np.kron(in_time, self.moves @ self.moves.conj().T))
 
 
 UNDISTURBED = Disturbance()

@@ -15,18 +15,19 @@ from procedures.core.messages import Message, _, joined, sentences
 # Each with its size as a share, and the share of jobs that are taken to have it.
 _USUAL: tuple[tuple[DisturbanceKind, float, float], ...] = (
     ("drift", 0.04, 0.04),
-    ("drift", 0.12, 0.02),
+    ("drift", 0.12, 0.025),
     ("neighbour", 0.04, 0.03),
     ("neighbour", 0.12, 0.012),
     ("neighbour", 0.3, 0.002),
     ("non-linear", 0.08, 0.03),
-    ("non-linear", 0.25, 0.015),
+    ("non-linear", 0.25, 0.006),
     ("rough-fitting", 0.05, 0.03),
     ("rough-fitting", 0.15, 0.004),
 )
 # A sound machine repeats from start to start within this share of its first vibration, or of what it may keep.
 _RESTARTS_OF_FIRST, _RESTARTS_OF_ALLOWED = 0.012, 0.12
 _MILD = 0.08
+_MOST_BENDS = 3
 _WORTH_NAMING = math.log(20)
 _WORDS: dict[DisturbanceKind, Message] = {
     "drift": _("a drift as the machine warms"),
@@ -40,21 +41,27 @@ class Explanation:
     model: Influence
     log_odds: float
 
+    @property
+    def is_innocent(self) -> bool:
+        """Weights that are far from where they were told to go are a mistake, if not one that can be named."""
+        return self.model.disturbance.kind != "rough-fitting" or self.model.disturbance.share <= _MILD
+
 
 def restarts(model: Influence, allowed_g: Floats | None) -> Disturbance:
     """How little a sound machine may repeat. `allowed_g` is what each plane may keep."""
     allowed = 0 if allowed_g is None else np.linalg.norm(model.coefficients * allowed_g, axis=1)
-    return Disturbance("restarts", np.maximum(_RESTARTS_OF_FIRST * _sizes(model.runs), _RESTARTS_OF_ALLOWED * allowed))
+    sizes = np.maximum(_RESTARTS_OF_FIRST * _sizes(model.runs), _RESTARTS_OF_ALLOWED * allowed)
+    return Disturbance("restarts", moves=np.diag(sizes + 0j))
 
 
 def explanations(model: Influence, *, mild: bool = False) -> list[Explanation]:
     """The runs of a model fitted under each usual disturbance, or each mild one. The likeliest comes first."""
     found = []
     for kind, share, jobs in _USUAL:
-        if share <= _MILD or not mild:
-            size = share * _sizes(model.runs) if kind in ("drift", "neighbour") else share
-            disturbed = fit_influence(model.planes, model.runs, Disturbance(kind, size))
-            found.append(Explanation(disturbed, disturbed.log_evidence + math.log(jobs)))
+        forms = _forms(model, kind, share) if share <= _MILD or not mild else []
+        for disturbance in forms:
+            disturbed = fit_influence(model.planes, model.runs, disturbance)
+            found.append(Explanation(disturbed, disturbed.log_evidence + math.log(jobs / len(forms))))
     return sorted(found, key=lambda explanation: -explanation.log_odds)
 
 
@@ -81,6 +88,17 @@ def poor_fit(found: Sequence[Explanation]) -> Notice:
             _("A run with nothing changed will tell more."),
         ),
     )
+
+
+def _forms(model: Influence, kind: DisturbanceKind, share: float) -> list[Disturbance]:
+    if kind not in ("drift", "neighbour"):
+        return [Disturbance(kind, share)]
+    forms = [Disturbance(kind, moves=np.diag(share * _sizes(model.runs) + 0j))]
+    if kind == "drift" and len(model.initial) > 1:
+        # A shaft that bends as it warms acts as a weight that grows in one plane.
+        largest = np.linalg.norm(_sizes(model.runs)) * model.coefficients / np.linalg.norm(model.coefficients, axis=0)
+        forms += [Disturbance(kind, moves=share * effect[:, None]) for effect in largest.T[:_MOST_BENDS]]
+    return forms
 
 
 def _sizes(runs: Sequence[Run]) -> Floats:

@@ -1,7 +1,7 @@
 """The linear model of a rotor, V = V₀ + A·w, fitted from runs together with the error of each weight."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -150,11 +150,7 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run], disturbance: Distu
         raise SpindlewiseError(
             _("There are over {most} readings and weights.", most=_MOST_UNKNOWNS), _("Leave some out.")
         )
-    shared = disturbance.covariance(readings, design, [not run.is_known for run in runs])
-    # For each sensor, what makes the errors of its runs independent and of one size in each of a vector's two parts.
-    whiteners = math.sqrt(2) * np.linalg.inv(
-        np.linalg.cholesky(shared + _errors(runs).T[:, None] ** 2 * np.eye(len(runs)))
-    )
+    whiten, log_scale = _whitener(runs, disturbance.covariance(readings, design, [not run.is_known for run in runs]))
     freedom = 2 * (readings.size - theta.size)
     priors = (
         np.eye(2 * len(weight_errors), 2 * (theta.size + len(weight_errors)), 2 * theta.size) / disturbance.looseness
@@ -165,8 +161,8 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run], disturbance: Distu
         predicted, slopes = zip(
             *(_predict(theta, weight_errors, run.placed, row) for run, row in zip(runs, rows, strict=True)), strict=True
         )
-        misses = np.einsum("sij,js->is", whiteners, readings - predicted).ravel()
-        jacobian = np.einsum("sij,jsk->isk", whiteners, np.array(slopes)).reshape(len(misses), -1)
+        whitened = whiten(np.column_stack([(readings - predicted).ravel(), np.vstack(slopes)]))
+        misses, jacobian = whitened[:, 0], whitened[:, 1:]
         matrix = np.vstack([jacobian.real, jacobian.imag, priors])
         target = np.concatenate(
             [misses.real, misses.imag, *(-errors / disturbance.looseness for errors in weight_errors.values())]
@@ -185,7 +181,7 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run], disturbance: Distu
     chi_square = float(np.sum((target - matrix @ step) ** 2)) * bool(freedom)
     covariance = inverse @ inverse.T * max(1, chi_square / (freedom + 2 * math.sqrt(2 * freedom) or 1))
     log_evidence = (
-        2 * np.log(np.abs(np.diagonal(whiteners, axis1=1, axis2=2))).sum()
+        -2 * log_scale
         - len(priors) * math.log(disturbance.looseness)
         - np.linalg.slogdet((matrix / norms).T @ (matrix / norms))[1] / 2
         - np.log(norms).sum()
@@ -193,6 +189,17 @@ def fit_influence(planes: Sequence[str], runs: Sequence[Run], disturbance: Distu
     )
     fitted = (theta[0], theta[1:].T, weight_errors, covariance, chi_square, freedom)
     return Influence(tuple(planes), tuple(runs), *fitted, disturbance, float(log_evidence))
+
+
+def _whitener(runs: Sequence[Run], shared: Complexes | None) -> tuple[Callable[[Complexes], Complexes], float]:
+    """What makes the readings' errors independent and of size 1, and the sum of the logarithms of their sizes."""
+    # Each of a vector's two parts has half its squared error.
+    errors = _errors(runs).ravel() / math.sqrt(2)
+    if shared is None:
+        return lambda rows: rows / errors[:, None], float(np.log(errors).sum())
+    root = np.linalg.cholesky(shared / 2 + np.diag(errors**2))
+    inverse = np.linalg.inv(root)
+    return lambda rows: np.asarray(inverse @ rows), float(np.log(np.diag(root).real).sum())
 
 
 def _errors(runs: Sequence[Run]) -> Floats:

@@ -111,11 +111,11 @@ class Rotor:
 
     @property
     def weights(self) -> Weights:
-        return self.elsewhere + tuple(weight for weight, _ in self.on)
+        return self.elsewhere + tuple(weight for weight, _placed in self.on)
 
     @property
     def placed(self) -> tuple[Placed, ...]:
-        return tuple(placed for _, placed in self.on)
+        return tuple(placed for _weight, placed in self.on)
 
     def totals_g(self, job: Job) -> Complexes:
         return totals(self.placed, len(job.planes))

@@ -218,4 +218,10 @@ def _after_check(job: Job, solution: Solution, fit: _Fit) -> Solution:
             "The vibration hardly fell, or rose. Look for something loose, a sensor that has moved, or a resonance."
         )
         doubts.append(Notice("no-improvement", message))
+    elif over and fit.has_settled:
+        message = _(
+            "The readings repeat, but the weights did not act quite as worked out: one is a little out of place, "
+            "or the bearings stiffen under load. A trim allows for either."
+        )
+        doubts.append(Notice("rough-correction", message))
     return replace(solution, doubts=tuple(doubts), mistake=mistake, fell=fell)

@@ -131,7 +131,7 @@ class SpeedSearch:
             family
             for family in families
             if abs(family.hz / best.hz - 1) > _SAME
-            and (family.log_odds > max(0, best.log_odds - math.log(_RIVAL_ODDS)) or _is_a_shaft(family, off))
+            and (family.log_odds > max(0, best.log_odds - math.log(_RIVAL_ODDS)) or _is_a_shaft(family))
             and not set(family.lines.values()) <= set(best.lines.values())
         )
         if off > _DIFFERS or (off > _SAME and len(best.lines) == 1 and not _dominates(best)):
@@ -182,9 +182,9 @@ class SpeedSearch:
         return Notice("speed-unsure", message)
 
 
-def _is_a_shaft(rival: Family, best_off: float) -> bool:
-    """Whether a rival is surely some shaft's, so that only a stated speed which is met exactly can rule it out."""
-    return sum(order <= 4 for order in rival.lines) >= (3 if best_off <= _SAME else 2) and rival.log_odds > 2
+def _is_a_shaft(family: Family) -> bool:
+    """Whether these lines are surely some shaft's. The stated speed alone is then too little to rule it out."""
+    return sum(order <= 4 for order in family.lines) >= 2 and family.log_odds > 2
 
 
 def _dominates(family: Family) -> bool:

@@ -5,16 +5,18 @@ circle shows, the neighbour is taken out. Where it does not, the circle may be l
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 
 _LEAST_TURNS = 12
-_MOST_BLOCKS = 64
+_MOST_BLOCKS = 100
 # For the first 1, 3 and 7 slow waves: the share of steady recordings in which they would pass for a wander.
-_FALSE_ALARMS = {1: 2e-3, 3: 2e-4, 7: 5e-5}
+_FALSE_ALARMS = {1: 1.5e-3, 3: 2e-4, 7: 5e-5}
+# On sound real rigs the slow waves have up to 17 times the power of the others, and half of all.
+_OVER_A_SOUND_RIG, _MOST_OF_ALL, _OVER_THE_NEXT = 22.0, 0.65, 7.0
 # No machine holds its 1x better than this, from one end of a recording to the other.
 _STEADY = 0.025
 _MOST_BEATS, _LEAST_BEATS, _BEATS_TO_TAKE_OUT = 5.0, 0.025, 0.45
@@ -41,17 +43,21 @@ def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool) -> Wander
     """Looks at the 1x vector of each turn, and at how long each turn took. None if the vector is steady."""
     if len(by_turn) < _LEAST_TURNS:
         return None
-    count = min(len(by_turn), _MOST_BLOCKS)
-    edges = np.linspace(0, len(by_turn), count + 1)
-    vectors, speeds = _block_means(by_turn, edges), _block_means(lengths.mean() / lengths - 1, edges).real
+    if not by_tach:
+        # The phase then wanders with the speed, and says nothing.
+        by_turn = np.abs(by_turn) + 0j
+    size = math.ceil(len(by_turn) / _MOST_BLOCKS)
+    count = len(by_turn) // size
+    vectors, speeds = (
+        np.asarray(row[: count * size].reshape(count, size).mean(axis=1))
+        for row in (by_turn, lengths.mean() / lengths - 1)
+    )
     times = (np.arange(count) + 0.5) / count - 0.5
     waves = np.cos(np.pi * np.arange(1, count)[:, None] * (times + 0.5)) * math.sqrt(2 / count)
     powers = np.abs(waves @ vectors) ** 2
-    tests = [(slow, _noise(powers[slow:])) for slow in _FALSE_ALARMS if 3 * slow < count]
-    moving = [(slow, noise) for slow, noise in tests if _stands_out(powers[:slow].mean(), noise, slow, count)]
-    if not moving:
+    if (found := _slow_waves(powers, by_tach=by_tach)) is None:
         return None
-    slow, noise = moving[-1]
+    slow, noise = found
     slowest = waves[: 2 * slow + 1]
     # A steady drift has a spread of its whole way over √12.
     swing = math.sqrt(12 * max(0, powers[: len(slowest)].sum() - len(slowest) * noise) / count)
@@ -60,16 +66,26 @@ def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool) -> Wander
     if swing < (_STEADY + 3 * math.sqrt(12 * np.sum(speed_waves**2) / count)) * abs(vectors.mean()):
         return None
     if not by_tach:
-        # Turns that were found from the vibration bend the circle, so none can be fitted.
         return Wander(swing, swing / math.sqrt(12))
     if _follows_speed(own_waves / vectors.mean(), speed_waves):
         return Wander(swing, swing / math.sqrt(12), follows_speed=True)
-    return _as_a_beat(vectors, times, noise, swing, len(by_turn))
+    wander = _as_a_beat(vectors, times, noise, swing, count * size)
+    return replace(wander, shift=wander.shift + complex(vectors.mean() - by_turn.mean())) if wander.offset else wander
 
 
-def _block_means(values: Complexes | Floats, edges: Floats) -> Complexes:
-    sums = np.concatenate([[0], np.cumsum(values)]).astype(complex)
-    return np.asarray(np.diff(np.interp(edges, np.arange(len(sums)), sums)) / np.diff(edges))
+def _slow_waves(powers: Floats, *, by_tach: bool) -> tuple[int, float] | None:
+    """How many of the slowest waves stand out, and the power of the noise in the others. None if none does."""
+    count = len(powers) + 1
+    # A neighbour at very nearly the same speed moves the vector in a straight line, and so raises one wave alone.
+    is_straight = by_tach and powers[0] > _OVER_THE_NEXT * powers[1:7].mean()
+    for slow in sorted(_FALSE_ALARMS, reverse=True):
+        if 3 * slow >= count:
+            continue
+        power, noise = float(powers[:slow].mean()), _noise(powers[slow:])
+        is_large = power > _OVER_A_SOUND_RIG * noise or powers[:slow].sum() > _MOST_OF_ALL * powers.sum()
+        if (is_large or (slow == 1 and is_straight)) and _stands_out(power, noise, slow, count):
+            return slow, noise
+    return None
 
 
 def _noise(powers: Floats) -> float:

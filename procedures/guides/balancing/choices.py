@@ -65,6 +65,7 @@ def with_advice(report: Report, useful: Sequence[Option], *, is_trim: bool, help
 def after_check(solution: Solution, trims: int, *, was_repeated: bool) -> Choices:
     verdict, codes = solution.judgement.verdict, {notice.code for notice in solution.doubts}
     assert verdict is not None
+    codes.discard("rough-correction")
     can_trim = solution.fell and solution.leftover.can_trim and trims < MOST_TRIMS
     if solution.stale:
         return _("The weights did not act as they used to."), (RELEARN, FINISH)

@@ -44,6 +44,8 @@ _AFTER_CHECK = {
 class _Dialogue:
     def __init__(self, settings: BalancingSettings, fitter: Fitter) -> None:
         self.settings, self.fitter, self.plane = settings, fitter, fitter.job.planes[0]
+        # This method reads the first sensor only, at the first speed.
+        fitter.job = replace(fitter.job, names=fitter.job.sensors[:1], sensors=fitter.job.sensors[:1])
         self.first: Reading | None = None
         self.notices: list[Notice] = []
         self.trial_g = fitter.first_trial_g(self.plane)

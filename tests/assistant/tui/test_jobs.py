@@ -12,7 +12,7 @@ from tests.support.screens import running, running_at
 
 
 async def test_a_published_job_typed_at_the_keyboard():
-    async with running(example_profile()) as keys:
+    async with running(example_profile(a=('unit = "mm/s"', 'unit = "counts"'))) as keys:
         await keys.until("first.measure")
         await keys.fill("17o")
         assert "'17o' is not a number" in keys.text
@@ -46,7 +46,7 @@ async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_can
         release = threading.Event()
         simulator = keys.app.workplace.bench.simulator
         record = simulator.record
-        monkeypatch.setattr(simulator, "record", lambda progress: release.wait(30) and record(progress))
+        monkeypatch.setattr(simulator, "record", lambda *asked: release.wait(30) and record(*asked))
         await keys.hurry("enter", "enter", "f2", "f1")
         assert "Cancel" in keys.text
         await keys.hurry("escape")
@@ -60,7 +60,7 @@ async def test_the_screen_answers_while_measuring_and_the_measurement_can_be_can
 async def test_a_fault_in_an_instrument_reaches_the_operator_and_the_step_stays_open(monkeypatch):
     async with running(training_profile(seed=1)) as keys:
         await keys.until("first.measure")
-        monkeypatch.setattr(keys.app.workplace.bench.simulator, "record", lambda _: 1 / 0)
+        monkeypatch.setattr(keys.app.workplace.bench.simulator, "record", lambda *_: 1 / 0)
         await keys.press("enter")
         assert (keys.step, "ZeroDivisionError" in keys.text) == ("first.measure", True)
 

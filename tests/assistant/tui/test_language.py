@@ -149,7 +149,8 @@ async def test_typed_readings_and_their_errors():
         await tour.fill("нет")
         await tour.press("escape")
         await tour.fill("17ж", "1,250", "170", "999", "112", "53", "78")
-    tour.check("phase lag", "no such file", "not a number", "two ways", "out of range", "over the limit")
+        await tour.press("down", "down", "enter")
+    tour.check("phase lag", "no such file", "not a number", "two ways", "out of range", "DANGER", "over the limit")
 
 
 async def test_the_history_its_replay_and_what_if(record):

@@ -65,7 +65,7 @@ async def test_the_live_view_tells_of_a_bad_signal():
 async def test_with_no_tach_the_standstill_is_confirmed_and_a_bounced_key_does_not_do_it(monkeypatch):
     async with running(example_profile()) as keys:
         await keys.until("first.measure")
-        await keys.fill("170", "112", "53", "78")
+        await keys.fill("1.7", "112", "5.3", "78")
         monkeypatch.setattr("assistant.tui.screens.guide.LEAST_STOPPING_S", 1e9)
         await keys.press("enter", "enter", "f5")
         assert "S T O P" in keys.text

@@ -31,7 +31,8 @@ def test_a_negative_force_is_a_weight_on_the_tips_side():
 
 
 def test_rounding_never_takes_a_weight_over_its_cap():
-    assert (weighable_g(12.36), weighable_g(12.36, 12.37), weighable_g(99, 12.39)) == (12.4, 12.3, 12.3)
+    masses_g = [weighable_g(*pair, scale_g=0.01) for pair in ((12.36, 99), (12.36, 12.37), (99, 12.39))]
+    assert masses_g == [12.4, 12.3, 12.3]
 
 
 @pytest.mark.parametrize(

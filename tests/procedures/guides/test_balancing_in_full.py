@@ -185,8 +185,13 @@ def test_readings_that_do_not_repeat(tmp_path):
 
 def test_a_resonance_is_warned_of(tmp_path):
     job = typed(tmp_path)
-    advice = job.until("correction.advice", meter([40, 60], {"front": [8j, 0], "rear": [0, 10]}))
-    assert codes(advice.report) == {"near-resonance"}
+    measure = meter([4, 6], {"front": [8j, 0], "rear": [0, 10]})
+    (trial,) = job.until("trial1.fit", measure).add
+    result = job.give((replace(trial, mass_g=2),)).until("trial1.result", measure)
+    assert (codes(result.report), result.options[0].key) == ({"near-resonance"}, "stop")
+    (trial,) = job.give("go-on").request.add
+    advice = job.give((replace(trial, mass_g=1.5),)).until("correction.advice", measure)
+    assert (codes(advice.report), advice.options[0].key) == ({"near-resonance"}, "stop")
 
 
 def test_vibration_that_is_mostly_not_1x(tmp_path):

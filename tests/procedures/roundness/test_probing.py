@@ -111,4 +111,7 @@ def test_orders_between_the_lines_of_a_spectrum(hz):
 
 
 def test_a_spectrum_with_no_peak_near_the_speed_says_so():
-    assert [notice.code for notice in analyse_spectrum(flat_top_spectrum({90: 1}), 3600).notices] == ["weak-signal"]
+    assert [notice.code for notice in analyse_spectrum(flat_top_spectrum({90: 1}), 3600).notices] == [
+        "speed-unsure",
+        "weak-signal",
+    ]
