@@ -25,7 +25,13 @@ def find_pulses(tach: Floats, edge: Edge | None, outliers: float) -> Edges:
 
 def has_pulses(samples: Floats, least_resting: float) -> bool:
     """Whether a signal is a tach's, of any shape, and no vibration."""
-    return looks_like_tach(samples, least_resting) or find_pulses(samples, None, 0).shape != "two-level"
+    if looks_like_tach(samples, least_resting):
+        return True
+    pulses = find_pulses(samples, None, 0)
+    if pulses.shape == "two-level" or len(gaps := np.diff(pulses.positions)) == 0:
+        return False
+    # Noise swings both ways too, but not in step.
+    return bool(np.mean(np.abs(gaps / np.median(gaps) - 1) < 0.15) > 0.6)
 
 
 def _zero_crossings(tach: Floats, edge: Edge | None, outliers: float) -> Edges | None:

@@ -6,7 +6,7 @@ being near it, and for every line that falls on one of its orders, by how seldom
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from procedures.core.errors import Notice
 from procedures.core.messages import _
@@ -22,7 +22,7 @@ _HIGH_ORDER_ODDS = 0.25
 _GRID_STEADY = 0.002
 _SAME, _DIFFERS = 0.005, 0.02
 _RIVAL_ODDS = 12.0
-_DOMINATES = 0.4
+_DOMINATES, _LEAST_SHARE = 0.4, 0.002
 _MOST_LINES = 150
 
 
@@ -45,6 +45,10 @@ class Family:
     log_odds: float
     """Against a spindle that shows no line at all."""
 
+    @property
+    def share(self) -> float:
+        return min(1.0, sum(line.share for line in self.lines.values()))
+
 
 @dataclass(frozen=True)
 class SpeedSearch:
@@ -62,6 +66,12 @@ class SpeedSearch:
             for line in lines
             for order in range(1, HIGHEST_ORDER + 1)
             if abs(line.hz / order / self.stated_hz - 1) <= HINT_RANGE
+        ]
+        # The sensors are on the spindle, so its lines are seldom a tiny part of what they see.
+        most = max((family.share for family in families), default=0) + _LEAST_SHARE
+        families = [
+            replace(family, log_odds=family.log_odds + math.log((family.share + _LEAST_SHARE) / most) / 2)
+            for family in families
         ]
         families.sort(key=lambda family: -family.log_odds)
         best = next((family for family in families if self._is_believable(family)), None)

@@ -8,6 +8,7 @@ from simulators.drawing import draw_head
 from simulators.machine import SimulatedMachine
 from simulators.parts import Part
 from simulators.rotor import Bearing, Load, Rotor, tensor
+from simulators.troubles import Troubles
 
 OMEGA = 4000 * np.pi / 30
 WALL = np.radians(np.arange(360.0))
@@ -123,3 +124,28 @@ def test_a_harder_part_is_more_oval_and_stock_that_is_off_centre_adds_three_lobe
 
     assert lobes(Part(hardness=1.2)) == pytest.approx([1.2 * 2.5, 0], abs=1e-3)
     assert lobes(Part(off_centre=0.1))[1] == pytest.approx(2.5 * 0.9 * 0.1 / 2, rel=0.05)
+
+
+def test_no_two_starts_are_alike_by_the_stated_seating():
+    head = draw_head("boring-head", 1)
+    starts = [head.at_a_start(0, np.random.default_rng(seed)).unbalances[2][1] for seed in range(400)]
+    assert np.sqrt(np.mean(np.abs(starts) ** 2)) == pytest.approx(6 * 0.6e-6, rel=0.08)
+
+
+def test_a_hertzian_bearing_under_a_heavy_load_yields_as_its_two_thirds_power():
+    rotor, troubles = symmetric_rotor(0), Troubles(preload_n=1e-3)
+    light, heavy = (
+        abs(troubles.loaded(rotor, [Load(0, force)], 1).orbit([Load(0, force)], 1, 0)[0]) for force in (100, 800)
+    )
+    assert heavy / light == pytest.approx(4, rel=1e-3)
+
+
+def test_the_floor_shakes_at_its_stated_size_and_speed():
+    turns = np.arange(40_000) / 10
+    rumble = Troubles(rumble=2).from_the_floor(turns, np.random.default_rng(0))
+    neighbour = Troubles(neighbour=3, neighbour_ratio=1.01).from_the_floor(turns, np.random.default_rng(0))
+    assert np.sqrt(np.mean(np.abs(rumble) ** 2)) == pytest.approx(2, rel=0.1)
+    assert (abs(neighbour[0]), np.argmax(np.abs(np.fft.fft(neighbour)))) == (
+        pytest.approx(3),
+        pytest.approx(4040, abs=3),
+    )

@@ -78,6 +78,28 @@ def balance(cli, write, outside_data, names, head=""):
     return [polar(each["mass_g"], each["angle_deg"]) for each in result["corrections"].values()], codes(result)
 
 
+def test_the_mill_with_no_tach(cli, outside_data):
+    cut = cli.json("harmonics", outside_data / "mill/cut_3000rpm.csv", "--rpm", 3000)
+    orders = cut["channels"][1]["orders"]
+    assert (cut["rpm"], {"mains-overlap", "not-a-sensor"} <= codes(cut)) == (pytest.approx(2998, abs=2), True)
+    assert [orders[0]["amplitude"], orders[3]["amplitude"]] == pytest.approx([0.088, 0.525], rel=0.04)
+    idle = cli.json("harmonics", outside_data / "mill/idle_6000rpm.csv", "--rpm", 6000)
+    assert (idle["rpm"], "speed-unsure" in codes(idle)) == (pytest.approx(6000), True)
+    assert max(channel["orders"][0]["amplitude"] for channel in idle["channels"]) < 0.55
+
+
+def test_real_recordings_give_their_tachs_speed_without_it(cli, outside_data, expected):
+    for name, wanted in expected["rotor"].items():
+        if "tuberlin" in name and "channels" in wanted:
+            found = cli.json(
+                "harmonics", outside_data / name, "--tach", "none", "--channels", "accel1,accel2", "--rpm", 1550
+            )
+            is_right = found["rpm"] == pytest.approx(wanted["rpm"], rel=0.003)
+            # Only the balanced rotor has too little 1x to overrule a speed that is stated 7 % too high.
+            assert ("speed-not-as-stated" if is_right else "speed-unsure") in codes(found)
+            assert is_right or "twoplane_run3" in name
+
+
 def test_balance_on_the_real_runs(cli, write, outside_data):
     found = balance(cli, write, outside_data, [f"twoplane_run{index}" for index in range(3)])
     assert found == (pytest.approx(TWO_PLANES, abs=0.002), set())

@@ -1,5 +1,7 @@
 """Both guides from end to end, through real pyserial and PyVISA, judged by the machine's hidden truth."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.spectra import analyse_spectrum
 from simulators.hands import Hands
+from simulators.tach import Tach
 from tests.support.clock import skipping_sleeps
 from tests.support.emulated import FRONT, LASER, emulated
 
@@ -132,3 +135,21 @@ def test_an_analyzer_gives_the_true_orders_and_phase(model, over):
         assert order.amplitude == pytest.approx(abs(truth[order.order]), rel=0.02, abs=0.006)
     first = in_unit(recorded.channels[0], recorded.rpm, "um").orders[0]
     assert abs(first.vector - truth[1].conjugate()) < 0.03 * abs(truth[1])
+
+
+def test_an_instrument_records_for_longer_when_asked_and_an_analyzer_is_not_asked():
+    with emulated("keysight-infiniivision") as (_workshop, bench):
+        turns = [analyse_vibration(bench.measure(replace(FRONT, length=length), 0)).turns for length in (1, 4)]
+        assert (turns, bench.profile.machine.balancing.longest) == (pytest.approx([25, 100], abs=2), 12)
+    with emulated("keysight-35670a") as (_workshop, bench):
+        assert bench.profile.machine.balancing.longest == 1
+
+
+@pytest.mark.parametrize("kind", ["magnetic", "ac-coupled"])
+def test_an_instrument_takes_a_tach_that_does_not_rest_at_two_levels(kind):
+    with emulated("keysight-infiniivision") as (workshop, bench):
+        machine = workshop.rig.machine
+        machine.head = replace(machine.head, tach=Tach(kind, mark_deg=120))
+        found = analyse_vibration(bench.measure(FRONT, 0))
+        first = in_unit(found.channels[0], found.rpm, "um").orders[0].vector
+        assert first == pytest.approx(true_vibration_um(workshop, (), "front")[1].conjugate(), rel=0.06)

@@ -12,7 +12,9 @@ from tests.support.screens import running, running_at
 
 
 async def test_a_published_job_typed_at_the_keyboard():
-    async with running(example_profile(a=('unit = "mm/s"', 'unit = "counts"'))) as keys:
+    async with running(
+        example_profile(a=('unit = "mm/s"', 'unit = "counts"'), b=("mass_kg = 12", "mass_kg = 4"))
+    ) as keys:
         await keys.until("first.measure")
         await keys.fill("17o")
         assert "'17o' is not a number" in keys.text

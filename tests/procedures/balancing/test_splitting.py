@@ -83,3 +83,29 @@ def test_the_drilled_holes_take_away_the_unbalance(radial, wanted_g):
 def test_more_than_a_drill_can_take():
     with pytest.raises(SpindlewiseError, match="larger drill"):
         split_weight(Plane("p", 50, drill=Drill(diameter_mm=3, most_depth_mm=2)), 50)
+
+
+@pytest.mark.parametrize("radial", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_drilled_holes_keep_clear_of_each_other_and_still_add_up(radial, seed):
+    random = np.random.default_rng(seed)
+    drill = Drill(diameter_mm=random.choice([3, 6, 10]), most_depth_mm=12, radial=radial)
+    plane, holes = Plane("p", random.uniform(60, 300), drill=drill), ()
+    full_g, angle_deg = 0.07 * drill.diameter_mm**2, random.uniform(0, 360)
+    for share in (random.uniform(0.5, 2), 0.3, 0.1):
+        wanted = polar(share * full_g, angle_deg + random.uniform(-4, 4))
+        added = as_told(plane, split_weight(plane, wanted, holes)).added
+        assert -sum(polar(hole.mass_g * hole.radius_mm, hole.angle_deg) for hole in added) == pytest.approx(
+            wanted * plane.radius_mm, rel=0.05
+        )
+        holes += added
+    centres = [polar(plane.radius_mm, hole.angle_deg) for hole in holes]
+    assert min(abs(one - other) for one, other in combinations(centres, 2)) >= 1.499 * drill.diameter_mm
+
+
+@pytest.mark.parametrize(("scale_g", "told_g"), [(0.01, 1.26), (0.1, 1.3), (0.5, 1.5), (0.25, 1.25), (5, None)])
+def test_a_weight_comes_in_steps_of_the_scale(scale_g, told_g):
+    plane = Plane("p", 50, scale_g=scale_g)
+    told = as_told(plane, split_weight(plane, 1.2634))
+    assert [weight.mass_g for weight in told.added] == ([told_g] if told_g else [])
+    assert told.left_g == pytest.approx(1.2634 - (told_g or 0))
