@@ -50,7 +50,7 @@ Catalogue = dict[Annotated[str, AfterValidator(_diameter)], CatalogueSize]
 class DrillSection(Section):
     diameter_mm: Millimetres
     most_depth_mm: Millimetres
-    density_g_cm3: Positive = 7.85
+    density_g_cm3: Annotated[Positive, Field(le=25)] = 7.85
     point_deg: Annotated[float, Field(ge=60, le=179.9)] = 118.0
     radial: bool = False
 

@@ -150,6 +150,8 @@ class _Answer:
 
     def piece_lines(self, own: PlanePlan, take_off: Weights, add: Weights) -> list[Message]:
         plane, is_moved = own.plane, own.plane.name in self.job.fit_radii_mm
+        if own.negligible and own.exact.added:
+            return [_("which is under half a step of the scale, {step}", step=grams(plane.scale_g))]
         if own.negligible:
             return [_("which is too little to be worth fitting")]
         is_rounded = self.file.scale_g is not None

@@ -89,6 +89,8 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
         is_doubted = any(notice.code in NO_PASS_BESIDE for notice in doubts) or any(
             check_speeds([reading.rpm, first.rpm]) for reading, first in zip(readings, by_run[0], strict=False)
         )
+        # A check run that agrees shows that a reading far out of line was right.
+        is_doubted |= not file.run[-1].check and any(notice.code == "out-of-line" for notice in own)
         facts = (speed_errors(readings, by_run[0]), role, whole.wanders, is_doubted, whole.level_mm_s)
         runs.append(Run(rotor.placed, whole.vectors, whole.uncertainties, *facts))
         rotors.append(rotor)
@@ -209,7 +211,7 @@ class _RunReader:
                 mains_hz=file.mains_hz,
             )
             if harmonics.pulse_count and harmonics.pulse_count.is_sure:
-                raise harmonics.pulse_count.error(file.tach_pulses)
+                raise harmonics.pulse_count.error
             for notice in harmonics.notices:
                 if notice.code == "not-a-sensor":
                     raise SpindlewiseError(notice.message, _("List the sensors in channels."))

@@ -8,6 +8,7 @@ import numpy as np
 from assistant.operations.balance_job import BalanceJob, JobPlane, Readings
 from assistant.operations.balance_runs import Measured, measured_runs, typed_vectors, written_weights
 from procedures.balancing import solver
+from procedures.balancing.checks import check_typed
 from procedures.balancing.correction import Correction
 from procedures.balancing.diagnosis import implied_grams
 from procedures.balancing.four_run import FourRuns
@@ -15,14 +16,15 @@ from procedures.balancing.influence import Influence, Run, known_run
 from procedures.balancing.job import Grade, Job, Rotor
 from procedures.balancing.plan import Plan, check_scale, plan_known
 from procedures.balancing.prisms import from_starting_masses
-from procedures.balancing.readings import check_whole, run_out, tool_and_spindle, without_part
+from procedures.balancing.readings import check_whole, run_out, tool_and_spindle, typed_reading, without_part
 from procedures.balancing.resonances import check_critical
 from procedures.balancing.tolerance import lever_shares
 from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
-from procedures.core.errors import Notice, SpindlewiseError, concerning, within
+from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within, within
 from procedures.core.messages import _
 from procedures.core.vectors import vector
+from procedures.machine.danger import check_danger
 from procedures.machine.gate import Gate, Limits
 from procedures.machine.settings import USUAL_SCALE_G
 from procedures.vibration.motion import motion_of
@@ -165,7 +167,10 @@ def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
     ignored, guesses = _run_out(file, measured)
     parts, other_part = None, np.zeros(len(first), complex)
     if file.turned:
-        parts = tool_and_spindle(first - ignored, _like_a_run("turned", file.turned, file, len(first)) - ignored)
+        turned = _like_a_run("turned", file.turned, file, len(first))
+        doubts = check_danger(typed_reading(turned, job.unit, job.rpm).level_mm_s, job.danger_mm_s)
+        guesses += notices_within("turned", [*doubts, *check_typed(turned, first, is_trial=False)])
+        parts = tool_and_spindle(first - ignored, turned - ignored)
         other_part = first - ignored - parts.get(file.part, first - ignored)
     runs: list[Run] = []
     for index, (name, readings) in enumerate(file.influence.items()):
@@ -200,7 +205,8 @@ def _checked(solved: Solved, before: Influence, runs: list[Run], measured: Measu
     settled = {"too-rough-to-judge", *(["cannot-reach-limit"] if verdict and verdict.inside else [])}
     earlier = [notice for notice in solved.notices if notice.code not in settled]
     told = {notice.code for notice in earlier}
-    notices = [*earlier, *(notice for notice in notices if notice.code not in told)]
+    later = {notice.code: notice for notice in reversed(notices) if notice.code not in told}
+    notices = [*earlier, *reversed(later.values())]
     return replace(solved, check=check, judgement=solution.judgement, notices=tuple(notices))
 
 

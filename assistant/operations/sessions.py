@@ -29,7 +29,7 @@ def demo(path: Path, *, seed: int, overwrite: bool = False) -> Result:
         outcomes = [follow(guide, runner, bench) for guide in (TWO_PLANES, THREE_BORINGS)]
     finally:
         session.close()
-    fields, lines = _summary(session.record)
+    fields, lines = _summary(session.record, with_warnings=False)
     notices = [notice for outcome in outcomes for notice in outcome.report.notices]
     figures = outcomes[-1].report.figures[:2]
     return Result(
@@ -58,7 +58,7 @@ def replay(path: Path) -> Result:
     return Result(fields, lines, notices, inch=is_shown_in_inches(record))
 
 
-def _summary(record: Record) -> tuple[dict[str, Any], list[Message]]:
+def _summary(record: Record, *, with_warnings: bool = True) -> tuple[dict[str, Any], list[Message]]:
     header, procedures = record.header, procedures_in(record.entries)
     notes, debrief = notes_in(record.entries, "note"), debrief_in(record.entries)
     fields: dict[str, Any] = {
@@ -77,7 +77,8 @@ def _summary(record: Record) -> tuple[dict[str, Any], list[Message]]:
         told = [_("Not finished.")]
         if (outcome := procedure.outcome) is not None:
             verdict = [outcome.report.verdict.message] if outcome.report.verdict else []
-            told = [*verdict, outcome.headline, *outcome.report.lines]
+            warnings = [joined(("!", notice.message), " ") for notice in outcome.report.notices if with_warnings]
+            told = [*verdict, outcome.headline, *warnings, *outcome.report.lines]
         lines += [NOTHING, procedure.title, *map(indented, told)]
     lines += loose_ends(account_after(record.entries))
     lines += [_("Note: {note}", note=note) for note in notes]
@@ -95,4 +96,5 @@ def _procedure_fields(procedure: Procedure) -> dict[str, Any]:
         "verdict": outcome and outcome.report.verdict and asdict(outcome.report.verdict),
         "values": outcome and outcome.report.values,
         "weights": outcome and [asdict(weight) for weight in outcome.weights],
+        "warnings": outcome and [{"code": own.code, "message": str(own.message)} for own in outcome.report.notices],
     }

@@ -18,14 +18,19 @@ _USUAL: tuple[tuple[DisturbanceKind, float, float], ...] = (
     ("drift", 0.12, 0.025),
     ("neighbour", 0.04, 0.03),
     ("neighbour", 0.12, 0.012),
-    ("neighbour", 0.3, 0.002),
+    ("neighbour", 0.3, 0.004),
     ("non-linear", 0.08, 0.03),
     ("non-linear", 0.25, 0.006),
     ("rough-fitting", 0.05, 0.03),
-    ("rough-fitting", 0.15, 0.004),
+    ("rough-fitting", 0.15, 0.01),
+    ("rough-fitting", 0.5, 0.004),
 )
 # A sound machine repeats from start to start within this share of its first vibration, or of what it may keep.
 _RESTARTS_OF_FIRST, _RESTARTS_OF_ALLOWED = 0.012, 0.12
+_RESTLESS = ("drift", "neighbour")
+# Of jobs: with the usual errors alone, and with the least repeatability that is allowed.
+_SOUND_SHARES = (0.55, 0.25)
+_RESTLESS_ODDS = 0.5
 _MILD = 0.08
 _MOST_BENDS = 3
 _WORTH_NAMING = math.log(20)
@@ -65,10 +70,30 @@ def explanations(model: Influence, *, mild: bool = False) -> list[Explanation]:
     return sorted(found, key=lambda explanation: -explanation.log_odds)
 
 
-def has_settled(model: Influence, restart: Disturbance) -> bool:
-    """Whether the last check run followed the one before as this model's coefficients say, whatever went before."""
+def to_trim_by(found: Sequence[Explanation]) -> Influence:
+    """The likeliest model, or one of weights out of place if that will do: it keeps the trials' coefficients."""
+    likely = [own.model for own in found if own.log_odds > found[0].log_odds - _WORTH_NAMING and own.model.fits]
+    return next((model for model in likely if model.disturbance.kind == "rough-fitting"), found[0].model)
+
+
+def is_restless(found: Sequence[Explanation], sound: Sequence[Influence]) -> bool:
+    """Whether a drift or a neighbour is likelier than a machine that repeats, as it does in those models."""
+    steady = [model.log_evidence + math.log(share) for model, share in zip(sound, _SOUND_SHARES, strict=False)]
+    steady += [own.log_odds for own in found if own.model.disturbance.kind not in _RESTLESS]
+    restless = [own.log_odds for own in found if own.model.disturbance.kind in _RESTLESS]
+    return bool(np.logaddexp.reduce(restless) > np.logaddexp.reduce(steady) + math.log(_RESTLESS_ODDS))
+
+
+def has_settled(found: Sequence[Explanation], restart: Disturbance) -> bool:
+    """Whether the last check run followed the one before as the coefficients say, whatever went before.
+
+    A trim can cancel a drift, so on a restless machine only two runs with the same weights show that.
+    """
+    model = to_trim_by(found)
     checks = [run for run in model.runs if run.role == "check"]
     if len(checks) < 2 or not model.fits:
+        return False
+    if set(checks[-1].placed) != set(checks[-2].placed) and is_restless(found, []):
         return False
     errors = model.coefficient_errors
     known = [known_run(plane, column, errors[:, plane]) for plane, column in enumerate(model.coefficients.T)]
@@ -85,13 +110,13 @@ def poor_fit(found: Sequence[Explanation]) -> Notice:
         sentences(
             _("The check run does not agree with the runs before it."),
             _("That fits {causes}.", causes=joined(named, "; ")) if named else None,
-            _("A run with nothing changed will tell more."),
+            _("Look at the weights, and measure again with nothing changed."),
         ),
     )
 
 
 def _forms(model: Influence, kind: DisturbanceKind, share: float) -> list[Disturbance]:
-    if kind not in ("drift", "neighbour"):
+    if kind not in _RESTLESS:
         return [Disturbance(kind, share)]
     forms = [Disturbance(kind, moves=np.diag(share * _sizes(model.runs) + 0j))]
     if kind == "drift" and len(model.initial) > 1:
@@ -104,4 +129,6 @@ def _forms(model: Influence, kind: DisturbanceKind, share: float) -> list[Distur
 def _sizes(runs: Sequence[Run]) -> Floats:
     """The first vibration at each sensor, or a part of the largest where a sensor happened to be quiet then."""
     measured = np.abs([run.readings for run in runs if not run.is_known])
-    return np.asarray(np.maximum(measured[0], 0.4 * measured.max(axis=0)))
+    own = np.maximum(measured[0], 0.4 * measured.max(axis=0))
+    # A quiet sensor is disturbed about as much as a loud one, unless it is so far off that its unit must be another.
+    return np.asarray(np.clip(0.8 * own.max(), own, 3 * own))

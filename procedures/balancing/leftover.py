@@ -9,8 +9,8 @@ from procedures.balancing.influence import Influence, Run
 from procedures.balancing.job import Job
 from procedures.core.arrays import Floats
 
-# Of what a plane may keep. With so much out of reach, no trim is exact enough to pass.
-_MOST_OUT_OF_REACH = 0.8
+# Of what a plane may keep. The missing plane's effect is not known, so what it would need may well be more.
+_MOST_OUT_OF_REACH = 0.6
 _READING_ERROR = 0.03
 _WORTH_A_TRIM = 0.9
 
@@ -34,7 +34,7 @@ def leftover_of(job: Job, model: Influence, run: Run) -> Leftover:
     own_g = np.linalg.lstsq(matrix, readings)[0]
     rest = float(np.linalg.norm(readings - matrix @ own_g))
     rest_g = rest / np.linalg.norm(matrix, axis=0)
-    errors_g = correct(model, run.placed, Objective(importance=job.importance)).errors_g
+    trim = correct(model, run.placed, Objective(importance=job.importance))
 
     # Coefficients that are a little off leave a rest of their own.
     by_chance = np.hypot(model.coefficient_errors @ np.abs(own_g), _READING_ERROR * np.abs(run.readings))
@@ -42,7 +42,7 @@ def leftover_of(job: Job, model: Influence, run: Run) -> Leftover:
     allowed_g = job.permissible_g
     is_real = rest > 2 * np.linalg.norm(by_chance * importance)
     needs_a_plane = is_real and allowed_g is not None and np.any(rest_g > _MOST_OUT_OF_REACH * allowed_g)
-    least_g = np.maximum(2 * errors_g, [plane.scale_g / 2 for plane in job.planes])
-    can_trim = np.any(np.abs(own_g) > least_g) and rest < _WORTH_A_TRIM * np.linalg.norm(readings)
+    least_g = np.maximum(2 * trim.errors_g, [plane.scale_g / 2 for plane in job.planes])
+    can_trim = np.any(np.abs(trim.grams) > least_g) and rest < _WORTH_A_TRIM * np.linalg.norm(readings)
     out_of_reach = float(np.abs(run.readings - model.coefficients @ own_g).max())
-    return Leftover(np.hypot(np.abs(own_g), rest_g), errors_g, out_of_reach, bool(needs_a_plane), bool(can_trim))
+    return Leftover(np.hypot(np.abs(own_g), rest_g), trim.errors_g, out_of_reach, bool(needs_a_plane), bool(can_trim))

@@ -58,12 +58,13 @@ class _Fit:
     """The one to go by."""
     as_told: Influence
     """Of a sound machine, with every weight as it was told."""
+    is_sound: bool
     found: Sequence[explanations.Explanation] = ()
     has_settled: bool = False
 
     @property
     def agrees(self) -> bool:
-        return self.as_told.fits or self.has_settled
+        return self.is_sound or self.has_settled
 
 
 def solve(job: Job, runs: Sequence[Run]) -> Solution:
@@ -78,7 +79,8 @@ def solve(job: Job, runs: Sequence[Run]) -> Solution:
     last = (firsts + checked)[-1]
     leftover = leftover_of(job, fit.model, last)
     judgement = judge_rotor(job, leftover.whole_g, leftover.errors_g, last, out_of_reach=leftover.needs_a_plane)
-    if dependent_planes or scatter or not fit.agrees or any(run.is_doubted for run in runs):
+    is_doubted = leftover.needs_a_plane or any(run.is_doubted for run in runs)
+    if dependent_planes or scatter or is_doubted or not fit.agrees:
         # An unbalance is only as right as the coefficients that it was worked out with.
         judgement = unconfirmed(judgement)
     notices = [*weak_trials, *dependent_planes, *scatter, *resonances.check_model(job, tried)]
@@ -90,7 +92,7 @@ def solve(job: Job, runs: Sequence[Run]) -> Solution:
                 Notice("poor-fit", _("The runs contradict each other. Check each run's weights and angles."))
             )
     solution = Solution(
-        fit.model, firsts[0], last, leftover, judgement, tuple(notices), bool(dependent_planes), fit.as_told.fits
+        fit.model, firsts[0], last, leftover, judgement, tuple(notices), bool(dependent_planes), fit.is_sound
     )
     return _after_check(job, replace(solution, stale=known and not fit.agrees), fit) if checked else solution
 
@@ -159,16 +161,20 @@ def _with_repeats(runs: Sequence[Run]) -> tuple[Sequence[Run], list[Notice]]:
 
 
 def _fit(job: Job, runs: Sequence[Run], *, explain: bool) -> _Fit:
-    model = fit_influence(job.plane_names, runs)
-    if model.fits:
-        return _Fit(model, model)
-    restart = explanations.restarts(model, job.permissible_g)
-    model = fit_influence(job.plane_names, runs, restart)
-    if model.fits or not explain:
-        return _Fit(model, model)
-    found = explanations.explanations(model)
-    best = found[0].model
-    return _Fit(best if best.fits else model, model, found, explanations.has_settled(best, restart))
+    plain = fit_influence(job.plane_names, runs)
+    if plain.fits and (not explain or plain.chi_square <= plain.freedom):
+        return _Fit(plain, plain, is_sound=True)
+    restart = explanations.restarts(plain, job.permissible_g)
+    restarted = fit_influence(job.plane_names, runs, restart)
+    told = plain if plain.fits else restarted
+    if not explain:
+        return _Fit(told, told, told.fits)
+    found = explanations.explanations(told)
+    # Weights' errors can take up a small drift without a misfit, so the odds are asked as well.
+    if told.fits and not explanations.is_restless(found, [plain, restarted]):
+        return _Fit(told, told, is_sound=True)
+    best = explanations.to_trim_by(found)
+    return _Fit(best if best.fits else told, told, False, found, explanations.has_settled(found, restart))
 
 
 def _earlier_trims(solution: Solution, rotor: Rotor) -> Weights:

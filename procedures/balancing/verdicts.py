@@ -27,6 +27,8 @@ class Judgement:
     def grade_words(self, asked: float) -> Message | None:
         if self.grade is None:
             return None
+        if self.may_be_finer and self.grade > asked:
+            return _("These runs can show no grade finer than G{finest}.", finest=number(self.grade, 2))
         if self.may_be_finer:
             return _("Grade reached: G{reached} or better, for G{grade}.", reached=number(self.grade, 2), grade=asked)
         return _("Grade reached: G{reached}, for G{grade}.", reached=number(self.grade, 2), grade=asked)

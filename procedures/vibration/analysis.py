@@ -18,7 +18,7 @@ from procedures.vibration.orders import (
     vectors_by_turn,
     without_drift,
 )
-from procedures.vibration.pulse_count import PulseCount, sub_orders, suspect_pulses
+from procedures.vibration.pulse_count import PulseCount, miscounted, sub_orders, suspect_pulses
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import Pulse, read_tach
 from procedures.vibration.tachless import turns_without_tach
@@ -81,7 +81,7 @@ def analyse_vibration(
     step = decimation_factor(len(live[0].samples), rate_hz, float(turns.lengths.min()), highest)
     thin_turns, thin_hz = turns.decimated(step), rate_hz / step
     positions = thin_turns.positions(smooth=step > 1)
-    channels, repeats = [], []
+    channels, repeats, miscounts = [], [], []
     for channel in recording.channels:
         unusable = quality.why_no_sensor(channel, turns.samples_per_turn)
         thin = channel.samples if step == 1 else smoothed(decimated(channel.samples, step))
@@ -89,6 +89,9 @@ def analyse_vibration(
         hums = [] if unusable else find_hum(by_angle, thin_hz, positions, mains_hz)
         if tach and not unusable:
             repeats += sub_orders(by_angle, measured_rpm / 60)
+        if tach and not unusable and recording.tach_pulses > 1:
+            by_turn = vectors_by_turn(by_angle, thin_turns.samples_per_turn, 1)[:, 0]
+            miscounts.append(miscounted(recording.tach_pulses, measured_rpm, by_turn))
         if any(hum.removable for hum in hums):
             by_angle = resample(without_hum(thin, thin_hz, hums), positions)
         by_angle = without_drift(by_angle, positions)
@@ -103,10 +106,11 @@ def analyse_vibration(
         notices += quality.order_faults(channel.name, result.orders, spectrum, wanders=result.wander is not None)
         notices += quality.wander_faults(channel, result.wander, measured_rpm)
 
-    count = suspect_pulses(measured_rpm, rpm, repeats, tach.repair_period) if tach else None
+    count = suspect_pulses(recording.tach_pulses, measured_rpm, rpm, repeats, tach.repair_period) if tach else None
+    count = count or next(filter(None, miscounts), None)
     if count is not None:
         explained = [notice for notice in notices if notice.code not in _BY_EXTRA_PULSES]
-        notices = [Notice("tach-pulses", count.error(recording.tach_pulses).message), *explained]
+        notices = [count.notice, *explained]
     return Harmonics(
         measured_rpm,
         len(turns),

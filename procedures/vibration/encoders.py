@@ -26,8 +26,13 @@ def marks_of_turns(starts: Floats, ends: Floats, pulses: int) -> TurnMarks:
     if len(starts) <= LEAST_TURNS * pulses:
         return TurnMarks(Train([]), has_index=False)
     gaps = np.diff(starts)
-    repeats = np.abs(gaps[pulses:] - gaps[:-pulses]) <= np.maximum(0.2 * gaps[pulses:], 1.1)
-    train = Train([starts]) if repeats.all() else follow(starts)
+    is_whole = _repeats(gaps, pulses)
+    for missing in () if is_whole else (1, 2):
+        if pulses - missing > 1 and _repeats(gaps, count := pulses - missing):
+            widest_gap = int(np.argmax(gaps[:count]))
+            if round(gaps[widest_gap] / np.median(np.delete(gaps[:count], widest_gap))) == 1 + missing:
+                return TurnMarks(Train([starts[widest_gap + 1 :: count]]), has_index=True)
+    train = Train([starts]) if is_whole else follow(starts)
     if not train.chains:
         return TurnMarks(train, has_index=False)
     # Across a break the count is lost, and with it the angle.
@@ -44,6 +49,11 @@ def marks_of_turns(starts: Floats, ends: Floats, pulses: int) -> TurnMarks:
     slot_after_gap, widest = _odd_slot(np.diff(chain), pulses), _odd_slot(widths, pulses)
     first = widest if widest is not None else None if slot_after_gap is None else (slot_after_gap + 1) % pulses
     return TurnMarks(Train([chain[first or 0 :: pulses]], missed, extra, train.bounces), has_index=first is not None)
+
+
+def _repeats(gaps: Floats, count: int) -> bool:
+    """Whether each gap is about as long as the one so many before it."""
+    return bool(np.all(np.abs(gaps[count:] - gaps[:-count]) <= np.maximum(0.2 * gaps[count:], 1.1)))
 
 
 def repair_period(train: Train) -> int | None:
@@ -75,7 +85,7 @@ def _odd_slot(sizes: Floats, pulses: int) -> int | None:
         return None
     by_turn = sizes[: len(sizes) // pulses * pulses].reshape(-1, pulses)
     usual = running_median(by_turn.sum(axis=1), 1)
-    means = np.median(by_turn / np.maximum(usual, 1e-9)[:, None], axis=0) * np.median(usual)
+    means = np.mean(by_turn / np.maximum(usual, 1e-9)[:, None], axis=0) * np.median(usual)
     second, first = np.sort(means)[-2:]
-    # A size is known only to a sample.
-    return int(np.argmax(means)) if first > _ODD * second + 1 else None
+    # A size is rounded to a sample, and that may not average out.
+    return int(np.argmax(means)) if first > _ODD * second + 0.6 else None

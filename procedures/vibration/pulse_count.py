@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.core.arrays import Floats, hann
-from procedures.core.errors import SpindlewiseError
+from procedures.core.arrays import Complexes, Floats, hann
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.vibration.hum import MAINS_HZ, MAINS_TOLERANCE
 from procedures.vibration.quality import SPEED_TOLERANCE
@@ -17,21 +17,27 @@ _PADDING = 8
 _OVER_FLOOR = 5.0
 _LEAST_SHARE = 0.3
 _LEAST_TURNS = 3
+_STEADILY = 0.7
 # In lines of the spectrum. A tone that the same shaft drives lies on its order, but for the noise.
 _LOCKED = 0.06
 
 
 @dataclass(frozen=True)
 class PulseCount:
-    """So many of the tach's pulses seem to make one turn."""
+    """So many of the tach's pulses seem to make one turn, and not as many as were assumed."""
 
     pulses: int
+    assumed: int
     is_sure: bool
     evidence: Message
 
-    def error(self, assumed: int) -> SpindlewiseError:
-        """The cause and the remedy, where the tach was taken to give `assumed` pulses a turn."""
-        pulses = assumed * self.pulses
+    @property
+    def notice(self) -> Notice:
+        return Notice("tach-pulses", self.error.message)
+
+    @property
+    def error(self) -> SpindlewiseError:
+        pulses, assumed = self.pulses, self.assumed
         cause = _("The tach may give {pulses} pulses a turn, and not {assumed}.", pulses=pulses, assumed=assumed)
         if self.is_sure:
             cause = _("The tach gives {pulses} pulses a turn, and not {assumed}.", pulses=pulses, assumed=assumed)
@@ -40,7 +46,7 @@ class PulseCount:
 
 
 def suspect_pulses(
-    rpm: float, stated_rpm: float | None, sub_orders: Sequence[int], repair_period: int | None
+    assumed: int, rpm: float, stated_rpm: float | None, sub_orders: Sequence[int], repair_period: int | None
 ) -> PulseCount | None:
     """Weighs the signs. `sub_orders` are the counts of pulses with which the vibration repeats."""
     if stated_rpm and abs(rpm / stated_rpm - 1) <= SPEED_TOLERANCE:
@@ -52,14 +58,29 @@ def suspect_pulses(
         pulses = min(agreed, key=lambda count: abs(ratio - count), default=round(ratio))
         if pulses > 1 and abs(ratio / pulses - 1) <= (SPEED_TOLERANCE if agreed else SPEED_TOLERANCE / 2):
             evidence = _("It reads {rpm:.0f} rpm for the {stated:.0f} that was stated.", rpm=rpm, stated=stated_rpm)
-            return PulseCount(pulses, bool(agreed), evidence)
+            return PulseCount(assumed * pulses, assumed, bool(agreed), evidence)
+        # A count that takes the speed still farther from the stated one explains nothing.
+        shown = [count for count in shown if abs(math.log(ratio / count)) < abs(math.log(ratio))]
     if not shown:
         return None
-    pulses = repair_period or max(shown)
+    pulses = repair_period if repair_period and repair_period in shown else max(shown)
     evidence = _("Its pulses repeat as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
     if pulses in sub_orders:
         evidence = _("The vibration repeats as if the speed were {rpm:.0f} rpm.", rpm=rpm / pulses)
-    return PulseCount(pulses, pulses == repair_period and pulses in sub_orders, evidence)
+    return PulseCount(assumed * pulses, assumed, pulses == repair_period and pulses in sub_orders, evidence)
+
+
+def miscounted(assumed: int, rpm: float, by_turn: Complexes) -> PulseCount | None:
+    """With a count that is a little off, the 1x vectors of the turns go steadily round, a pulse or more each turn."""
+    onward = complex(np.vdot(by_turn[:-1], by_turn[1:]))
+    if abs(onward) <= _STEADILY * np.sum(np.abs(by_turn[1:]) ** 2):
+        return None
+    slip = np.angle(onward) / (2 * np.pi)
+    count = assumed / (1 - slip)
+    if round(count) == assumed or abs(count - round(count)) > 0.2 or abs(slip) * len(by_turn) < 0.1:
+        return None
+    evidence = _("The vibration repeats as if the speed were {rpm:.0f} rpm.", rpm=rpm * assumed / round(count))
+    return PulseCount(round(count), assumed, False, evidence)
 
 
 def sub_orders(by_angle: Floats, turn_hz: float) -> list[int]:

@@ -12,6 +12,9 @@ from procedures.vibration.recording import Edge
 _LEAST_PULSES = 2
 _LOBES_LOOKED_AT = 40
 _LOBE_HEIGHT = 0.4
+# The share of the time that a pick-up rests near zero. With a wide key it is less, and one crossing is far the quicker.
+_RESTS, _RESTS_IF_WIDE = 0.35, 0.18
+_MOST_BLOCKS, _LEAST_LIFTED = 100, 0.03
 # A step through a high-pass filter peaks at once and then decays. A pick-up's first lobe swells slowly.
 _STEP_SKEW = 0.3
 # A mark that sags by less than this share of its step is timed by its two levels.
@@ -39,9 +42,10 @@ def _zero_crossings(tach: Floats, edge: Edge | None, outliers: float) -> Edges |
     few = tach[spot_checks(len(tach))]
     rest, (low, high) = float(np.median(few)), extremes(tach, outliers)
     lesser, greater = sorted((rest - low, high - rest))
-    if lesser <= 0.3 * greater or np.mean(np.abs(few - rest) < 0.15 * greater) < 0.35:
+    resting = np.mean(np.abs(few - rest) < 0.15 * greater)
+    if lesser <= 0.3 * greater or resting < _RESTS_IF_WIDE:
         return None
-    signal, height = tach - rest, _LOBE_HEIGHT * lesser
+    signal, height = _levelled(tach - rest, lesser), _LOBE_HEIGHT * lesser
     beyond = np.flatnonzero(np.abs(signal) > height)
     changes = np.flatnonzero(np.diff(signal[beyond] > 0))
     if len(changes) < 2 * _LEAST_PULSES or not _has_pick_up_lobes(signal, beyond[changes + 1], beyond[changes]):
@@ -52,10 +56,23 @@ def _zero_crossings(tach: Floats, edge: Edge | None, outliers: float) -> Edges |
     falls = signal[last] > 0
     falling, rising = (float(np.median((arrives - leaves)[way])) for way in (falls, ~falls))
     duty = falling / (falling + rising)
+    if resting < _RESTS and abs(duty - 0.5) < 0.25:
+        return None
     # Only the quick crossing is well timed. It is the same place on the rotor, whichever way the wires are.
     if edge is None or abs(duty - 0.5) > 0.15:
         edge = "rising" if duty > ACTIVE_LOW_DUTY else "falling"
     return Edges(((leaves + arrives) / 2)[falls == (edge == "falling")], edge, False, duty, "magnetic")
+
+
+def _levelled(signal: Floats, peak: float) -> Floats:
+    """A pick-up's voltage goes with the speed, so in a run-up the slow part is lifted to the height of the fast."""
+    blocks = min(_MOST_BLOCKS, int(np.count_nonzero(np.diff(signal > _LOBE_HEIGHT * peak))) // 8)
+    if blocks < 4:
+        return signal
+    parts = np.array_split(signal, blocks)
+    least = max(_LEAST_LIFTED * peak, 20 * float(np.median(np.abs(signal[spot_checks(len(signal))]))))
+    peaks = np.clip([min(part.max(), -part.min()) for part in parts], min(least, peak), peak)
+    return np.asarray(signal * peak / np.interp(np.linspace(0, blocks, len(signal)), np.arange(blocks) + 0.5, peaks))
 
 
 def _has_pick_up_lobes(signal: Floats, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> bool:

@@ -169,8 +169,10 @@ def order_faults(
 
     half = float(np.interp(0.5, lines, amplitudes))
     tallest = half >= 0.8 * amplitudes[lines > 0.2].max() and half > 8 * np.median(amplitudes[lines < 1])
-    if first.phase_deg is not None and tallest and half > 2 * first.amplitude:
+    if tallest and half > 2 * first.amplitude:
         message = _("{name}: the largest vibration is at half the speed. The tach may see two marks a turn.", name=name)
+        if first.phase_deg is None:
+            message = _("{name}: the largest vibration is at half the speed. Is the stated speed right?", name=name)
         notices.append(Notice("half-order", message))
     elif half > _RATTLE * first.amplitude and stands_out(0.5) and (stands_out(1.5) or stands_out(2.5)):
         message = _(

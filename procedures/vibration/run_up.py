@@ -1,5 +1,6 @@
 """1x against speed through a run-up or a coast-down, and the resonances that it passes."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,14 +13,16 @@ from procedures.vibration import quality
 from procedures.vibration.humps import find_humps
 from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.orders import vectors_by_turn, without_drift
+from procedures.vibration.pulse_count import sub_orders, suspect_pulses
 from procedures.vibration.recording import Channel, Edge, Recording
-from procedures.vibration.tach import read_tach
+from procedures.vibration.tach import TachReading, read_tach
 from procedures.vibration.turns import Turns, resample
 
 Direction = Literal["up", "down"]
 
 _LEAST_SPREAD = 0.15
 _TURNS_PER_POINT = 4
+_STRETCHES, _MOST_TURNS_SEARCHED, _POINTS_SEARCHED = 6, 120, 64
 _MOST_POINTS = 400
 # A resonance stands this far over the valleys beside it, and turns the phase by this much across its top.
 _PROMINENCE, _SWING_DEG = 0.25, 40.0
@@ -81,7 +84,7 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
     size = max(_TURNS_PER_POINT, len(turns) // _MOST_POINTS)
     blocks = [slice(start, start + size) for start in range(0, len(turns) - size + 1, size)]
     speeds = np.array([60 * recording.rate_hz / turns.lengths[block].mean() for block in blocks])
-    notices, sweeps, peaks = [*recording.notices, *tach.notices], [], []
+    notices, sweeps, peaks = [*recording.notices, *_extra_pulses(recording, tach), *tach.notices], [], []
     for channel in recording.channels:
         if quality.is_dead(channel.samples):
             notices.append(quality.dead_sensor(channel))
@@ -103,6 +106,23 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
     if not sweeps:
         raise SpindlewiseError(_("No channel shows a vibration while the speed changes."), _("Check the sensors."))
     return RunUp(tuple(sweeps), _grouped(peaks), tuple(notices))
+
+
+def _extra_pulses(recording: Recording, tach: TachReading) -> list[Notice]:
+    """Looks in several stretches, since a tone's phase swings as it passes a resonance."""
+    turns, found = tach.turns, Counter[int]()
+    size = min(_MOST_TURNS_SEARCHED, len(turns) // 3)
+    for start in np.linspace(0, len(turns) - size, _STRETCHES).astype(int):
+        part = Turns(*(values[start : start + size] for values in (turns.starts, turns.lengths, turns.stretches)))
+        # The coarse signal needs no more points, however slow the turns.
+        positions = part.starts[:, None] + part.lengths[:, None] * np.arange(_POINTS_SEARCHED) / _POINTS_SEARCHED
+        turn_hz = recording.rate_hz / part.samples_per_turn
+        by_sensor = (sub_orders(resample(channel.samples, positions), turn_hz) for channel in recording.channels)
+        found.update({count for counts in by_sensor for count in counts})
+    rpm = 60 * recording.rate_hz / turns.samples_per_turn
+    repeats = [count for count, stretches in found.items() if stretches > 1]
+    count = suspect_pulses(recording.tach_pulses, rpm, None, repeats, tach.repair_period)
+    return [] if count is None else [count.notice]
 
 
 def _legs(speeds: Floats) -> list[tuple[Direction, list[int]]]:

@@ -29,9 +29,6 @@ def analyse_spectrum(spectrum: Spectrum, rpm: float, mains_hz: float | None = No
     step_hz = float(hz[1] - hz[0])
     family, doubts = SpeedSearch(rpm / 60, step_hz / 2, mains_hz).choose(_lines(spectrum, rpm / 60))
     turn_hz, notices = family.hz if family else rpm / 60, [*spectrum.notices, *doubts]
-    if family is None or 1 not in family.lines:
-        message = _("{name}: no peak stands out near {rpm:.0f} rpm.", name=spectrum.name, rpm=60 * turn_hz)
-        notices.append(Notice("weak-signal", message))
 
     orders = []
     for order in range(1, min(DEFAULT_ORDERS, int(hz[-1] / turn_hz)) + 1):
@@ -39,6 +36,9 @@ def analyse_spectrum(spectrum: Spectrum, rpm: float, mains_hz: float | None = No
         # An RMS average adds the noise's power to the tone's.
         floor = _floor(spectrum, line)
         orders.append(Order(order, float(np.sqrt(max(0, amplitude[line] ** 2 - floor**2))), None, floor, None))
+    if not orders[0].stands_out:
+        message = _("{name}: no peak stands out near {rpm:.0f} rpm.", name=spectrum.name, rpm=60 * turn_hz)
+        notices.append(Notice("weak-signal", message))
     turns = round(turn_hz / step_hz)
     if all(notice.code != "mains-overlap" for notice in notices):
         # To the test for hum, the window's width is that of a shorter record.

@@ -22,6 +22,7 @@ _HIGH_ORDER_ODDS = 0.25
 _GRID_STEADY = 0.002
 _SAME, _DIFFERS = 0.005, 0.02
 _RIVAL_ODDS = 12.0
+_SURE = math.log(20)
 _DOMINATES, _LEAST_SHARE = 0.4, 0.002
 _MOST_LINES = 150
 
@@ -132,7 +133,7 @@ class SpeedSearch:
         if _dominates(family):
             return True
         is_near = off <= (_DIFFERS if 1 in family.lines else _STATED_TO[0][0])
-        return family.log_odds > (0 if is_near else 3)
+        return family.log_odds > (0 if is_near else _SURE)
 
     def _doubts(self, best: Family, families: list[Family]) -> list[Notice]:
         notices, off = [], abs(best.hz / self.stated_hz - 1)
@@ -160,6 +161,9 @@ class SpeedSearch:
                 rpm=rpm,
                 other=60 * rival.hz,
             )
+            notices.append(Notice("speed-unsure", message))
+        elif 1 not in best.lines and best.log_odds < _SURE and best.share < _DOMINATES / 2:
+            message = _("The speed is unsure: {rpm:.0f} rpm rests on minor lines only. Use a tach.", rpm=rpm)
             notices.append(Notice("speed-unsure", message))
         if (self.mains_multiple(best.hz) or 9) <= 2:
             message = _(

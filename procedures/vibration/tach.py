@@ -117,7 +117,8 @@ def _polarity_guess(tach: Floats, edges: Edges) -> list[Notice]:
         return []
     message = _(
         "The tach's mark is so wide that its polarity is a guess. If it is wrong, every phase is off by the same "
-        "angle, which changes no weight. To be sure, give --edge (tach_edge in a job or profile)."
+        "angle. That changes no weight, if its wires are left alone. To be sure, give --edge (tach_edge in a job or "
+        "profile)."
     )
     return [Notice("tach-polarity", message)]
 

@@ -47,7 +47,7 @@ def turns_without_tach(
         )
     marks: Floats = np.arange(0, len(signals[0]) - 1, rate_hz / (family.hz if family else stated_hz))
     if family is not None:
-        marks = follow_speed(signals, rate_hz, marks, family, search)
+        marks = follow_speed(signals, rate_hz, marks, family, lines, search)
     no_tach = Notice("no-tach", _("There is no tach, so the speed comes from the spectrum and there is no phase."))
     return Turns.between([marks]), [no_tach, *doubts]
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from procedures.core.arrays import Complexes, Floats
 
-_LEAST_TURNS = 12
+_LEAST_TURNS = 10
 _MOST_BLOCKS = 100
 # For the first 1, 3 and 7 slow waves: the share of steady recordings in which they would pass for a wander.
 _FALSE_ALARMS = {1: 1.5e-3, 3: 2e-4, 7: 5e-5}
 # On sound real rigs the slow waves have up to 17 times the power of the others, and half of all.
-_OVER_A_SOUND_RIG, _MOST_OF_ALL, _OVER_THE_NEXT = 22.0, 0.65, 7.0
+_OVER_A_SOUND_RIG, _MOST_OF_ALL, _OVER_THE_NEXT = 22.0, 0.65, 6.0
 # No machine holds its 1x better than this, from one end of a recording to the other.
 _STEADY = 0.025
 _MOST_BEATS, _LEAST_BEATS, _BEATS_TO_TAKE_OUT = 5.0, 0.025, 0.45
-_UNEXPLAINED = 0.02
+_UNEXPLAINED, _NOISY = 0.02, 0.08
 _BY_SPEED = 0.9
 _RESONANT_SLOPES = (6.0, 100.0)
 
@@ -126,7 +126,9 @@ def _as_a_beat(vectors: Complexes, times: Floats, noise: float, swing: float, tu
     unexplained = max(0.0, float(left[best]) - (len(times) + 2 * math.sqrt(len(times))) * noise)
     weights = np.exp((left[best] - left) / (noise + unexplained / 2 + 1e-9 * whole))
     weights /= weights.sum()
-    if unexplained < _UNEXPLAINED * whole and weights[np.abs(beats) < _BEATS_TO_TAKE_OUT].sum() < 0.01:
+    # In noise, a piece of a rumble passes for a circle as well.
+    is_clean = unexplained < _UNEXPLAINED * whole and (left[best] < _NOISY * whole or abs(beats[best]) > 2)
+    if is_clean and weights[np.abs(beats) < _BEATS_TO_TAKE_OUT].sum() < 0.01:
         shift = complex(weights @ shifts)
         spread = weights @ (np.abs(shifts - shift) ** 2 + np.abs(means) ** 2 * (noise + unexplained) / sizes)
         error = math.sqrt(spread + (noise + unexplained) / len(times) + abs(0.15 * shift) ** 2)

@@ -23,7 +23,7 @@ from assistant.tui.steps.coach import coach, take_note
 from assistant.tui.steps.fields import answer_from
 from assistant.tui.steps.pages import live_page
 from assistant.tui.steps.step import Step, Way
-from assistant.tui.steps.watching import button_presses, live_frames
+from assistant.tui.steps.watching import LEAVE, button_presses, live_frames, live_options
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.path_field import PathField
@@ -174,7 +174,7 @@ class GuideScreen(PageScreen):
         request = self.request
         if not self._is_open(event.choices):
             return
-        if request is None:
+        if request is None or event.key == LEAVE.key:
             self.dismiss()
         elif self.step.must_stop and time.monotonic() < self._shown_at + LEAST_STOPPING_S:
             self._show_problem(_("That key came too soon. Stop the spindle first."))
@@ -225,7 +225,10 @@ class GuideScreen(PageScreen):
             self.run_worker(self._show_live(request, is_open), group="watch", exclusive=True)
 
     async def _show_live(self, request: MeasureVibration, is_open: Callable[[], bool]) -> None:
+        control = self._control
         async for frame in live_frames(self.workplace, request, self.step.take, is_open):
+            if isinstance(control, Choices) and (wanted := live_options(frame)) != tuple(control.offered):
+                control.offer(wanted)
             plots = len(self.view.page.figures)
             self.view.renew(live_page(self.step.page, frame))
             if plots != len(frame.report.figures):

@@ -47,6 +47,8 @@ def live_page(page: Page, frame: LiveFrame) -> Page:
         status = badged(_("STEADY"), "green", quality) if frame.steady else badged(_("SETTLING"), "yellow", quality)
         lines = [Large((round(frame.rpm), _("rpm"))), status, *map(Line, report.lines)]
     lines += [*map(warning, report.notices), Line(), *page.small_lines]
+    if frame.is_dangerous:
+        page = replace(page, instruction=_("STOP THE SPINDLE. It shakes too hard to be run."))
     return replace(page, lines=tuple(lines), figures=report.figures)
 
 

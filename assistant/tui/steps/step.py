@@ -10,6 +10,7 @@ from assistant.training.exam import asks_for_own_weight, readings_of, without_ad
 from assistant.tui.steps.fields import fields_for
 from assistant.tui.steps.pages import page_for, standstill_page
 from assistant.tui.steps.standstill import standstill_options
+from assistant.tui.steps.watching import MEASURE
 from assistant.tui.widgets.choices import Choices
 from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.page import Line, Page
@@ -93,4 +94,4 @@ class Step:
             return _("Enter: Connect and measure again")
         if isinstance(request, ReadMark):
             return _("Enter: Read the gauge (or press its own button)")
-        return _("Enter: Measure") if isinstance(request, Measurement) else _("Enter: Back to the jobs")
+        return MEASURE.label if isinstance(request, Measurement) else _("Enter: Back to the jobs")

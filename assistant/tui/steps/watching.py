@@ -6,12 +6,21 @@ from collections.abc import AsyncIterator, Callable
 from functools import partial
 
 from assistant.tui.workplace import Workplace
+from procedures.core.messages import _
 from procedures.guides.steps.live import LiveFrame, LiveView
-from procedures.guides.steps.requests import MeasureVibration, ReadMark
+from procedures.guides.steps.requests import MeasureVibration, Option, ReadMark
 from procedures.roundness.shapes import ProbeValue
 
+MEASURE = Option("go", _("Enter: Measure"))
+LEAVE = Option("leave", _("I have stopped it: back to the jobs"))
 FRAME_S = 0.1
 _AFTER_FAULT_S = 2.0
+
+
+def live_options(frame: LiveFrame) -> tuple[Option, ...]:
+    if frame.is_dangerous:
+        return LEAVE, Option(MEASURE.key, _("Measure in spite of the danger"))
+    return (MEASURE,)
 
 
 async def live_frames(

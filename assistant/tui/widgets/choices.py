@@ -33,6 +33,17 @@ class Choices(OptionList):
         super().__init__(*(ListOption(plain(reader, option.label)) for option in options), compact=True)
         self.highlighted = first
 
+    def offer(self, options: Sequence[Labelled]) -> None:
+        """Puts other choices in the place of these, with the first one chosen."""
+        self._choices = ()
+        self.set_options(ListOption(plain(self._reader, option.label)) for option in options)
+        self._choices, self.highlighted = options, 0
+        self.watch_highlighted(0)
+
+    @property
+    def offered(self) -> Sequence[Labelled]:
+        return self._choices
+
     def watch_highlighted(self, highlighted: int | None) -> None:
         super().watch_highlighted(highlighted)
         # The chosen line is told by a sign as well as by colour.

@@ -64,7 +64,7 @@ class PageView(Vertical):
         self._reason_shown = bool(page.reason) and not page.figures and len(page.lines) < 7
         reader = reader_of(self)
         self.query_one("#stages", Static).update(_stage_strip(reader, stages, page.stage, visited))
-        self.query_one("#instruction", Static).update(plain(reader, page.instruction))
+        self._show_instruction(page)
         self.query_one(Plots).first = 0
         beside = self.query_one("#beside", Static)
         beside.update(Text("\n").join(_text_of(reader, line) for line in page.beside))
@@ -75,12 +75,17 @@ class PageView(Vertical):
 
     def renew(self, page: Page) -> None:
         """Shows the same step with new numbers."""
+        if page.instruction != self.page.instruction:
+            self._show_instruction(page)
         if page.figures and not self.page.figures:
             self._reason_shown = False
         self.page, plots = page, self.query_one(Plots)
         plots.figures, plots.display = page.figures, bool(page.figures) and not page.beside
         plots.refresh()
         self.show_lines()
+
+    def _show_instruction(self, page: Page) -> None:
+        self.query_one("#instruction", Static).update(plain(reader_of(self), page.instruction))
 
     def toggle_reason(self) -> None:
         self._reason_shown = not self._reason_shown

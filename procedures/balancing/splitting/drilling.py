@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
@@ -20,8 +21,7 @@ _HALVINGS = 50
 def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex, present: Weights = ()) -> Weights:
     """One hole on the heavy side, or as few side by side as the greatest depth allows, clear of those `present`."""
     heavy_deg, pitch_deg = angle_of(heavy_gmm), _pitch_deg(plane, drill)
-    # A job file gives a hole as the weight that it acts as, which lies opposite.
-    taken_deg = [angle_of(-weight.vector) for weight in present]
+    taken_deg = _taken_deg(plane, drill, present)
     most_gmm = math.prod(_removed(drill, _deepest_mm(plane, drill), plane.radius_mm))
 
     def is_free(angle_deg: float) -> bool:
@@ -42,6 +42,16 @@ def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex, present: Weigh
     raise SpindlewiseError(
         _("More must come off than these holes can take."), _("Use a larger drill, or add a weight.")
     )
+
+
+def _taken_deg(plane: Plane, drill: Drill, present: Weights) -> list[float]:
+    """A job file gives holes as the weight that they act as. That stands for the holes which were advised for it."""
+    holes = tuple(weight for weight in present if weight.kind == "drilled")
+    others = [weight for weight in present if weight.kind != "drilled"]
+    for weight in others:
+        with suppress(SpindlewiseError):
+            holes += drilled_holes(plane, drill, -weight.vector * weight.radius_mm, holes)
+    return [*(round(hole.angle_deg) for hole in holes), *(angle_of(-weight.vector) for weight in others)]
 
 
 def _pitch_deg(plane: Plane, drill: Drill) -> int:

@@ -78,6 +78,8 @@ def after_check(solution: Solution, trims: int, *, was_repeated: bool) -> Choice
             TRIM,
             RELEARN,
         )
+    if "cannot-reach-limit" in codes:
+        return _("No weight in these planes can cancel what is left."), (FINISH, TRIM)
     if verdict.status == "pass":
         return _("It is inside its limits."), (FINISH, TRIM)
     if verdict.status == "marginal":
@@ -86,8 +88,6 @@ def after_check(solution: Solution, trims: int, *, was_repeated: bool) -> Choice
         return _("The vibration is low, but the planes act too much alike to show the grade."), (FINISH, TRIM)
     if verdict.status == "unconfirmed":
         return _("The vibration is low, but the runs are too doubtful to show the grade."), (FINISH, REPEAT, TRIM)
-    if "cannot-reach-limit" in codes:
-        return _("No weight in these planes can cancel what is left."), (FINISH, TRIM)
     if can_trim and not codes:
         return _("The vibration fell, but not far enough. Trim it."), (TRIM, FINISH)
     if solution.fell and not codes:

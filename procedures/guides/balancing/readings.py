@@ -80,7 +80,7 @@ def speed_line(rpm: float) -> Message:
 def _analysed(recording: Recording, settings: BalancingSettings) -> Harmonics:
     found = analyse_vibration(recording, rpm=settings.rpm, edge=settings.tach_edge, mains_hz=settings.mains_hz)
     if found.pulse_count and found.pulse_count.is_sure:
-        raise found.pulse_count.error(recording.tach_pulses)
+        raise found.pulse_count.error
     return replace(found, channels=tuple(in_unit(channel, found.rpm, settings.unit) for channel in found.channels))
 
 

@@ -13,8 +13,8 @@ from procedures.machine.weights import having_purpose, without
 
 _AS_TOLD = Option("as-told", _("All is as I was told: go on from here"))
 _MEND = Option("mend", _("That is so: I will put it right"))
-_ALLOW = Option("allow", _("I will go on counting as I did: work the weights out for that"))
-_RECOUNT = Option(_MEND.key, _("I counted the wrong way: I will move them to the same angles, rightly"))
+_ALLOW = Option("allow", _("The meter or I count the other way: allow for that from now on"))
+_RECOUNT = Option(_MEND.key, _("I miscounted this once: I will move the weights"))
 
 
 def recover(

@@ -16,7 +16,7 @@ from procedures.guides.steps.carrying import over_cap_as_run
 from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Report, merged
 from procedures.guides.steps.requests import MeasureVibration, Option, Show, Steps
-from procedures.machine.danger import AFTER_OVERRULING, check_danger
+from procedures.machine.danger import AFTER_OVERRULING
 from procedures.machine.settings import BalancingSettings
 from procedures.vibration.recording import Recording, TypedVibration
 
@@ -122,18 +122,15 @@ def _measure(
 
     def safely(answer: Recording | TypedVibration) -> tuple[Reading, Report]:
         reading, report = interpret(answer)
-        alarms = over_cap_as_run(request, reading.rpm, fitter.job.gate)
-        alarms += (
-            check_danger(reading.level_mm_s, fitter.job.danger_mm_s)
-            if reading.level_mm_s > fitter.accepted_mm_s
-            else []
-        )
+        alarms = [*over_cap_as_run(request, reading.rpm, fitter.job.gate), *request.alarms(reading.level_mm_s)]
         return reading, replace(report, notices=(*alarms, *report.notices))
 
     doubted, step = [code for code in _DOUBTED if expect_1x or code != "weak-signal"], request.id
     lasting: list[Notice] = []
     while True:
-        request = replace(request, length=fitter.length, danger_mm_s=fitter.job.danger_mm_s)
+        request = replace(
+            request, length=fitter.length, danger_mm_s=fitter.job.danger_mm_s, accepted_mm_s=fitter.accepted_mm_s
+        )
         reading, report = yield from measure(request, safely, refuse=_REFUSED, doubt=doubted)
         fitter.job = replace(fitter.job, rpm=max(fitter.job.rpm, reading.rpm or 0))
         if "danger-overruled" in report.codes:

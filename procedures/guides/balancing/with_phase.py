@@ -148,7 +148,11 @@ class _Dialogue:
                 plans[Option("leave-on", _("Leave the trial weights on for good, and fit the rest"))] = advise(
                     job, solution, for_good
                 )
-            elif not anew and any(weight.kind == "added" and weight.plane in job.plane_names for weight in plan.keep):
+            elif (
+                plan.add
+                and not anew
+                and any(weight.kind == "added" and weight.plane in job.plane_names for weight in plan.keep)
+            ):
                 plans[Option("combine", _("Take the weights off, and fit the fewest in their place"))] = advise(
                     job, solution, rotor, anew=True
                 )
@@ -165,7 +169,7 @@ class _Dialogue:
             report = self.advice(solution, next(iter(plans.values())))
         except SpindlewiseError as error:
             report = advice.no_correction(error)
-        self.about_the_plan = report.notices
+        self.about_the_plan += report.without("too-rough-to-judge").notices
         corrections = having_purpose(self.fitter.weights, "correction")
         useful = [option for option, plan in plans.items() if not are_same(plan.keep + plan.add, corrections)]
         left = report.values.get("predicted")

@@ -29,7 +29,7 @@ from procedures.guides.steps.requests import (
     Steps,
 )
 from procedures.guides.steps.resonance import with_resonances
-from procedures.machine.danger import AFTER_OVERRULING, check_danger, level_mm_s
+from procedures.machine.danger import AFTER_OVERRULING, level_mm_s
 from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weighable_g
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
@@ -112,9 +112,10 @@ def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome
             unit="um",
             typed_phase="lag",
             danger_mm_s=machine.danger_mm_s,
+            accepted_mm_s=accepted_mm_s,
         )
         force_n = sum(centrifugal_force_n(weight.mass_g, weight.radius_mm, rpm) for weight in weights)
-        interpret = partial(_interpret, settings, request, gate, force_n, accepted_mm_s)
+        interpret = partial(_interpret, settings, request, gate, force_n)
         point, report = yield from measure(request, interpret, refuse=_REFUSED, doubt=_DOUBTED)
         points.append(point)
         if "danger-overruled" in report.codes:
@@ -162,7 +163,6 @@ def _interpret(
     request: MeasureHarmonics,
     gate: Gate,
     force_n: float,
-    accepted_mm_s: float,
     answer: Recording | Spectrum | TypedHarmonics,
 ) -> tuple[_Point, Report]:
     if isinstance(answer, TypedHarmonics):
@@ -192,7 +192,7 @@ def _interpret(
         _("Three times, a3: {size}", size=amount(third.amplitude, "um", third.uncertainty)),
     )
     notices = over_cap_as_run(request, found.rpm, gate)
-    notices += check_danger(level, request.danger_mm_s) if level > accepted_mm_s else []
+    notices += request.alarms(level)
     # A balanced spindle has no 1x to speak of.
     notices += [notice for notice in found.notices if force_n or notice.code != "weak-signal"]
     figure = spectrum_figure(channel, found.rpm)

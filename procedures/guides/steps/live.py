@@ -13,7 +13,7 @@ from procedures.core.vectors import angle_of
 from procedures.guides.steps.figures import Figure, Mark, PolarFigure, spectrum_figure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import MeasureVibration
-from procedures.machine.danger import check_danger, level_mm_s
+from procedures.machine.danger import level_mm_s
 from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Edge, Recording
@@ -38,6 +38,10 @@ class LiveFrame:
     report: Report
     rpm: float | None = None
     steady: bool = False
+
+    @property
+    def is_dangerous(self) -> bool:
+        return "danger" in self.report.codes
 
 
 class LiveView:
@@ -72,7 +76,7 @@ class LiveView:
         report = Report(
             lines=tuple(_line(channel) for channel in channels),
             notices=(
-                *check_danger(level_mm_s(found), request.danger_mm_s),
+                *request.alarms(level_mm_s(found)),
                 *(notice for notice in found.notices if notice.code not in _NO_FAULT),
             ),
             figures=tuple(figures),

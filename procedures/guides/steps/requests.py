@@ -12,6 +12,7 @@ from procedures.core.quantities import Quantity, amount
 from procedures.core.units import quantity_unit
 from procedures.guides.steps.report import Outcome, Report, unstored
 from procedures.machine.account import Account, Statement
+from procedures.machine.danger import check_danger
 from procedures.machine.gate import Gate
 from procedures.machine.settings import Machine, Phase
 from procedures.machine.weights import ON_PRISMS, Angles, Weights, in_plane, without
@@ -213,6 +214,11 @@ class MeasureVibration(Measurement):
     length: int = 1
     """How many times as long as usual the recording is to be."""
     danger_mm_s: float = unstored(math.inf)
+    accepted_mm_s: float = unstored(0.0)
+    """A level over that, at which the operator has chosen to go on."""
+
+    def alarms(self, level_mm_s: float) -> list[Notice]:
+        return check_danger(level_mm_s, self.danger_mm_s) if level_mm_s > self.accepted_mm_s else []
 
     def check(self, answer: Answer) -> None:
         typed = isinstance(answer, TypedVibration) and len(answer.amplitudes) == len(self.sensors)

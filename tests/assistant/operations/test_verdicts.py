@@ -115,6 +115,33 @@ def test_a_reading_far_out_of_line_is_asked_about(cli, write):
     assert "out-of-line" in codes(cli.json("balance", write(job_text(["5@90"], ('p = "5@0"', ["707@45"])))))
 
 
+def test_a_slip_that_makes_a_trial_look_strong_gives_no_pass(cli, write):
+    text = job_text(["5@90"], ('p = "5@0"', ["707@45"]), head=GRADED.format(""))
+    assert cli.json("balance", write(text))["verdict"]["status"] == "unconfirmed"
+
+
+def test_no_pass_stands_beside_the_need_for_another_plane(cli, write):
+    text = job_text(["5.6@90", "4.4@90"], ('p = "5@0"', ["7.507@48.2", "6.66@41.3"]), head=GRADED.format(""))
+    result = cli.json(
+        "balance", write(text + '[[run]]\ncheck = true\nweights.p = "5@270"\nreadings = ["0.6@90", "0.6@270"]')
+    )
+    assert (result["verdict"]["status"], [own["code"] for own in result["warnings"]]) == (
+        "unconfirmed",
+        ["cannot-reach-limit"],
+    )
+
+
+def test_a_drilled_trim_keeps_clear_of_the_holes_that_a_weight_stands_for(cli, write):
+    result = cli.json(
+        "balance", write(checked("0.7@80", head="planes.p.drill = { diameter_mm = 6, most_depth_mm = 8 }"))
+    )
+    first, trim = (own["p"]["rounded"] for own in (result["corrections"], result["check"]["trims"]))
+    assert len(first) > 2
+    assert (
+        min(abs(polar(40, one["angle_deg"]) - polar(40, other["angle_deg"])) for one in first for other in trim) > 8.9
+    )
+
+
 def test_weights_come_in_steps_of_the_scale_and_one_too_coarse_is_named(cli, write):
     result = cli.json("balance", write(checked("0.3@0", head="scale_g = 2")))
     assert [piece["mass_g"] for piece in result["corrections"]["p"]["rounded"]] in ([4], [6])
@@ -152,7 +179,7 @@ def test_no_pass_beside_a_tach_that_changed_or_a_clipped_run(cli, write):
 
 
 def test_no_pass_beside_circles_that_do_not_meet_or_uneven_starting_masses(cli, write):
-    trials = [(f'p = "5@{angle}"', [size]) for angle, size in ((0, "2.5"), (120, "7"), (240, "11"))]
+    trials = [(f'p = "5@{angle}"', [size]) for angle, size in ((0, "5"), (120, "9"), (240, "10"))]
     text = (
         job_text(["5"], *trials, head=GRADED.format(""))
         + '[[run]]\ncheck = true\nweights.p = "5@0"\nreadings = ["0.2"]'

@@ -511,7 +511,7 @@ def test_the_weights_of_a_part_from_the_prisms_count_once_it_is_mounted(at_machi
 
 def test_typed_weights_are_checked_with_those_that_stay_on(heavy):
     (trial,) = (
-        at_speed(heavy.start("balance-one-plane"), 1500).until("trial1.fit", meter([2, 0], {"front": [0.01, 0]})).add
+        at_speed(heavy.start("balance-one-plane"), 1500).until("trial1.fit", meter([3, 0], {"front": [0.01, 0]})).add
     )
     with pytest.raises(OverCapError, match="together pull 278 N"):
         heavy.give((replace(trial, mass_g=50, angle_deg=180),))

@@ -62,6 +62,15 @@ async def test_the_live_view_tells_of_a_bad_signal():
         assert "STEADY" not in keys.text
 
 
+async def test_a_danger_in_the_live_view_takes_the_place_of_the_advice_to_measure():
+    async with running(training_profile("resonance", 5)) as keys:
+        await keys.until("first.measure")
+        await keys.wait_for(lambda: "▸ I have stopped it" in keys.text)
+        assert "STOP THE SPINDLE" in keys.text
+        await keys.press("down", "enter")
+        assert keys.step == "first.measure.danger"
+
+
 async def test_with_no_tach_the_standstill_is_confirmed_and_a_bounced_key_does_not_do_it(monkeypatch):
     async with running(example_profile()) as keys:
         await keys.until("first.measure")

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from assistant.machines.memory import recall
-from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
 from procedures.guides.steps.requests import Show
 from procedures.vibration.recording import TypedVibration
@@ -59,7 +58,7 @@ def test_a_dangerous_level_stops_the_job_before_the_trial(tmp_path, guide):
     assert (outcome.weights, "59.4 mm/s RMS" in words(outcome.report)) == ((), True)
 
 
-def test_an_overruled_danger_is_on_the_record_and_is_asked_again_when_it_grows(tmp_path):
+def test_an_overruled_danger_is_on_the_record_and_is_asked_again_when_it_grows(cli, tmp_path):
     job = typed(tmp_path, a=("max_rpm", "danger_mm_s = 1.5\nmax_rpm"))
     measure = meter([-2j, 3], APART)
     job.until("first.measure.danger", measure)
@@ -67,7 +66,10 @@ def test_an_overruled_danger_is_on_the_record_and_is_asked_again_when_it_grows(t
     outcome = job.give("overrule").until(measure=measure)
     assert (outcome.report.verdict.status, codes(outcome.report)) == ("pass", {"danger-overruled"})
     assert [entry.body["answer"] for entry in job.runner.procedure.answers].count("overrule") == 2
-    assert verify(job.runner.session.record).matches is True
+    job.runner.session.close()
+    replayed = cli.json("replay", tmp_path / "job.h5")
+    assert (replayed["matches"], codes(replayed["procedures"][0])) == (True, {"danger-overruled"})
+    assert "The operator chose to go on." in cli("replay", tmp_path / "job.h5").stdout
 
 
 def test_a_rotor_over_the_danger_level_does_not_pass_its_grade(tmp_path):
@@ -174,7 +176,7 @@ def test_the_verdict_on_a_tool_alone_says_so(tmp_path):
     assert "together read 2.00 mm/s" in words(outcome.report)
 
 
-def test_trims_are_merged_stop_after_three_and_are_no_finer_than_the_scale(tmp_path):
+def test_trims_are_merged_come_to_an_end_and_are_no_finer_than_the_scale(tmp_path):
     job = typed(
         tmp_path, "balance-one-plane", a=("limit = 0.3", "limit = 0.0001"), b=("max_rpm", "scale_g = 0.05\nmax_rpm")
     )
@@ -190,8 +192,8 @@ def test_trims_are_merged_stop_after_three_and_are_no_finer_than_the_scale(tmp_p
         return meter([8, 0], APART)(replace(request, weights=fitted))
 
     job.until("trim1.fit", measure)
-    job.until("trim2.advice", measure)
-    fitting = job.give("fit").request
+    job.until("check2.result", measure)
+    fitting = job.give("trim").give("fit").request
     assert (len(fitting.keep), len(fitting.take_off), len(fitting.add)) == (1, 1, 1)
     outcome = job.until(measure=measure)
     assert len(outcome.weights) == 2

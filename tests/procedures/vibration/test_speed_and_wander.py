@@ -37,6 +37,20 @@ def test_a_lone_line_8_percent_away_is_taken_only_if_it_is_most_of_the_vibration
     assert (result.rpm, code in codes(result)) == (pytest.approx(rpm, abs=5), True)
 
 
+@pytest.mark.parametrize("ratio", [0.91, 0.96, 1.1])
+def test_a_tall_foreign_line_is_not_followed_into_1x(ratio):
+    times, turns = spin(4000, 6, 2000)
+    samples = vibration(turns) + 3 * np.cos(2 * np.pi * ratio * turns) + noise(len(times), 0.2)
+    result = analyse_vibration(recording(samples, None, 2000), rpm=4000)
+    assert [order.amplitude for order in result.channels[0].orders[:2]] == pytest.approx([1, 0.3], abs=0.04)
+
+
+def test_a_stated_speed_that_is_twice_the_true_one_is_doubted():
+    assert "half-order" in codes(
+        analyse_vibration(recording(vibration(spin()[1]) + noise(10_000, 0.1), None), rpm=2940)
+    )
+
+
 def test_columns_that_are_no_sensors_have_no_say():
     times, turns = spin(4000, 3, 1650)
     held, smooth = np.floor(times * 10) % 7, np.cos(2 * np.pi * 64 * times) + np.cos(2 * np.pi * 128 * times)
@@ -67,6 +81,13 @@ def test_in_a_spectrum_the_family_beats_a_taller_foreign_line():
 @pytest.mark.parametrize("kind", ["neighbour", "rumble"])
 def test_few_readings_beside_a_trouble_are_silently_wrong(kind):
     assert [beside_1x(seed, kind) for seed in range(160)].count("wrong") < 8
+
+
+def test_a_recording_too_short_for_the_test_of_wander_is_called_too_short():
+    for turn_count in range(7, 14):
+        times, turns = spin(1860, (turn_count + 1) * 60 / 1860, 3100)
+        samples = vibration(turns) + 0.3 * np.cos(2 * np.pi * 31.4 * times) + noise(len(times), 0.01)
+        assert codes(analyse_vibration(recording(samples, pulses(turns), 3100))) & {"wandering", "too-few-turns"}
 
 
 def test_steady_readings_are_not_said_to_wander():

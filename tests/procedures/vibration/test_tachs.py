@@ -9,6 +9,7 @@ from scipy.signal import butter, lfilter
 from procedures.core.errors import SpindlewiseError
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.pulse_shapes import has_pulses
+from procedures.vibration.run_up import analyse_run_up
 from tests.support.signals import ORDERS, codes, polar, pulses, recording, spin, vibration
 from tests.support.troubled_signals import several_pulses
 
@@ -118,6 +119,45 @@ TEETH = pulses(12 * TURNS, 0.3, 0.1)
 def test_one_pulse_that_differs_gives_the_phase_wherever_the_recording_starts(tach, count, start):
     result = analysed(tach[start:], count, vibration(TURNS)[start:])
     assert (first(result), codes(result)) == (pytest.approx(ORDERS[0], abs=0.01), set())
+
+
+@pytest.mark.parametrize(("true", "told"), [(12, 11), (60, 59), (12, 13)])
+def test_a_count_that_is_off_by_one_is_not_put_down_to_a_neighbour(true, told):
+    result = analysed(np.sin(2 * np.pi * true * TURNS), told, rpm=1470)
+    assert (result.pulse_count.pulses, "beat" in codes(result)) == (true, False)
+
+
+def test_three_teeth_with_one_missing():
+    result = analysed(pulses(TURNS, 0.05) + pulses(TURNS - 1 / 3, 0.05), 3)
+    assert first(result) == pytest.approx(ORDERS[0], abs=0.01)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_pick_up_that_hardly_rests_is_still_timed_at_its_quick_crossing(sign):
+    past = ((TURNS + 0.5) % 1 - 0.5) / 0.15
+    assert first(analysed(sign * past * np.exp(-(past**2) / 2))) == pytest.approx(ORDERS[0], abs=0.02)
+
+
+def run_up(tach):
+    times = np.arange(60_000) / 10_000
+    hz = 10 + 15 * times
+    turns = np.cumsum(hz) / 10_000
+    response = (hz / 30) ** 2 / (1 - (hz / 30) ** 2 + 0.1j * hz / 30)
+    samples = np.real(response * np.exp(2j * np.pi * turns)) + np.random.default_rng(0).normal(0, 0.02, len(times))
+    return analyse_run_up(recording(samples, tach(turns, hz), 10_000))
+
+
+def test_a_run_up_follows_a_pick_up_whose_voltage_grows_with_the_speed():
+    def growing(turns, hz):
+        past = ((turns + 0.5) % 1 - 0.5) / 0.03
+        return -hz * past * np.exp(-(past**2) / 2)
+
+    assert [resonance.rpm for resonance in run_up(growing).resonances] == pytest.approx([1800], rel=0.04)
+
+
+def test_a_run_up_notices_several_pulses_a_turn():
+    assert "give 3 pulses" in str(run_up(lambda turns, _: pulses(3 * turns, 0.3, 0.1)).notices[0].message)
+    assert "tach-pulses" not in codes(run_up(lambda turns, _: pulses(turns)))
 
 
 def test_a_repair_that_comes_round_like_clockwork_shows_the_count():
