@@ -12,7 +12,8 @@ from procedures.core.messages import NOTHING, Message, _, indented, ngettext, ve
 from procedures.core.quantities import amount, number
 from procedures.core.units import unit_of_kind
 from procedures.guides.steps.figures import spectrum_figure
-from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics, analyse_vibration
+from procedures.vibration.analysis import DEFAULT_ORDERS, Harmonics, analyse_vibration
+from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import MOTIONS, in_unit, motion_of
 from procedures.vibration.orders import Order
 from procedures.vibration.recording import Edge, Recording, Spectrum

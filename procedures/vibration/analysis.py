@@ -3,44 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, joined
 from procedures.vibration import quality
-from procedures.vibration.decimation import decimated, decimation_factor, smoothed
-from procedures.vibration.hum import Hum, find_hum, without_hum
+from procedures.vibration.channels import ChannelHarmonics, OrderTracker
 from procedures.vibration.motion import motion_of
-from procedures.vibration.orders import (
-    Order,
-    order_from,
-    order_spectrum,
-    standard_errors,
-    vectors_by_turn,
-    without_drift,
-)
 from procedures.vibration.pulse_count import PulseCount, miscounted, sub_orders, suspect_pulses
 from procedures.vibration.recording import Channel, Edge, Recording
 from procedures.vibration.tach import Pulse, read_tach
 from procedures.vibration.tachless import turns_without_tach
-from procedures.vibration.turns import Turns, resample
-from procedures.vibration.wander import Wander, find_wander
+from procedures.vibration.turns import Turns
 
 DEFAULT_ORDERS = 5
 _USABLE_BAND = 0.45
 # What a tach with too many pulses a turn makes of a sound machine.
 _BY_EXTRA_PULSES = ("weak-signal", "tach-extra-pulses", "tach-missed-pulses", "wandering", "beat")
-
-
-@dataclass(frozen=True, eq=False)
-class ChannelHarmonics:
-    name: str
-    unit: str | None
-    orders: tuple[Order, ...]
-    spectrum_orders: Floats
-    spectrum: Floats
-    hum_removed_hz: tuple[float, ...]
-    wander: Wander | None = None
-    """Of 1x, as it was measured: its sizes stay in the recording's unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,38 +53,17 @@ def analyse_vibration(
     if all(notice.code != "mains-overlap" for notice in notices):
         notices += quality.mains_overlap(measured_rpm, len(turns), mains_hz)
     highest = _highest_order(turns.samples_per_turn, orders, has_tach=tach is not None)
-    mark_error_deg = 360 * tach.timing_error / turns.samples_per_turn if tach and tach.edge else None
-
-    step = decimation_factor(len(live[0].samples), rate_hz, float(turns.lengths.min()), highest)
-    thin_turns, thin_hz = turns.decimated(step), rate_hz / step
-    positions = thin_turns.positions(smooth=step > 1)
-    channels, repeats, miscounts = [], [], []
+    tracker = OrderTracker(turns, tach, rate_hz, len(live[0].samples), highest)
+    channels, repeats, count = [], [], None
     for channel in recording.channels:
-        unusable = quality.why_no_sensor(channel, turns.samples_per_turn)
-        thin = channel.samples if step == 1 else smoothed(decimated(channel.samples, step))
-        by_angle = resample(thin, positions)
-        hums = [] if unusable else find_hum(by_angle, thin_hz, positions, mains_hz)
-        if tach and not unusable:
-            repeats += sub_orders(by_angle, measured_rpm / 60)
-        if tach and not unusable and recording.tach_pulses > 1:
-            by_turn = vectors_by_turn(by_angle, thin_turns.samples_per_turn, 1)[:, 0]
-            miscounts.append(miscounted(recording.tach_pulses, measured_rpm, by_turn))
-        if any(hum.removable for hum in hums):
-            by_angle = resample(without_hum(thin, thin_hz, hums), positions)
-        by_angle = without_drift(by_angle, positions)
-        error_deg = None if unusable else mark_error_deg
-        result = _channel(channel, thin_hz, thin_turns, by_angle, hums, highest, error_deg, by_tach=tach is not None)
-        channels.append(result)
-        if unusable:
-            notices.append(unusable)
-            continue
-        notices += [*quality.sensor_faults(channel, turns), *quality.hum_faults(channel, hums)]
-        spectrum = (result.spectrum_orders, result.spectrum)
-        notices += quality.order_faults(channel.name, result.orders, spectrum, wanders=result.wander is not None)
-        notices += quality.wander_faults(channel, result.wander, measured_rpm)
-
-    count = suspect_pulses(recording.tach_pulses, measured_rpm, rpm, repeats, tach.repair_period) if tach else None
-    count = count or next(filter(None, miscounts), None)
+        tracked = tracker.track(channel, mains_hz)
+        channels.append(tracked.harmonics)
+        notices += tracked.notices
+        if tach and tracked.by_angle is not None:
+            repeats += sub_orders(tracked.by_angle, measured_rpm / 60)
+            count = count or miscounted(recording.tach_pulses, measured_rpm, tracked.by_angle)
+    if tach:
+        count = suspect_pulses(recording.tach_pulses, measured_rpm, rpm, repeats, tach.repair_period) or count
     if count is not None:
         explained = [notice for notice in notices if notice.code not in _BY_EXTRA_PULSES]
         notices = [count.notice, *explained]
@@ -162,34 +118,3 @@ def _highest_order(samples_per_turn: float, wanted: int, *, has_tach: bool) -> i
             remedy,
         )
     return min(max(wanted, 3), possible)
-
-
-def _channel(
-    channel: Channel,
-    rate_hz: float,
-    turns: Turns,
-    by_angle: Floats,
-    hums: list[Hum],
-    highest: int,
-    mark_error_deg: float | None,
-    *,
-    by_tach: bool,
-) -> ChannelHarmonics:
-    by_turn = vectors_by_turn(by_angle, turns.samples_per_turn, highest)
-    means, errors = by_turn.mean(axis=0), standard_errors(by_turn)
-    wander = find_wander(by_turn[:, 0], turns.lengths, by_tach=by_tach)
-    if wander is not None:
-        means[0] += wander.shift
-        errors[0] = max(errors[0], wander.error) if wander.offset is None else wander.error
-    for hum in hums:
-        nearest = round(hum.frequency_hz * turns.samples_per_turn / rate_hz)
-        if 1 <= nearest <= highest:
-            # Hum that was fitted costs some certainty. Hum that had to stay is an error of its full size.
-            error = errors[nearest - 1]
-            errors[nearest - 1] = error / hum.distinct if hum.removable else max(error, abs(hum.phasor))
-    orders = tuple(
-        order_from(index + 1, complex(mean), errors[index], mark_error_deg) for index, mean in enumerate(means)
-    )
-    lines, spectrum = order_spectrum(by_angle, turns.samples_per_turn, highest + 0.5)
-    removed = tuple(hum.frequency_hz for hum in hums if hum.removable)
-    return ChannelHarmonics(channel.name, channel.unit, orders, lines, spectrum, removed, wander)

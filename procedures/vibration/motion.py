@@ -11,7 +11,7 @@ from procedures.core.messages import _
 from procedures.core.units import SIZES
 
 if TYPE_CHECKING:
-    from procedures.vibration.analysis import ChannelHarmonics
+    from procedures.vibration.channels import ChannelHarmonics
 
 # In the order of the time derivative.
 MOTIONS = ("length", "velocity", "acceleration")

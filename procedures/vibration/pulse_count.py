@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.core.arrays import Complexes, Floats, hann
+from procedures.core.arrays import Floats, hann
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, sentences
 from procedures.vibration.hum import MAINS_HZ, MAINS_TOLERANCE
@@ -70,8 +70,11 @@ def suspect_pulses(
     return PulseCount(assumed * pulses, assumed, pulses == repair_period and pulses in sub_orders, evidence)
 
 
-def miscounted(assumed: int, rpm: float, by_turn: Complexes) -> PulseCount | None:
+def miscounted(assumed: int, rpm: float, by_angle: Floats) -> PulseCount | None:
     """With a count that is a little off, the 1x vectors of the turns go steadily round, a pulse or more each turn."""
+    if assumed == 1:
+        return None
+    by_turn = np.fft.rfft(by_angle - by_angle.mean(), axis=1)[:, 1].conj()
     onward = complex(np.vdot(by_turn[:-1], by_turn[1:]))
     if abs(onward) <= _STEADILY * np.sum(np.abs(by_turn[1:]) ** 2):
         return None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from procedures.vibration.analysis import ChannelHarmonics
+from procedures.vibration.channels import ChannelHarmonics
 
 _FARTHEST = 0.45
 _OVER_FLOOR = 4

@@ -5,7 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
-from procedures.vibration.analysis import DEFAULT_ORDERS, ChannelHarmonics, Harmonics
+from procedures.vibration.analysis import DEFAULT_ORDERS, Harmonics
+from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.orders import Order
 from procedures.vibration.quality import SPEED_TOLERANCE, mains_overlap
 from procedures.vibration.recording import Spectrum

@@ -15,7 +15,8 @@ from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import spectrum_figure
 from procedures.guides.steps.report import Report, Values
 from procedures.machine.settings import BalancingSettings
-from procedures.vibration.analysis import ChannelHarmonics, Harmonics, analyse_vibration
+from procedures.vibration.analysis import Harmonics, analyse_vibration
+from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import in_unit, motion_of
 from procedures.vibration.recording import Recording, TypedVibration
 

@@ -8,21 +8,20 @@ from itertools import count
 import numpy as np
 
 from procedures.balancing import stored
-from procedures.balancing.checks import check_repeats
 from procedures.balancing.diagnosis import Mistake
 from procedures.balancing.influence import Run
 from procedures.balancing.job import Job
 from procedures.balancing.plan import Plan
 from procedures.balancing.readings import NO_PASS_BESIDE, check_whole
-from procedures.balancing.resonances import check_coefficients, check_rigid
-from procedures.balancing.solver import Solution, advise, judge_as_found, needed_g, solve
+from procedures.balancing.resonances import check_rigid
+from procedures.balancing.solver import Solution, advise, needed_g, solve
 from procedures.balancing.verdicts import Judgement, basis_words
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _
-from procedures.guides.balancing import advice, choices, indexing, trials
+from procedures.guides.balancing import advice, choices, first_runs, indexing, trials
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.logbook import FIRST_LABEL, Logbook
+from procedures.guides.balancing.logbook import Logbook
 from procedures.guides.balancing.recovery import recover
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle
@@ -33,7 +32,7 @@ from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine, StoredInfluence
 from procedures.machine.weights import ANGLES_NAMES, Weights, are_same, fitted_line, having_purpose
 
-_FIRST, _CORRECTION, _CHECK, _TRIMMING = _("First run"), _("Correction"), _("Check run"), _("Trim")
+_CORRECTION, _CHECK, _TRIMMING = _("Correction"), _("Check run"), _("Trim")
 _MIRRORED = "mirrored"
 _HELPS = 0.7
 _AGAINST_A_PASS = {*NO_PASS_BESIDE, "dependent-planes", "not-repeatable"}
@@ -48,16 +47,14 @@ class _Dialogue:
         self.notices = self.logbook.notices
         self.runs: list[Run] = []
         """What the solver is given: any stored coefficients that are believed, and the runs."""
-        self.first: Run
+        self.as_found: first_runs.AsFound
         self.last: Run
         """The latest run with no trial weight on."""
         self.solution: Solution | None = None
         self.learnt: StoredInfluence | None = None
-        self.kept: StoredInfluence | None = None
-        """From an earlier job, unless this one has shown it wrong."""
+        self.known: Complexes | None = None
+        """The coefficients of an earlier job, unless this one has shown them wrong."""
         self.about_the_plan: tuple[Notice, ...] = ()
-        self.as_found = Judgement()
-        """The verdict that stands until there are coefficients of this job's own."""
 
     @property
     def job(self) -> Job:
@@ -68,7 +65,9 @@ class _Dialogue:
         return stored.none_for(self.job, self.settings, self.machine.angles, self.logbook.firsts)
 
     def steps(self) -> Steps[Outcome]:
-        choice = yield from self.first_run()
+        found = yield from first_runs.first_runs(self.machine, self.settings, self.logbook, indexed=self.indexed)
+        self.as_found, self.last, self.known, choice = found, found.firsts[-1], found.coefficients, found.choice
+        self.runs = [*found.known, *found.firsts] if choice == choices.STORED else [*found.firsts]
         if choice == STOP.key or (choice != choices.STORED and not (yield from self.trials(""))):
             return self.outcome()
         for round_ in count(1):
@@ -83,53 +82,11 @@ class _Dialogue:
                     break
         return self.outcome()
 
-    def first_run(self) -> Steps[str]:
-        if self.settings.slow_roll_rpm:
-            yield from self.logbook.slow_roll(self.settings.slow_roll_rpm, _FIRST)
-        run, report = yield from self.logbook.measure("first", _FIRST, FIRST_LABEL, "first")
-        if self.indexed:
-            run = yield from indexing.tell_apart(self.logbook, run)
-        self.runs, self.first, self.last = [run], run, run
-        self.kept = stored.find_stored(self.machine.memory, self.nothing_learnt, self.job)
-        step = "first"
-        for repeat in count(1):
-            choice: str = yield self.first_result(step, report)
-            if choice != choices.REPEAT.key:
-                break
-            step = f"repeat{repeat}"
-            self.last, report = yield from self.logbook.measure(step, _FIRST, "R", "first")
-            self.runs.append(self.last)
-        self.notices += self.doubts_as_found()
-        if choice == choices.STORED:
-            self.runs = [*self.known_runs, *self.runs]
-        return choice
-
-    @property
-    def known_runs(self) -> list[Run]:
-        return stored.known_runs(self.kept, len(self.job.planes)) if self.kept else []
-
-    @property
-    def known_coefficients(self) -> Complexes | None:
-        return stored.coefficients_of(self.kept, len(self.job.planes)) if self.kept else None
-
-    def doubts_as_found(self) -> list[Notice]:
-        known = self.known_coefficients
-        resonances = [] if known is None else check_coefficients(self.job, known, self.job.radii_mm)
-        return [*check_repeats(self.runs), *resonances, *self.as_found.notices]
-
-    def first_result(self, step: str, report: Report) -> Show:
-        self.as_found = judge_as_found(self.job, self.runs, self.known_runs)
-        report = replace(report.warned(*self.doubts_as_found()), verdict=self.as_found.verdict)
-        instruction, options = choices.after_first_run(report, self.kept)
-        return Show(
-            id=f"{step}.result", stage=_FIRST, instruction=instruction, report=report, options=options, purpose="result"
-        )
-
     def trials(self, prefix: str) -> Steps[bool]:
         """Tries each plane. False if the job stops instead."""
         before = self.last
         for position in range(len(self.job.planes)):
-            trial = yield from trials.try_plane(prefix, position, self.logbook, before, self.known_coefficients)
+            trial = yield from trials.try_plane(prefix, position, self.logbook, before, self.known)
             if trial is None:
                 return False
             self.runs.append(trial.run)
@@ -232,7 +189,7 @@ class _Dialogue:
     def allow_for_mirror(self, mistake: Mistake) -> None:
         self.runs = mistake.mended(self.runs)
         # Whatever was stored was measured with the angles as they used to count.
-        self.last, self.kept, self.learnt = self.runs[-1], None, stored.FORGET_ALL
+        self.last, self.known, self.learnt = self.runs[-1], None, stored.FORGET_ALL
         message = _("The angles act mirrored here. Correct angles or phase in the machine's profile.")
         self.notices.append(Notice("mirrored-angles", message))
 
@@ -259,14 +216,14 @@ class _Dialogue:
         if self.learnt is stored.FORGET_ALL:
             return
         if solution.stale:
-            self.kept, self.learnt = None, self.nothing_learnt
+            self.known, self.learnt = None, self.nothing_learnt
         elif solution.is_sound and not solution.dependent and not any(run.is_doubted for run in self.runs):
             self.learnt = stored.to_store(self.nothing_learnt, solution.model)
 
     def outcome(self) -> Outcome:
-        before, after = (float(np.abs(run.readings).max()) for run in (self.first, self.last))
+        before, after = (float(np.abs(run.readings).max()) for run in (self.as_found.firsts[0], self.last))
         values: Values = {"before": before, "after": after}
-        judgement = self.solution.judgement if self.solution else self.as_found
+        judgement = self.solution.judgement if self.solution else self.as_found.judgement
         added, weights = self.fitter.added, having_purpose(self.fitter.weights, "correction")
         lines = [*advice.grade_lines(self.job, judgement)]
         lines.append(advice.before_and_now(self.job, before, after) if added else _("No weight was added."))
@@ -307,7 +264,7 @@ def _guide(name: str, title: Message, plane_count: int | None, least_planes: int
             return False
         return len(settings.sensors) * len(settings.speeds_rpm) >= (plane_count or len(settings.planes))
 
-    first = (_FIRST, indexing.STAGE) if indexed else (_FIRST,)
+    first = (first_runs.STAGE, indexing.STAGE) if indexed else (first_runs.STAGE,)
     stages = (SETUP_STAGE, *first, trials.STAGE, _CORRECTION, _CHECK, _TRIMMING, VERDICT_STAGE)
     steps = at_the_spindle(partial(_balance, plane_count=plane_count, indexed=indexed), any_rotor=True)
     return Guide(name, 4, title, stages, applies_to, steps)

@@ -34,7 +34,8 @@ from procedures.machine.force import centrifugal_force_n, mass_for_force_g, weig
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BoringSettings, Machine
 from procedures.machine.weights import Weight, Weights
-from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
+from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics
 from procedures.vibration.side_bands import SideBands, find_side_bands

@@ -11,7 +11,7 @@ from procedures.machine.weights import Angles, Weights, in_plane, plane_name
 
 if TYPE_CHECKING:
     from procedures.roundness.analysis import Roundness
-    from procedures.vibration.analysis import ChannelHarmonics
+    from procedures.vibration.channels import ChannelHarmonics
 
 _MOST_POINTS = 720
 

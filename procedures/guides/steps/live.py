@@ -14,7 +14,8 @@ from procedures.guides.steps.figures import Figure, Mark, PolarFigure, spectrum_
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import MeasureVibration
 from procedures.machine.danger import level_mm_s
-from procedures.vibration.analysis import ChannelHarmonics, analyse_vibration
+from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import in_unit
 from procedures.vibration.recording import Edge, Recording
 
