@@ -25,6 +25,7 @@ screenshots: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.signals
 	$(BIN)/python -m benchmarks.fc
 	$(BIN)/python -m benchmarks.balancing
 	$(BIN)/python -m benchmarks.limits

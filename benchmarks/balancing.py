@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tests.support.linear_rotors import DISTURBANCES, checked_job
 from tests.support.spindles import MISTAKES, TROUBLES, balance
 
 NAMED = {"wandering", "beat", "poor-fit"}
@@ -14,6 +15,11 @@ NAMED = {"wandering", "beat", "poor-fit"}
 def brief(seed, options):
     job = balance(seed, **options)
     return replace(job, shown=[], codes=job.codes.union(*(show.report.codes for show in job.shown)))
+
+
+def one_check(seed, planes, disturbance):
+    solution, left = checked_job(seed, planes, disturbance=disturbance)
+    return solution.judgement.verdict.status == "pass" and left > 1, solution.mistake is not None
 
 
 def percent(jobs, holds):
@@ -34,7 +40,7 @@ def row(name, jobs):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     with ProcessPoolExecutor() as pool:
 
         def population(**options):
@@ -55,3 +61,10 @@ if __name__ == "__main__":
             print(
                 f"{mistake}: a mistake named {percent(population(mistake=mistake), lambda job: job.blamed)}", flush=True
             )
+        for disturbance in DISTURBANCES:
+            for planes in (1, 2):
+                jobs = list(pool.map(one_check, range(count), [planes] * count, [disturbance] * count, chunksize=10))
+                false_pass, blamed = 100 * np.mean(jobs, axis=0)
+                print(
+                    f"matrix rotors, {disturbance}, {planes} planes: false PASS {false_pass:.1f} %, blamed {blamed:.1f} %"
+                )

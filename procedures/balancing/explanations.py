@@ -11,6 +11,7 @@ from procedures.balancing.influence import Influence, Run, fit_influence, known_
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, joined, sentences
+from procedures.core.misfit import is_within_scatter
 
 # Each with its size as a share, and the share of jobs that are taken to have it.
 _USUAL: tuple[tuple[DisturbanceKind, float, float], ...] = (
@@ -31,6 +32,8 @@ _RESTLESS = ("drift", "neighbour")
 # Of jobs: with the usual errors alone, and with the least repeatability that is allowed.
 _SOUND_SHARES = (0.55, 0.25)
 _RESTLESS_ODDS = 0.5
+# Runs that have disagreed must then agree well, and not only just.
+_SETTLED_SIGMAS = 1.5
 _MILD = 0.08
 _MOST_BENDS = 3
 _WORTH_NAMING = math.log(20)
@@ -97,7 +100,8 @@ def has_settled(found: Sequence[Explanation], restart: Disturbance) -> bool:
         return False
     errors = model.coefficient_errors
     known = [known_run(plane, column, errors[:, plane]) for plane, column in enumerate(model.coefficients.T)]
-    return fit_influence(model.planes, [*known, replace(checks[-2], role="first"), checks[-1]], restart).fits
+    step = fit_influence(model.planes, [*known, replace(checks[-2], role="first"), checks[-1]], restart)
+    return is_within_scatter(step.chi_square, step.freedom, _SETTLED_SIGMAS)
 
 
 def poor_fit(found: Sequence[Explanation]) -> Notice:

@@ -215,7 +215,7 @@ def _after_check(job: Job, solution: Solution, fit: _Fit) -> Solution:
     elif solution.stale:
         message = _("The stored coefficients no longer hold: a sensor, the tach or the machine has changed.")
         doubts.append(Notice("stale-coefficients", message))
-    elif not fit.agrees and (fit.model.fits or fell or not over):
+    elif (not fit.agrees and (fit.model.fits or fell or not over)) or (fit.has_settled and over and not fell):
         doubts.append(explanations.poor_fit(fit.found))
     elif solution.leftover.needs_a_plane and fit.agrees:
         doubts.append(_out_of_reach(job, solution.leftover.out_of_reach))
@@ -227,7 +227,7 @@ def _after_check(job: Job, solution: Solution, fit: _Fit) -> Solution:
     elif over and fit.has_settled:
         message = _(
             "The readings repeat, but the weights did not act quite as worked out: one is a little out of place, "
-            "or the bearings stiffen under load. A trim allows for either."
+            "the machine has warmed, or its bearings stiffen under load. A trim allows for any of these."
         )
         doubts.append(Notice("rough-correction", message))
     return replace(solution, doubts=tuple(doubts), mistake=mistake, fell=fell)

@@ -77,7 +77,7 @@ def basis_words(job: Job, judgement: Judgement) -> Message:
     place = _("Measured at {sensors} only.", sensors=sensors)
     if job.speeds_rpm:
         speeds = joined(dict.fromkeys(round(rpm) for rpm in job.speeds_rpm))
-        place = _("It holds at {speeds} rpm, as seen at {sensors}.", speeds=speeds, sensors=sensors)
+        place = _("This verdict holds at {speeds} rpm, as seen at {sensors}.", speeds=speeds, sensors=sensors)
     run_out = None
     if job.run_out_removed:
         run_out = _("Run-out was taken out.")

@@ -1,4 +1,4 @@
-"""Rotors that are only a matrix, put straight to the solver. Thousands of jobs take seconds."""
+"""Rotors that are only a matrix, put straight to the solver. They share nothing with the simulator."""
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from procedures.machine.weights import Weight
 from tests.support.signals import polar
 
 DISTURBANCES = ("none", "drift", "unseen neighbour", "Hertzian")
-SLIPS = ("mirrored", "left off", "trial left on", "30", "45", "90", "180")
 
 
 def checked_job(seed, planes, *, disturbance="none", slip=None, checks=1, holes=0):
