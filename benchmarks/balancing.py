@@ -65,6 +65,4 @@ if __name__ == "__main__":
             for planes in (1, 2):
                 jobs = list(pool.map(one_check, range(count), [planes] * count, [disturbance] * count, chunksize=10))
                 false_pass, blamed = 100 * np.mean(jobs, axis=0)
-                print(
-                    f"matrix rotors, {disturbance}, {planes} planes: false PASS {false_pass:.1f} %, blamed {blamed:.1f} %"
-                )
+                print(f"{planes}-plane matrix, {disturbance}: false PASS {false_pass:.1f} %, blamed {blamed:.1f} %")

@@ -24,7 +24,7 @@ _LEAST_TURN_DEG = 15.0
 # The share of jobs that are taken to have each mistake. That of a wrong angle is spread over all the angles.
 _SHARE_OF_JOBS = 0.02
 _ONE_HOLE_OFF, _ONE_ANGLE = 0.3, 0.02
-_LEAST_ODDS = 5.0
+_LEAST_ODDS = 8.0
 _MOST_TRIED_DISTURBED = 3
 
 

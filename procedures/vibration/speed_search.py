@@ -198,7 +198,7 @@ class SpeedSearch:
 
 def _is_a_shaft(family: Family) -> bool:
     """Whether these lines are surely some shaft's. The stated speed alone is then too little to rule it out."""
-    return sum(order <= 4 for order in family.lines) >= 2 and family.log_odds > 2
+    return sum(order <= 4 for order in family.lines) >= 2 and family.log_odds > -0.5
 
 
 def _dominates(family: Family) -> bool:
