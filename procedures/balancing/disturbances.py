@@ -10,7 +10,7 @@ from procedures.core.arrays import Complexes
 
 DisturbanceKind: TypeAlias = Literal["none", "restarts", "drift", "neighbour", "non-linear", "rough-fitting"]
 
-_STEADY_PART = 0.7
+_WARM_UP_RUNS = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,9 @@ class Disturbance:
         if self.kind == "drift":
             # Counted back from the last run, so that the model is of the machine as it is now.
             ago = (counts.sum() - np.cumsum(counts)) * counts
-            in_time = _STEADY_PART * np.outer(ago, ago) + (1 - _STEADY_PART) * np.minimum.outer(ago, ago)
+            warming = 2 * _WARM_UP_RUNS * np.expm1(ago / _WARM_UP_RUNS) * np.exp(-ago.max() / _WARM_UP_RUNS)
+            # A part of it is steady, a part dies away as the machine warms through, and a part is at random.
+            in_time = 0.4 * np.outer(ago, ago) + 0.5 * np.outer(warming, warming) + 0.1 * np.minimum.outer(ago, ago)
         return np.asarray(np.kron(in_time, self.moves @ self.moves.conj().T))
 
 
