@@ -1,5 +1,6 @@
 """The public Python API. Each function returns what its command prints with `--json`."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -9,6 +10,7 @@ from assistant.operations import fc as _fc
 from assistant.operations import harmonics as _harmonics
 from assistant.operations import roundness as _roundness
 from assistant.operations import sessions as _sessions
+from drivers.files.meaning.stated import Stated
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 
@@ -23,12 +25,14 @@ def harmonics(
     rate_hz: float | None = None,
     to: str | None = None,
     pulses: int = 1,
+    columns: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """Finds the speed, and the amplitude and phase of each order, in a file of vibration."""
     _refuse_unless_positive(rpm=rpm, rate_hz=rate_hz, pulses=pulses)
     if pulses != int(pulses):
         raise SpindlewiseError(_("pulses is {value}.", value=str(pulses)), _("It must be a whole number."))
-    return _harmonics.harmonics(Path(path), tach=tach, rpm=rpm, rate_hz=rate_hz, to=to, pulses=int(pulses)).as_json()
+    stated = Stated(columns or {}, tach, rate_hz=rate_hz, folder=Path(path).parent)
+    return _harmonics.harmonics(Path(path), stated, rpm=rpm, to=to, pulses=int(pulses)).as_json()
 
 
 def roundness(
@@ -37,10 +41,12 @@ def roundness(
     upr: float | Literal["none"] | None = None,
     unit: str | None = None,
     radius_mm: float | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """Finds the reference circles, lobes and oval of a trace or of points."""
     _refuse_unless_positive(upr=None if upr == "none" else upr, radius_mm=radius_mm)
-    return _roundness.roundness(Path(path), upr=upr, unit=unit, radius_mm=radius_mm).as_json()
+    stated = Stated(columns or {}, unit=unit)
+    return _roundness.roundness(Path(path), stated, upr=upr, radius_mm=radius_mm).as_json()
 
 
 def balance(path: str | PathLike[str]) -> dict[str, Any]:

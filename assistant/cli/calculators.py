@@ -11,14 +11,19 @@ from assistant.cli.options import (
     Amount,
     channels_option,
     choose_units,
+    column_option,
     edge_option,
     file_argument,
     json_flag,
+    kind_option,
     preferences,
     pulses_option,
     rate_option,
     show,
+    spectrum_option,
+    stated_in,
     tach_option,
+    unit_option,
     units_option,
 )
 from procedures.core.units import known_unit
@@ -34,13 +39,12 @@ commands = click.Group()
 @rate_option
 @edge_option
 @pulses_option
-@click.option("--unit", help="The unit of channels that state none.")
+@unit_option
+@column_option
 @click.option("--to", metavar="UNIT", help="Give amplitudes in this unit, such as um, mm/s or g.")
 @click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Warn where an order lies on this mains.")
 @click.option("--orders", type=click.IntRange(3, 1000), help="The highest order. Default: 5.")
-@click.option(
-    "--spectrum", "measure", type=click.Choice(["peak", "rms", "peak-to-peak"]), help="What a spectrum's values are."
-)
+@spectrum_option
 @units_option
 @json_flag
 def harmonics(path: Path, as_json: bool, **options: Any) -> None:
@@ -50,7 +54,8 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
     asked = known_unit(options["to"] or "")
     if preferences().reader().unit_for(asked)[0] != asked:
         choose_units("metric")  # A unit that is asked for by name comes before --units.
-    show(harmonics(path, **options), as_json)
+    stated = stated_in(options, path)
+    show(harmonics(path, stated, **options), as_json)
 
 
 @commands.command()
@@ -58,16 +63,18 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
 @click.option(
     "--upr", type=Amount(least=1, word="none"), metavar="N|none", help="Default: 50 for traces, none for points."
 )
-@click.option("--unit", help="The unit of a file that states none.")
+@unit_option
+@column_option
 @click.option("--radius", "radius_mm", type=LENGTH, metavar="MM", help="The radius of a traced part.")
-@click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
+@kind_option
 @units_option
 @json_flag
 def roundness(path: Path, as_json: bool, **options: Any) -> None:
     """Reference circles, lobes and the oval of a trace or of points."""
     from assistant.operations.roundness import roundness
 
-    show(roundness(path, **options), as_json)
+    stated = stated_in(options, path)
+    show(roundness(path, stated, **options), as_json)
 
 
 @commands.command()
@@ -140,13 +147,20 @@ def wheel(as_json: bool, **options: Any) -> None:
 
 @commands.command()
 @file_argument
+@column_option
+@tach_option
+@channels_option
+@rate_option
+@unit_option
+@kind_option
+@spectrum_option
 @units_option
 @json_flag
-def inspect(path: Path, as_json: bool) -> None:
-    """What a file of measurements holds."""
+def inspect(path: Path, as_json: bool, **options: Any) -> None:
+    """What a file of measurements holds, and what each column is taken for."""
     from assistant.operations.inspect import inspect
 
-    show(inspect(path), as_json)
+    show(inspect(path, stated_in(options, path)), as_json)
 
 
 @commands.command()
@@ -156,13 +170,16 @@ def inspect(path: Path, as_json: bool) -> None:
 @rate_option
 @edge_option
 @pulses_option
+@unit_option
+@column_option
 @units_option
 @json_flag
 def runup(path: Path, as_json: bool, **options: Any) -> None:
     """1x against speed from a run-up or coast-down, with its resonances."""
     from assistant.operations.run_up import run_up
 
-    show(run_up(path, **options), as_json)
+    stated = stated_in(options, path)
+    show(run_up(path, stated, **options), as_json)
 
 
 @commands.command()

@@ -14,6 +14,7 @@ from procedures.core.units import parse_value
 
 if TYPE_CHECKING:
     from assistant.operations.result import Result
+    from drivers.files.meaning.stated import Stated
 
 
 def preferences() -> Preferences:
@@ -76,7 +77,21 @@ units_option = click.option(
 )
 out_option = click.option("--out", type=FILE, help="The session's record. Default: a new file in the records folder.")
 overwrite_flag = click.option("--overwrite", is_flag=True, help="Replace the --out file if it exists.")
-tach_option = click.option("--tach", metavar="NAME", help="The tach's column, by name or number, or 'none'.")
+tach_option = click.option(
+    "--tach", metavar="NAME|FILE", help="The tach's column, by name or number; a file of its pulses' times; or 'none'."
+)
+column_option = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="NAME=ROLE,UNIT",
+    help="What a column is: its role, its unit or both, as in 'reading=diameter,0.001 mm'. May be repeated.",
+)
+unit_option = click.option("--unit", help="The unit of the readings, such as mm/s or '0.001 mm'.")
+kind_option = click.option("--kind", type=click.Choice(["trace", "points"]), help="Angle and deviation, or x and y.")
+spectrum_option = click.option(
+    "--spectrum", "measure", type=click.Choice(["peak", "rms", "peak-to-peak"]), help="What a spectrum's values are."
+)
 channels_option = click.option("--channels", metavar="A,B", help="Only these, by name or number.")
 rate_option = click.option("--rate", "rate_hz", type=Amount("speed", "Hz"), metavar="HZ", help="The sample rate.")
 edge_option = click.option("--edge", type=click.Choice(["rising", "falling"]), help="The tach's leading edge.")
@@ -84,6 +99,24 @@ pulses_option = click.option(
     "--pulses", type=click.IntRange(1, 100_000), default=1, metavar="N", help="The tach's pulses a turn. Default: 1."
 )
 wire_log_option = click.option("--wire-log", type=FILE, help="Add all traffic with the instruments to this file.")
+
+
+def stated_in(options: dict[str, Any], path: Path) -> "Stated":
+    """Takes what they say about the file out of a command's options."""
+    from drivers.files.meaning.stated import Stated
+
+    columns = {}
+    for text in options.pop("columns"):
+        name, _equals, statement = text.rpartition("=")
+        if not name:
+            raise SpindlewiseError(
+                _("--column {text} names no column.", text=text),
+                _("Write it as NAME=ROLE, NAME=UNIT or NAME=ROLE,UNIT."),
+            )
+        columns[name] = statement
+    channels = options.pop("channels", None)
+    said = {key: options.pop(key) for key in ("tach", "unit", "rate_hz", "measure", "kind", "edge") if key in options}
+    return Stated(columns, channels=channels.split(",") if channels else None, folder=path.parent, **said)
 
 
 def show(result: "Result", as_json: bool) -> None:

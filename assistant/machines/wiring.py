@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, model_validator
 from assistant.machines.boring_section import Cutoff
 from drivers.digitisers.digitiser import Coupling, Digitiser, Input
 from drivers.driver import Settings
-from drivers.files.toml_files import LengthUnit, Millimetres, Name, Positive, Pulses, Section, measured
+from drivers.files.toml_files import Columns, LengthUnit, Millimetres, Name, Positive, Pulses, Section, measured
 from drivers.gauges.gauge import Gauge
 from drivers.registry import driver_of, settings_from
 from drivers.sensitivity import Sensitivity, parse_sensitivity
@@ -86,6 +86,7 @@ class VibrationSection(Section):
     tach_pulses: Pulses = 1
     on_shaft: bool | None = None
     rate_hz: Positive | None = None
+    columns: Columns = Field(default_factory=dict)
     instrument: Name | None = None
     inputs: Annotated[list[SensorSection], Field(max_length=16)] = Field(default_factory=list)
     tach_channel: ChannelNumber | None = None
@@ -121,6 +122,7 @@ class RoundnessSection(Section):
     upr: Cutoff = DEFAULT_UPR
     reference: Reference = "lsc"
     unit: LengthUnit | None = None
+    columns: Columns = Field(default_factory=dict)
     bore_radius_mm: Millimetres | None = None
     instrument: Name | None = None
     marks: Annotated[int, Field(ge=12, le=120)] | None = None

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from assistant.machines.balancing_section import Catalogue, FixingSection, Place
 from drivers.files.toml_files import (
+    Columns,
     Grams,
     Kilograms,
     Millimetres,
@@ -35,6 +36,7 @@ class RunSection(Section):
     weights: dict[Name, Written] = Field(default_factory=dict)
     readings: Readings | None = None
     file: str | Annotated[list[str], Field(min_length=1)] | None = None
+    tach: Name | Annotated[list[Name], Field(min_length=1)] | None = None
     rpm: Rpm | None = None
     check: bool = False
 
@@ -42,7 +44,21 @@ class RunSection(Section):
     def _one_source(self) -> Self:
         if (self.readings is None) == (self.file is None):
             raise ValueError(_("Give either readings or file."))
+        if self.tach is not None and len(_listed(self.tach)) != len(self.files):
+            raise ValueError(_("Give one tach for each file of the run."))
         return self
+
+    @property
+    def files(self) -> list[str]:
+        return _listed(self.file or [])
+
+    @property
+    def tachs(self) -> list[str | None]:
+        return [*_listed(self.tach)] if self.tach else [None] * len(self.files)
+
+
+def _listed(names: str | list[str]) -> list[str]:
+    return [names] if isinstance(names, str) else names
 
 
 class JobPlane(FixingSection):
@@ -58,6 +74,7 @@ class BalanceJob(Section):
     max_mass_g: Grams | None = None
     importance: list[Annotated[float, Field(ge=0, le=1e9)]] | None = None
     channels: Annotated[list[Name], Field(min_length=1)] | None = None
+    columns: Columns = Field(default_factory=dict)
     tach: Name | None = None
     tach_edge: Edge | None = None
     tach_pulses: Pulses = 1

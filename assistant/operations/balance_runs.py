@@ -23,7 +23,7 @@ from procedures.balancing.readings import (
 from procedures.balancing.splitting import spread_evenly
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
-from procedures.core.messages import Message, _, joined, verbatim
+from procedures.core.messages import Message, _, verbatim
 from procedures.core.units import parse_polar
 from procedures.core.vectors import vector
 from procedures.machine.danger import check_danger
@@ -33,6 +33,7 @@ from procedures.vibration.motion import in_unit
 
 if TYPE_CHECKING:
     from procedures.vibration.analysis import Harmonics
+    from procedures.vibration.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,7 @@ class _RunReader:
     def __init__(self, file: BalanceJob, path: Path) -> None:
         self._file, self._path = file, path
         self._first: Harmonics | None = None
+        self._first_recording: Recording | None = None
         self._firsts: list[Reading] = []
         self.has_phase: bool | None = None
         self.places: list[ReadingPlace] = []
@@ -157,18 +159,18 @@ class _RunReader:
                 for index in range(len(vectors))
             ]
         else:
-            names = [section.file] if isinstance(section.file, str) else section.file
             # Several files are several speeds, of which the job's own is at most one.
-            rpm = section.rpm or (self._file.rpm if len(names) == 1 else None)
-            readings, doubts, has_phase = self._recorded(names, rpm)
+            rpm = section.rpm or (self._file.rpm if len(section.files) == 1 else None)
+            readings, doubts, has_phase = self._recorded(section, rpm)
         if self.has_phase not in (None, has_phase):
             raise SpindlewiseError(_("Some runs have a phase and some have none."), _("Give all the same way."))
         self.has_phase = has_phase
         return readings, doubts
 
-    def _recorded(self, names: list[str], rpm: float | None) -> tuple[list[Reading], list[Notice], bool]:
+    def _recorded(self, section: RunSection, rpm: float | None) -> tuple[list[Reading], list[Notice], bool]:
         """Phase from a recording is always a lag, whatever the meter behind any typed readings shows."""
-        found = [self._analysed(beside(self._path, name), rpm) for name in names]
+        names = section.files
+        found = [self._analysed(name, tach, rpm) for name, tach in zip(names, section.tachs, strict=True)]
         readings, doubts = [], []
         for index, (name, harmonics) in enumerate(zip(names, found, strict=True)):
             reading, notices = reading_of(harmonics, self._firsts[index] if index < len(self._firsts) else None)
@@ -183,30 +185,30 @@ class _RunReader:
             ]
         return readings, doubts, all(harmonics.edge for harmonics in found)
 
-    def _analysed(self, path: Path, rpm: float | None) -> "Harmonics":
+    def _analysed(self, name: str, tach: str | None, rpm: float | None) -> "Harmonics":
         # A job of typed readings need not wait for these.
-        from drivers.files.recordings import read_recording
+        from drivers.files.meaning.stated import Stated
+        from drivers.files.recordings import like_first, read_recording
         from procedures.vibration.analysis import analyse_vibration
 
-        file, first = self._file, self._first
-        recording = read_recording(path, tach=file.tach, rate_hz=file.rate_hz, channels=file.channels)
+        file, first, path = self._file, self._first, beside(self._path, name)
+        edge = file.tach_edge or (first.edge if first else None)
+        stated = Stated(
+            file.columns,
+            tach or file.tach,
+            file.channels,
+            usual_unit=file.unit,
+            rate_hz=file.rate_hz,
+            edge=edge,
+            folder=self._path.parent,
+        )
+        recording = read_recording(path, stated)
         with concerning(path.name):
-            channels = recording.channels
-            if first is not None:
-                names = [channel.name for channel in first.channels]
-                if (found := recording.find(names)) is None:
-                    cause = _(
-                        "The channels are {have}, not {names}.",
-                        have=joined(channel.name for channel in channels),
-                        names=joined(names),
-                    )
-                    raise SpindlewiseError(cause, _("Name the columns alike in every file."))
-                channels = found
-            channels = tuple(replace(channel, unit=channel.unit or file.unit) for channel in channels)
-            edge = file.tach_edge or (first.edge if first else None)
+            self._first_recording = self._first_recording or recording
+            recording = like_first(recording, self._first_recording)
             harmonics = analyse_vibration(
-                replace(recording, channels=channels, tach_pulses=file.tach_pulses),
-                rpm=rpm,
+                replace(recording, tach_pulses=file.tach_pulses),
+                rpm=rpm or recording.stated_rpm,
                 edge=edge,
                 mains_hz=file.mains_hz,
             )
@@ -220,7 +222,7 @@ class _RunReader:
                         _("Dead sensor: {warning}", warning=notice.message),
                         _("Mend it, or list the others in channels."),
                     )
-            units = [channel.unit for channel in first.channels] if first else [file.unit] * len(channels)
+            units = [file.unit or channel.unit for channel in self._first_recording.channels]
             pairs = zip(harmonics.channels, units, strict=True)
             return replace(
                 harmonics,

@@ -99,9 +99,11 @@ def _borings(job: FcJob, path: Path, mount: Mount) -> tuple[list[Boring], list[F
 def _hole(section: HoleSection, job: FcJob, path: Path) -> Hole:
     if section.file is None:
         return section.diameters or TypedHole(section.roundness_um or 0, section.axis_deg)
-    from drivers.files.shapes import read_shape  # A job of typed holes need not wait for the readers.
+    # A job of typed holes need not wait for the readers.
+    from drivers.files.meaning.stated import Stated
+    from drivers.files.shapes import read_shape
 
-    return read_shape(beside(path, section.file), unit=job.unit, radius_mm=job.bore_radius_mm)
+    return read_shape(beside(path, section.file), Stated(job.columns, usual_unit=job.unit), job.bore_radius_mm)
 
 
 def _force_n(section: HoleSection, mount: Mount) -> complex:

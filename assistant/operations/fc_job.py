@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from assistant.machines.boring_section import BoringSection, Cutoff
 from assistant.machines.spindle_section import SpindleSection
-from drivers.files.toml_files import Grams, LengthUnit, Microns, Millimetres, Newtons, Section, measured
+from drivers.files.toml_files import Columns, Grams, LengthUnit, Microns, Millimetres, Newtons, Section, measured
 from procedures.core.messages import _
 from procedures.machine.settings import USUAL_SCALE_G, BoringSettings
 from procedures.machine.weights import Angles
@@ -53,6 +53,7 @@ class FcJob(BoringSection):
     upr: Cutoff = DEFAULT_UPR
     reference: Reference = "lsc"
     unit: LengthUnit | None = None
+    columns: Columns = Field(default_factory=dict)
     bore_radius_mm: Millimetres | None = None
     boring: Annotated[list[HoleSection], Field(min_length=1, max_length=100)]
     spindle: SpindleSection | None = None

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from assistant.operations.result import Result
+from drivers.files.meaning.stated import Stated
 from drivers.files.recordings import read_vibration
-from drivers.files.spectra import Measure
 from procedures.core.errors import SpindlewiseError, concerning
 from procedures.core.messages import NOTHING, Message, _, indented, ngettext, verbatim
 from procedures.core.quantities import amount, number
@@ -16,34 +16,28 @@ from procedures.vibration.analysis import DEFAULT_ORDERS, Harmonics, analyse_vib
 from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import MOTIONS, in_unit, motion_of
 from procedures.vibration.orders import Order
-from procedures.vibration.recording import Edge, Recording, Spectrum
+from procedures.vibration.recording import Recording, Spectrum
 from procedures.vibration.spectra import analyse_spectrum
 
 
 def harmonics(
     path: Path,
+    stated: Stated,
     *,
-    tach: str | None = None,
     rpm: float | None = None,
-    rate_hz: float | None = None,
-    edge: Edge | None = None,
     pulses: int = 1,
-    unit: str | None = None,
     to: str | None = None,
     mains_hz: float | None = None,
     orders: int | None = None,
-    channels: str | None = None,
-    measure: Measure | None = None,
 ) -> Result:
-    unit, names = unit and unit_of_kind(unit, *MOTIONS, "raw"), channels.split(",") if channels else None
-    read = read_vibration(path, tach=tach, rate_hz=rate_hz, unit=unit, channels=names, measure=measure)
+    read = read_vibration(path, stated)
     recording = read if isinstance(read, Recording) else None
     with concerning(path.name):
         if isinstance(read, Recording):
             found = analyse_vibration(
                 replace(read, tach_pulses=pulses),
                 rpm=rpm or read.stated_rpm,
-                edge=edge,
+                edge=stated.edge,
                 mains_hz=mains_hz,
                 orders=orders or DEFAULT_ORDERS,
             )

@@ -1,20 +1,23 @@
-"""The `inspect` command: what a file holds."""
+"""The `inspect` command: what a file holds, and what each of its columns is taken for."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from assistant.operations.result import Result
+from drivers.files.meaning.deciding import decide
+from drivers.files.meaning.decisions import Decision, Meaning
+from drivers.files.meaning.describing import is_guess, reason_words, role_words
+from drivers.files.meaning.stated import Stated
 from drivers.files.reading import read_table
-from drivers.files.recordings import rate_of, time_column
-from drivers.files.shapes import plain_kind
-from drivers.files.spectra import frequency_column
-from drivers.files.table import Column, Table
+from drivers.files.recordings import clocks_of, rate_of, time_of
+from drivers.files.resampling import resampling_notices
+from drivers.files.shapes import shape_of
 from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.messages import Message, _, indented, joined, ngettext, sentences
 from procedures.core.quantities import amount, number
+from procedures.core.units import SIZES
 from procedures.vibration.edges import looks_like_tach
 
 _KIND_NAMES = {
@@ -26,29 +29,86 @@ _KIND_NAMES = {
 }
 
 
-def inspect(path: Path) -> Result:
+def inspect(path: Path, stated: Stated | None = None) -> Result:
     with concerning(path.name):
-        table = read_table(path)
-    notices = list(table.notices)
-    axis, shape = frequency_column(table), plain_kind(table)
-    kind: str = "other" if table.other_kind else "spectrum" if axis else shape or "time"
+        meaning = decide(read_table(path), stated or Stated())
+    table, kind = meaning.table, str(meaning.kind)
     what = table.other_kind or _KIND_NAMES[kind]
-    time = time_column(table.columns) if kind == "time" else None
-    signals = [column for column in table.columns if column not in (time, axis) and (shape or not column.counts_rows)]
-    if kind != "time":
-        notices.append(Notice("not-a-time-record", _("This is {what}, not a time record.", what=what)))
-    rate_hz = _rate(table, time, signals, notices) if kind == "time" else None
-    channels = [_channel(column, rate_hz, axis) for column in signals]
-    if kind == "time" and time is None and not any(channel["rate_hz"] for channel in channels):
+    notices = (
+        [] if kind == "time" else [Notice("not-a-time-record", _("This is {what}, not a time record.", what=what))]
+    )
+    notices += _doubts(meaning)
+    signals = [decision for decision in meaning.decisions if _is_channel(decision, meaning)]
+    rates = _rates_hz(meaning, signals, notices) if kind == "time" else {}
+    channels = {signal: _channel(signal, rates.get(signal), meaning) for signal in signals}
+    if kind == "time" and not meaning.having("time") and not rates:
         kind, what = "unknown", _KIND_NAMES["unknown"]
 
-    stated = _("It states {rpm:g} rpm.", rpm=table.rpm) if table.rpm else None
-    lines = [sentences(_("{file} is {what}.", file=path.name, what=what), stated)]
-    width = max((len(channel["name"]) for channel in channels), default=0)
-    for channel in channels:
-        facts = _facts(channel, in_time=kind in ("time", "unknown"))
-        lines.append(indented(joined([channel["name"].ljust(width), joined(facts)], "  ")))
-    return Result({"kind": kind, "rpm": table.rpm, "channels": channels}, lines, notices)
+    speed = _("It states {rpm:g} rpm.", rpm=table.rpm) if table.rpm else None
+    lines = [sentences(_("{file} is {what}.", file=path.name, what=what), speed)]
+    width = max(len(decision.name) for decision in meaning.decisions) if meaning.decisions else 0
+    for decision in meaning.decisions:
+        line = _(
+            "{name}  {role} ({reason})",
+            name=decision.name.ljust(width),
+            role=role_words(decision),
+            reason=reason_words(decision),
+        )
+        lines.append(indented(line))
+        if decision in channels:
+            lines.append(indented(joined(_facts(channels[decision], in_time=kind in ("time", "unknown"))), width + 4))
+    if table.labels:
+        lines.append(_("These hold words, and are not read: {names}.", names=joined(table.labels)))
+    fields = {"kind": kind, "rpm": table.rpm, "channels": list(channels.values())}
+    return Result(fields | {"columns": [_column(decision) for decision in meaning.decisions]}, lines, notices)
+
+
+def _is_channel(decision: Decision, meaning: Meaning) -> bool:
+    column = decision.column
+    is_counter = column.counts_rows and meaning.kind not in ("trace", "points")
+    return decision.role not in ("time", "frequency") and column.cells != "stamps" and not is_counter
+
+
+def _doubts(meaning: Meaning) -> list[Notice]:
+    """What stops an analysis is only a warning here."""
+    used = [decision for decision in meaning.decisions if decision.role != "other"]
+    notices = [*meaning.table.notices, *meaning.notices, *(notice for decision in used for notice in decision.notices)]
+    problems = [meaning.problem, *(decision.problem for decision in used if decision.role != "time")]
+    if meaning.kind in ("trace", "points") and not any(problems):
+        try:
+            notices += shape_of(meaning, None).notices
+        except SpindlewiseError as error:
+            problems.append(error)
+    return notices + [Notice("unclear", problem.message) for problem in problems if problem]
+
+
+def _rates_hz(meaning: Meaning, signals: list[Decision], notices: list[Notice]) -> dict[Decision, float]:
+    series = [signal for signal in signals if len(signal.values) > 1]
+    has_rate = meaning.stated.rate_hz is not None
+    timed = [signal for signal in series if has_rate or signal.column.step_s or time_of(meaning, signal)]
+    rates = {}
+    try:
+        for signal, clock in clocks_of(meaning, timed or series).items():
+            rates[signal], doubts = rate_of(clock, signal, meaning.stated.rate_hz)
+            notices += [*clock.notices, *doubts, *(resampling_notices(clock, clock) if signal is timed[0] else ())]
+    except SpindlewiseError as error:
+        notices.append(Notice("no-rate", error.message))
+        return {signal: 1 / signal.column.step_s for signal in series if signal.column.step_s}
+    return rates
+
+
+def _column(decision: Decision) -> dict[str, Any]:
+    return {
+        "name": decision.name,
+        "role": decision.role,
+        "unit": decision.unit_name,
+        "scale": decision.scale,
+        "basis": decision.basis,
+        "reason": decision.reason,
+        "unit_basis": decision.unit_basis,
+        "unit_reason": decision.unit_reason or None,
+        "guess": is_guess(decision),
+    }
 
 
 def _facts(channel: dict[str, Any], *, in_time: bool) -> list[Message]:
@@ -71,23 +131,11 @@ def _facts(channel: dict[str, Any], *, in_time: bool) -> list[Message]:
     return facts
 
 
-def _rate(table: Table, time: Column | None, signals: list[Column], notices: list[Notice]) -> float | None:
-    """Finds the sample rate that the signals share. What stops an analysis is only a warning here."""
-    if time is None and all(column.step_s or len(column.values) < 2 for column in signals):
-        return None
-    try:
-        rate_hz, doubts = rate_of(table, time, signals, None)
-    except SpindlewiseError as error:
-        notices.append(Notice("no-rate", error.message))
-        return None
-    notices += doubts
-    return rate_hz
-
-
-def _channel(column: Column, rate_hz: float | None, axis: Column | None) -> dict[str, Any]:
-    values = column.values
-    fields: dict[str, Any] = {"name": column.heading.name, "unit": column.heading.unit, "samples": len(values)}
-    fields["rate_hz"] = (rate_hz or (column.step_s and 1 / column.step_s)) if len(values) > 1 else None
+def _channel(signal: Decision, rate_hz: float | None, meaning: Meaning) -> dict[str, Any]:
+    values, axis = signal.values, next(iter(meaning.having("frequency")), None)
+    is_decibels = signal.unit is not None and signal.unit.form == "decibel"
+    unit = signal.unit.text if signal.unit and is_decibels else signal.unit_name
+    fields: dict[str, Any] = {"name": signal.name, "unit": unit, "samples": len(values), "rate_hz": rate_hz}
     fields |= dict.fromkeys(("rms", "mean", "first", "peak", "peak_hz")) | {"two_level": False}
     if len(values):
         fields |= {"rms": float(np.sqrt(np.mean(values**2))), "mean": float(values.mean()), "first": float(values[0])}
@@ -95,10 +143,9 @@ def _channel(column: Column, rate_hz: float | None, axis: Column | None) -> dict
             "peak": float(np.abs(values).max()),
             "two_level": axis is None and len(values) > 16 and looks_like_tach(values),
         }
-    if axis is not None:
-        with suppress(IndexError, ValueError):
-            fields["peak_hz"] = float(axis.values[np.argmax(values)]) * (1000 if axis.heading.unit == "kHz" else 1)
-    elif fields["rate_hz"] and len(values) > 16 and np.ptp(values):
+    if axis is not None and len(values) == len(axis.values) and axis.unit_name in SIZES["speed"]:
+        fields["peak_hz"] = float(axis.values[np.argmax(values)]) * (1 if axis.unit_name == "Hz" else 1 / 60)
+    elif rate_hz and len(values) > 16 and np.ptp(values):
         lines = np.abs(np.fft.rfft(values - values.mean()))
-        fields["peak_hz"] = float(np.argmax(lines) * fields["rate_hz"] / len(values))
+        fields["peak_hz"] = float(np.argmax(lines) * rate_hz / len(values))
     return fields

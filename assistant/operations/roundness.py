@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from assistant.operations.result import Result
-from drivers.files.shapes import ShapeKind, read_shape
+from drivers.files.meaning.stated import Stated
+from drivers.files.shapes import read_shape
 from procedures.core.errors import concerning
 from procedures.core.messages import Message, _, indented, joined, ngettext
 from procedures.core.quantities import amount
@@ -18,14 +19,9 @@ _LOBES_SHOWN = 3
 
 
 def roundness(
-    path: Path,
-    *,
-    upr: float | Literal["none"] | None = None,
-    unit: str | None = None,
-    radius_mm: float | None = None,
-    kind: ShapeKind | None = None,
+    path: Path, stated: Stated, *, upr: float | Literal["none"] | None = None, radius_mm: float | None = None
 ) -> Result:
-    shape = read_shape(path, kind=kind, unit=unit, radius_mm=radius_mm)
+    shape = read_shape(path, stated, radius_mm)
     is_trace = isinstance(shape, Trace)
     cutoff = None if upr == "none" else upr or (DEFAULT_UPR if is_trace else None)
     with concerning(path.name):

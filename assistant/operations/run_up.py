@@ -7,30 +7,22 @@ from typing import Any
 import numpy as np
 
 from assistant.operations.result import Result
+from drivers.files.meaning.stated import Stated
 from drivers.files.recordings import read_recording
 from procedures.core.arrays import Floats
 from procedures.core.errors import concerning
 from procedures.core.messages import Message, _, indented, sentences
 from procedures.core.quantities import amount
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
-from procedures.vibration.recording import Edge
 from procedures.vibration.run_up import RunUp, Sweep, analyse_run_up
 
 _DIRECTIONS = {"up": _("up"), "down": _("down")}
 
 
-def run_up(
-    path: Path,
-    *,
-    tach: str | None = None,
-    rate_hz: float | None = None,
-    edge: Edge | None = None,
-    pulses: int = 1,
-    channels: str | None = None,
-) -> Result:
-    recording = read_recording(path, tach=tach, rate_hz=rate_hz, channels=channels.split(",") if channels else None)
+def run_up(path: Path, stated: Stated, *, pulses: int = 1) -> Result:
+    recording = read_recording(path, stated)
     with concerning(path.name):
-        found = analyse_run_up(replace(recording, tach_pulses=pulses), edge)
+        found = analyse_run_up(replace(recording, tach_pulses=pulses), stated.edge)
     names = dict.fromkeys(sweep.channel for sweep in found.sweeps)
     fields = {
         "resonances": [asdict(resonance) for resonance in found.resonances],

@@ -9,13 +9,12 @@ import numpy as np
 
 from assistant.machines.profile import Profile
 from assistant.machines.wiring import MeasurementSource
+from assistant.session.file_source import FileSource
 from assistant.session.sources import is_all_simulated
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
 from drivers.digitisers.digitiser import Input, Span
 from drivers.driver import Progress
-from drivers.files.recordings import read_recording, read_vibration
-from drivers.files.shapes import read_shape
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
@@ -229,23 +228,8 @@ class Bench:
             tell_hands(self._file.emulator.hands_port, hands)
 
     def read_file(self, request: Measurement, path: Path) -> Answer:
-        file = self._file
-        if isinstance(request, MeasureHarmonics):
-            found = read_vibration(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz)
-            if isinstance(found, Recording):
-                return self._with_pulses(found)
-            named = [
-                spectrum for spectrum in found if spectrum.name.lower().startswith(request.sensors[0].lower())
-            ] or found
-            if len(named) != 1:
-                raise SpindlewiseError(
-                    _("{file} has no one spectrum of {sensor}.", file=path.name, sensor=request.sensors[0]),
-                    _("Name its column so."),
-                )
-            return named[0]
-        if isinstance(request, MeasureVibration):
-            return self._with_pulses(read_recording(path, tach=file.vibration.tach, rate_hz=file.vibration.rate_hz))
-        return read_shape(path, unit=file.roundness.unit, radius_mm=file.roundness.bore_radius_mm)
+        source = FileSource(self._file, request, path)
+        return source.answer(source.meaning(source.usual))
 
     def close(self) -> None:
         self.connections.close()

@@ -4,6 +4,7 @@ The list of jobs waits for this module, so what only a job needs is imported whe
 """
 
 import os
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,8 +22,10 @@ from simulators.scenarios import truth_of
 
 if TYPE_CHECKING:
     from assistant.session.bench import Bench
+    from assistant.session.file_source import FileSource, Tried
     from assistant.session.runner import Runner
-    from procedures.guides.steps.requests import Guide, Measurement
+    from drivers.files.meaning.stated import Stated
+    from procedures.guides.steps.requests import Answer, Guide, Measurement
 
 SIMULATED_SECONDS = 1.5
 
@@ -38,6 +41,7 @@ class Workplace:
         """None until the first job starts, so that a look around leaves no record."""
         self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
         self._out, self._overwrite, self._log = out, overwrite, log
+        self._stated: dict[tuple[str, ...], Stated] = {}
 
     @cached_property
     def bench(self) -> "Bench":
@@ -111,7 +115,10 @@ class Workplace:
     def in_exam(self) -> bool:
         return bool((simulator := self.profile.file.simulator) and simulator.exam)
 
-    def read_file(self, runner: "Runner", request: "Measurement", path: Path, progress: Progress) -> None:
+    def open_file(self, request: "Measurement", path: Path, progress: Progress) -> tuple["FileSource", "Tried"]:
+        """Reads a file as the last one with the same columns was read, or else as the profile says."""
+        from assistant.session.file_source import FileSource
+
         def watched(share: float) -> None:
             if self.worker.cancelled.is_set():
                 raise ReadCancelled
@@ -119,10 +126,17 @@ class Workplace:
 
         try:
             with reporting_to(watched):
-                answer = self.bench.read_file(request, path)
+                source = FileSource(self.profile.file, request, path)
+                stated = self._stated.get(source.form, source.usual)
+                return source, source.tried(replace(stated, folder=path.parent))
         except ReadCancelled:
             raise MeasurementCancelledError from None
-        runner.answer(request.id, answer, f"file {path}")
+
+    def use_file(
+        self, runner: "Runner", request: "Measurement", source: "FileSource", stated: "Stated", answer: "Answer"
+    ) -> None:
+        runner.answer(request.id, answer, source.origin(stated))
+        self._stated[source.form] = stated
 
     def close(self) -> Path | None:
         """Waits for the step in hand, and gives the path of the record if there is one."""

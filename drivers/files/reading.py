@@ -3,44 +3,57 @@
 import re
 from pathlib import Path
 
-from drivers.files.formats import lvm, matlab, scopes, sdf, tdms, uff, wav, workbook
+from drivers.files.foreign import refuse_foreign, refuse_foreign_text
+from drivers.files.formats import hdf5, lvm, matlab, scopes, sdf, tdms, uff, wav, workbook
+from drivers.files.parts import rows_labelled
 from drivers.files.table import Table
 from drivers.files.text import read_bytes, read_text
-from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import _
 
 _UFF = re.compile(rb"(\xef\xbb\xbf)?\s* {4}-1 *\r?\n +\d+b?\b")
-_OTHERS = {
-    b"\xd0\xcf\x11\xe0": (_("This is an old Excel workbook or another Office file."), _("Save it as xlsx or CSV.")),
-    b"\x89HDF": (_("This is an HDF5 file."), _("If it is a session's record, use replay, report or export.")),
-    b"%PDF": (_("This is a PDF file."), _("Export the measurement as CSV, or type its values.")),
-    b"\x1f\x8b": (_("This is a gzip archive."), _("Unpack it first.")),
-    b"TDSh": (_("This is only the index of a TDMS file."), _("Open the .tdms file.")),
-}
+_HDF5 = b"\x89HDF"
 
 
 def read_table(path: Path) -> Table:
-    """Reads a file of any known format. `book.xlsx#Sheet2` names one table of several. The caller names the file."""
-    name, mark, part = path.name.rpartition("#")
-    in_container = bool(mark) and name.lower().endswith((".xlsx", ".xlsm", ".zip"))
-    path = path.with_name(name) if in_container else path
+    """Reads a file of any known format. The caller names the file in errors.
+
+    `book.xlsx#Sheet2` names one table of several, and `holes.csv#B` the rows that are labelled so.
+    """
+    path, part = _file_and_part(path)
     start = read_bytes(path, 600)
     if start.startswith(b"PK\3\4"):
-        return workbook.read_zipped(path, part if in_container else None)
-    if start.startswith((b"RIFF", b"RIFX", b"RF64")):
-        return wav.read_wav(path)
+        return workbook.read_zipped(path, part)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return workbook.read_old_workbook(path, part)
     if start.startswith(b"TDSm"):
-        return tdms.read_tdms(path)
+        return tdms.read_tdms(path, part)
     # Version 4 has no signature.
     if re.match(rb"MATLAB \d\.\d MAT-file", start) or (path.suffix.lower() == ".mat" and b"\0" in start[:4]):
-        return matlab.read_matlab(path, is_hdf5=start[512:516] == b"\x89HDF")
+        return matlab.read_matlab(path, part, is_hdf5=start[512:516] == _HDF5)
+    if _HDF5 in (start[:4], start[512:516]):
+        return hdf5.read_hdf5(path, part)
+    table = _single_table(path, start)
+    return table if part is None else rows_labelled(table, part)
+
+
+def _single_table(path: Path, start: bytes) -> Table:
+    refuse_foreign(start)
+    if start.startswith((b"RIFF", b"RIFX", b"RF64")):
+        return wav.read_wav(path)
     if _UFF.match(start):
         return uff.read_uff(path)
-    for signature, (cause, remedy) in _OTHERS.items():
-        if start.startswith(signature):
-            raise SpindlewiseError(cause, remedy)
     text = read_text(path)
     if text.startswith(lvm.SIGNATURE):
         return lvm.parse_lvm(text)
+    refuse_foreign_text(text)
     sdf.refuse_companion(path, text)
     return sdf.with_axis(path, scopes.parse_text(text))
+
+
+def _file_and_part(path: Path) -> tuple[Path, str | None]:
+    # The part may have slashes of its own, as a group in an HDF5 file has.
+    name, mark, part = str(path).rpartition("#")
+    try:
+        is_part = bool(mark) and not path.is_file() and Path(name).is_file()
+    except OSError:
+        is_part = False
+    return (Path(name), part.replace("\\", "/")) if is_part else (path, None)

@@ -1,100 +1,187 @@
-"""A vibration recording from a file: which column is time, which the tach, and the sample rate."""
+"""A vibration recording from a file: its sensors and its tach, on one even grid of times."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from drivers.files import vocabulary
+from drivers.files.headings import heading_of
+from drivers.files.meaning.clocks import NO_RATE
+from drivers.files.meaning.deciding import decide
+from drivers.files.meaning.decisions import ITS_HEADING, Decision, Meaning, how_to_say
+from drivers.files.meaning.naming import pulse_file
+from drivers.files.meaning.signals import LEAST_ROWS, lists_times
+from drivers.files.meaning.stated import Stated
+from drivers.files.pulse_times import listed_pulses, tach_from_times
 from drivers.files.reading import read_table
-from drivers.files.spectra import Measure, frequency_column, spectra_of
-from drivers.files.table import Column, Table
-from procedures.core.errors import Notice, SpindlewiseError, concerning, within
+from drivers.files.resampling import Clock, common_grid, resampling_notices, signal_on, tach_on
+from drivers.files.spectra import spectra_of
+from drivers.files.stamps import clock_of
+from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.messages import _, joined, ngettext
-from procedures.core.units import SIZES
-from procedures.vibration.edges import looks_like_tach
-from procedures.vibration.recording import Channel, Recording, Spectrum, places_of
+from procedures.core.units import scale
+from procedures.vibration.recording import Channel, Recording, Spectrum
 from procedures.vibration.tach import refuse_too_few_pulses
 
-_TIME_WORDS = frozenset(
-    {
-        "time",
-        "t",
-        "timestamp",
-        "seconds",
-        "sec",
-        "zeit",
-        "temps",
-        "tiempo",
-        "tempo",
-        "tijd",
-        "tid",
-        "czas",
-        "čas",
-        "zaman",
-        "时间",
-        "時間",
-        "время",
-        "час",
-    }
-)
-_TACH_WORDS = frozenset(
-    {"tach", "tacho", "tachometer", "keyphasor", "keyphase", "trigger", "trig", "pulse", "тахо", "тахометр", "метка"}
-)
-_LEAST_ROWS = 16
 _ROWS_TO_BEAT_STATED = 100
-# A longer step with no stated unit is more likely milliseconds than seconds.
-_LONGEST_BARE_STEP = 0.0101
+_SAME_RATE = 0.01
+_SLOWEST_HZ = 20
 
 
-def read_vibration(
-    path: Path,
-    *,
-    tach: str | None = None,
-    rate_hz: float | None = None,
-    unit: str | None = None,
-    channels: Sequence[str] | None = None,
-    measure: Measure | None = None,
-) -> Recording | tuple[Spectrum, ...]:
-    """Reads a time record or spectra from a file.
-
-    `tach` and `channels` are names or numbers of columns; `tach` may be "none". `unit` is for those with none.
-    """
+def read_vibration(path: Path, stated: Stated | None = None) -> Recording | tuple[Spectrum, ...]:
+    """Reads a time record or spectra from a file."""
     with concerning(path.name):
-        table = read_table(path)
-        if table.other_kind is not None:
-            raise SpindlewiseError(
-                _("This is {what}, not a time record.", what=table.other_kind), _("Export the time signals.")
-            )
-        if (axis := frequency_column(table)) is not None:
-            others = [column for column in table.columns if column is not axis]
-            chosen = [_named(table.columns, others, name) for name in channels or ()]
-            return spectra_of(replace(table, columns=(axis, *(chosen or others))), axis, measure, unit)
-        return _recording(table, tach, rate_hz, unit, channels)
+        meaning = decide(read_table(path), stated or Stated(), "vibration")
+        return spectra_of(meaning) if meaning.kind == "spectrum" else recording_of(meaning)
 
 
-def read_recording(
-    path: Path,
-    *,
-    tach: str | None = None,
-    rate_hz: float | None = None,
-    unit: str | None = None,
-    channels: Sequence[str] | None = None,
-) -> Recording:
-    found = read_vibration(path, tach=tach, rate_hz=rate_hz, unit=unit, channels=channels, measure="peak")
-    if not isinstance(found, Recording):
-        raise SpindlewiseError(
-            within(path.name, _("This is a spectrum, which has no phase.")),
-            _("Export the time signals, with the tach."),
+def read_recording(path: Path, stated: Stated | None = None) -> Recording:
+    with concerning(path.name):
+        return recording_of(decide(read_table(path), stated or Stated(), "vibration"))
+
+
+def recording_of(meaning: Meaning) -> Recording:
+    table, stated = meaning.table, meaning.stated
+    _refuse_unless_time_record(meaning)
+    sensors = meaning.sensors
+    tach, pulse_table = next(iter(meaning.having("tach")), None), table
+    if (path := pulse_file(table, stated)) is not None:
+        column, pulse_table = listed_pulses(path)
+        tach = Decision(replace(column, heading=replace(column.heading, name=path.name)), "tach", "stated", ITS_HEADING)
+    is_listed = tach is not None and (path is not None or lists_times(tach.column, table))
+    sampled = [*sensors, tach] if tach is not None and not is_listed else sensors
+    if not meaning.having("time") and stated.rate_hz is None and tach in sampled and not meaning.problem:
+        assert tach is not None
+        if tach.column.step_s is None:
+            refuse_too_few_pulses(tach.values)  # No use asking for the rate of a recording that holds no turns.
+    _refuse_unless_waveforms(meaning, sensors)
+    times = {signal: time_of(meaning, signal) for signal in sampled}
+    notices = list(meaning.relied_on(*sampled, *filter(None, times.values())))
+    clocks = clocks_of(meaning, sampled)
+    _refuse_unlike(sampled, clocks, times)
+
+    first = clocks[sensors[0]]
+    # A tach's pulses suffer most from being moved, so the others are moved to them.
+    reference = clocks[tach] if tach in clocks and abs(clocks[tach].step_s / first.step_s - 1) < _SAME_RATE else first
+    grid = common_grid(reference, list(clocks.values()))
+    channels = tuple(
+        Channel(sensor.name, sensor.unit_name, signal_on(grid, clocks[sensor], sensor.values)) for sensor in sensors
+    )
+    for clock in dict.fromkeys(clocks[sensor] for sensor in sensors):
+        notices += [*clock.notices, *resampling_notices(grid, clock)]
+    tach_channel = None
+    if tach is not None and is_listed:
+        pulses, doubts = tach_from_times(
+            tach, pulse_table, times[sensors[0]], grid, active_low=stated.edge == "falling"
         )
-    return found
+        tach_channel, notices = Channel(tach.name, None, pulses), notices + doubts
+    elif tach is not None:
+        tach_channel = Channel(tach.name, tach.unit_name, tach_on(grid, clocks[tach], tach.values))
+    rate_hz, doubts = rate_of(grid, sensors[0], stated.rate_hz)
+    rpm = _logged_rpm(meaning) or table.rpm
+    return Recording(
+        rate_hz, channels, tach_channel, tuple(dict.fromkeys(notices + doubts)), rpm, full_scale=table.full_scale
+    )
 
 
-def _recording(
-    table: Table, tach_name: str | None, rate_hz: float | None, unit: str | None, wanted: Sequence[str] | None
-) -> Recording:
-    longest = max((len(column.values) for column in table.columns), default=0)
-    if longest < _LEAST_ROWS:
+def like_first(recording: Recording, first: Recording) -> Recording:
+    """A later run's recording with the channels of the first, in their order and in the same counts."""
+    names = [channel.name for channel in first.channels]
+    recording = recording.in_counts_of(first.full_scale)
+    # "front [mV]" in one run is "front [V]" in the next.
+    channels = recording.find(names) or recording.find([heading_of(name).stem for name in names])
+    if channels is None:
+        have = joined(channel.name for channel in recording.channels)
+        cause = _("The channels are {have}, not {names}.", have=have, names=joined(names))
+        raise SpindlewiseError(cause, _("Name the columns alike in every file."))
+    pairs = list(zip(channels, first.channels, strict=True))
+    if recording.full_scale and first.full_scale:
+        return replace(recording, channels=tuple(replace(channel, unit=earlier.unit) for channel, earlier in pairs))
+    notices = [
+        Notice(
+            "unit-assumed",
+            _(
+                "The first run states no unit for {name}. It was taken to be {unit} too.",
+                name=earlier.name,
+                unit=channel.unit,
+            ),
+        )
+        for channel, earlier in pairs
+        if channel.unit and not earlier.unit
+    ]
+    return replace(recording, channels=channels, notices=(*recording.notices, *notices))
+
+
+def time_of(meaning: Meaning, signal: Decision) -> Decision | None:
+    """The column of times that serves a signal: the nearest one of its length before it, or else the first."""
+    alike = [time for time in meaning.having("time") if len(time.column.values) == len(signal.column.values)]
+    place = meaning.decisions.index
+    return next((time for time in reversed(alike) if place(time) < place(signal)), alike[0] if alike else None)
+
+
+def clocks_of(meaning: Meaning, signals: list[Decision]) -> dict[Decision, Clock]:
+    stamped: dict[Decision, Clock] = {}
+    clocks = {}
+    for signal in signals:
+        column, given_hz = signal.column, meaning.stated.rate_hz
+        if (time := time_of(meaning, signal)) is None:
+            if not (step_s := column.step_s or (given_hz and 1 / given_hz)):
+                raise SpindlewiseError(*NO_RATE)
+            clocks[signal] = Clock(column.start_s, step_s, len(column.values))
+            continue
+        if time not in stamped:
+            if time.problem is not None:
+                raise time.problem
+            own = [other for other in signals if time_of(meaning, other) is time]
+            stated_hz = given_hz or (column.step_s and 1 / column.step_s)
+            has_tach = any(other.role == "tach" for other in own)
+            stamped[time] = clock_of(
+                time, meaning.table, [other.values for other in own[::-1]], stated_hz, has_tach=has_tach
+            )
+        clock = stamped[time]
+        clocks[signal] = replace(clock, start_s=clock.start_s + column.start_s) if column.start_s else clock
+    return clocks
+
+
+def rate_of(clock: Clock, signal: Decision, given_hz: float | None) -> tuple[float, list[Notice]]:
+    """The sample rate as it was given, or else by the stamps, or else by the header. It warns where they differ."""
+    file_hz, notices = 1 / clock.step_s, []
+    if header_s := signal.column.step_s:
+        # Times with few digits say less than a stated step, and many of them say more.
+        if clock.count < _ROWS_TO_BEAT_STATED:
+            file_hz = 1 / header_s
+        elif abs(header_s * file_hz - 1) > _SAME_RATE and given_hz is None:
+            message = _(
+                "The header gives {header_hz:.6g} Hz, but the times give {file_hz:.6g} Hz, and that was used.",
+                header_hz=1 / header_s,
+                file_hz=file_hz,
+            )
+            notices.append(Notice("rate-differs", message))
+    if given_hz is not None and abs(given_hz / file_hz - 1) > _SAME_RATE:
+        message = _(
+            "The file gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used.",
+            file_hz=file_hz,
+            given_hz=given_hz,
+        )
+        notices.append(Notice("rate-differs", message))
+    if given_hz is None and file_hz < _SLOWEST_HZ:
+        message = _(
+            "The file gives {rate:.4g} Hz, which is very slow for vibration. Check its unit of time.", rate=file_hz
+        )
+        notices.append(Notice("unit-doubtful", message))
+    return given_hz or file_hz, notices
+
+
+def _refuse_unless_time_record(meaning: Meaning) -> None:
+    if what := meaning.table.other_kind:
+        raise SpindlewiseError(_("This is {what}, not a time record.", what=what), _("Export the time signals."))
+    if meaning.kind == "spectrum":
+        raise SpindlewiseError(
+            _("This is a spectrum, which has no phase."), _("Export the time signals, with the tach.")
+        )
+    longest = max((len(column.values) for column in meaning.table.columns), default=0)
+    if longest < LEAST_ROWS:
         raise SpindlewiseError(
             ngettext(
                 "Too few turns: the file has only {count} row of numbers.",
@@ -103,136 +190,59 @@ def _recording(
             ),
             _("Record 20 turns or more."),
         )
-    time = time_column(table.columns)
-    signals = [
-        column for column in table.columns if column is not time and len(column.values) > 1 and not column.counts_rows
-    ]
-    chosen = [_named(table.columns, signals, name) for name in wanted or ()] or signals
-    alike = [
-        column for column in signals if (len(column.values), column.step_s) == (len(chosen[0].values), chosen[0].step_s)
-    ]
-    tach = _tach_column(table.columns, alike, tach_name)
-    if odd := next((column for column in chosen if column not in alike), None):
-        raise SpindlewiseError(
-            _("{first} and {second} differ in length or rate.", first=chosen[0].heading.name, second=odd.heading.name),
-            _("Choose channels that were recorded together, with --channels (channels in a job)."),
-        )
-    if time is None and rate_hz is None and tach is not None and tach.step_s is None:
-        refuse_too_few_pulses(tach.values)  # No use asking for the rate of a recording that holds no turns.
-    rate_hz, notices = rate_of(table, time, chosen, rate_hz)
-    channels = tuple(
-        Channel(column.heading.name, column.heading.unit or unit, column.values)
-        for column in chosen
-        if column is not tach
-    )
-    tach_channel = None if tach is None else Channel(tach.heading.name, tach.heading.unit, tach.values)
-    return Recording(rate_hz, channels, tach_channel, (*table.notices, *notices), table.rpm)
 
 
-def time_column(columns: Sequence[Column]) -> Column | None:
-    columns = [column for column in columns if len(column.values) > 2]
-    for column in columns:
-        heading = column.heading
-        named = heading.unit in SIZES["time"] or heading.says(_TIME_WORDS)
-        # A channel may be called "t" too, but time runs forward.
-        if named and np.mean(np.diff(column.values) >= 0) > 0.9 and np.ptp(column.values) > 0:
-            return column
-    for column in columns[:2]:
-        if not column.counts_rows and column.step_s is None:
-            return column if np.mean(np.diff(column.values) > 0) > 0.99 else None
-    return None
-
-
-def rate_of(
-    table: Table, time: Column | None, signals: Sequence[Column], given_hz: float | None
-) -> tuple[float, list[Notice]]:
-    stated_s = next((signal.step_s for signal in signals if len(signal.values) > 1), None)
-    if time is None:
-        if stated_s is None and given_hz is None:
-            raise SpindlewiseError(
-                _("There is no time column, and no sample rate."),
-                _("Add one, or give the sample rate with --rate (rate_hz in a job or profile)."),
-            )
-        return _given_or(1 / stated_s, given_hz) if stated_s else (given_hz or 0, [])
-    step, heading = _even_step(time, table), time.heading
-    unit = heading.unit_or_name
-    if unit in SIZES["time"]:
-        # Times with few digits say less than a stated step, and many of them say more.
-        exact_s = stated_s if stated_s and len(time.values) < _ROWS_TO_BEAT_STATED else step * SIZES["time"][unit]
-        return _given_or(1 / exact_s, given_hz)
-    if given_hz is not None:
-        return given_hz, []
-    if unit is not None or step > _LONGEST_BARE_STEP:
-        raise SpindlewiseError(
-            _("The unit of time in column {name} is not clear: it steps by {step:.4g}.", name=heading.name, step=step),
-            _("Name the column time_s or time_ms, or give the sample rate with --rate (rate_hz in a job or profile)."),
-        )
-    if heading.says(_TIME_WORDS):
-        return 1 / step, []
-    return 1 / step, [Notice("unit-assumed", _("Column {name} was taken as time in seconds.", name=heading.name))]
-
-
-def _given_or(file_hz: float, given_hz: float | None) -> tuple[float, list[Notice]]:
-    if given_hz is None or abs(given_hz / file_hz - 1) <= 0.01:
-        return given_hz or file_hz, []
-    return given_hz, [
-        Notice(
-            "rate-differs",
-            _(
-                "The file gives {file_hz:.6g} Hz, but the {given_hz:g} Hz that you gave was used.",
-                file_hz=file_hz,
-                given_hz=given_hz,
+def _refuse_unless_waveforms(meaning: Meaning, sensors: list[Decision]) -> None:
+    if not sensors:
+        meaning.relied_on()
+        roles = joined(
+            (
+                _("{name} is {role}, as {reason}", name=d.name, role=d.role, reason=d.reason)
+                for d in meaning.decisions[:8]
             ),
+            "; ",
         )
-    ]
-
-
-def _even_step(time: Column, table: Table) -> float:
-    values = time.values
-    steps = np.diff(values)
-    step = float(steps.mean())
-    usual = float(np.median(steps))
-    odd = np.abs(steps - usual) > 0.5 * usual
-    if usual > 0 and not odd.any():
-        return step
-    # Times printed with too few digits step unevenly all along, yet never stray far from a straight line.
-    strayed = np.abs(values - np.linspace(values[0], values[-1], len(values))).max()
-    if steps.min() >= 0 and odd.sum() > max(8, 0.01 * len(steps)) and strayed <= 1.01 * steps[steps > 0].min():
-        return step
-    at = int(np.argmax(np.abs(steps - usual)))
-    raise SpindlewiseError(
-        _(
-            "There is a gap or a jump in time at {place}: from {before:g} to {after:g}.",
-            place=table.place(at + 1),
-            before=float(values[at]),
-            after=float(values[at + 1]),
-        ),
-        _("Cut the file there, or record again. Samples must follow evenly."),
-    )
-
-
-def _named(columns: Sequence[Column], signals: Sequence[Column], wanted: str) -> Column:
-    """Finds a column by its name, by that without its unit, or else by its number."""
-    if len(places := places_of(wanted.strip(), [column.heading.name for column in signals])) == 1:
-        return signals[places[0]]
-    if numbered := [column for column in signals if str(columns.index(column) + 1) == wanted.strip()]:
-        return numbered[0]
-    remedy = _("Choose from {names}.", names=joined(column.heading.name for column in signals))
-    if places:
-        raise SpindlewiseError(_("There is more than one channel '{name}'.", name=wanted), remedy)
-    raise SpindlewiseError(_("There is no channel '{name}'.", name=wanted), remedy)
-
-
-def _tach_column(columns: Sequence[Column], signals: list[Column], wanted: str | None) -> Column | None:
-    if wanted is not None:
-        return None if wanted.lower() == "none" else _named(columns, signals, wanted)
-    likely = [column for column in signals if column.heading.says(_TACH_WORDS)]
-    if len(likely) != 1:
-        likely = [column for column in likely or signals if looks_like_tach(column.values)] or likely
-    if len(likely) > 1:
-        *others, last = (column.heading.name for column in likely)
         raise SpindlewiseError(
-            _("{others} and {last} could each be the tach.", others=joined(others), last=last),
-            _("Name it with --tach (tach in a job or profile)."),
+            _("No column is a sensor: {roles}.", roles=roles),
+            _("Name the sensors with --channels (channels in a job)."),
         )
-    return likely[0] if likely else None
+    for sensor in sensors:
+        if sensor.unit is not None and sensor.unit.form in ("decibel", "unusable"):
+            cause = _(
+                "{name} is in {unit}, so it is a level or a power, and no waveform.",
+                name=sensor.name,
+                unit=sensor.unit.text,
+            )
+            raise SpindlewiseError(
+                cause, how_to_say(sensor.name, "other") if sensors[1:] else _("Export the time signal.")
+            )
+
+
+def _refuse_unlike(
+    signals: list[Decision], clocks: dict[Decision, Clock], times: dict[Decision, Decision | None]
+) -> None:
+    first = signals[0]
+    for signal in signals[1:]:
+        own, other = clocks[signal], clocks[first]
+        same_rate = abs(own.step_s / other.step_s - 1) < _SAME_RATE
+        # Where nothing but the length differs, they may be of two recordings.
+        is_placed = own.start_s != other.start_s or times[signal] is not times[first] or not same_rate
+        is_as_long = abs(own.count - other.count) <= _SAME_RATE * own.count
+        if (
+            own.count < LEAST_ROWS
+            or other.count < LEAST_ROWS
+            or not (same_rate or signal.role == "tach")
+            or not (is_placed or is_as_long)
+        ):
+            raise SpindlewiseError(
+                _("{first} and {second} differ in length or rate.", first=first.name, second=signal.name),
+                _("Choose channels that were recorded together, with --channels (channels in a job)."),
+            )
+
+
+def _logged_rpm(meaning: Meaning) -> float | None:
+    for speed in meaning.having("speed"):
+        is_spindle = speed.basis == "stated" or not speed.column.heading.says(vocabulary.FREQUENCY)
+        if speed.unit_name in ("rpm", "Hz") and is_spindle and (turning := speed.values[speed.values > 0]).size:
+            return float(np.median(turning)) * scale("speed", str(speed.unit_name), "rpm")
+    return None

@@ -1,176 +1,112 @@
 """A roundness trace or a set of points from a file."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeAlias
 
 import numpy as np
 
+from drivers.files import vocabulary
+from drivers.files.meaning.deciding import decide
+from drivers.files.meaning.decisions import Decision, Meaning
+from drivers.files.meaning.holes import AXES
+from drivers.files.meaning.stated import Stated
+from drivers.files.meaning.units import is_whole_size
+from drivers.files.parts import part_names
 from drivers.files.reading import read_table
-from drivers.files.recordings import time_column
-from drivers.files.spectra import frequency_column
-from drivers.files.table import Column, Table
+from drivers.files.table import Table
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError, concerning
-from procedures.core.messages import Message, _, joined, ngettext
-from procedures.core.units import SIZES, known_unit, scale, unit_of_kind
+from procedures.core.messages import _, joined
+from procedures.core.units import scale
+from procedures.roundness.diameters import ODD_LOBES
+from procedures.roundness.listing import even_angles, in_one_plane
+from procedures.roundness.repeats import DisagreementError, checked_points, checked_trace
 from procedures.roundness.shapes import Points, Trace
 
-ShapeKind: TypeAlias = Literal["trace", "points"]
-
-_ANGLE_WORDS = frozenset(
-    {"angle", "theta", "phi", "θ", "φ", "deg", "degrees", "winkel", "angulo", "ángulo", "угол", "кут"}
-)
-_RADIUS_WORDS = frozenset({"r", "radius", "радиус", "радіус"})
-_DEVIATION_WORDS = frozenset({"deviation", "dev", "delta", "d", "error", "abweichung", "отклонение", "відхилення"})
-_AXIS_WORDS = frozenset("xyz")
+_NOT_HOLES = {"time": _("a time record"), "spectrum": _("a spectrum")}
 
 
-def read_shape(
-    path: Path, *, kind: ShapeKind | None = None, unit: str | None = None, radius_mm: float | None = None
-) -> Trace | Points:
-    """Reads the shape of a hole from a file. `unit` serves a file that states none."""
+def read_shape(path: Path, stated: Stated | None = None, radius_mm: float | None = None) -> Trace | Points:
     with concerning(path.name):
-        table = read_table(path)
-        if what := _not_a_shape(table):
-            raise SpindlewiseError(
-                _("This is {what}, not a hole.", what=what), _("Give a file of angle and deviation, or of x and y.")
-            )
-        columns = _two_columns([column for column in table.columns if len(column.values) > 1])
-        if (kind or _kind_of(columns, _in_space(table))) == "points":
-            return _points(columns, unit)
-        return _trace(columns, unit, radius_mm)
+        return shape_of(decide(read_table(path), stated or Stated(), "hole"), radius_mm)
 
 
-def plain_kind(table: Table) -> ShapeKind | None:
-    """Whether this is plainly a hole."""
+def shape_of(meaning: Meaning, radius_mm: float | None) -> Trace | Points:
+    if what := meaning.table.other_kind or _NOT_HOLES.get(meaning.kind):
+        raise SpindlewiseError(
+            _("This is {what}, not a hole.", what=what), _("Give a file of angle and deviation, or of x and y.")
+        )
+    places, readings = meaning.having("angle", "position"), meaning.having("radius", "diameter")
+    used = sorted(meaning.having(*AXES), key=lambda axis: axis.role) or [*places, *readings]
+    notices = meaning.relied_on(*used)
+    roles = [decision.role for decision in used]
+    if len(places) > 1 or len(readings) > 1 or len(set(roles)) < len(roles) or (readings and meaning.kind == "points"):
+        raise SpindlewiseError(
+            _("A hole is one reading at each angle, or one set of coordinates."),
+            _("Give the other columns the role other."),
+        )
+    if len({len(decision.values) for decision in used}) > 1:
+        cause = _("The columns {names} differ in length.", names=joined(decision.name for decision in used))
+        raise SpindlewiseError(cause, _("Give each reading its place."))
     try:
-        columns = _two_columns(list(table.columns))
-        kind = None if _not_a_shape(table) else _kind_of(columns, _in_space(table))
-    except SpindlewiseError:
-        return None
-    if kind != "points":
-        return kind
-    # Two signals with no time column are not told from x and y by their names alone.
-    reach = np.abs(
-        sum((column.values - column.values.mean()) * way for column, way in zip(columns, (1, 1j), strict=True))
-    )
-    return kind if _in_space(table) or np.std(reach) < 0.3 * np.mean(reach) else None
-
-
-def _in_space(table: Table) -> bool:
-    alike = len(table.columns) == 3 and len({len(column.values) for column in table.columns}) == 1
-    return alike and any(len(column.values) and np.ptp(column.values) == 0 for column in table.columns)
-
-
-def _not_a_shape(table: Table) -> Message | None:
-    if table.other_kind or frequency_column(table):
-        return table.other_kind or _("a spectrum")
-    time = time_column(table.columns)
-    in_time = any(column.step_s for column in table.columns) or (
-        time is not None and time.heading.unit_or_name in SIZES["time"]
-    )
-    return _("a time record") if in_time and not any(map(_is_angle, table.columns)) else None
-
-
-def _is_angle(column: Column) -> bool:
-    heading = column.heading
-    return heading.says(_ANGLE_WORDS) or heading.unit_or_name in SIZES["angle"]
-
-
-def _two_columns(columns: list[Column]) -> list[Column]:
-    if len(columns) > 2:
-        # Beside the two that matter there may be a row number, and the constant height of the section.
-        columns = [
-            column
-            for column in columns
-            if _is_angle(column) or (len(column.values) and np.ptp(column.values) > 0 and not column.counts_rows)
-        ]
-    if len(columns) > 2 and any(map(_is_angle, columns)):
-        columns = [column for column in columns if column.heading.unit_or_name not in SIZES["time"]]
-    if len(columns) != 2 or len(columns[0].values) != len(columns[1].values) or not len(columns[0].values):
-        names = joined(column.heading.name for column in columns) or _("none")
-        raise SpindlewiseError(
-            ngettext(
-                "Two columns are needed, and the file has {count} that varies ({names}).",
-                "Two columns are needed, and the file has {count} that vary ({names}).",
-                len(columns),
-                names=names,
-            ),
-            _("Keep only angle and deviation, or x and y."),
+        if meaning.kind == "points":
+            return checked_points(_points(used, notices))
+        return _trace(meaning.table, places[0] if places else None, readings[0], radius_mm, notices)
+    except DisagreementError as error:
+        if not (names := part_names(meaning.table)):
+            raise
+        remedy = _(
+            "It seems to hold several holes or heights: {names}. Name one after the file, as in 'FILE#{part}'.",
+            names=joined(names),
+            part=names[0],
         )
-    if all(column.heading.says(_AXIS_WORDS) for column in columns):
-        return sorted(columns, key=lambda column: min(_AXIS_WORDS.intersection(column.heading.words)))
-    return sorted(columns, key=lambda column: not _is_angle(column))
+        raise SpindlewiseError(error.cause_message, remedy) from None
 
 
-def _kind_of(columns: list[Column], in_space: bool) -> ShapeKind:
-    if _is_angle(columns[0]):
-        return "trace"
-    if all(column.heading.says(_AXIS_WORDS) for column in columns):
-        return "points"
-    first, second = (column.values for column in columns)
-    if _goes_round(first, 360) or _goes_round(first, 2 * np.pi):
-        return "trace"
-    if in_space or not (_runs_one_way(first) or _goes_round(second, 360)):
-        return "points"
-    raise SpindlewiseError(
-        _("It is not clear whether the columns are angle and deviation, or x and y."),
-        _("Name them (angle_deg, deviation_um or x_mm, y_mm), or give --kind trace or --kind points."),
+def _points(axes: list[Decision], notices: tuple[Notice, ...]) -> Points:
+    unit = str(axes[0].unit_name)
+    coordinates = [axis.values * scale("length", str(axis.unit_name), unit) for axis in axes]
+    points = (
+        Points(coordinates[0], coordinates[1], unit) if len(axes) == 2 else in_one_plane(np.array(coordinates), unit)
     )
+    return replace(points, notices=(*notices, *points.notices))
 
 
-def _runs_one_way(values: Floats) -> bool:
-    steps = np.diff(values)
-    return bool(len(steps) > 1 and (np.all(steps >= 0) or np.all(steps <= 0)))
-
-
-def _goes_round(values: Floats, turn: float) -> bool:
-    """Whether these are angles that cover one turn in order, from any start."""
-    unwrapped = np.unwrap(values, period=turn)
-    if len(values) < 5 or not _runs_one_way(unwrapped) or np.ptp(values) < turn / 2:
-        return False
-    return bool(abs(np.ptp(unwrapped) - turn) <= 1.5 * np.abs(np.diff(unwrapped)).max())
-
-
-def _length_unit(column: Column, given: str | None, usual: str) -> tuple[str, tuple[Notice, ...]]:
-    stated = column.heading.unit or (column.heading.name if known_unit(column.heading.name) else None) or given
-    if stated is not None:
-        return unit_of_kind(stated, "length"), ()
-    message = _("The file states no unit, so {usual} was assumed. Put it in the header, or give --unit.", usual=usual)
-    return usual, (Notice("unit-assumed", message),)
-
-
-def _points(columns: list[Column], given: str | None) -> Points:
-    x, y = columns
-    unit, notices = _length_unit(x, y.heading.unit or given, "mm")
-    return Points(x.values, y.values * scale("length", _length_unit(y, unit, unit)[0], unit), unit, notices)
-
-
-def _trace(columns: list[Column], given: str | None, radius_mm: float | None) -> Trace:
-    angle, reading = columns
-    named_radius = reading.heading.says(_RADIUS_WORDS) and not reading.heading.says(_DEVIATION_WORDS)
-    unit, notices = _length_unit(reading, given, "mm" if named_radius and _is_whole_radius(reading, "mm") else "um")
+def _trace(
+    table: Table, place: Decision | None, reading: Decision, radius_mm: float | None, notices: tuple[Notice, ...]
+) -> Trace:
+    unit, is_diameter = str(reading.unit_name), reading.role == "diameter"
+    values = reading.values / 2 if is_diameter else reading.values
+    if place is not None and place.role == "angle":
+        angle_deg = place.values * scale("angle", str(place.unit_name), "deg")
+    else:
+        numbers = _row_numbers(table, len(values)) if place is None else place.values
+        angle_deg, assumed = even_angles(numbers, values, are_diameters=is_diameter)
+        notices += (assumed,)
     radius = None if radius_mm is None else radius_mm * scale("length", "mm", unit)
-    if radius is None and named_radius and _is_whole_radius(reading, unit):
-        distance = float(reading.values.mean())
-        radius = distance + float(reading.values.var()) / (2 * distance)
-    return Trace(_degrees(angle), reading.values, unit, radius, notices)
+    heading = reading.column.heading
+    is_radius = heading.says(vocabulary.RADIUS) and not heading.says(vocabulary.DEVIATION)
+    if radius is None and is_radius and is_whole_size(reading, unit):
+        distance = float(values.mean())
+        radius = distance + float(values.var()) / (2 * distance)
+    if not is_diameter:
+        return checked_trace(Trace(angle_deg, values, unit, radius, notices))
+    # A diameter is the same from either end, so half a turn of them is the whole hole.
+    half = checked_trace(Trace(angle_deg, values, unit, None, (*notices, ODD_LOBES)), period_deg=180)
+    return replace(
+        half, angle_deg=np.append(half.angle_deg, half.angle_deg + 180), deviation=np.tile(half.deviation, 2)
+    )
 
 
-def _is_whole_radius(column: Column, unit: str) -> bool:
-    mean = float(column.values.mean())
-    return bool(mean * scale("length", unit, "mm") > 0.5 and mean > 5 * np.ptp(column.values))
-
-
-def _degrees(column: Column) -> Floats:
-    stated = column.heading.unit_or_name
-    if stated is not None:
-        return column.values * scale("angle", unit_of_kind(stated, "angle"), "deg")
-    if _goes_round(column.values, 2 * np.pi):
-        return np.degrees(column.values)
-    if np.ptp(column.values) < 20:
+def _row_numbers(table: Table, count: int) -> Floats:
+    """With no angles, an empty line may be a missing reading or may set off a summary. Either shifts every angle."""
+    skips = np.diff(table.line_numbers)
+    if len(skips) and np.ptp(skips):
         raise SpindlewiseError(
-            _("The angles span only {span:.3g}, in no stated unit.", span=float(np.ptp(column.values))),
-            _("Name the column angle_deg or angle_rad."),
+            _(
+                "The readings have no angles, and break off before {place}.",
+                place=table.place(int(np.argmax(skips)) + 1),
+            ),
+            _("Keep only the readings of one turn, with no line between them, or add their angles."),
         )
-    return column.values
+    return np.arange(count, dtype=float)

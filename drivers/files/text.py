@@ -23,8 +23,14 @@ def read_text(path: Path) -> str:
 
 def decoded(raw: bytes) -> str:
     text = raw.decode(_encoding(raw), errors="replace")
+    # A logger that sets its file's size beforehand leaves zeros after the last line.
+    if (written := text.rstrip("\0")).endswith("\n"):
+        text = written
     if "\0" in text:
-        raise SpindlewiseError(_("This is not a text file, or it is damaged."), _("Save or export it as text (UTF-8)."))
+        raise SpindlewiseError(
+            _("This is not a text file, nor of any other kind that is read here."),
+            _("Export it as text (UTF-8) or CSV from the program that wrote it."),
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
 
 
@@ -60,11 +66,8 @@ def _encoding(raw: bytes) -> str:
     # One stray byte does not make a code page of a file whose other letters are good UTF-8.
     bad = as_utf8.count("\ufffd")
     good = len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")) - bad
-    return "utf-8" if good > bad else _code_page(raw)
+    if good > bad and (not bad or good > 4 * bad):
+        return "utf-8"
+    from drivers.files.code_pages import code_page  # Few files need it, and every TOML file passes here.
 
-
-def _code_page(raw: bytes) -> str:
-    # Numbers read the same in both, and a few header words are too little for a statistical detector.
-    # Cyrillic words are runs of high bytes; Western ones have them singly.
-    letters = bytes(byte >= 0xC0 for byte in raw[:100_000])
-    return "cp1251" if b"\1\1\1" in letters else "cp1252"
+    return code_page(raw, is_partly_utf8=good > bad)

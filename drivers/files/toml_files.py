@@ -6,12 +6,14 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from drivers.files.text import read_text
+from drivers.files.text import read_bytes, read_text
 from drivers.files.toml_errors import LEAST_POSITIVE, UnknownKeyError, message_of, place_of
 from procedures.core.errors import SpindlewiseError, concerning
 from procedures.core.messages import _
 from procedures.core.reader import printable
 from procedures.core.units import parse_value, refuse_if_ambiguous, unit_of_kind
+
+_TABLES = (".csv", ".tsv", ".wav", ".mat", ".tdms", ".lvm", ".uff", ".h5")
 
 
 class Section(BaseModel):
@@ -45,6 +47,13 @@ def _one_line(name: str) -> str:
     return name.strip()
 
 
+def _about_a_column(text: str) -> str:
+    from drivers.files.meaning.stated import parse_statement  # Most files have no such key.
+
+    parse_statement(text)
+    return text
+
+
 _POSITIVE = Field(ge=LEAST_POSITIVE, le=1e9)
 Name = Annotated[str, AfterValidator(_one_line)]
 Positive = Annotated[float, _POSITIVE, measured(None)]
@@ -58,6 +67,7 @@ Unbalance = Annotated[float, _POSITIVE, measured("unbalance", "gmm")]
 Millimetres = Annotated[float, _POSITIVE, measured("length", "mm")]
 Microns = Annotated[float, _POSITIVE, measured("length", "um")]
 LengthUnit = Annotated[str, unit_of("length")]
+Columns = dict[Name, Annotated[str, AfterValidator(_about_a_column)]]
 
 S = TypeVar("S", bound=Section)
 
@@ -69,7 +79,23 @@ def beside(toml_path: Path, name: str) -> Path:
 
 def load_toml(path: Path, model: type[S]) -> S:
     with concerning(path.name):
-        return parse_toml(read_text(path), model)
+        return parse_toml(_toml_text(path), model)
+
+
+def _toml_text(path: Path) -> str:
+    start = read_bytes(path, 8)
+    if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or (start and path.suffix.lower() in _TABLES):
+        try:
+            tomllib.loads(read_text(path))
+        except ValueError:
+            raise SpindlewiseError(
+                _("This is a workbook or a table of measurements, but a job is a TOML file."),
+                _(
+                    "Type its values into one, or name it there as a file. "
+                    "`spindlewise examples` writes jobs to start from."
+                ),
+            ) from None
+    return read_text(path)
 
 
 def plain_toml(text: str) -> dict[str, Any]:

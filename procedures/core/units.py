@@ -26,10 +26,14 @@ SIZES: dict[str, dict[str, float]] = {
 }
 
 _OTHER_SPELLINGS = {
-    "um": "micron microns мкм",
-    "mm": "мм",
-    "in": "inch",
-    "mil": "mils thou",
+    "m": "meter meters metre metres м 米",
+    "cm": "см 厘米",
+    "mm": "millimeter millimeters millimetre millimetres мм 毫米",
+    "um": "micron microns micrometer micrometers micrometre micrometres mikrometer мкм микрон мікрон 微米",
+    "nm": "нм 纳米",
+    "in": "inch inches zoll дюйм дюймы дюйми 英寸",
+    "mil": "mils thou 密耳",
+    "uin": "uinch microinch microinches",
     "mm/s": "mm_s mmps мм/с",
     "m/s": "m_s м/с",
     "um/s": "um_s",
@@ -40,14 +44,17 @@ _OTHER_SPELLINGS = {
     "gmm": "g·mm g*mm g-mm",
     "gcm": "g·cm g*cm g-cm",
     "ozin": "oz·in oz-in",
-    "deg": "° degree degrees grad град",
-    "rad": "radian radians рад",
-    "rpm": "1/min об/мин",
-    "s": "sec second seconds с сек",
-    "ms": "msec мс",
-    "us": "usec мкс",
-    "V": "volt volts в",
-    "counts": "count",
+    "deg": "° degree degrees degs grad град градус градусы градуси градусов градусів 度",
+    "rad": "radian radians рад радиан радіан 弧度",
+    "rpm": "1/min r/min u/min min-1 об/мин об/хв 转/分 转/分钟",
+    "Hz": "hertz гц 赫兹",
+    "s": "sec secs second seconds sek sekunde sekunden с сек секунды секунди 秒",
+    "ms": "msec millis millisecond milliseconds millisekunden мс мсек 毫秒",
+    "us": "usec micros microsecond microseconds mikrosekunden мкс 微秒",
+    "ns": "nsec nanos nanosecond nanoseconds нс 纳秒",
+    "V": "volt volts в вольт 伏 伏特",
+    "mV": "millivolt millivolts мв 毫伏",
+    "counts": "count lsb digits",
 }
 _UNITS = {unit.lower(): unit for sizes in SIZES.values() for unit in sizes} | {
     spelling: unit for unit, spellings in _OTHER_SPELLINGS.items() for spelling in spellings.split()
@@ -72,10 +79,15 @@ _KIND_NAMES = {
 }
 
 
+def plain_spelling(text: str) -> str:
+    """The text in lower case, with full-width signs, raised digits and every look-alike of µ and ° made plain."""
+    signs = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    return signs.lower().replace("μ", "u").replace("−", "-").replace("⁄", "/").replace("∕", "/")
+
+
 def known_unit(text: str) -> str | None:
     """The one spelling used inside the product, or None if this is no unit that we know."""
-    plain = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("^", "")
-    return _UNITS.get("".join(plain.split()))
+    return _UNITS.get("".join(plain_spelling(text).replace("^", "").rstrip(". ").split()))
 
 
 def scale(kind: str, source: str, target: str) -> float:

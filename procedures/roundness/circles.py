@@ -38,6 +38,14 @@ def zone_about(points: Complexes, centre: complex) -> Zone:
     return Zone(centre, float(radii.min()), float(radii.max()))
 
 
+def off_circle(x: Floats, y: Floats) -> float:
+    """The spread of the distances from the best centre, as a share of their mean."""
+    x, y = x - x.mean(), y - y.mean()
+    centre = np.linalg.lstsq(np.column_stack([2 * x, 2 * y, np.ones(len(x))]), x**2 + y**2)[0]
+    reach = np.hypot(x - centre[0], y - centre[1])
+    return float(np.std(reach) / np.mean(reach)) if reach.any() else 1.0
+
+
 def least_squares_circle(points: Complexes) -> tuple[complex, float]:
     """The geometric fit, by Gauss-Newton steps from the algebraic one."""
     mean = complex(points.mean())

@@ -15,6 +15,7 @@ from procedures.roundness.shapes import Diameters
 _LEAST_SPREAD_UM, _MOST_SPREAD_UM = 0.05, 200.0
 _MOST_MISFIT = 0.2
 _GAUGE_STEPS_UM = (1.27, 1.0, 0.508, 0.5, 0.254, 0.2, 0.1)
+ODD_LOBES = Notice("two-point-gauge", _("A bore gauge cannot see three lobes. Check one part on a roundness tester."))
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,8 @@ def in_unit(channel: "ChannelHarmonics", rpm: float, unit: str) -> "ChannelHarmo
     if channel.unit == unit:
         return channel
     source, target = motion_of(channel.unit), motion_of(unit)
+    if {channel.unit, unit} == {"V", "mV"}:
+        source = target = "raw"
     if channel.unit is None or source is None or target is None:
         cause = _("{name} is in no stated unit, which cannot be turned into {unit}.", name=channel.name, unit=unit)
         if channel.unit:
@@ -44,7 +46,7 @@ def in_unit(channel: "ChannelHarmonics", rpm: float, unit: str) -> "ChannelHarmo
                 "with the unit in the column's name, as in 'front [mm/s]'."
             ),
         )
-    derivatives = MOTIONS.index(target) - MOTIONS.index(source)
+    derivatives = 0 if source == target else MOTIONS.index(target) - MOTIONS.index(source)
     factor = SIZES[source][channel.unit] / SIZES[target][unit] * (rpm * math.pi / 30) ** derivatives
     orders = tuple(
         replace(

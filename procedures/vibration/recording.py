@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from procedures.core.arrays import Floats
@@ -34,6 +34,16 @@ class Recording:
     stated_rpm: float | None = None
     tach_pulses: int = 1
     """In one turn."""
+    full_scale: float | None = field(default=None, metadata={"stored": False})
+    """Of a sound file's converter, in the values of its channels. A record needs only the samples."""
+
+    def in_counts_of(self, full_scale: float | None) -> "Recording":
+        """As a converter with this full scale would have recorded it, so that 16-bit and 24-bit runs compare."""
+        if full_scale is None or self.full_scale in (None, full_scale):
+            return self
+        factor = full_scale / (self.full_scale or 1)
+        channels = tuple(replace(channel, samples=factor * channel.samples) for channel in self.channels)
+        return replace(self, channels=channels, full_scale=full_scale)
 
     def find(self, names: Sequence[str]) -> tuple[Channel, ...] | None:
         """One channel for each name, or None."""

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from drivers.files.meaning.stated import Stated
 from drivers.files.recordings import read_recording
 from drivers.files.shapes import read_shape
 from procedures.core.errors import SpindlewiseError
@@ -54,7 +55,7 @@ def test_times_printed_with_too_few_digits(write):
 
 def test_one_column_with_decimal_commas(write):
     path = write(csv_text("front", FRONT).replace(".", ","), "a.csv")
-    assert read_recording(path, rate_hz=1000).channels[0].samples == pytest.approx(FRONT, abs=1e-7)
+    assert read_recording(path, Stated(rate_hz=1000)).channels[0].samples == pytest.approx(FRONT, abs=1e-7)
 
 
 def with_line(number, line):
@@ -69,7 +70,7 @@ def with_line(number, line):
         ("", "no rows of numbers"),
         ("PK\3\4\0\0\0\x08", "cut off or damaged"),
         ("\x7fELF\2\1\1\0\0\0\0\0", "not a text file"),
-        (with_line(50, None), "gap or a jump in time at line 50"),
+        ("\n".join(CLEAN.split("\n")[:49] + CLEAN.split("\n")[55:]), "gap or a jump in time at line 50"),
         (with_line(50, "0.048,abc,0"), "Line 50, column front_g, has 'abc'"),
         (with_line(2, "0.000,abc,0"), "Line 2, column front_g"),
         (with_line(50, "#DIV/0!,0.5,0"), "Line 50, column time_s"),
@@ -83,7 +84,7 @@ def with_line(number, line):
         (with_line(50, "0.048,1,5,0"), "Line 50 has 4 values"),
         (with_line(50, '0.048,"1,234",0'), "decimals or thousands"),
         (CLEAN.replace(".", ","), "values"),
-        (CLEAN.replace("time_s", "Time [min]"), "unit of time"),
+        (CLEAN.replace("time_s", "Time [div]"), "unit of time"),
         (csv_text("time,a", 1000 * TIMES, FRONT), "unit of time"),
         (csv_text("time_s,a,b,c", TIMES, FRONT, TACH, 5 - TACH), "b and c could each be the tach"),
     ],
@@ -138,7 +139,7 @@ def test_columns_that_could_be_either_are_not_guessed(write):
     path = write(csv_text("", DEGREES[:12], DEVIATION[:12]), "a.csv")
     with pytest.raises(SpindlewiseError, match="--kind"):
         read_shape(path)
-    assert isinstance(read_shape(path, kind="trace"), Trace)
+    assert isinstance(read_shape(path, Stated(kind="trace")), Trace)
 
 
 @pytest.mark.parametrize("seed", range(5))

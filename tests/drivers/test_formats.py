@@ -20,6 +20,7 @@ from scipy.io import savemat
 
 from drivers.files import progress, table, text
 from drivers.files.formats import matlab
+from drivers.files.meaning.stated import Stated
 from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
 from procedures.core.errors import SpindlewiseError
@@ -239,8 +240,12 @@ def test_channels_at_other_rates_are_not_mixed(cli, tmp_path):
 
 
 def test_rows_missing_from_a_numbered_scope_file(write):
+    lines = TEXTS["rigol, numbered"].splitlines(True)
     with pytest.raises(SpindlewiseError, match="gap or a jump in time at line 503"):
-        read_recording(write(TEXTS["rigol, numbered"].replace(body("{n},{1},{2},").splitlines(True)[500], ""), "a.csv"))
+        read_recording(write("".join(lines[:502] + lines[510:]), "a.csv"))
+    bridged = read_recording(write("".join(lines[:502] + lines[503:]), "a.csv"))
+    assert bridged.channels[0].samples == pytest.approx(FRONT, abs=1e-3)
+    assert "at line 503" in str(bridged.notices[0].message)
 
 
 @pytest.mark.parametrize(
@@ -328,7 +333,7 @@ SAVED_BY = {
     ],
 )
 def test_a_scopes_file_that_was_saved_again_keeps_every_sample(write, scope, saved):
-    recording = read_recording(write(saved(SAVED_BY[scope]), "a.csv"), tach="none")
+    recording = read_recording(write(saved(SAVED_BY[scope]), "a.csv"), Stated(tach="none"))
     assert recording.rate_hz == pytest.approx(1000)
     assert list(recording.channels[0].samples) == [value for _, value in STEPS]
 
@@ -336,7 +341,7 @@ def test_a_scopes_file_that_was_saved_again_keeps_every_sample(write, scope, sav
 def test_a_spectrum_may_have_its_frequency_last(write):
     (spectrum,) = read_vibration(
         write("um peak,Frequency [Hz]\n" + "".join(f"{v},{n}\n" for n, (_, v) in enumerate(STEPS)), "a.csv"),
-        measure="peak",
+        Stated(measure="peak"),
     )
     assert (spectrum.frequency_hz[-1], spectrum.amplitude[1]) == (399, 0.25)
 

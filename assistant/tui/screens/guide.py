@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 from textual import on
 from textual.app import ComposeResult
@@ -14,12 +14,14 @@ from textual.containers import Vertical
 from textual.widget import Widget
 from textual.widgets import Footer, ProgressBar
 
+from assistant.session.file_source import FileSource, Tried
 from assistant.session.runner import Runner, StepChangedError
 from assistant.session.standstill import check_standstill
 from assistant.tui.screens.page import PageScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.setup.ports import reconnect
 from assistant.tui.steps.coach import coach, take_note
+from assistant.tui.steps.columns import confirm_columns
 from assistant.tui.steps.fields import answer_from
 from assistant.tui.steps.pages import live_page
 from assistant.tui.steps.step import Step, Way
@@ -32,6 +34,7 @@ from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import ProblemLine, TitleBar, problem_words
 from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
+from drivers.files.meaning.stated import Stated
 from procedures.core.messages import NOTHING, Message, _
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import (
@@ -48,6 +51,8 @@ from procedures.machine.gate import OverCapError
 LEAST_TURNING_S = 0.4
 LEAST_STOPPING_S = 0.5
 LOOK_AROUND_S = 1.0
+
+Then: TypeAlias = Callable[[Any], None]
 
 
 class GuideScreen(PageScreen):
@@ -135,7 +140,7 @@ class GuideScreen(PageScreen):
     def action_coach(self) -> None:
         self._aside(_("Coach"), partial(coach, self.runner, exam=self.workplace.in_exam))
 
-    def _aside(self, title: Message, questions: Callable[[], Questions[Any]]) -> None:
+    def _aside(self, title: Message, questions: Callable[[], Questions[Any]], then: Then | None = None) -> None:
         """Asks questions beside the job. The control stays as it is, with whatever has been typed into it."""
         control, self._control = self._control, None
 
@@ -143,6 +148,8 @@ class GuideScreen(PageScreen):
             self._control = control
             if isinstance(result, Outcome):
                 self.dismiss(result)
+            elif then is not None and result is not None:
+                then(result)
             else:
                 self._watch()
 
@@ -201,15 +208,24 @@ class GuideScreen(PageScreen):
     def _named(self, event: PathField.Named) -> None:
         if self._is_open(event.field) and isinstance(self.request, Measurement):
             self._folder = f"{event.path.parent}{os.sep}" if event.path.parent.parts else ""
-            self._with_progress(partial(self.workplace.read_file, self.runner, self.request, event.path))
+            opening = partial(self.workplace.open_file, self.request, event.path)
+            self._with_progress(opening, partial(self._check_file, self.request))
 
-    def _with_progress(self, work: Callable[[Callable[[float], None]], None]) -> None:
+    def _check_file(self, request: Measurement, opened: tuple[FileSource, Tried]) -> None:
+        source, first = opened
+
+        def use(confirmed: tuple[Stated, Answer]) -> None:
+            self._carry_out(partial(self.workplace.use_file, self.runner, request, source, *confirmed))
+
+        self._aside(_("File"), partial(confirm_columns, source, first), use)
+
+    def _with_progress(self, work: Callable[[Callable[[float], None]], Any], then: Then | None = None) -> None:
         bar = self.query_one(ProgressBar)
         bar.progress, bar.display = 0, True
         # The bar is read by the screen's own timer, so the working thread never waits for the screen.
         shares = deque([0.0], maxlen=1)
         timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
-        self._carry_out(partial(work, shares.append), after=timer.stop)
+        self._carry_out(partial(work, shares.append), after=timer.stop, then=then)
 
     def _stand_still(self, key: str, progress: Callable[[float], None]) -> None:
         check_standstill(self.workplace.bench, self.runner, key, self.workplace.watched(progress))
@@ -263,18 +279,27 @@ class GuideScreen(PageScreen):
         request_id = self.request.id
         self._carry_out(lambda: self.runner.answer(request_id, make(), source))
 
-    def _carry_out(self, work: Callable[[], None], after: Callable[[], None] = lambda: None) -> None:
+    def _carry_out(
+        self, work: Callable[[], Any], after: Callable[[], None] = lambda: None, then: Then | None = None
+    ) -> None:
+        """Does the work away from the screen's thread. Its result goes to `then`, or else the next step is shown."""
+
         async def carry_out() -> None:
+            result = None
             try:
-                await self.workplace.worker.do(work)
+                result = await self.workplace.worker.do(work)
             except Exception as error:  # Every failure reaches the operator, and the step stays open.
                 await self._show_fault(error)
             else:
-                await self._show_step()
+                if then is None:
+                    await self._show_step()
             after()
             self.query_one(ProgressBar).display = self.busy = False
             self._focus_control()
             self._watch()
+            if then is not None and result is not None:
+                self._show_problem(NOTHING)
+                then(result)
 
         self.busy = True
         self.refresh_bindings()

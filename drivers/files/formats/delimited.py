@@ -1,82 +1,108 @@
-"""Delimited text as named columns of numbers."""
+"""Delimited text as named columns."""
 
-import csv
 import re
 import warnings
-from collections import Counter
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from drivers.files import progress
-from drivers.files.headings import headings_from
-from drivers.files.table import Column, Table, refuse_too_many, unusable_cell
+from drivers.files import progress, vocabulary
+from drivers.files.formats.cells import VALUE_KINDS, kind_of, label_in, unit_in, values_of
+from drivers.files.formats.layout import (
+    Layout,
+    Row,
+    find_layout,
+    first_data_row,
+    rows_before_footer,
+    without_summary_beside,
+)
+from drivers.files.formats.settings import with_settings_above
+from drivers.files.headings import Heading, distinct, heading_of, headings_from
+from drivers.files.table import Column, Table, refuse_too_many
 from procedures.core.arrays import Floats
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
-from procedures.core.units import NUMBER
 
-# None is any run of blanks. The comma comes after the separators that go with decimal commas.
-_SEPARATORS = ("\t", ";", "|", ",", None)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_NUMBER_LIKE = re.compile(r"[(+-]?[.,]?\d")
-_DATE_OR_CLOCK = re.compile(r"\d+(:\d\d|([-./])\d\d?\2\d)")
+_DAMAGED_NUMBER = re.compile(r"[(+-]*(\d*[.,]\d+|\d+$)[^-./:\d]*$")
 # A spreadsheet's #DIV/0! or #N/A is a damaged value, and no comment.
 _COMMENT = re.compile(r"\s*#(?![A-ZА-Я/0]{3,}[!?]?[,;\t])")
-_SAMPLED_LINES = 40
-_MOST_HEADER_LINES = 1000
+# The Arduino serial monitor and terminal programs put the time of arrival before each line.
+_ARRIVAL = re.compile(r"(?m)^(?:(\d\d:\d\d:\d\d[.:]\d+) ?-?> ?|\[((?:[\d-]+ )?\d\d:\d\d:\d\d[.:]\d+)\] +)")
+_SAME_SIGNS = {"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，；＋－", "0123456789.,;+-")
 _PIECE = 300_000
+_LONG_TABLE_ROWS = 400
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    """A column that is to be read."""
+
+    index: int
+    heading: Heading
+    example: str
+    is_sparse: bool = False
+    """A tach may be written only where it has something to say."""
 
 
 def parse_table(text: str, first_line: int = 1) -> Table:
-    text = text.replace("−", "-").replace("\u00a0", " ").replace("\u202f", " ")
+    text = _plain(text)
     head, *pieces = _pieces(text)
     lines = _numbered(head, first_line)
     body = [(number, line) for number, line in lines if not _COMMENT.match(line)]
-    separator, layout = _layout([line for _number, line in body])
-    rows = [(number, _cells(line, separator)) for number, line in body]
-    first = _first_data_row([cells for _number, cells in rows[:_MOST_HEADER_LINES]], layout)
-    above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]][-3:]
-    if separator == "," and layout == (True, True) and above and _is_one_column(above[-1], body[first:]):
-        separator, layout = ";", (True,)
-        rows = [(number, [line.strip()]) for number, line in body]
-    rows = rows[first:]
+    layout = find_layout([line for _number, line in body])
+    rows = [(number, layout.cells(line)) for number, line in body]
+    layout = layout if pieces else without_summary_beside(layout, rows)
+    first = first_data_row(layout, rows)
+    _refuse_table_above(rows[:first])
+    above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]]
+    rows, notices = (rows[first:], ()) if pieces else _without_footer(layout, rows[first:])
+    headings = _headings(above[-3:], layout, rows)
+    wanted = _wanted(layout, headings, rows)
+    labels = {} if pieces else _labels(layout, headings, wanted, rows)
 
-    headings = headings_from([_heading_cells(line, separator, len(layout)) for line in above], len(layout))
-    _check_widths(rows, len(layout), len(headings))
-    wanted = {
-        index: headings[index].name for index, numeric in enumerate(layout) if numeric or _holds_numbers(rows, index)
-    }
-    parts: list[tuple[Any, Floats]] = [([number for number, _row in rows], _values(rows, wanted))]
-    marks = _decimal_marks(
-        "".join(cell for _number, cells in rows for index, cell in enumerate(cells) if index in wanted)
-    )
+    parts = [_read(rows, layout, headings, wanted)]
+    marks = _decimal_marks("".join(cell for _number, cells in rows for cell in cells[: layout.width]))
+    is_plain = set(layout.kinds) == {"number"} and len(wanted) == layout.width
     line, done = first_line + head.count("\n") + 1, len(head)
     for piece in pieces:
         progress.report(done / len(text))
         count = piece.count("\n") + 1
-        values = _quickly(piece, separator, marks, (count, len(layout))) if all(layout) else None
-        if values is None:
-            rows = [
-                (number, _cells(row, separator)) for number, row in _numbered(piece, line) if not _COMMENT.match(row)
-            ]
-            _check_widths(rows, len(layout), len(headings))
-        parts.append(
-            ([number for number, _row in rows], _values(rows, wanted))
-            if values is None
-            else (np.arange(line, line + count), values)
-        )
+        if is_plain and (values := _quickly(piece, layout.separator, marks, (count, layout.width))) is not None:
+            parts.append((np.arange(line, line + count), values))
+        else:
+            rows = [(number, layout.cells(row)) for number, row in _numbered(piece, line) if not _COMMENT.match(row)]
+            if piece is pieces[-1]:
+                rows, notices = _without_footer(layout, rows, is_long=True)
+            parts.append(_read(rows, layout, headings, wanted))
         line, done = line + count, done + len(piece)
         refuse_too_many((line - first_line) * len(wanted))
-    columns = np.hstack([values for _lines, values in parts])
+    columns = tuple(map(_column, wanted, np.hstack([values for _lines, values in parts])))
     numbers = np.concatenate([np.asarray(part, dtype=np.int64) for part, _part_values in parts])
-    return Table(tuple(Column(headings[index], values) for index, values in zip(wanted, columns, strict=True)), numbers)
+    return with_settings_above(Table(columns, numbers, notices, preamble="\n".join(above), labels=labels))
+
+
+def _plain(text: str) -> str:
+    if not text.isascii():
+        for sign, plain in _SAME_SIGNS.items():
+            text = text.replace(sign, plain)
+        if re.search(r"\d[，；．]|[０-９]", text[:_PIECE]):
+            text = text.translate(_FULL_WIDTH)
+    if arrivals := list(_ARRIVAL.finditer(text[:20_000])):
+        lines = [text[found.end() : found.end() + 300].partition("\n")[0] for found in arrivals]
+        separator = find_layout(lines).separator or " "
+        # Only rows of data get their stamp as a column; the program's own header gets a name for it.
+        text = re.sub(rf"{_ARRIVAL.pattern}(?=[^\d\n]*$)", f"Arrival time{separator}", text[:20_000]) + text[20_000:]
+        text = _ARRIVAL.sub(rf"\1\2{separator}", text)
+    return text
 
 
 def _pieces(text: str) -> list[str]:
     """Cuts the text into pieces of whole lines. The first is read with care, and shows how to read the others."""
     pieces, start, text = [], 0, text.rstrip()
-    while (end := text.find("\n", start + _PIECE)) >= 0:
+    # The last piece is long enough to hold a footer whole.
+    while 0 <= (end := text.find("\n", start + _PIECE)) < len(text) - _PIECE // 10:
         pieces.append(text[start:end])
         start = end + 1
     return [*pieces, text[start:]]
@@ -86,8 +112,127 @@ def _numbered(text: str, first: int) -> list[tuple[int, str]]:
     return [(number, line) for number, line in enumerate(text.split("\n"), first) if line.strip(' \t;,|"')]
 
 
-def _values(rows: list[tuple[int, list[str]]], wanted: dict[int, str]) -> Floats:
-    return np.array([_numbers(rows, index, name) if rows else [] for index, name in wanted.items()])
+def _refuse_table_above(rows: list[Row]) -> None:
+    numeric = [line for line, cells in rows if len(cells) > 1 and {kind_of(cell) for cell in cells} == {"number"}]
+    if len(numeric) > 3:
+        raise SpindlewiseError(
+            _("Lines {first} to {last} have other columns than those below.", first=numeric[0], last=numeric[-1]),
+            _("Save each table as a file of its own."),
+        )
+
+
+def _without_footer(layout: Layout, rows: list[Row], *, is_long: bool = False) -> tuple[list[Row], tuple[Notice, ...]]:
+    end = rows_before_footer(layout, rows)
+    if (is_long or end > _LONG_TABLE_ROWS) and end == len(rows) > 0 and not layout.fits(rows[-1][1]):
+        return rows[:-1], (Notice("cut-short", _("The last line is incomplete, and was left out.")),)
+    if any(layout.fits(cells) and not layout.value_columns[0] for _line, cells in rows[end:]):
+        message = _("Line {line} and those below it were taken as a summary, and left out.", line=rows[end][0])
+        return rows[:end], (Notice("rows-left-out", message),)
+    return rows[:end], ()
+
+
+def _headings(above: list[str], layout: Layout, rows: list[Row]) -> list[Heading]:
+    """One for each column of the layout, and then any that the header has beyond them."""
+    header = [_heading_cells(line, layout) for line in above]
+    headings = headings_from(header, layout.width)
+    if len(headings) < layout.width:
+        _check_widths(rows, layout, headings)
+        raise SpindlewiseError(
+            ngettext(
+                "The header names {count} column, but the rows have {width} values.",
+                "The header names {count} columns, but the rows have {width} values.",
+                len(headings),
+                width=layout.width,
+            ),
+            _("Name every column. With decimal commas, separate the columns with semicolons or tabs."),
+        )
+    example = next(cells for _line, cells in rows if layout.fits(cells))
+    for index, kind in enumerate(layout.kinds):
+        if kind == "labelled":
+            headings[index] = heading_of(label_in(example[index]))
+        elif kind == "measured":
+            headings[index] = heading_of(headings[index].name, unit_in(example[index]), strict=False)
+    names = next((cells for cells in reversed(header) if cells[:1] == [headings[0].name]), [])
+    return distinct([*headings, *map(heading_of, names[layout.width :])])
+
+
+def _heading_cells(line: str, layout: Layout) -> list[str]:
+    cells = layout.cells(line)
+    if layout.separator is None and len(cells) > layout.width:
+        # Blanks also stand inside names: before a unit in brackets, or singly where the columns are set wider.
+        attempts = (re.split(r"\s+(?![\[(\s])", line.strip()), re.split(r"\s{2,}", line.strip()), [line.strip()])
+        fitting = (attempt for attempt in attempts if len(attempt) == layout.width)
+        return next(fitting, cells if cells[layout.width] in vocabulary.REMARK else [])
+    if layout.width == 1 and layout.separator == "," and len(cells) == 2 and ", " in line:
+        return [line.strip()]
+    return cells
+
+
+def _wanted(layout: Layout, headings: list[Heading], rows: list[Row]) -> list[_Wanted]:
+    example = next(cells for _line, cells in rows if layout.fits(cells))
+    wanted = []
+    for index, heading in enumerate(headings):
+        if index < layout.width and layout.kinds[index] in VALUE_KINDS and not heading.says(vocabulary.TACH):
+            wanted.append(_Wanted(index, heading, example[index]))
+            continue
+        cells = [row[index] if index < len(row) else "" for _line, row in rows]
+        numbers = sum(bool(_DAMAGED_NUMBER.match(cell)) for cell in cells[:_LONG_TABLE_ROWS])
+        if heading.says(vocabulary.TACH) and numbers and 2 * cells.count("") > len(cells):
+            wanted.append(_Wanted(index, heading, "0", is_sparse=True))
+        elif index < layout.width and layout.kinds[index] in VALUE_KINDS:
+            wanted.append(_Wanted(index, heading, example[index]))
+        elif (
+            index < layout.width and 4 * numbers > len(cells[:_LONG_TABLE_ROWS]) and not heading.says(vocabulary.REMARK)
+        ):
+            # Numbers that are oddly written or often missing are to be reported, and not taken for remarks.
+            wanted.append(_Wanted(index, heading, "0"))
+    return wanted
+
+
+def _labels(layout: Layout, headings: list[Heading], wanted: list[_Wanted], rows: list[Row]) -> dict[str, list[str]]:
+    read = {column.index for column in wanted}
+    return {
+        heading.name: [cells[index] if index < len(cells) else "" for _line, cells in rows]
+        for index, heading in enumerate(headings)
+        if index not in read and heading.name and (index < layout.width or heading.stem)
+    }
+
+
+def _read(rows: list[Row], layout: Layout, headings: list[Heading], wanted: list[_Wanted]) -> tuple[Any, Floats]:
+    """The rows' line numbers, and their values with a row for each column."""
+    _check_widths(rows, layout, headings)
+    lines = [number for number, _cells in rows]
+    values = np.full((len(wanted), len(rows)), np.nan)
+    for into, column in zip(values, wanted, strict=True):
+        cells = [row[column.index] if column.index < len(row) else "" for _number, row in rows]
+        try:
+            if column.is_sparse and (filled := [at for at, cell in enumerate(cells) if cell]):
+                into[filled] = values_of(
+                    [cells[at] for at in filled], [lines[at] for at in filled], column.heading.name, "0"
+                )
+            elif rows and not column.is_sparse:
+                into[:] = values_of(cells, lines, column.heading.name, column.example)
+        except SpindlewiseError:
+            _refuse_second_table(rows, headings)
+            raise
+    return lines, values
+
+
+def _refuse_second_table(rows: list[Row], headings: list[Heading]) -> None:
+    if again := next((line for line, cells in rows if cells[:1] == [headings[0].name]), None):
+        raise SpindlewiseError(
+            _("A second table begins at line {line}.", line=again), _("Save each as a file of its own.")
+        )
+
+
+def _column(wanted: _Wanted, values: Floats) -> Column:
+    if wanted.is_sparse:
+        # Times are listed from the top. Marks stand in the rows of their pulses.
+        filled = ~np.isnan(values)
+        values = values[filled] if np.all(np.diff(values[filled]) > 0) else np.nan_to_num(values)
+    kind = kind_of(wanted.example)
+    column = Column(wanted.heading, values, position=wanted.index + 1)
+    return replace(column, cells="stamps" if kind == "stamp" else "flags" if kind == "flag" else "numbers")
 
 
 def _decimal_marks(text: str) -> str:
@@ -110,90 +255,15 @@ def _quickly(piece: str, separator: str | None, marks: str, shape: tuple[int, in
     return values.T if values.shape == shape and "_" not in piece and np.all(np.abs(values) < 1e30) else None
 
 
-def _cells(line: str, separator: str | None) -> list[str]:
-    if '"' in line:
-        quoted = line if separator else line.strip().replace("\t", " ")
-        try:
-            cells = next(csv.reader([quoted], delimiter=separator or " ", skipinitialspace=True))
-        except csv.Error:
-            cells = [line]
-    else:
-        cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _heading_cells(line: str, separator: str | None, width: int) -> list[str]:
-    cells = _cells(line, separator)
-    if separator is None and len(cells) > width:
-        # Blanks also stand inside names: before a unit in brackets, or singly where the columns are set wider.
-        attempts = (re.split(r"\s+(?![\[(\s])", line.strip()), re.split(r"\s{2,}", line.strip()))
-        return next((attempt for attempt in attempts if len(attempt) == width), [])
-    return cells
-
-
-def _numeric(cells: list[str]) -> tuple[bool, ...]:
-    return tuple(NUMBER.fullmatch(cell) is not None for cell in cells)
-
-
-def _layout(lines: list[str]) -> tuple[str | None, tuple[bool, ...]]:
-    """The separator, and which cells of a row of data are numbers."""
-    later = lines[len(lines) // 3 :]
-    sample = later[:: max(1, len(later) // _SAMPLED_LINES)]
-    best: tuple[float, str | None, tuple[bool, ...]] = (0, None, ())
-    for separator in _SEPARATORS:
-        rows = [_cells(line, separator) for line in sample]
-        layouts = Counter(layout for layout in map(_numeric, rows) if any(layout))
-        if not layouts:
-            continue
-        layout, count = max(layouts.items(), key=lambda item: (item[1], sum(item[0])))
-        # The right separator leaves nothing but numbers; one that splits decimal commas leaves scraps.
-        score = count * (sum(layout) / len(layout)) ** 2 * (1 if len(layout) > 1 else 0.9)
-        if separator in ("\t", ";", "|") and len(layout) > 1:
-            score = 2 * count
-        if score > best[0]:
-            best = (score, separator, layout)
-    if not best[0]:
-        raise SpindlewiseError(
-            _("The file holds no rows of numbers."), _("Give a text table with one column a signal.")
-        )
-    return best[1], best[2]
-
-
-def _first_data_row(rows: list[list[str]], layout: tuple[bool, ...]) -> int:
-    """Finds where the header ends. Damaged first rows count as data, so that they are reported."""
-    first = next((index for index, cells in enumerate(rows) if _numeric(cells) == layout), None)
-    if first is None:
-        raise SpindlewiseError(
-            _("No rows of numbers start in the first {most} lines.", most=_MOST_HEADER_LINES), _("Cut the header.")
-        )
-    # Oscilloscopes name their channels 1, 2, 3.
-    names = {str(number) for number in range(1, len(layout) + 1)}
-    while first:
-        above = rows[first - 1]
-        damaged = len(above) == len(layout) and any(NUMBER.fullmatch(cell) and cell not in names for cell in above)
-        cut_short = first > 1 and len(above) < len(layout) == len(rows[first - 2]) and all(_numeric(above))
-        if not (damaged or cut_short):
-            break
-        first -= 1
-    return first
-
-
-def _holds_numbers(rows: list[tuple[int, list[str]]], index: int) -> bool:
-    """Whether a column has numbers, however oddly written, and not just remarks or dates."""
-    cells = [row[index] for _number, row in rows[:: max(1, len(rows) // _SAMPLED_LINES)] if index < len(row)]
-    return any(_NUMBER_LIKE.match(cell) and not _DATE_OR_CLOCK.match(cell) for cell in cells)
-
-
-def _is_one_column(header: str, body: list[tuple[int, str]]) -> bool:
-    return "," not in header and all(re.fullmatch(r"\s*[+-]?\d+(,\d+)?\s*", line) for _number, line in body)
-
-
-def _check_widths(rows: list[tuple[int, list[str]]], width: int, named: int) -> None:
+def _check_widths(rows: list[Row], layout: Layout, headings: list[Heading]) -> None:
+    """A number straight after the last column is a value too many, unless the header has a place for it."""
+    width = layout.width
+    is_named = len(headings) > width and bool(headings[width].stem)
     for number, cells in rows:
-        if len(cells) > width and any(_numeric(cells[width:])):
+        if len(cells) <= width or kind_of(cells[width]) != "number":
+            continue
+        could_be_decimals = layout.separator == "," and "." not in cells[width - 1] + cells[width]
+        if not is_named or (could_be_decimals and not headings[width].says(vocabulary.TACH)):
             raise SpindlewiseError(
                 ngettext(
                     "Line {line} has {count} value where the others have {width}.",
@@ -204,50 +274,3 @@ def _check_widths(rows: list[tuple[int, list[str]]], width: int, named: int) -> 
                 ),
                 _("Mend or delete that line."),
             )
-    if named < width:
-        raise SpindlewiseError(
-            ngettext(
-                "The header names {count} column, but the rows have {width} values.",
-                "The header names {count} columns, but the rows have {width} values.",
-                named,
-                width=width,
-            ),
-            _("Name every column. With decimal commas, separate the columns with semicolons or tabs."),
-        )
-
-
-def _numbers(rows: list[tuple[int, list[str]]], index: int, name: str) -> Floats:
-    cells = [row[index] if index < len(row) else "" for _number, row in rows]
-    joined = "\n".join(cells)
-    try:
-        values = np.array(joined.replace(",", ".").split("\n"), dtype=float)
-        sound = "_" not in joined and bool(np.all(np.abs(values) < 1e30))
-    except ValueError:
-        sound = False
-    if not sound:
-        line, cell = next(
-            (line, cell)
-            for (line, _row), cell in zip(rows, cells, strict=True)
-            if not NUMBER.fullmatch(cell) or abs(float(cell.replace(",", "."))) >= 1e30
-        )
-        raise unusable_cell(line, name, cell)
-    _refuse_grouped_digits(cells, joined, [line for line, _row in rows], name)
-    return values
-
-
-def _refuse_grouped_digits(cells: list[str], joined: str, lines: list[int], name: str) -> None:
-    """Refuses `1,234` among decimal points or whole numbers under 1000, where it may well be over a thousand."""
-    if "," not in joined:
-        return
-    marked = [(line, cell) for line, cell in zip(lines, cells, strict=True) if "," in cell]
-    only_thousands = 3 <= len(marked) < len(cells) and all(_GROUPED.fullmatch(cell) for _line, cell in marked)
-    if "." in joined or only_thousands:
-        raise SpindlewiseError(
-            _(
-                "Line {line}, column {name}: the comma in '{cell}' may mark decimals or thousands.",
-                line=marked[0][0],
-                name=name,
-                cell=marked[0][1],
-            ),
-            _("Save the file with one decimal mark and no thousands separators."),
-        )

@@ -4,10 +4,11 @@ import re
 from dataclasses import replace
 
 from drivers.files.formats.delimited import parse_table
-from drivers.files.table import Table
+from drivers.files.headings import heading_of, own_heading
+from drivers.files.table import Column, Table
 from procedures.core.errors import Notice
 from procedures.core.messages import _
-from procedures.core.units import NUMBER, known_unit
+from procedures.core.units import NUMBER
 
 _HEAD = 4000
 _SEPARATOR = re.compile("[;\t]")
@@ -63,7 +64,7 @@ def _with_step_in_header(text: str, line: int, separator: str, header: list[list
     for column in table.columns:
         if column.heading.name.upper() == "X" and not column.counts_rows:
             # Rows are missing, which a column of times will show.
-            columns.append(replace(column, heading=replace(column.heading, unit="s"), values=column.values * step_s))
+            columns.append(replace(column, heading=own_heading(column.name, "s"), values=column.values * step_s))
         elif column.heading.name.upper() != "X":
             columns.append(replace(column, step_s=step_s))
     return replace(table, columns=tuple(columns))
@@ -91,17 +92,14 @@ def _with_settings_beside(text: str, line: int, separator: str, rows: list[list[
 
 def _with_settings(table: Table, rows: list[list[str]]) -> Table:
     """Siglent and later Tektronix models list their settings above the table."""
-    settings = {row[0].lower(): [cell.rpartition(":")[2] for cell in row[1:] if cell] for row in rows}
+    # Siglent may list all its channels in one cell, as in "CH1:V CH2:V".
+    settings = {
+        row[0].lower(): [part.rpartition(":")[2] for cell in row[1:] for part in re.split(r" +(?=\w+:)", cell) if part]
+        for row in rows
+    }
     units = settings.get("vertical units", [])
     if units and len(units) == len(table.columns) - 1:
-        signals = (
-            replace(
-                column,
-                heading=replace(column.heading, unit=known_unit(column.heading.unit or "") or known_unit(unit) or unit),
-            )
-            for column, unit in zip(table.columns[1:], units, strict=True)
-        )
-        table = replace(table, columns=(table.columns[0], *signals))
+        table = replace(table, columns=(table.columns[0], *map(_in_unit, table.columns[1:], units)))
     stated = next(iter(settings.get("record length", [])), "").replace(",", ".")
     if NUMBER.fullmatch(stated) and float(stated) > len(table.line_numbers) + 1:
         message = _(
@@ -111,3 +109,9 @@ def _with_settings(table: Table, rows: list[list[str]]) -> Table:
         )
         table = replace(table, notices=(*table.notices, Notice("cut-short", message)))
     return table
+
+
+def _in_unit(column: Column, unit: str) -> Column:
+    if column.heading.unit and column.heading.unit.unit:
+        return column
+    return replace(column, heading=heading_of(column.name, unit, strict=False))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from drivers.files.formats.delimited import parse_table
-from drivers.files.headings import Heading
+from drivers.files.headings import own_heading
 from drivers.files.table import Column, Table
 from drivers.files.text import read_text
 from procedures.core.errors import SpindlewiseError
@@ -42,11 +42,5 @@ def with_axis(path: Path, table: Table) -> Table:
         return found[1].strip() if (found := re.search(rf'(?m)^{key}\s+"(.*)"', header)) else ""
 
     x_unit, unit = known_unit(stated("xUnit.label")), stated("engUnit.label")
-    x = Column(Heading("Time" if x_unit == "s" else "Frequency", x_unit), axis[: len(values.values)])
-    return replace(
-        table,
-        columns=(
-            x,
-            replace(values, heading=Heading(stated("dataTitle") or path.stem, known_unit(unit) or unit or None)),
-        ),
-    )
+    x = Column(own_heading("Time" if x_unit == "s" else "Frequency", x_unit), axis[: len(values.values)])
+    return replace(table, columns=(x, replace(values, heading=own_heading(stated("dataTitle") or path.stem, unit))))

@@ -4,11 +4,12 @@ import re
 import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
 from drivers.files import progress
-from drivers.files.headings import Heading, distinct, heading_of
+from drivers.files.headings import distinct, heading_of, own_heading
 from drivers.files.table import Column, Table, checked_column, damage_as_error
 from drivers.files.text import decoded, read_bytes
 from procedures.core.errors import SpindlewiseError
@@ -43,16 +44,11 @@ def read_uff(path: Path) -> Table:
         raise SpindlewiseError(
             _("This universal file holds no whole dataset 58."), _("Export the time records as UFF58.")
         )
-    in_time = [
-        dataset
-        for dataset in sets
-        if dataset["func_type"] in (0, _TIME_RESPONSE) and known_unit(dataset["abscissa_axis_units_lab"]) != "Hz"
-    ]
+    in_time = [dataset for dataset in sets if dataset["func_type"] in (0, _TIME_RESPONSE) and _x_unit(dataset) != "Hz"]
     sets = in_time or [dataset for dataset in sets if dataset["func_type"] == sets[0]["func_type"]]
-    first, columns = sets[0], []
-    x_unit = known_unit(first["abscissa_axis_units_lab"]) or ("s" if in_time else "Hz")
-    if not (in_time and first["abscissa_spacing"]):
-        columns.append(checked_column(Heading("Time", x_unit) if in_time else Heading("Frequency", x_unit), first["x"]))
+    first, columns = sets[0], list[Column]()
+    if not in_time:
+        columns.append(checked_column(own_heading("Frequency", _x_unit(first) or "Hz"), first["x"]))
     stated = [
         (_mended(dataset["id1"], path), _mended(dataset["ordinate_axis_units_lab"], path).replace("NONE", ""))
         for dataset in sets
@@ -68,11 +64,28 @@ def read_uff(path: Path) -> Table:
             )
             raise SpindlewiseError(cause, _("Copy or export the file again."))
         values = np.abs(dataset["data"]) if np.iscomplexobj(dataset["data"]) else dataset["data"]
-        is_even = in_time and dataset["abscissa_spacing"]
-        step_s = dataset["abscissa_inc"] * SIZES["time"].get(x_unit, 0) if is_even else None
-        columns.append(checked_column(heading, values, step_s))
+        x_unit = _x_unit(dataset) or "s"
+        if in_time and dataset["abscissa_spacing"]:
+            seconds = SIZES["time"].get(x_unit, 0)
+            step_s, start_s = (seconds * dataset[key] for key in ("abscissa_inc", "abscissa_min"))
+            columns.append(checked_column(heading, values, step_s, start_s))
+            continue
+        if in_time:
+            # Each data set has times of its own.
+            name = f"Time ({len(columns) + 1})" if columns else "Time"
+            columns.append(checked_column(own_heading(name, x_unit), dataset["x"]))
+        elif not np.array_equal(dataset["x"], first["x"]):
+            raise SpindlewiseError(
+                _("{name} has other frequencies than the first spectrum.", name=heading.name),
+                _("Export it as a file of its own."),
+            )
+        columns.append(checked_column(heading, values))
     kind = _KINDS.get(first["func_type"], _("a function of type {type}", type=int(first["func_type"])))
-    return Table(tuple[Column, ...](columns), other_kind=None if in_time or first["func_type"] == _SPECTRUM else kind)
+    return Table(tuple(columns), other_kind=None if in_time or first["func_type"] == _SPECTRUM else kind)
+
+
+def _x_unit(dataset: dict[str, Any]) -> str | None:
+    return known_unit(dataset["abscissa_axis_units_lab"])
 
 
 def _mended(text: str, path: Path) -> str:

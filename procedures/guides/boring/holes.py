@@ -15,15 +15,14 @@ from procedures.boring.table import turned_deg
 from procedures.core.errors import Notice
 from procedures.core.messages import _
 from procedures.core.quantities import amount, degrees
+from procedures.core.units import scale
 from procedures.guides.boring.charts import traced_chart, typed_chart
 from procedures.guides.steps.figures import Figure
 from procedures.guides.steps.report import Report, Values
 from procedures.machine.settings import BoringSettings
-from procedures.roundness.diameters import check_diameters, oval_of
+from procedures.roundness.diameters import ODD_LOBES, check_diameters, oval_of
 from procedures.roundness.probing import coarse_gauge, trace_of
 from procedures.roundness.shapes import Diameters, Hole, ProbeRecording, ProbeSeries, TypedHole
-
-_ODD_LOBES = Notice("two-point-gauge", _("A bore gauge cannot see three lobes. Check one part on a roundness tester."))
 
 
 def interpret_hole(
@@ -46,10 +45,11 @@ def interpret_hole(
         notices = tuple(check_diameters(oval, settings.limit_um))
         if boring.roundness_um <= settings.limit_um:
             # A step of the diameter is half that of the radius.
-            notices += (_ODD_LOBES, *coarse_gauge(oval.step_um, 2 * settings.limit_um))
+            notices += (ODD_LOBES, *coarse_gauge(oval.step_um, 2 * settings.limit_um))
     else:
         traced = analyse_hole(hole, settings.upr)
-        boring = replace(traced_boring(fc_n, traced, settings.reference), gauge_um=getattr(hole, "uncertainty", 0.0))
+        gauge_um = getattr(hole, "uncertainty", 0.0) * scale("length", hole.unit, "um")
+        boring = replace(traced_boring(fc_n, traced, settings.reference), gauge_um=gauge_um)
         if drift_um is None:
             # A coarse probe may well read two holes alike.
             refuse_if_seen(boring, earlier)

@@ -15,7 +15,16 @@ from procedures.guides.steps.requests import GO_ON, SETUP_STAGE, Ask, Field, Opt
 from procedures.machine.settings import BoringSettings
 from procedures.machine.weights import ANGLES_NAMES, Weights
 
-DOUBTED = ("spike", "eccentric", "few-points", "gap", "drift", "diameters-disagree")
+DOUBTED = (
+    "spike",
+    "eccentric",
+    "few-points",
+    "gap",
+    "drift",
+    "diameters-disagree",
+    "repeats-disagree",
+    "unit-doubtful",
+)
 _GAUGES = (
     Option("tester", _("I measure on a roundness tester")),
     Option("mm", _("I read diameters on a bore gauge, such as 30.004 mm")),

@@ -37,6 +37,7 @@ async def test_a_measurement_from_a_file(monkeypatch):
         assert "[b]x: There is no such file." in keys.text
         await keys.press("ctrl+u")
         await keys.fill("hole.csv")
+        await keys.press("enter")
         await keys.fill("0,32")
         assert re.search(r"Oval 2\.4\d µm, long axis at 35°", keys.text)
         assert "Roughness Ra 0.32 µm" in keys.text

@@ -1,0 +1,175 @@
+"""Where the table lies in a text: its separator, its columns, and its first and last rows."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from drivers.files import vocabulary
+from drivers.files.formats.cells import VALUE_KINDS, CellKind, kind_of
+from drivers.files.written_units import read_unit
+from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
+from procedures.core.units import NUMBER
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A line's number, and its cells."""
+
+# None is any run of blanks. The comma comes after the separators that go with decimal commas.
+_SEPARATORS = ("\t", ";", "|", ",", None)
+_SAMPLED_LINES = 40
+_MOST_HEADER_LINES = 1000
+_MOST_FOOTER_LINES = 60
+_MOST_SUMMARY_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str | None
+    kinds: tuple[CellKind, ...]
+    """Of the cells in a row of data, up to its last value."""
+
+    @property
+    def width(self) -> int:
+        return len(self.kinds)
+
+    @property
+    def value_columns(self) -> list[int]:
+        return [index for index, kind in enumerate(self.kinds) if kind in VALUE_KINDS]
+
+    def cells(self, line: str) -> list[str]:
+        return cells_of(line, self.separator)
+
+    def fits(self, cells: list[str]) -> bool:
+        return len(cells) >= self.width and all(kind_of(cells[at]) == self.kinds[at] for at in self.value_columns)
+
+    def begins(self, cells: list[str]) -> bool:
+        """Whether a row starts as one of data does, whatever follows."""
+        first = self.value_columns[0]
+        return len(cells) > first and kind_of(cells[first]) == self.kinds[first]
+
+
+def cells_of(line: str, separator: str | None) -> list[str]:
+    if '"' in line:
+        quoted = line if separator else line.strip().replace("\t", " ")
+        try:
+            cells = next(csv.reader([quoted], delimiter=separator or " ", skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def find_layout(lines: list[str]) -> Layout:
+    later = lines[len(lines) // 3 :] if len(lines) > 3 * _SAMPLED_LINES else lines
+    sample = later[:: max(1, len(later) // (3 * _SAMPLED_LINES))]
+    best: tuple[float, Layout | None] = (0, None)
+    for separator in _SEPARATORS:
+        rows = [cells_of(line, separator) for line in sample]
+        if (layout := _usual_layout(separator, rows)) is None:
+            continue
+        fitting = [cells for cells in rows if layout.fits(cells)]
+        # The right separator leaves nothing but values; one that splits decimal commas leaves scraps.
+        scraps = sum(bool(re.fullmatch(r"[-+\d.,;|\s]+", cell)) for cells in fitting for cell in cells[layout.width :])
+        share = len(layout.value_columns) / (layout.width + scraps / max(1, len(fitting)))
+        score = len(fitting) * share**2 * (1 if layout.width > 1 else 0.9)
+        if separator in ("\t", ";", "|") and layout.width > 1:
+            score = 2 * len(fitting)
+        if score > best[0]:
+            best = (score, layout)
+    if best[1] is None:
+        raise SpindlewiseError(
+            _("The file holds no rows of numbers."), _("Give a text table with one column a signal.")
+        )
+    return _as_one_column(lines, best[1]) or best[1]
+
+
+def _usual_layout(separator: str | None, rows: list[list[str]]) -> Layout | None:
+    kinds = [row for row in ([kind_of(cell) for cell in cells] for cells in rows) if set(row) & set(VALUE_KINDS)]
+    if not kinds:
+        return None
+    # Settings above the table and summaries below it are one number beside a label, and may outnumber its rows.
+    shapes = Counter(tuple(index for index, kind in enumerate(row) if kind in VALUE_KINDS)[:2] for row in kinds)
+    shape = max(shapes, key=lambda shape: shapes[shape] * (4 if len(shape) > 1 or shape == (0,) else 1))
+    kinds = [row for row in kinds if all(index < len(row) and row[index] in VALUE_KINDS for index in shape)]
+    usual: list[CellKind] = [
+        Counter[CellKind](row[index] if index < len(row) else "empty" for row in kinds).most_common(1)[0][0]
+        for index in range(max(map(len, kinds)))
+    ]
+    return _trimmed(Layout(separator, tuple(usual)), len(usual))
+
+
+def _trimmed(layout: Layout, width: int) -> Layout:
+    return replace(layout, kinds=layout.kinds[: max(at for at in layout.value_columns if at < width) + 1])
+
+
+def _as_one_column(lines: list[str], layout: Layout) -> Layout | None:
+    """Tells one column with decimal commas from two of whole numbers."""
+    if layout.separator != "," or layout.kinds != ("number", "number"):
+        return None
+    rows = [line.strip() for line in lines if layout.begins(layout.cells(line))]
+    if not all(re.fullmatch(r"[+-]?\d+(,\d+)?", row) for row in rows):
+        return None
+    above = lines[: next(at for at, line in enumerate(lines) if line.strip() == rows[0])]
+    header = layout.cells(above[-1]) if above else []
+    has_unit = len(header) == 2 and ", " in above[-1] and read_unit(header[1]).unit and not read_unit(header[0]).unit
+    # No whole number is written as 05 or as -0.
+    has_fractions = any(re.search(r",0\d|^-0,", row) for row in rows)
+    return Layout(";", ("number",)) if len(header) == 1 or has_unit or has_fractions else None
+
+
+def without_summary_beside(layout: Layout, rows: list[Row]) -> Layout:
+    """A block of labels and figures may stand beside the first rows, set off by its labels or an empty column."""
+    begun = [cells for _line, cells in rows if layout.begins(cells)]
+    for index in layout.value_columns[1:]:
+        if layout.kinds[index - 1] not in VALUE_KINDS and all(len(cells) < index for cells in begun[-2:]):
+            return _trimmed(layout, index)
+    return layout
+
+
+def first_data_row(layout: Layout, rows: list[Row]) -> int:
+    """Finds where the header ends. Damaged first rows count as data, so that they are reported."""
+    cells = [row[: layout.width] for _line, row in rows[:_MOST_HEADER_LINES]]
+    fitting = (index for index, row in enumerate(cells) if layout.fits(row))
+    first = next(fitting, None)
+    # A count or a rate may stand alone above the header.
+    if first == 0 and len(cells) > 2 and all(kind_of(cell) == "text" for cell in cells[1]):
+        first = next(fitting, None)
+    if first is None:
+        raise SpindlewiseError(
+            _("No rows of numbers start in the first {most} lines.", most=_MOST_HEADER_LINES), _("Cut the header.")
+        )
+    # Oscilloscopes name their channels 1, 2, 3.
+    names = {str(number) for number in range(1, layout.width + 1)}
+    while first:
+        above = cells[first - 1]
+        numeric = [NUMBER.fullmatch(cell) is not None for cell in above]
+        has_numbers = any(is_number and cell not in names for cell, is_number in zip(above, numeric, strict=True))
+        follows_header = first > 1 and not any(map(NUMBER.fullmatch, cells[first - 2]))
+        damaged = len(above) == layout.width and has_numbers and (follows_header or sum(numeric) > 1 or numeric[0])
+        cut_short = first > 1 and len(above) < layout.width == len(cells[first - 2]) and all(numeric)
+        if not (damaged or cut_short):
+            break
+        first -= 1
+    return first
+
+
+def rows_before_footer(layout: Layout, rows: list[Row]) -> int:
+    """How many rows are left without the remarks and summaries below the table."""
+    end, figures = len(rows), 0
+    for index in reversed(range(max(1, len(rows) - _MOST_FOOTER_LINES), len(rows))):
+        cells = rows[index][1]
+        label = " ".join(cells[: layout.value_columns[0]])
+        if layout.begins(cells) and label not in vocabulary.NOMINAL:
+            figures += 1
+        elif not figures or all(kind_of(cell) in ("text", "empty") for cell in cells):
+            # A summary may have a header and a row or two of its own.
+            end = index
+        if figures > min(_MOST_SUMMARY_ROWS, index // 4):
+            break
+    return end

@@ -1,0 +1,51 @@
+"""A decision about a column in words, for `inspect` and for the screen."""
+
+from drivers.files.meaning.decisions import Decision
+from drivers.files.meaning.stated import Role
+from drivers.files.written_units import WrittenUnit
+from procedures.core.messages import Message, _
+from procedures.core.reader import symbol
+
+ROLE_NAMES: dict[Role, Message] = {
+    "time": _("time"),
+    "tach": _("tach"),
+    "sensor": _("sensor"),
+    "speed": _("speed"),
+    "frequency": _("frequency"),
+    "angle": _("angle"),
+    "position": _("position number"),
+    "radius": _("radius"),
+    "diameter": _("diameter"),
+    "x": _("coordinate x"),
+    "y": _("coordinate y"),
+    "z": _("coordinate z"),
+    "other": _("not used"),
+}
+_UNITLESS = ("tach", "position", "other")
+
+
+def unit_words(unit: WrittenUnit | None) -> str:
+    if unit is None or unit.unit is None or unit.form != "linear":
+        return unit.text if unit else ""
+    return symbol(unit.unit) if unit.factor == 1 else f"{unit.factor:.6g} {symbol(unit.unit)}"
+
+
+def is_guess(decision: Decision) -> bool:
+    return decision.role != "other" and "guess" in (decision.basis, decision.unit_basis)
+
+
+def role_words(decision: Decision) -> Message:
+    """As in "sensor, in mm/s"."""
+    role = ROLE_NAMES[decision.role]
+    if decision.role in _UNITLESS:
+        return role
+    if decision.unit is None:
+        return _("{role}, no unit", role=role)
+    return _("{role}, in {unit}", role=role, unit=unit_words(decision.unit))
+
+
+def reason_words(decision: Decision) -> Message:
+    reason = decision.reason
+    if decision.role not in _UNITLESS and decision.unit_reason and decision.unit_reason != reason:
+        reason = _("{reason}; unit: {unit_reason}", reason=reason, unit_reason=decision.unit_reason)
+    return _("a guess: {reason}", reason=reason) if is_guess(decision) else reason
