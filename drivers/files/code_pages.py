@@ -4,11 +4,12 @@ import re
 
 from drivers.files import vocabulary
 from drivers.files.written_units import read_unit
+from procedures.core.units import plain_spelling
 
 # The usual ones come first, and win a tie.
 _CODE_PAGES = ("cp1252", "cp1251", "gb18030", "cp866", "koi8_u", "cp1250", "big5", "shift_jis", "cp850", "mac_roman")
 _MOST_LINES = 40
-_FOREIGN_WORD = re.compile(r"[^\s,;|\"()\[\]=:_]*[^\0-\x7f][^\s,;|\"()\[\]=:_]*")
+_BETWEEN_WORDS = re.compile(r"[\s,;|\"()\[\]=:_（）［］，；：【】]+")
 # In the wrong code page capitals turn up inside words, and signs among the letters.
 _GARBLED = re.compile(r"[а-яіїєґà-ÿ][А-ЯІЇЄҐÀ-Þ]|[ЂЃЉЊЌЋЏђѓљњќћџЎўЈјЅѕ¤¦¬¶\ufffd]")
 
@@ -37,9 +38,17 @@ def code_page(raw: bytes, *, is_partly_utf8: bool) -> str:
 
 
 def _known_letters(text: str) -> int:
-    """A Chinese character counts as two, as it takes two bytes."""
+    """A word of several signs counts for more than a lone one, and a Chinese character for its two bytes."""
     return sum(
-        sum(1 + (letter >= "\u3400") for letter in word if not letter.isascii())
-        for word in _FOREIGN_WORD.findall(text)
-        if read_unit(word).unit or (len(word) > 1 and any(word in words for words in vocabulary.ALL))
+        (len(word) > 1) + sum(1 + (letter >= "\u3400") for letter in word if not letter.isascii())
+        for word in _BETWEEN_WORDS.split(text)
+        if not word.isascii()
+        if read_unit(word).unit
+        or (len(word) > 1 and any(word in words for words in vocabulary.ALL) and _is_known_for_its_signs(word))
     )
+
+
+def _is_known_for_its_signs(word: str) -> bool:
+    """In "anglé" or "dev°" the known part is plain ASCII, which says nothing of the code page."""
+    plain = re.sub(r"[^\0-\x7f]", " ", plain_spelling(word))
+    return not any(plain in words for words in vocabulary.ALL)

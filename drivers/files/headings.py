@@ -129,7 +129,7 @@ def _from_name(name: str) -> Heading:
 
 
 def _from_tail(name: str, text: str) -> Heading:
-    if (whole := read_unit(text)).form != "unknown" and not text[-1:].isdigit() and len(text) > 1:
+    if (whole := read_unit(text)).form != "unknown" and re.fullmatch(r"(?![XХxх] ).+\D", text):
         return Heading(name, whole, text)
     # The longest ending wins: vel_mm_s is in mm/s and not in seconds.
     for gap in _TAIL_STARTS.finditer(text):

@@ -86,10 +86,13 @@ def tach_on(grid: Clock, clock: Clock, values: Floats) -> Floats:
     if not edges.abrupt or clock.step_s > 1.1 * grid.step_s:
         return np.asarray(np.interp(wanted, places, values))
     moved = values[np.searchsorted((places[1:] + places[:-1]) / 2, wanted)]
+    # Each leading edge is rounded so that the errors cancel. To the nearest sample, a slow drift would shift them all.
     firsts = np.ceil(edges.positions).astype(int)
-    nearest = np.round(places[firsts]).astype(int)
-    inside = (nearest >= 0) & (nearest < grid.count)
-    moved[nearest[inside]] = values[firsts[inside]]
+    exact = (places[firsts - 1] + places[firsts]) / 2 + 0.5
+    rounded = (np.floor(exact) + np.diff(np.round(np.cumsum(exact % 1)), prepend=0)).astype(int)
+    inside = (rounded > 0) & (rounded < grid.count)
+    moved[rounded[inside] - 1] = values[firsts[inside] - 1]
+    moved[rounded[inside]] = values[firsts[inside]]
     return np.asarray(moved)
 
 

@@ -34,7 +34,9 @@ class Oval:
 def find_lobes(profile: CentredProfile) -> tuple[Lobe, ...]:
     """Fits the harmonics of the profile, from two lobes up to as many as the points can tell apart."""
     count = len(profile.angles)
-    highest = min(MOST_LOBES, (count - 1) // 2)
+    # A closing point beside the first one tells of no further lobe.
+    places = int(np.count_nonzero(profile.gaps > 0.05 * TURN / count))
+    highest = min(MOST_LOBES, (places - 1) // 2)
     if profile.evenly_spaced:
         counts = np.arange(1, highest + 1)
         vectors = 2 / count * np.fft.rfft(profile.deviation)[counts].conj() * np.exp(1j * counts * profile.angles[0])

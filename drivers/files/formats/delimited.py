@@ -14,6 +14,7 @@ from drivers.files.formats.layout import (
     Row,
     find_layout,
     first_data_row,
+    is_one_heading,
     rows_before_footer,
     without_summary_beside,
 )
@@ -163,7 +164,7 @@ def _heading_cells(line: str, layout: Layout) -> list[str]:
         attempts = (re.split(r"\s+(?![\[(\s])", line.strip()), re.split(r"\s{2,}", line.strip()), [line.strip()])
         fitting = (attempt for attempt in attempts if len(attempt) == layout.width)
         return next(fitting, cells if cells[layout.width] in vocabulary.REMARK else [])
-    if layout.width == 1 and layout.separator == "," and len(cells) == 2 and ", " in line:
+    if layout.width == 1 and layout.separator == "," and len(cells) > 1 and is_one_heading(line):
         return [line.strip()]
     return cells
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from drivers.files import vocabulary
 from drivers.files.formats.cells import VALUE_KINDS, CellKind, kind_of
+from drivers.files.headings import heading_of
 from drivers.files.written_units import read_unit
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
@@ -75,10 +76,13 @@ def find_layout(lines: list[str]) -> Layout:
             continue
         fitting = [cells for cells in rows if layout.fits(cells)]
         # The right separator leaves nothing but values; one that splits decimal commas leaves scraps.
-        scraps = sum(bool(re.fullmatch(r"[-+\d.,;|\s]+", cell)) for cells in fitting for cell in cells[layout.width :])
+        scraps = sum(
+            bool(re.fullmatch(r"[-+\d.,;|\s]+", cell)) for cells in fitting for cell in cells[layout.width :][:1]
+        )
         share = len(layout.value_columns) / (layout.width + scraps / max(1, len(fitting)))
-        score = len(fitting) * share**2 * (1 if layout.width > 1 else 0.9)
-        if separator in ("\t", ";", "|") and layout.width > 1:
+        score = len(fitting) * share**2 * (1 if layout.width > 1 else 0.9 if separator else 0.5)
+        # These stand in no number, so wherever one sets a number off, it is the separator.
+        if separator in ("\t", ";", "|") and any(len(cells) > 1 and _has_value(cells) for cells in rows):
             score = 2 * len(fitting)
         if score > best[0]:
             best = (score, layout)
@@ -87,6 +91,10 @@ def find_layout(lines: list[str]) -> Layout:
             _("The file holds no rows of numbers."), _("Give a text table with one column a signal.")
         )
     return _as_one_column(lines, best[1]) or best[1]
+
+
+def _has_value(cells: list[str]) -> bool:
+    return any(kind_of(cell) in VALUE_KINDS for cell in cells)
 
 
 def _usual_layout(separator: str | None, rows: list[list[str]]) -> Layout | None:
@@ -112,15 +120,23 @@ def _as_one_column(lines: list[str], layout: Layout) -> Layout | None:
     """Tells one column with decimal commas from two of whole numbers."""
     if layout.separator != "," or layout.kinds != ("number", "number"):
         return None
-    rows = [line.strip() for line in lines if layout.begins(layout.cells(line))]
-    if not all(re.fullmatch(r"[+-]?\d+(,\d+)?", row) for row in rows):
+    rows = [line.strip() for line in lines if layout.begins(layout.cells(line)) and not read_unit(line).unit]
+    if not rows or not all(re.fullmatch(r"[+-]?\d+(,\d+)?([eE][+-]?\d+)?", row) for row in rows):
         return None
     above = lines[: next(at for at, line in enumerate(lines) if line.strip() == rows[0])]
     header = layout.cells(above[-1]) if above else []
-    has_unit = len(header) == 2 and ", " in above[-1] and read_unit(header[1]).unit and not read_unit(header[0]).unit
+    has_unit = len(header) == 2 and is_one_heading(above[-1])
     # No whole number is written as 05 or as -0.
     has_fractions = any(re.search(r",0\d|^-0,", row) for row in rows)
     return Layout(";", ("number",)) if len(header) == 1 or has_unit or has_fractions else None
+
+
+def is_one_heading(line: str) -> bool:
+    """Whether its comma stands before a unit or inside a factor, as in "Отклонение, мкм" or "0,001 mm"."""
+    name, _comma, rest = line.partition(",")
+    heading = heading_of(line.strip())
+    is_inside = (rest.startswith(" ") and not read_unit(name).unit) or (name[-1:] == "0" and rest[:1].isdigit())
+    return bool(is_inside and heading.unit and heading.unit.unit and heading_of(name).unit is None)
 
 
 def without_summary_beside(layout: Layout, rows: list[Row]) -> Layout:
@@ -134,7 +150,12 @@ def without_summary_beside(layout: Layout, rows: list[Row]) -> Layout:
 
 def first_data_row(layout: Layout, rows: list[Row]) -> int:
     """Finds where the header ends. Damaged first rows count as data, so that they are reported."""
-    cells = [row[: layout.width] for _line, row in rows[:_MOST_HEADER_LINES]]
+    # Above one column, the comma of "0,001 mm" looks like a separator.
+    whole = [
+        [",".join(row)] if row[:1] == ["0"] and read_unit(",".join(row)).unit else row
+        for _line, row in rows[:_MOST_HEADER_LINES]
+    ]
+    cells = [row[: layout.width] for row in whole]
     fitting = (index for index, row in enumerate(cells) if layout.fits(row))
     first = next(fitting, None)
     # A count or a rate may stand alone above the header.
@@ -153,7 +174,13 @@ def first_data_row(layout: Layout, rows: list[Row]) -> int:
         follows_header = first > 1 and not any(map(NUMBER.fullmatch, cells[first - 2]))
         damaged = len(above) == layout.width and has_numbers and (follows_header or sum(numeric) > 1 or numeric[0])
         cut_short = first > 1 and len(above) < layout.width == len(cells[first - 2]) and all(numeric)
-        if not (damaged or cut_short):
+        # With a remark run on to it, a first reading looks like a header.
+        run_on = (
+            layout.width == 1
+            and re.match(r"[+-]?\d+[.,]\d+[\s,;]", text := "".join(above))
+            and not read_unit(text).unit
+        )
+        if not (damaged or cut_short or run_on):
             break
         first -= 1
     return first

@@ -1,0 +1,132 @@
+"""Holes as shops list them. Each has an oval of 3 µm, radial, with its axis at 35°."""
+
+import numpy as np
+import pytest
+
+from tests.support.signals import codes, csv_text
+
+ROUND = np.arange(0, 360, 15.0)
+HALF = ROUND[:12]
+
+
+def oval(degrees, axis=35):
+    return 1.5 * np.cos(2 * np.radians(degrees - axis))
+
+
+def check(result, warnings=()):
+    size_um = result["oval"]["size"] * {"um": 1, "mm": 1000}[result["unit"]]
+    assert (size_um, result["oval"]["axis_deg"]) == pytest.approx((3, 35), abs=0.03)
+    assert codes(result) == set(warnings)
+
+
+BORE, ANGLES, ROLE = "two-point-gauge", "angles-assumed", "role-assumed"
+NUMBERS = np.arange(1, 25)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "warnings"),
+    [
+        ("Кут;ΔD, мкм", (HALF, 2 * oval(HALF)), [BORE]),
+        ("angle;D [mm]", (ROUND, 40 + oval(ROUND) / 500), [BORE, ROLE]),
+        ("angle;reading_mm", (HALF, 40 + oval(HALF) / 500), [BORE, ROLE]),
+        ("angle;reading_mm", (ROUND, 20 + oval(ROUND) / 1000), [ROLE]),
+        ("Bore gauge 3\nangle;reading_um", (ROUND, 2 * oval(ROUND)), [BORE, ROLE]),
+        ("angle;Deviation Ø40 [µm]", (ROUND, oval(ROUND)), []),
+        ("angle;reading (0.001 mm)", (ROUND, oval(ROUND) / 1000), ["unit-assumed"]),
+        ("Units: mm\nangle;deviation", (ROUND, oval(ROUND) / 1000), []),
+        ("No;Diameter (mm)", (NUMBERS[:12], 40 + oval(HALF) / 500), [BORE, ANGLES]),
+        ("No;Diameter (mm)", (NUMBERS, 40 + oval(ROUND) / 500), [BORE, ANGLES]),
+        ("No;dev_um", (np.arange(1, 26), oval(np.arange(25) * 15)), [ANGLES]),
+        ("Position;dev_um", (np.roll(NUMBERS[:12], 1), oval(ROUND[::2])), [ANGLES]),
+        (
+            "No;Angle;Nominal;Diameter_mm;Deviation_um",
+            (NUMBERS, ROUND, 0 * ROUND + 40, 40 + oval(ROUND) / 500, 2 * oval(ROUND)),
+            [BORE],
+        ),
+        ("time_s;angle;temp;dev_um", (NUMBERS * 3, ROUND, 20 + NUMBERS / 99, oval(ROUND)), []),
+        ("x;y", (ROUND, oval(ROUND)), ["unit-assumed"]),
+    ],
+)
+def test_a_list_of_readings(cli, write, header, columns, warnings):
+    text = header + "\n" + csv_text("", *columns).replace(",", ";")
+    check(cli.json("roundness", write(text, "a.csv")), warnings)
+
+
+LINES = csv_text("angle_deg,dev_um", ROUND, oval(ROUND)).splitlines()
+
+
+@pytest.mark.parametrize(
+    ("lines", "warnings"),
+    [
+        ([*LINES, "", "Max,1.5", "Min,-1.5", "Roundness: 3 um"], []),
+        ([*LINES, "Summary", "Max,Min", "1.5,-1.5"], ["rows-left-out"]),
+        ([f"{line},,Figure {row},{row}" if row < 20 else line for row, line in enumerate(LINES)], []),
+        ([f"{line},{'note' if not row else 'dirt?' if row == 5 else ''}" for row, line in enumerate(LINES)], []),
+        ([LINES[0], *(line.replace(",", "°,") + " µm" for line in LINES[1:])], []),
+        (["point," + LINES[0], *(f"P{row},{line}" for row, line in enumerate(LINES[1:])), "Mean,172.5,0"], []),
+    ],
+)
+def test_remarks_and_summaries_are_passed_over(cli, write, lines, warnings):
+    result = cli.json("roundness", write("\n".join(lines), "a.csv"))
+    check(result, warnings)
+    assert result["points"] == 24
+
+
+def test_several_readings_at_each_angle_are_not_guessed_between(cli, write):
+    path = write(csv_text("angle,top_um,bottom_um", ROUND, oval(ROUND, 80), oval(ROUND)), "a.csv")
+    assert "top_um, bottom_um" in cli.refusal("roundness", path)
+    check(cli.json("roundness", path, "--column", "bottom=radius"))
+    job = 'py_n = 50\ncolumns = { bottom = "radius" }\n[[boring]]\nfc_n = 0\nfile = "a.csv"'
+    assert "Oval 3" in cli("fc", write(job)).stdout or cli.json("fc", write(job))
+
+
+def test_repeated_angles(cli, write):
+    twice = np.append(ROUND, ROUND + 360)
+    noise = np.random.default_rng(0).normal(0, 0.02, 48)
+    check(cli.json("roundness", write(csv_text("angle,dev_um", twice, oval(twice) + noise), "a.csv")))
+    moved = oval(twice) + (twice >= 360)
+    check(cli.json("roundness", write(csv_text("angle,dev_um", twice, moved), "a.csv")), ["repeats-disagree"])
+    between = np.append(ROUND, ROUND + 7)
+    two = np.append(oval(ROUND), oval(ROUND + 7, 115))
+    assert "Repeated angles disagree" in cli.refusal(
+        "roundness", write(csv_text("angle,dev_um", between, two), "a.csv")
+    )
+    path = write(csv_text("depth_mm,angle,dev_um", np.repeat([5, 25], 24), between, two), "a.csv")
+    assert "heights: 5, 25" in cli.refusal("roundness", path)
+    check(cli.json("roundness", f"{path}#5"))
+
+
+def test_one_column_with_a_reading_missing_is_refused(cli, write):
+    lines = csv_text("dev_um", oval(ROUND)).split("\n")
+    assert "break off before line 10" in cli.refusal(
+        "roundness", write("\n".join([*lines[:8], "", *lines[9:]]), "a.csv")
+    )
+
+
+def in_space(degrees, axis=35):
+    places = (20 + oval(degrees, axis) / 1000) * np.exp(1j * np.radians(degrees))
+    return np.array([places.real, places.imag, 0 * degrees])
+
+
+def test_points_in_space(cli, write):
+    x, y, z = in_space(np.append(ROUND, 360.001))
+    normals = (-x / 20, -y / 20, z)
+    check(
+        cli.json("roundness", write(csv_text("Pt,X mm,Y mm,Z mm,I,J,K", range(25), x + 9, y, z - 5, *normals), "a.csv"))
+    )
+    tilt = np.radians(2)
+    tilted = write(csv_text("x_mm,y_mm,z_mm", x, y * np.cos(tilt), y * np.sin(tilt)), "a.csv")
+    check(cli.json("roundness", tilted), ["plane-assumed"])
+    upper, lower = in_space(ROUND), in_space(ROUND, 115) - [[0], [0], [30]]
+    path = write(csv_text("x_mm,y_mm,z_mm", *np.hstack([upper, lower])), "a.csv")
+    assert "heights: 0, -30" in cli.refusal("roundness", path)
+    apart = write(csv_text("x_mm,y_mm", *np.hstack([upper, upper + 60])[:2]), "a.csv")
+    assert "no one circle" in cli.refusal("roundness", apart)
+
+
+def test_a_unit_for_a_whole_folder_spoils_no_file_that_states_its_own(cli, write):
+    path = write(csv_text("angle,dev_mm", ROUND, oval(ROUND) / 1000), "a.csv")
+    check(cli.json("roundness", path, "--unit", "um"), ["unit-differs"])
+    path = write(csv_text("angle,dev_mm", ROUND, oval(ROUND)), "a.csv")
+    assert codes(cli.json("roundness", path)) == {"unit-doubtful"}
+    check(cli.json("roundness", path, "--unit", "um"), ["unit-differs"])
