@@ -4,6 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
+
 from assistant.machines.profile import ProfileFile
 from drivers.files.meaning.deciding import Wanted, decide
 from drivers.files.meaning.decisions import Meaning
@@ -13,14 +15,18 @@ from drivers.files.recordings import recording_of
 from drivers.files.shapes import shape_of
 from drivers.files.spectra import spectra_of
 from procedures.core.errors import SpindlewiseError, concerning
-from procedures.core.messages import _
+from procedures.core.messages import Message, _
+from procedures.core.reader import symbol
 from procedures.guides.steps.requests import Answer, MeasureHarmonics, Measurement, MeasureVibration
-from procedures.vibration.recording import Spectrum
+from procedures.vibration.pulse_shapes import find_pulses
+from procedures.vibration.quality import SPEED_TOLERANCE
+from procedures.vibration.recording import Recording, Spectrum
 
 Tried: TypeAlias = tuple[Meaning, Answer | SpindlewiseError]
 
 # A machine's runs and stored coefficients must all be in the same counts, whatever the depth of each file.
 _FULL_SCALE_COUNTS = 2.0**15
+_GLANCE = 500_000
 
 
 class FileSource:
@@ -65,6 +71,30 @@ class FileSource:
             return meaning, self.answer(meaning)
         except SpindlewiseError as error:
             return meaning, error
+
+    def checks(self, answer: Answer) -> list[Message]:
+        """What shows the operator at a glance whether a recording is read rightly."""
+        if not isinstance(answer, Recording) or not isinstance(self._request, MeasureVibration):
+            return []
+        lines = [
+            _(
+                "{name} has no unit, and will be taken to be in {unit}.",
+                name=channel.name,
+                unit=symbol(self._request.unit),
+            )
+            for channel in answer.channels
+            if channel.unit is None
+        ]
+        if answer.tach is not None and len(marks := find_pulses(answer.tach.samples[:_GLANCE], None, 0).positions) > 2:
+            rpm = 60 * answer.rate_hz / float(np.median(np.diff(marks))) / answer.tach_pulses
+            if abs(rpm / self._request.rpm - 1) > SPEED_TOLERANCE:
+                line = _(
+                    "Read so, the tach gives {rpm:.0f} rpm, not {wanted:.0f}. Check the sample rate and the tach.",
+                    rpm=rpm,
+                    wanted=self._request.rpm,
+                )
+                lines.insert(0, line)
+        return lines
 
     def meaning(self, stated: Stated) -> Meaning:
         with concerning(self.name):

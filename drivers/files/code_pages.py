@@ -42,7 +42,7 @@ def _known_letters(text: str) -> int:
     return sum(
         (len(word) > 1) + sum(1 + (letter >= "\u3400") for letter in word if not letter.isascii())
         for word in _BETWEEN_WORDS.split(text)
-        if not word.isascii()
+        if not word.isascii() and "№" not in word[1:]
         if read_unit(word).unit
         or (len(word) > 1 and any(word in words for words in vocabulary.ALL) and _is_known_for_its_signs(word))
     )

@@ -39,8 +39,8 @@ _SIGNATURES: tuple[tuple[bytes, Message, Message], ...] = (
 )
 _TEXTS: tuple[tuple[str, Message, Message], ...] = (
     (r"<(\?xml|!doctype|html|table)\b", _("an XML or HTML file"), _("Open it in a spreadsheet, and save it as CSV.")),
-    (r"\{\s*\"|\[\s*([\[{\"]|-?[\d.]+\s*,)", _("a JSON file"), AS_CSV),
     (r"(?s).*^\[\[(run|boring)\]\]", _("a job"), _("Give it to balance or fc.")),
+    (r"\{\s*\"|\[\s*([\[{\"]|-?[\d.]+\s*,)", _("a JSON file"), AS_CSV),
 )
 
 

@@ -10,6 +10,7 @@ from drivers.files.vocabulary import Words
 from drivers.files.written_units import WrittenUnit, loose_factor, read_unit
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
+from procedures.core.units import NUMBER
 
 Certainty: TypeAlias = Literal["plain", "letter", "doubtful"]
 
@@ -20,7 +21,7 @@ _TAIL_STARTS = re.compile(
 )
 # Before these a single letter is a unit, and no label: "Время, с", "t / s", "Zeit in s".
 _SETS_A_UNIT_OFF = re.compile(r"(,|/|\sin|\sв|\sу)\s*$")
-_FILLERS = ("", "value", "none", "n/a")
+_FILLERS = ("", "value", "none", "n/a", "unit", "units", "ts", "rn")
 _LONGEST_NAME = 200
 
 
@@ -50,8 +51,14 @@ def headings_from(rows_above: list[list[str]], width: int) -> list[Heading]:
     """One heading a column. Fewer come back only if the header is plainly too short for the data."""
     rows = [cells for cells in rows_above if cells]
     units: list[str] = []
-    if len(rows) > 1 and len(rows[-2]) >= width and _is_units_row(rows[-1][:width]):
-        units = rows.pop()
+    # Rows of data types or settings may follow the one of units.
+    for last in range(len(rows) - 1, 0, -1):
+        is_units = _is_units_row(rows[last][:width]) and (last == len(rows) - 1 or any(map(_unit_in, rows[last])))
+        if is_units and len(rows[last - 1]) >= width:
+            rows, units = rows[:last], rows[last]
+            break
+        if len(rows[last]) != width or _has_units(rows[last]):
+            break
     names = rows[-1] if rows else []
     if len(names) < width:
         # Twice as many values as names is what decimal commas between commas look like.
@@ -106,10 +113,16 @@ def _unit_in(cell: str) -> str:
     return "" if text.lower() in _FILLERS else text
 
 
+def _has_units(names: list[str]) -> bool:
+    return any((unit := _from_name(name).unit) and unit.unit for name in names)
+
+
 def _is_units_row(cells: list[str]) -> bool:
     written = [cell for cell in cells if _unit_in(cell)]
     known = [cell != _unit_in(cell) or read_unit(cell).form != "unknown" for cell in written]
-    return 2 * sum(known) >= len(known)
+    return 2 * sum(known) >= len(known) and len(written) == len(
+        [cell for cell in written if not NUMBER.fullmatch(cell)]
+    )
 
 
 def _from_name(name: str) -> Heading:
@@ -119,7 +132,7 @@ def _from_name(name: str) -> Heading:
         unit = read_unit(group[group.lastindex or 0])
         if unit.form != "unknown" or unit.kind:
             return _with_loose_factor(Heading(name, unit, f"{text[: group.start()]} {text[group.end() :]}".strip()))
-        unknown = unknown or (unit if unit.text and group.end() == len(text) else None)
+        unknown = unknown or (unit if len(unit.text) > 1 and group.end() == len(text) else None)
     bare = _BRACKETED.sub("", text).strip()
     if (heading := _from_tail(name, bare)).unit is not None:
         # What the brackets hold may be a word or a factor.

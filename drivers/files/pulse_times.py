@@ -62,6 +62,9 @@ def tach_from_times(
         for origin_s in dict.fromkeys((grid.start_s, 0.0)) if not is_same_clock else [grid.start_s]:
             places = (first_s - origin_s + since_s) / grid.step_s
             readings.append((_covered(places, grid.count), unit, origin_s, places, list(doubts)))
+    readings = [
+        reading for reading in readings if reading[2] == grid.start_s and reading[0] >= _LEAST_COVERED
+    ] or readings
     best = max(reading[0] for reading in readings)
     covered, unit, origin_s, places, notices = next(reading for reading in readings if reading[0] >= 0.9 * best)
     if covered < _LEAST_COVERED:

@@ -7,12 +7,13 @@ import numpy as np
 
 from drivers.files import vocabulary
 from drivers.files.headings import heading_of
-from drivers.files.meaning.clocks import NO_RATE
+from drivers.files.meaning.clocks import NO_RATE, is_named_after
 from drivers.files.meaning.deciding import decide
 from drivers.files.meaning.decisions import ITS_HEADING, Decision, Meaning, how_to_say
 from drivers.files.meaning.naming import pulse_file
 from drivers.files.meaning.signals import LEAST_ROWS, lists_times
 from drivers.files.meaning.stated import Stated
+from drivers.files.mending import mended
 from drivers.files.pulse_times import listed_pulses, tach_from_times
 from drivers.files.reading import read_table
 from drivers.files.resampling import Clock, common_grid, resampling_notices, signal_on, tach_on
@@ -26,7 +27,7 @@ from procedures.vibration.tach import refuse_too_few_pulses
 
 _ROWS_TO_BEAT_STATED = 100
 _SAME_RATE = 0.01
-_SLOWEST_HZ = 20
+_SLOWEST_HZ, _FASTEST_HZ = 20, 2e5
 
 
 def read_vibration(path: Path, stated: Stated | None = None) -> Recording | tuple[Spectrum, ...]:
@@ -56,6 +57,7 @@ def recording_of(meaning: Meaning) -> Recording:
         if tach.column.step_s is None:
             refuse_too_few_pulses(tach.values)  # No use asking for the rate of a recording that holds no turns.
     _refuse_unless_waveforms(meaning, sensors)
+    meaning.relied_on(*sampled)
     times = {signal: time_of(meaning, signal) for signal in sampled}
     notices = list(meaning.relied_on(*sampled, *filter(None, times.values())))
     clocks = clocks_of(meaning, sampled)
@@ -65,9 +67,11 @@ def recording_of(meaning: Meaning) -> Recording:
     # A tach's pulses suffer most from being moved, so the others are moved to them.
     reference = clocks[tach] if tach in clocks and abs(clocks[tach].step_s / first.step_s - 1) < _SAME_RATE else first
     grid = common_grid(reference, list(clocks.values()))
-    channels = tuple(
-        Channel(sensor.name, sensor.unit_name, signal_on(grid, clocks[sensor], sensor.values)) for sensor in sensors
-    )
+    channels = []
+    for sensor in sensors:
+        samples, repairs = mended(sensor, table)
+        channels.append(Channel(sensor.name, sensor.unit_name, signal_on(grid, clocks[sensor], samples)))
+        notices += repairs
     for clock in dict.fromkeys(clocks[sensor] for sensor in sensors):
         notices += [*clock.notices, *resampling_notices(grid, clock)]
     tach_channel = None
@@ -81,7 +85,7 @@ def recording_of(meaning: Meaning) -> Recording:
     rate_hz, doubts = rate_of(grid, sensors[0], stated.rate_hz)
     rpm = _logged_rpm(meaning) or table.rpm
     return Recording(
-        rate_hz, channels, tach_channel, tuple(dict.fromkeys(notices + doubts)), rpm, full_scale=table.full_scale
+        rate_hz, tuple(channels), tach_channel, tuple(dict.fromkeys(notices + doubts)), rpm, full_scale=table.full_scale
     )
 
 
@@ -114,10 +118,18 @@ def like_first(recording: Recording, first: Recording) -> Recording:
 
 
 def time_of(meaning: Meaning, signal: Decision) -> Decision | None:
-    """The column of times that serves a signal: the nearest one of its length before it, or else the first."""
+    """The column of times that serves a signal: the one that is named after it, or else the one beside it."""
     alike = [time for time in meaning.having("time") if len(time.column.values) == len(signal.column.values)]
+    if len(alike) < 2:
+        return next(iter(alike), None)
+    if named := [time for time in alike if is_named_after(time.column, signal.column)]:
+        return named[0]
+    columns = [decision.column for decision in meaning.having("sensor", "tach")]
+    free = [time for time in alike if not any(is_named_after(time.column, column) for column in columns)] or alike
     place = meaning.decisions.index
-    return next((time for time in reversed(alike) if place(time) < place(signal)), alike[0] if alike else None)
+    if all(place(other) < place(free[-1]) for other in meaning.having("sensor", "tach")):
+        return next(time for time in free if place(time) > place(signal))
+    return next((time for time in reversed(free) if place(time) < place(signal)), free[0])
 
 
 def clocks_of(meaning: Meaning, signals: list[Decision]) -> dict[Decision, Clock]:
@@ -133,7 +145,7 @@ def clocks_of(meaning: Meaning, signals: list[Decision]) -> dict[Decision, Clock
         if time not in stamped:
             if time.problem is not None:
                 raise time.problem
-            own = [other for other in signals if time_of(meaning, other) is time]
+            own = [other for other in meaning.having("sensor", "tach") if time_of(meaning, other) is time]
             stated_hz = given_hz or (column.step_s and 1 / column.step_s)
             has_tach = any(other.role == "tach" for other in own)
             stamped[time] = clock_of(
@@ -165,9 +177,10 @@ def rate_of(clock: Clock, signal: Decision, given_hz: float | None) -> tuple[flo
             given_hz=given_hz,
         )
         notices.append(Notice("rate-differs", message))
-    if given_hz is None and file_hz < _SLOWEST_HZ:
+    if given_hz is None and (file_hz < _SLOWEST_HZ or (file_hz > _FASTEST_HZ and clock.count < 0.02 * file_hz)):
         message = _(
-            "The file gives {rate:.4g} Hz, which is very slow for vibration. Check its unit of time.", rate=file_hz
+            "The file gives {rate:.4g} Hz, which is unlike a recording of vibration. Check its unit of time.",
+            rate=file_hz,
         )
         notices.append(Notice("unit-doubtful", message))
     return given_hz or file_hz, notices
@@ -242,7 +255,8 @@ def _refuse_unlike(
 
 def _logged_rpm(meaning: Meaning) -> float | None:
     for speed in meaning.having("speed"):
-        is_spindle = speed.basis == "stated" or not speed.column.heading.says(vocabulary.FREQUENCY)
+        heading = speed.column.heading
+        is_spindle = speed.basis == "stated" or heading.says(vocabulary.SPEED) or speed.unit_name == "rpm"
         if speed.unit_name in ("rpm", "Hz") and is_spindle and (turning := speed.values[speed.values > 0]).size:
             return float(np.median(turning)) * scale("speed", str(speed.unit_name), "rpm")
     return None

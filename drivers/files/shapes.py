@@ -18,9 +18,10 @@ from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.messages import _, joined
 from procedures.core.units import scale
+from procedures.roundness.circles import off_circle
 from procedures.roundness.diameters import ODD_LOBES
 from procedures.roundness.listing import even_angles, in_one_plane
-from procedures.roundness.repeats import DisagreementError, checked_points, checked_trace
+from procedures.roundness.repeats import DisagreementError, checked_points, checked_trace, with_slips_named
 from procedures.roundness.shapes import Points, Trace
 
 _NOT_HOLES = {"time": _("a time record"), "spectrum": _("a spectrum")}
@@ -50,7 +51,9 @@ def shape_of(meaning: Meaning, radius_mm: float | None) -> Trace | Points:
         raise SpindlewiseError(cause, _("Give each reading its place."))
     try:
         if meaning.kind == "points":
-            return checked_points(_points(used, notices))
+            points = checked_points(_points(used, notices))
+            _refuse_nominal_points(points, meaning)
+            return points
         return _trace(meaning.table, places[0] if places else None, readings[0], radius_mm, notices)
     except DisagreementError as error:
         if not (names := part_names(meaning.table)):
@@ -61,6 +64,22 @@ def shape_of(meaning: Meaning, radius_mm: float | None) -> Trace | Points:
             part=names[0],
         )
         raise SpindlewiseError(error.cause_message, remedy) from None
+
+
+def _refuse_nominal_points(points: Points, meaning: Meaning) -> None:
+    """A measuring machine may list where each point should lie, and beside it how far off it was."""
+    for other in meaning.having("other"):
+        if other.basis != "stated" and other.column.heading.says(vocabulary.DEVIATION) and len(other.values) > 4:
+            unit = other.column.heading.unit
+            size = unit.factor * scale("length", str(unit.unit), points.unit) if unit and unit.kind == "length" else 1
+            if off_circle(points.x, points.y) * np.ptp(points.x) < 0.5 * size * np.std(other.values):
+                raise SpindlewiseError(
+                    _(
+                        "The points are rounder than column {name} says, so they seem to be the nominal ones.",
+                        name=other.name,
+                    ),
+                    _("Export the measured coordinates, or each point's angle beside its deviation."),
+                )
 
 
 def _points(axes: list[Decision], notices: tuple[Notice, ...]) -> Points:
@@ -90,9 +109,10 @@ def _trace(
         distance = float(values.mean())
         radius = distance + float(values.var()) / (2 * distance)
     if not is_diameter:
-        return checked_trace(Trace(angle_deg, values, unit, radius, notices))
+        return with_slips_named(checked_trace(Trace(angle_deg, values, unit, radius, notices)), (1, 2, 3))
     # A diameter is the same from either end, so half a turn of them is the whole hole.
     half = checked_trace(Trace(angle_deg, values, unit, None, (*notices, ODD_LOBES)), period_deg=180)
+    half = with_slips_named(half, (2,))
     return replace(
         half, angle_deg=np.append(half.angle_deg, half.angle_deg + 180), deviation=np.tile(half.deviation, 2)
     )
@@ -100,6 +120,15 @@ def _trace(
 
 def _row_numbers(table: Table, count: int) -> Floats:
     """With no angles, an empty line may be a missing reading or may set off a summary. Either shifts every angle."""
+    for name, labels in table.labels.items():
+        if all(labels) and len(set(labels)) > 1:
+            raise SpindlewiseError(
+                _("The labels in column {name} do not tell the readings' angles.", name=name),
+                _(
+                    "Write each reading's angle. If they name several holes, choose one, as in 'FILE#{part}'.",
+                    part=labels[0],
+                ),
+            )
     skips = np.diff(table.line_numbers)
     if len(skips) and np.ptp(skips):
         raise SpindlewiseError(

@@ -1,15 +1,18 @@
 """An analyzer's spectra from a file."""
 
+import re
+
 import numpy as np
 
 from drivers.files.meaning.decisions import Decision, Meaning
 from drivers.files.written_units import Measure, measure_in
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, sentences
 from procedures.core.units import scale
 from procedures.vibration.recording import Spectrum
 
 _TO_PEAK: dict[Measure, float] = {"peak": 1.0, "rms": 2**0.5, "peak-to-peak": 0.5}
+_MEASURE_ABOVE = re.compile(r"(?im)^\W*(?:amplitude|scaling|detection|skalierung)[\w ]*[:=,;\t](.{1,24})$")
 
 
 def spectra_of(meaning: Meaning) -> tuple[Spectrum, ...]:
@@ -21,12 +24,27 @@ def spectra_of(meaning: Meaning) -> tuple[Spectrum, ...]:
     return tuple(_spectrum(meaning, axis, sensor) for sensor in sensors)
 
 
+def measure_of(meaning: Meaning, sensor: Decision) -> Measure | None:
+    """What the file says that a column's amplitudes are."""
+    above = _MEASURE_ABOVE.search(meaning.table.preamble)
+    return measure_in(sensor.name) or (sensor.unit and sensor.unit.measure) or (measure_in(above[1]) if above else None)
+
+
 def _spectrum(meaning: Meaning, axis: Decision, sensor: Decision) -> Spectrum:
     notices, unit = meaning.relied_on(axis, sensor), sensor.unit
     if len(sensor.values) != len(axis.values):
         cause = _("{first} and {second} differ in length.", first=axis.name, second=sensor.name)
         raise SpindlewiseError(cause, _("Choose the channels with --channels."))
-    measure = meaning.stated.measure or (unit and unit.measure) or measure_in(sensor.name)
+    own = measure_of(meaning, sensor)
+    measure = meaning.stated.measure or own
+    if own and measure and own != measure:
+        message = _(
+            "{name} says that it is {own}, but was read as {measure}, as you said.",
+            name=sensor.name,
+            own=own,
+            measure=measure,
+        )
+        notices += (Notice("unit-differs", message),)
     if not measure:
         raise SpindlewiseError(
             _("This is a spectrum, and does not say whether {name} is peak or rms.", name=sensor.name),

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from drivers.files.meaning.clocks import usual_step
+from drivers.files.meaning.clocks import NO_RATE, usual_step
 from drivers.files.meaning.decisions import Decision
 from drivers.files.resampling import Clock, coherence
 from drivers.files.table import Table
@@ -23,6 +24,7 @@ _NEGLIGIBLE = 0.05
 _IN_A_BURST = 0.2
 _BETTER = 1.02
 _ROWS_COMPARED = 32_768
+_FORETOLD_FROM = 4
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,19 @@ def clock_of(
         return even
     if _are_rounded(steps, strayed):
         return even
+    if np.count_nonzero(steps) < 2:
+        if stated_hz is None:
+            raise SpindlewiseError(
+                _("The times in {name} are too coarse to give the sample rate.", name=time.name), NO_RATE[1]
+            )
+        return Clock(origin_s, 1 / stated_hz, count)
     usual_s = float(np.median(steps))
     is_regular = usual_s > 0 and np.mean(np.abs(steps - usual_s) < usual_s / 4) > 0.9
     is_long = steps > _LONGEST_STEP * (usual_s if is_regular else step_s)
     in_bursts = bool(np.mean(steps < _IN_A_BURST * step_s) > 0.02 and not is_regular)
-    in_bursts |= bool(stated_hz and abs(stated_hz * step_s - 1) < 0.01 and is_long.sum() >= 8)
+    if is_long.sum() >= 8 and not in_bursts:
+        # Blocks with pauses between them were either sampled so, or only sent so.
+        in_bursts = bool(stated_hz and abs(stated_hz * step_s - 1) < 0.01) or _run_on(signals, np.flatnonzero(is_long))
     if in_bursts or is_long.any():
         _refuse_lost_rows(stamps, strayed, is_long, in_bursts=in_bursts)
         even = _through_bursts(even, times_s)
@@ -99,12 +109,14 @@ def unwrapped_s(time: Decision, table: Table) -> tuple[float, Floats, tuple[Noti
     steps = np.diff(values)
     back = np.flatnonzero(steps < 0)
     since = values - values[0]
-    if len(back) and steps.max() <= 0:
+    if len(back) > 1 and steps.max() <= 0:
         raise SpindlewiseError(_("The times in {name} run backwards.", name=time.name), _("Sort the rows by time."))
     if not steps.any():
         raise SpindlewiseError(_("The times in {name} never change.", name=time.name), _("Choose another column."))
     if len(back):
-        longest = max(_LONGEST_STEP * usual_step(values), float(np.quantile(steps[steps > 0], 0.99)) * 2)
+        longest = max(
+            _LONGEST_STEP * usual_step(values), 2 * float(np.quantile(steps[steps > 0], 0.99)) if steps.max() > 0 else 1
+        )
         sure = (
             _DAY_WRAPS
             if time.column.cells == "stamps"
@@ -152,12 +164,33 @@ def _refuse_lost_rows(stamps: _Stamps, strayed: Floats, is_long: np.ndarray, *, 
         jumps = np.flatnonzero(steps >= _IN_A_BURST * step_s)
         rows = np.intersect1d(rows, jumps[steps[jumps] > 2.5 * running_median(steps[jumps], 5)])
     for row in sorted(rows.tolist(), key=lambda row: -steps[row])[:200]:
-        reach = int(4 * steps[row] / step_s)
-        after, before = strayed[row + 1 : row + 1 + reach], strayed[max(0, row + 1 - reach) : row + 1]
+        reach = min(max(200, int(4 * steps[row] / step_s)), len(steps) // 5 + 1)
+        near = np.arange(max(0, row + 1 - reach), min(len(strayed), row + 1 + reach))
+        # The earliest stamps are the truest. The mean step has the gap in it, if it is one.
+        lateness = strayed[near] + steps[row] / len(steps) * near
+        lasting = lateness[near > row].min() - lateness[near <= row].min()
         # Rows that were held up come all at once.
         hurried = np.median(steps[row + 1 : row + 4]) < np.median(steps) / 2 if row + 1 < len(steps) else False
-        if np.median(after) - np.median(before) > steps[row] / 3 or not (in_bursts or hurried):
+        # At the very end there is no time left to catch up.
+        if (lasting > steps[row] / 2 and (len(steps) - row > 20 or not in_bursts)) or not (in_bursts or hurried):
             raise stamps.jump(row)
+
+
+def _run_on(signals: Sequence[Floats], rows: np.ndarray) -> bool:
+    """Whether the samples after these rows follow from those before as well as any do, so that none is missing."""
+    rows = rows[(rows >= _FORETOLD_FROM) & (rows < _ROWS_COMPARED - 1)] + 1 - _FORETOLD_FROM
+    verdicts = []
+    for signal in signals[:4] if len(rows) >= 6 else ():
+        windows = sliding_window_view(signal[:_ROWS_COMPARED] - signal.mean(), _FORETOLD_FROM + 1)
+        inside = np.delete(
+            windows, np.unique(np.clip(rows[:, None] + np.arange(_FORETOLD_FROM), 0, len(windows) - 1)), axis=0
+        )
+        inside = inside if len(inside) > len(windows) / 4 else np.delete(windows, rows, axis=0)
+        misses = (windows[:, -1] - windows[:, :-1] @ np.linalg.lstsq(inside[:, :-1], inside[:, -1])[0]) ** 2
+        # Noise follows from nothing, and so tells nothing.
+        if np.median(misses) < 0.1 * np.var(signal) and len(np.unique(signal[:1000])) > 8:
+            verdicts.append(np.mean(misses[rows]) < 3 * np.mean(np.delete(misses, rows)))
+    return bool(verdicts) and all(verdicts)
 
 
 def _through_bursts(even: Clock, times_s: Floats) -> Clock:

@@ -25,8 +25,10 @@ class Column:
     """Where the file states it."""
     start_s: float = 0.0
     """Of its first sample, on a clock that the file's channels share."""
-    cells: Literal["numbers", "stamps", "flags"] = "numbers"
+    cells: Literal["numbers", "stamps", "flags", "labels"] = "numbers"
     """How its values were written. Stamps are read into seconds, and flags such as True and False into 1 and 0."""
+    stated_scale: tuple[str, float] | None = None
+    """A setting such as "Scale factor", which the values may or may not have in them already."""
     position: int | None = None
     """In a text table, counted from 1."""
 

@@ -32,7 +32,7 @@ class Words:
 
 
 TIME = Words(
-    "t ts time sec secs second seconds millis micros tick ticks epoch elapsed clock uptime temps tiempo tempo tijd tid "
+    "t ts time sec secs second seconds millis micros tick ticks epoch elapsed uptime temps tiempo tempo tijd tid "
     "czas čas zaman час часу часова",
     "timestamp datetime zeit врем 时间 時間 时刻",
 )
@@ -70,14 +70,15 @@ POSITION = Words(
     "n no nr num number i idx index pos point pt mark station sample # поз",
     "position punkt nummer точк номер позиц положен 序号 编号 位置 测点 点号",
 )
+CLOCK_FACE = Words("clock oclock uhr h ч часов год", "点钟")
 RADIUS = Words("r radial radii", "radius радиус радіус 半径")
-DEVIATION = Words("dev delta δ dr error runout", "deviat abweich отклон відхил биени битт 偏差 误差 跳动")
+DEVIATION = Words("dev delta δ dr error runout откл відх abw", "deviat abweich отклон відхил биени битт 偏差 误差 跳动")
 DIAMETER = Words("dia diam dm ø ⌀ ∅ dd δd", "diamet diamèt durchmesser диаметр діаметр 直径 内径 孔径 外径")
 TWO_POINT_GAUGE = Words(
     "", "bore_gauge bore_gage bore_mic two_point 2_point innenmess zweipunkt нутромер нутромір 内径表 量缸表"
 )
 NOMINAL = Words(
-    "nom nominal target tol usl lsl upper lower min max mean avg average limit soll",
+    "nom nominal theo ном target tol usl lsl upper lower min max mean avg average limit soll",
     "toleran sollwert nennm номинал номінал допуск 名义 公差 理论",
 )
 HEIGHT = Words("depth height level tiefe höhe ebene", "глубин глибин высот висот 深度 高度")

@@ -18,6 +18,7 @@ _SCALED = {
         ("um", 1, "u mu mü my мк тысячные"),
         ("mm", 0.01, "hundertstel сотки соток 丝"),
         ("in", 1e-4, "tenths"),
+        ("uin", 1, "millionths"),
         ("in", 1, "\" ''"),
         ("mm/s", 1, "mms"),
         ("m/s2", 1, "m/ss"),
@@ -31,13 +32,17 @@ _SCALED = {
         ("Hz", 1000, "khz кгц"),
         ("Hz", 1, "rps 1/s об/с"),
         ("rpm", 1, "cpm"),
+        ("rpm", 1000, "krpm"),
+        ("mm/s2", 10, "gal"),
+        ("m/s2", 0.3048, "ft/s2"),
     )
     for spelling in spellings.split()
 }
 # Of quantities that a logger writes beside its sensors.
 _OTHER_QUANTITIES = re.compile(r"%|°[cfс]|deg ?[cf]|k?w|к?вт|n[·*.]m|bar|бар|psi|[km]pa|ml|(rad|deg|°)/s|dps|ut")
 _MEASURES: dict[Measure, str] = {
-    "peak-to-peak": r"peak.to.peak|pk.?pk|p-?p|p2p|spitze.spitze|размах|розмах|峰峰值",
+    "peak-to-peak": r"(?:peak|pk|p)[\W_]?(?:to|2)?[\W_]?(?:peak|pk|p)|spitze.(?:spitze|tal)|ss"
+    r"|размах|розмах|п[иі]к.п[иі]к|двойная амплитуда|подвійна амплітуда|峰.?峰值?|双振幅",
     "rms": r"r\.?m\.?s\.?|eff(?:ektiv(?:wert)?)?\.?|скз|有效值|均方根",
     "peak": r"(?:0|zero).?(?:to.)?(?:peak|pk|p)|peak|pk|spitze|пик|пік|峰值",
 }
@@ -47,6 +52,9 @@ _FACTOR_FIRST = re.compile(rf"[x×*х]?\s*({_ANY_FACTOR})\s*[x×*·]?\s*(\D.*)")
 _FACTOR_LAST = re.compile(rf"(.+?)\s*(?:[x×*·]\s*({_ANY_FACTOR})|/\s*(10+))")
 _LOOSE_FACTOR = re.compile(r"(?<![\d.,=])(?:[x×*]\s*(10+)(?![\d^-])|(10\s*\^?\s*-\d+|1/10+|0?[.,]0+1|1e-\d+))(?!\d)")
 _DECIBELS = re.compile(r"(?:db|дб)[\s(]*(?:re\.?|ref\.?|отн\.?)?\s*(.*?)\)?")
+_PREFIXES = {"kilo": 1e3, "centi": 1e-2, "milli": 1e-3, "micro": 1e-6, "mikro": 1e-6, "nano": 1e-9}
+_PREFIXES |= {"милли": 1e-3, "мілі": 1e-3, "микро": 1e-6, "мікро": 1e-6}
+_PREFIXED = re.compile(rf"({'|'.join(_PREFIXES)})[\s_-]*(.+)")
 _PER_TIME = re.compile(r"(.+?)/(s|sec|second|с|сек|秒|min)(2|/\2)?")
 _BY_POWER = re.compile(r"(.+?)[·*.]?(?:sec|s|сек|с)-([12])")
 # No dial counts in steps coarser than a thousandth of an inch.
@@ -81,7 +89,8 @@ class WrittenUnit:
 
 def read_unit(text: str) -> WrittenUnit:
     text = text.strip()
-    plain, measure = _without_measure(plain_spelling(text))
+    # A unit of time may go on to say what it counts from.
+    plain, measure = _without_measure(plain_spelling(text).partition(" since ")[0])
     if (found := _with_factor(plain)) is not None:
         return replace(found, text=text, measure=measure)
     if decibels := _DECIBELS.fullmatch(plain):
@@ -98,9 +107,17 @@ def read_unit(text: str) -> WrittenUnit:
 
 def measure_in(text: str) -> Measure | None:
     """What a name such as "Velocity RMS" says that its values are."""
-    plain = plain_spelling(text)
+    plain = plain_spelling(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
     found = (name for name, words in _MEASURES.items() if re.search(rf"(?<![a-zа-я])({words})(?![a-zа-я])", plain))
     return next(found, None)
+
+
+def with_any_factor(text: str) -> WrittenUnit:
+    """For a unit that the user gives, in which any number is meant as a factor."""
+    unit, first = read_unit(text), _FACTOR_FIRST.fullmatch(plain_spelling(text).strip())
+    if unit.unit is None and first and (base := read_unit(first[2])).unit and 0 < (factor := _factor(first[1])) < 1e15:
+        return replace(base.times(factor), text=text)
+    return unit
 
 
 def loose_factor(text: str) -> float | None:
@@ -114,7 +131,7 @@ def _kind_of(unit: str) -> str:
 
 
 def _without_measure(plain: str) -> tuple[str, Measure | None]:
-    for measure, words in _MEASURES.items():
+    for measure, words in _MEASURES.items() if _bare(plain) is None else ():
         if found := re.fullmatch(rf"(.*?)[\s,_(-]*(?:{words})\)?|(?:{words})[\s,_]+(.*)", plain):
             return found[1] or found[2] or "", measure
     return plain, None
@@ -150,6 +167,8 @@ def _bare(plain: str) -> WrittenUnit | None:
     unit = known_unit(plain)
     if unit is not None and any(unit in SIZES[kind] for kind in _KINDS):
         return WrittenUnit(plain, unit)
+    if (prefixed := _PREFIXED.fullmatch(plain)) and (base := _bare(prefixed[2])) and base.kind != "angle":
+        return base.times(_PREFIXES[prefixed[1]])
     spelt = re.sub(r"[\s_]per[\s_]|_(?!2)|每", "/", plain.strip(" ._"))
     spelt = re.sub(r"[\s^_]|\*\*", "", spelt).replace("二次方秒", "秒2").replace("平方秒", "秒2").replace("./", "/")
     if spelt in _SCALED:

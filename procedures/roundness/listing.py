@@ -20,8 +20,9 @@ def even_angles(numbers: Floats, readings: Floats, *, are_diameters: bool) -> tu
     # A clock face starts at its highest number.
     first = numbers[0] if numbers[0] == numbers.max() and numbers[1] == numbers.min() else numbers.min()
     ends = readings[[np.argmin(numbers), np.argmax(numbers)]]
-    # Nobody divides a circle into 13 or 37.
-    is_closed = count > 4 and 720 % (count - 1) == 0 and 720 % count and np.ptp(ends) <= np.ptp(readings) / 2
+    # Nobody divides a circle into 13 or 37. Into 5 or 9 they might, so there the two ends must be close.
+    is_usual = count > 4 and count % 2 and 1440 % (count - 1) == 0
+    is_closed = is_usual and np.ptp(ends) <= np.ptp(readings) * (0.5 if 720 % count else 0.15)
     steps = count - 1 if is_closed else count
     places = (numbers - first) % count
     turn_deg = 180 if are_diameters and not _comes_twice(places, readings, steps) else 360

@@ -14,6 +14,7 @@ from procedures.roundness.shapes import Points, Trace
 # As shares of the hole's own peak-to-valley.
 _DOUBTFUL, _ANOTHER_HOLE = 0.15, 0.6
 _MOST_OFF_CIRCLE = 0.05
+_MOST_TYPED = 40
 
 
 class DisagreementError(SpindlewiseError):
@@ -54,6 +55,36 @@ def checked_trace(trace: Trace, period_deg: float = 360) -> Trace:
     return replace(trace, notices=(*trace.notices, Notice("repeats-disagree", sentences(cause, remedy))))
 
 
+def with_slips_named(trace: Trace, waves: tuple[int, ...]) -> Trace:
+    """Warns of a mistyped reading in a short list, in which it does not stand out as a spike of dirt would."""
+    readings, count = trace.deviation, len(trace.deviation)
+    phases = np.outer(np.radians(trace.angle_deg), waves)
+    design = np.column_stack([np.ones(count), np.cos(phases), np.sin(phases)])
+    spare = count - design.shape[1]
+    if not 0 < spare < _MOST_TYPED:
+        return trace
+
+    def misses(rows: np.ndarray) -> Floats:
+        return np.asarray(readings - design @ np.linalg.lstsq(design[rows], readings[rows])[0])
+
+    if spare < 3:
+        # So few cannot tell which one is off.
+        off = float(np.ptp(misses(np.arange(count))))
+        message = _("The readings are {size} off any oval. Check each of them.", size=amount(off, trace.unit))
+        is_off = len(waves) == 1 and off > max(0.3 * float(np.ptp(readings)), 1.01 * _step(readings))
+    else:
+        without = [misses(np.delete(np.arange(count), row)) for row in range(count)]
+        row = min(range(count), key=lambda row: float(np.ptp(np.delete(without[row], row))))
+        others = np.delete(without[row], row)
+        least = max(4 * np.ptp(others), np.ptp(np.delete(readings, row)) / 2, 2.01 * _step(readings))
+        is_off = bool(abs(without[row][row]) > least)
+        message = _(
+            "The reading at {angle:g}° is far from what the others give. Check it.",
+            angle=round(float(trace.angle_deg[row]), 2),
+        )
+    return replace(trace, notices=(*trace.notices, Notice("spike", message))) if is_off else trace
+
+
 def checked_points(points: Points) -> Points:
     """Warns of points that are not those of one round hole."""
     places = points.x + 1j * points.y
@@ -75,7 +106,7 @@ def _turns(angle_deg: Floats, period_deg: float) -> Floats:
     """How far round each reading is from the first. It counts on past one turn if the readings are in order."""
     turns = (angle_deg - angle_deg[0]) / period_deg
     steps = (np.diff(turns) + 0.5) % 1 - 0.5
-    if np.all(steps >= 0) or np.all(steps <= 0):
+    if (np.all(steps >= 0) or np.all(steps <= 0)) and np.abs(steps).max(initial=0) < 0.34:
         return np.asarray(np.abs(np.append(0, np.cumsum(steps))))
     return np.asarray(turns % 1)
 

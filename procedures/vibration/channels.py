@@ -1,5 +1,6 @@
 """One channel's orders, once the turns are known."""
 
+import math
 from dataclasses import dataclass
 
 from procedures.core.arrays import Floats
@@ -48,6 +49,9 @@ class OrderTracker:
         self._turns, self._has_tach, self._highest = turns, tach is not None, highest
         self._rpm = 60 * rate_hz / turns.samples_per_turn
         self._mark_error_deg = 360 * tach.timing_error / turns.samples_per_turn if tach and tach.edge else None
+        # Near a whole or half number of samples a turn, an abrupt edge stays early or late for many turns.
+        creeps = tach and tach.timing_error and abs((2 * turns.samples_per_turn + 0.5) % 1 - 0.5) < 0.25
+        self._mark_step = 2 * math.pi / turns.samples_per_turn if creeps else 0.0
         self._step = decimation_factor(sample_count, rate_hz, float(turns.lengths.min()), highest)
         self._thin_turns, self._thin_hz = turns.decimated(self._step), rate_hz / self._step
         self._positions = self._thin_turns.positions(smooth=self._step > 1)
@@ -76,7 +80,7 @@ class OrderTracker:
         by_angle, turns, highest = without_drift(by_angle, self._positions), self._thin_turns, self._highest
         by_turn = vectors_by_turn(by_angle, turns.samples_per_turn, highest)
         means, errors = by_turn.mean(axis=0), standard_errors(by_turn)
-        wander = find_wander(by_turn[:, 0], turns.lengths, by_tach=self._has_tach)
+        wander = find_wander(by_turn[:, 0], turns.lengths, by_tach=self._has_tach, mark_step=self._mark_step)
         if wander is not None:
             means[0] += wander.shift
             errors[0] = max(errors[0], wander.error) if wander.offset is None else wander.error

@@ -39,8 +39,11 @@ class Wander:
     """It goes with the speed, and as steeply as only near a resonance."""
 
 
-def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool) -> Wander | None:
-    """Looks at the 1x vector of each turn, and at how long each turn took. None if the vector is steady."""
+def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool, mark_step: float = 0.0) -> Wander | None:
+    """Looks at the 1x vector of each turn, and at how long each turn took. None if the vector is steady.
+
+    `mark_step` is the angle in radians by which the tach's mark may slowly creep, as it is rounded to a sample.
+    """
     if len(by_turn) < _LEAST_TURNS:
         return None
     if not by_tach:
@@ -67,6 +70,9 @@ def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool) -> Wander
         return None
     if not by_tach:
         return Wander(swing, swing / math.sqrt(12))
+    in_size = np.sum((own_waves * np.exp(-1j * np.angle(vectors.mean()))).real ** 2) / np.sum(np.abs(own_waves) ** 2)
+    if swing < 1.25 * mark_step * abs(vectors.mean()) and in_size < 0.2:
+        return None
     if _follows_speed(own_waves / vectors.mean(), speed_waves):
         return Wander(swing, swing / math.sqrt(12), follows_speed=True)
     wander = _as_a_beat(vectors, times, noise, swing, count * size)

@@ -17,6 +17,8 @@ from procedures.core.units import parse_value
 from procedures.guides.steps.requests import Answer, Option
 
 _USE = Option("use", _("Use the file, read like this"))
+_OTHER_FILE = Option("other", _("Choose another file"))
+_NO_FLAGS = _("Whatever a flag would say, you can choose in this list.")
 _NAME_WIDTH = 18
 _MEASURES = (
     Option("peak", _("0-to-peak")),
@@ -25,19 +27,27 @@ _MEASURES = (
 )
 
 
-def confirm_columns(source: FileSource, first: Tried) -> Questions[tuple[Stated, Answer]]:
-    """Ends with all that was said of the file, and the measurement that this gives."""
+def confirm_columns(source: FileSource, first: Tried) -> Questions[tuple[Stated, Answer] | None]:
+    """Ends with all that was said of the file and the measurement that this gives, or with None for another file."""
     meaning, answer = first
     while True:
         columns = [Option(str(index), _line(decision, meaning)) for index, decision in enumerate(meaning.decisions)]
         if isinstance(answer, SpindlewiseError):
             instruction = _("{file} cannot be used yet. Choose what to put right.", file=source.name)
-            key = yield Pick(instruction, [*columns, *_settings(meaning, answer)], [answer.message])
+            key = yield Pick(
+                instruction, [*columns, *_settings(meaning, answer), _OTHER_FILE], [answer.message, _NO_FLAGS]
+            )
         else:
             instruction = _("Check how {file} is read. To change a column, choose it.", file=source.name)
-            key = yield Pick(instruction, [_USE, *columns, *_settings(meaning, answer)], _warnings(answer))
+            key = yield Pick(
+                instruction,
+                [_USE, *columns, *_settings(meaning, answer), _OTHER_FILE],
+                [*source.checks(answer), *_warnings(answer)],
+            )
             if key == _USE.key:
                 return meaning.stated, answer
+        if key == _OTHER_FILE.key:
+            return None
         if key == "rate":
             stated = yield from _rate(meaning)
         elif key == "measure":
@@ -62,10 +72,10 @@ def _line(decision: Decision, meaning: Meaning) -> Message:
 
 def _settings(meaning: Meaning, answer: Answer | SpindlewiseError) -> list[Option]:
     if meaning.kind == "spectrum":
-        return [Option("measure", _("  Say whether its amplitudes are peak or RMS"))]
+        return [Option("measure", _("Say whether its amplitudes are peak or RMS"))]
     if rate_hz := getattr(answer, "rate_hz", None):
-        return [Option("rate", _("  Sample rate: {rate:.6g} Hz", rate=rate_hz))]
-    return [Option("rate", _("  Give the sample rate"))] if meaning.kind == "time" else []
+        return [Option("rate", _("Sample rate: {rate:.6g} Hz", rate=rate_hz))]
+    return [Option("rate", _("Give the sample rate"))] if meaning.kind == "time" else []
 
 
 def _warnings(answer: Answer) -> list[Message]:
@@ -87,7 +97,8 @@ def _rate(meaning: Meaning) -> Questions[Stated]:
 
 def _column(source: FileSource, meaning: Meaning, decision: Decision) -> Questions[Stated]:
     roles: list[Role] = [*(HOLE_ROLES if source.wanted == "hole" else VIBRATION_ROLES), "other"]
-    roles.sort(key=lambda role: role != decision.role)
+    # The first is chosen by Enter alone, which must not drop a column that is only not settled.
+    roles.sort(key=lambda role: role != decision.role or (role == "other" and meaning.problem is not None))
     values = [number(float(value), 7) for value in decision.column.values[:4]]
     notes = [_("It begins: {values}", values=joined(values, "; "))]
     role = yield Pick(

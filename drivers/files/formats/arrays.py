@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from drivers.files.formats.settings import Setting, stated_rpm, stated_step_s
+from drivers.files.formats.settings import Setting, stated_rpm, stated_scale, stated_step_s
 from drivers.files.headings import distinct, heading_of
 from drivers.files.table import Table, checked_column, no_one_table
 
@@ -28,21 +28,28 @@ def table_of(arrays: list[NamedArray], file_name: str, part: str | None) -> Tabl
     """Vectors and the columns of matrices are channels. A single number may be a setting."""
     if part is not None:
         arrays = _within(arrays, file_name, part.strip("/").replace("/", "."))
-    shared = [
-        Setting(array.name.rpartition(".")[2], float(array.values.item()), array.unit)
-        for array in arrays
-        if array.values.size == 1
-    ]
+    single = [array for array in arrays if array.values.size == 1]
+    shared = [Setting(array.name.rpartition(".")[2], float(array.values.item()), array.unit) for array in single]
     columns = []
     for array in arrays:
         matrix = np.atleast_2d(array.values)
         signals = matrix.T if matrix.shape[0] > matrix.shape[1] else matrix
-        step_s = stated_step_s(array.settings) or stated_step_s(shared)
+        group, _point, own_name = array.name.rpartition(".")
+        # A channel's own rate lies beside it in its structure, or is named after it, as fs_front is.
+        near = [
+            setting for setting, other in zip(shared, single, strict=True) if other.name.rpartition(".")[0] == group
+        ]
+        named = [
+            replace(setting, key=key) for setting in near if (key := setting.key.replace(own_name, "")) != setting.key
+        ]
+        step_s = next(filter(None, map(stated_step_s, (array.settings, named, near, shared))), None)
+        scale = stated_scale([*array.settings, *near])
         names = [f"{array.name}_{n}" for n in range(1, len(signals) + 1)] if len(signals) > 1 else [array.name]
         names = list(array.column_names) if len(array.column_names) == len(signals) else names
         for name, values in zip(names, signals, strict=True) if len(signals) <= _MOST_COLUMNS else ():
             heading = heading_of(name, array.unit, strict=False)
-            columns.append(checked_column(heading, values, step_s if len(values) > 1 else None, array.start_s))
+            column = checked_column(heading, values, step_s if len(values) > 1 else None, array.start_s)
+            columns.append(replace(column, stated_scale=scale))
     if not columns:
         raise no_one_table(file_name, [], part)
     headings = distinct([column.heading for column in columns])

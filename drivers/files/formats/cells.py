@@ -15,17 +15,18 @@ from procedures.core.units import NUMBER, SIZES
 CellKind: TypeAlias = Literal["number", "measured", "labelled", "stamp", "flag", "text", "empty"]
 VALUE_KINDS = ("number", "measured", "labelled", "stamp", "flag")
 
-_DATE = r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./ ](?:\d\d?|[a-z]{3})[-./ ]\d{2,4}|\d+ days?"
+_DATE = r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./ ](?:\d\d?|[a-z]{3})[-./ ]\d{2,4}|\d+ days?|\d{4}年\d\d?月\d\d?日"
 # "12:03" alone may be hours and minutes, or minutes and seconds.
 _STAMP = re.compile(
-    rf"^\[?(?:(?:{_DATE})[t_,]? *)?(?!\d+:\d\d(?![.,:]))(?:(\d\d?):)?(\d\d?):(\d\d?)(?:[.,](\d+)|:(\d{{1,3}}))?"
+    rf"^\[?(?:(?:{_DATE})[t_,]? *)?(?!\d+:\d\d(?![.,:]))(?:(\d\d?):)?(\d\d?):(\d\d?)(?:[.,](\d+)|:(\d{{1,9}}))?"
     r" *([ap]m)? *(?:z|utc|[+-]\d\d:?\d\d)?\]?$",
     re.IGNORECASE | re.MULTILINE | re.ASCII,
 )
 _MEASURED = re.compile(rf"({NUMBER.pattern}) *([^\d\s.,+-].{{0,11}})", re.ASCII)
 _LABELLED = re.compile(rf"([^\d\s:=+.-][^:=,;\t]{{0,23}}?) *[:=] *({NUMBER.pattern})", re.ASCII)
 _SURELY_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?:(\.)\d{3}(?:\.\d{3})*,\d+|(,)\d{3}(?:,\d{3})*\.\d+|([ '’])\d{3}(?:\3\d{3})*(?:[.,]\d+)?)",
+    r"[+-]?[1-9]\d{0,2}(?:(\.)\d{3}(?:(?:\.\d{3})*,\d+|(?:\.\d{3})+)|(,)\d{3}(?:(?:,\d{3})*\.\d+|(?:,\d{3})+)|"
+    r"([ '’])\d{3}(?:\3\d{3})*(?:[.,]\d+)?)",
     re.ASCII,
 )
 _PERHAPS_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -88,7 +89,7 @@ def _seconds(parts: list[tuple[str, ...]]) -> Floats:
             3600 * (int(hours or 0) % 12 + 12 * (half in ("PM", "pm")) if half else int(hours or 0))
             + 60 * int(minutes)
             + float(f"{seconds}.{fraction}")
-            + int(milliseconds or 0) / 1000
+            + int(milliseconds or 0) / 10 ** max(3, len(milliseconds))
             for hours, minutes, seconds, fraction, milliseconds, half in parts
         ]
     )

@@ -16,6 +16,7 @@ from drivers.files.formats.layout import (
     first_data_row,
     is_one_heading,
     rows_before_footer,
+    without_named_figures,
     without_summary_beside,
 )
 from drivers.files.formats.settings import with_settings_above
@@ -59,7 +60,8 @@ def parse_table(text: str, first_line: int = 1) -> Table:
     _refuse_table_above(rows[:first])
     above = [line.lstrip("# ") for number, line in lines if number < rows[first][0]]
     rows, notices = (rows[first:], ()) if pieces else _without_footer(layout, rows[first:])
-    headings = _headings(above[-3:], layout, rows)
+    rows = rows if pieces else without_named_figures(layout, rows)
+    headings = _headings(above[-4:], layout, rows)
     wanted = _wanted(layout, headings, rows)
     labels = {} if pieces else _labels(layout, headings, wanted, rows)
 
@@ -90,6 +92,9 @@ def _plain(text: str) -> str:
             text = text.replace(sign, plain)
         if re.search(r"\d[，；．]|[０-９]", text[:_PIECE]):
             text = text.translate(_FULL_WIDTH)
+    # A spreadsheet that took each line for one cell puts it in quotes.
+    if re.fullmatch(r'("[^"\n]*[,;][^"\n]*[.,;][^"\n]*"\n)+', "".join(text[:5000].splitlines(True)[:5])):
+        text = text.replace('"', "")
     if arrivals := list(_ARRIVAL.finditer(text[:20_000])):
         lines = [text[found.end() : found.end() + 300].partition("\n")[0] for found in arrivals]
         separator = find_layout(lines).separator or " "
@@ -135,6 +140,13 @@ def _without_footer(layout: Layout, rows: list[Row], *, is_long: bool = False) -
 def _headings(above: list[str], layout: Layout, rows: list[Row]) -> list[Heading]:
     """One for each column of the layout, and then any that the header has beyond them."""
     header = [_heading_cells(line, layout) for line in above]
+    # R writes no name above its column of row numbers.
+    if (
+        header
+        and len(header[-1]) == layout.width - 1
+        and all(cells[0] == str(n) for n, (_line, cells) in enumerate(rows[:9], 1))
+    ):
+        header[-1] = ["", *header[-1]] if layout.separator is None else header[-1]
     headings = headings_from(header, layout.width)
     if len(headings) < layout.width:
         _check_widths(rows, layout, headings)

@@ -8,10 +8,13 @@ import numpy as np
 
 from drivers.files.foreign import AS_CSV, not_read
 from drivers.files.formats.arrays import NamedArray, table_of
-from drivers.files.formats.settings import Setting
+from drivers.files.formats.settings import Setting, setting_from
 from drivers.files.table import Table, damage_as_error, refuse_too_many
+from drivers.files.text import decoded
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
+
+_STARTS = ("t0", "x0", "start", "start_s", "start_time", "starting_time", "wf_start_offset", "time_offset")
 
 
 def read_hdf5(path: Path, part: str | None) -> Table:
@@ -59,27 +62,29 @@ def _arrays_in(dataset: Any) -> Iterator[NamedArray]:
     numbers = {setting.key.lower(): setting.value for setting in _settings(dataset)}
     # As netCDF and its followers pack their values.
     values = values * numbers.get("scale_factor", 1.0) + numbers.get("add_offset", 0.0)
+    settings = [setting for setting in settings if setting.key != "scale_factor"]
     names = next((own[key] for key in ("columns", "column_names", "channels", "channel_names") if key in own), "")
     yield NamedArray(
         name,
         values,
         _text(own.get("units", own.get("unit"))),
         settings,
-        next((numbers[key] for key in ("t0", "start_time", "start_s") if key in numbers), 0.0),
+        next((numbers[key] for key in _STARTS if key in numbers), 0.0),
         [_text(item) for item in names] if np.ndim(names) == 1 else [],
     )
 
 
 def _settings(holder: Any) -> list[Setting]:
-    values = {key: np.asarray(value) for key, value in holder.attrs.items()}
-    return [
-        Setting(key, float(value.item()))
-        for key, value in values.items()
-        if value.size == 1 and value.dtype.kind in "iuf"
-    ]
+    settings = []
+    for key, value in holder.attrs.items():
+        if (array := np.asarray(value)).size == 1 and array.dtype.kind in "iuf":
+            settings.append(Setting(key, float(array.item())))
+        else:
+            settings += setting_from(key, _text(value))
+    return settings
 
 
 def _text(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.size and len(set(value.ravel().tolist())) == 1:
         value = value.ravel()[0]
-    return value.decode(errors="replace") if isinstance(value, bytes) else value if isinstance(value, str) else ""
+    return decoded(bytes(value)) if isinstance(value, bytes) else value if isinstance(value, str) else ""

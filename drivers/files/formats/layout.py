@@ -76,10 +76,13 @@ def find_layout(lines: list[str]) -> Layout:
             continue
         fitting = [cells for cells in rows if layout.fits(cells)]
         # The right separator leaves nothing but values; one that splits decimal commas leaves scraps.
+        others = [cell for cells in fitting for cell in cells[: layout.width + 1] if kind_of(cell) == "text"]
         scraps = sum(
-            bool(re.fullmatch(r"[-+\d.,;|\s]+", cell)) for cells in fitting for cell in cells[layout.width :][:1]
+            1 if re.search(r"\d[,;|\s]|[,;|][-+.]?\d", cell) and re.search(r"[,;|]|\d\s+[-\d]", cell) else 0.2
+            for cell in others
         )
-        share = len(layout.value_columns) / (layout.width + scraps / max(1, len(fitting)))
+        scraps += sum(len(cells) > layout.width and kind_of(cells[layout.width]) == "number" for cells in fitting)
+        share = 1 / (1 + scraps / max(1, len(fitting)) / len(layout.value_columns))
         score = len(fitting) * share**2 * (1 if layout.width > 1 else 0.9 if separator else 0.5)
         # These stand in no number, so wherever one sets a number off, it is the separator.
         if separator in ("\t", ";", "|") and any(len(cells) > 1 and _has_value(cells) for cells in rows):
@@ -171,8 +174,7 @@ def first_data_row(layout: Layout, rows: list[Row]) -> int:
         above = cells[first - 1]
         numeric = [NUMBER.fullmatch(cell) is not None for cell in above]
         has_numbers = any(is_number and cell not in names for cell, is_number in zip(above, numeric, strict=True))
-        follows_header = first > 1 and not any(map(NUMBER.fullmatch, cells[first - 2]))
-        damaged = len(above) == layout.width and has_numbers and (follows_header or sum(numeric) > 1 or numeric[0])
+        damaged = len(above) == layout.width and has_numbers
         cut_short = first > 1 and len(above) < layout.width == len(cells[first - 2]) and all(numeric)
         # With a remark run on to it, a first reading looks like a header.
         run_on = (
@@ -184,6 +186,16 @@ def first_data_row(layout: Layout, rows: list[Row]) -> int:
             break
         first -= 1
     return first
+
+
+def without_named_figures(layout: Layout, rows: list[Row]) -> list[Row]:
+    """Among rows that are labelled A, B, C or P1, P2, one labelled "Master ring" or "Ovality" is no reading."""
+    if layout.kinds[0] != "text":
+        return rows
+    is_word = [bool(re.fullmatch(r"[^\d]{3,}|[\u3400-\u9fff]{2}", cells[0])) for _line, cells in rows]
+    if 2 * sum(is_word) >= len(rows):
+        return rows
+    return rows[is_word.index(False) : len(rows) - is_word[::-1].index(False)]
 
 
 def rows_before_footer(layout: Layout, rows: list[Row]) -> int:

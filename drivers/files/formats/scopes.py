@@ -15,6 +15,7 @@ _SEPARATOR = re.compile("[;\t]")
 _OWN_FIRST_LINE = re.compile(
     r'^(?:"?x-axis|"?record length"?[,;\t]|.*[,;\t] *"?(?:increment\b|tinc))', re.IGNORECASE | re.MULTILINE
 )
+_RIGOL_VOLTS = re.compile(r"\b(CH\d)V\b")
 _SETTINGS_AND_DATA = 6
 
 
@@ -46,6 +47,8 @@ def parse_text(text: str) -> Table:
         while re.fullmatch(bare, f"\n{lines[-1]}"):
             lines.pop()
         return parse_table("\n".join(lines), line)
+    if re.match(r"Time\(s\)(.CH\dV)+", text):
+        text = _RIGOL_VOLTS.sub(r"\1 [V]", text, count=head[0].count("CH"))
     return _with_settings(parse_table(text), [_cells(row, separator) for row in text[:_HEAD].split("\n")])
 
 
@@ -55,7 +58,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _with_step_in_header(text: str, line: int, separator: str, header: list[list[str]], step: list[str]) -> Table:
     """Rigol: the samples are numbered or bare, and the header has the time between them."""
-    names = re.sub(r"\b(CH\d)(V)\b", r"\1 [\2]", "".join(separator.join(row) + "\n" for row in header))
+    names = _RIGOL_VOLTS.sub(r"\1 [V]", "".join(separator.join(row) + "\n" for row in header))
     table = parse_table(names + text.split("\n", len(header))[-1], line)
     step_s = float(step[0].strip().replace(",", ".")) if step and NUMBER.fullmatch(step[0].strip()) else 0
     if step_s <= 0:

@@ -21,18 +21,25 @@ _RATE = re.compile(
 _STEP = re.compile(
     r"(.* )?((time|sampl\w*) ?(interval|step|period|increment)|abtast(intervall|zeit)|zeitschritt|"
     r"(период|період|интервал|інтервал|шаг|крок) (дискретиза\w+|по времени|за часом)|采样间隔|采样周期|时间间隔)"
-    r"|d ?t|delta t|δt|t ?interval|interval"
+    r"|d ?t|ts|delta t|δt|t ?interval|interval"
 )
 _SPEED = re.compile(r"(.* )?(speed|drehzahl|обороты|оберти|частота (вращения|обертання)|转速)|.*rpm")
 _UNIT = re.compile(
     r"(?im)^[\W_]*(?:(?:length|y|vertical) )?(?:units?|einheit|единиц[аы](?: измерения)?|одиниц[яі](?: виміру)?|单位)"
     r"\"?\s*[:：=,;\t ][\s\",;]*([^\n\",;\t]+)[\s\",;]*$"
 )
+_UNIT_IN_WORDS = re.compile(
+    r"(?im)(?:(?:dimensions|values|readings|maße|werte|размеры|розміри)(?: are)? (?:in|в|у) "
+    r"|(?:цена деления|ціна поділки|skalenwert|分度值|1 div(?:ision)?)[\s:=：]*)([^\n\";\t()]+?)[\s\".,;)]*$"
+)
 _PAIR = re.compile(
     r"([^\W\d][^\d:=,;\t]*?)(?:, ?([^\W\d]+))?\s*([:=;\t ]|,)[\s:=]*(?:ch\d:)?"
     r"(\d{1,3}(?: \d{3})+(?!\d)|(?:\d+[.,]?\d*|\.\d+)(?:e[+-]?\d+)?)(?![\d:])[ ,;\t]*([^\s\d,;:=]*)(?=[ ,;\t]*(.?))"
 )
-_PER_SECOND = re.compile(r"([km]?)(?:hz|sps|sa?/s|samples?/s(?:ec)?)")
+_PER_SECOND = re.compile(r"([km]?)(?:hz|sps|sa?/s|samples?/s(?:ec)?|(?<=k))")
+_PER_CHANNEL = re.compile(r"(?i)[ _]*(per[ _]|/|pro )(ch(annel)?|kanal)")
+_DECIMATION = re.compile(r"decimat|downsampl|dezimat")
+_SCALE = re.compile(r"scal(e|ing)( factor)?|conversion( factor)?|slope|multiplier|gain|(skalierungs)?faktor|масштаб")
 _LEAST_BARE_RATE_HZ = 50
 
 
@@ -45,7 +52,26 @@ class Setting:
 
 def stated_step_s(settings: Iterable[Setting]) -> float | None:
     """The time between samples, if the settings agree on one."""
-    return _only(_step_s(setting) for setting in settings)
+    settings = list(settings)
+    if any(_DECIMATION.search(setting.key.lower()) and setting.value > 1 for setting in settings):
+        return None  # The rate that is stated may be the one before that, or after.
+    own = [
+        replace(setting, key=key) for setting in settings if (key := _PER_CHANNEL.sub("", setting.key)) != setting.key
+    ]
+    return _only(map(_step_s, own)) or _only(
+        _step_s(setting) for setting in settings if "total" not in setting.key.lower()
+    )
+
+
+def stated_scale(settings: Iterable[Setting]) -> tuple[str, float] | None:
+    """A factor that the values may still need, under its name."""
+    found = (setting for setting in settings if _SCALE.fullmatch(" ".join(words_of(setting.key))))
+    return next(((setting.key.strip(), setting.value) for setting in found if setting.value not in (0, 1)), None)
+
+
+def setting_from(key: str, text: str) -> list[Setting]:
+    """Of a value that is written as text, such as "2 kHz"."""
+    return [replace(setting, key=key) for setting in _settings_in(f"key: {text[:60]}")][:1]
 
 
 def stated_rpm(settings: Iterable[Setting]) -> float | None:
@@ -57,10 +83,14 @@ def with_settings_above(table: Table) -> Table:
     text = table.preamble[:20_000]
     settings = [setting for line in text.split("\n") for setting in _settings_in(line[:300])]
     step_s = stated_step_s(settings)
-    units = {unit for found in _UNIT.finditer(text) if (unit := read_unit(found[1].strip("[]() "))).form != "unknown"}
+    written = [found[1] for pattern in (_UNIT, _UNIT_IN_WORDS) for found in pattern.finditer(text)]
+    written += [
+        cell for name, cells in table.labels.items() if _UNIT.match(f"{name}: x") for cell in set(cells) if cell
+    ]
+    units = {unit for cell in written if (unit := read_unit(cell.strip("[]() "))).form != "unknown"}
     return replace(
         table,
-        columns=tuple(replace(column, step_s=step_s) for column in table.columns),
+        columns=tuple(replace(column, step_s=step_s, stated_scale=stated_scale(settings)) for column in table.columns),
         rpm=stated_rpm(settings),
         unit=units.pop() if len(units) == 1 else None,
     )
@@ -79,7 +109,10 @@ def _settings_in(line: str) -> Iterator[Setting]:
         # What stands before a colon is the next key.
         unit = (unit if following not in (":", "=") else "") or unit_in_key or ""
         if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits) and not unit.startswith(("k", "к", "m", "м", "u")):
-            continue  # It can be read two ways.
+            # It can be read two ways, unless one of them is too slow for a sample rate.
+            if int(digits[:-4]) >= _LEAST_BARE_RATE_HZ or not _RATE.fullmatch(" ".join(words_of(key))):
+                continue
+            digits = digits[:-4] + digits[-3:]
         yield Setting(key, float(digits.replace(" ", "").replace(",", ".")), unit)
 
 

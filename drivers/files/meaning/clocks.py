@@ -8,9 +8,11 @@ from drivers.files.meaning.decisions import ITS_HEADING, YOU_SAID, Decision, how
 from drivers.files.meaning.evidence import nearly_counts, runs_forward
 from drivers.files.meaning.naming import Statements
 from drivers.files.table import Column, Table
+from drivers.files.vocabulary import words_of
 from drivers.files.written_units import WrittenUnit, read_unit
 from procedures.core.arrays import Floats
 from procedures.core.messages import _, sentences
+from procedures.core.units import SIZES
 
 SECONDS = read_unit("s")
 NO_RATE = (
@@ -46,8 +48,27 @@ def find_clocks(table: Table, statements: Statements) -> list[Decision]:
     for column in unnamed[:1]:
         if column.heading.unit_kind is None and _is_long_rise(column) and not column.heading.says(vocabulary.TACH):
             reason = _("it counts the rows") if nearly_counts(column.values) else _("it keeps rising")
-            return [Decision(column, "time", "values", reason)]
+            clocks = [Decision(other, "time", "values", reason) for other in free if _keeps_pace(other, column)]
+            return (
+                clocks
+                if len(clocks) > 1 and _each_has_channels(table, clocks)
+                else [Decision(column, "time", "values", reason)]
+            )
     return []
+
+
+def is_named_after(clock: Column, signal: Column) -> bool:
+    """As "t_tach" is after "tach"."""
+    own, words = set(words_of(signal.heading.stem)), set(words_of(clock.heading.stem))
+    return bool(own) and own < words
+
+
+def _keeps_pace(column: Column, first: Column) -> bool:
+    return (
+        not column.heading.stem
+        and _is_long_rise(column)
+        and abs(usual_step(column.values) / usual_step(first.values) - 1) < 0.01
+    )
 
 
 def _by_heading(column: Column, statements: Statements, longest: int) -> Decision | None:
@@ -73,9 +94,24 @@ def _is_long_rise(column: Column) -> bool:
 def _each_has_channels(table: Table, clocks: list[Decision]) -> bool:
     if len({len(clock.column.values) for clock in clocks}) == len(clocks):
         return True
+    # A PC's clock beside the logger's counts from another moment altogether.
+    spans = np.array([_span_s(clock.column) for clock in clocks])
+    if np.ptp(spans[:, 0]) > np.ptp(spans[0]):
+        return False
+    others = [column for column in table.columns if all(column is not clock.column for clock in clocks)]
+    if any(is_named_after(clock.column, column) for clock in clocks for column in others):
+        return True
     places = [table.columns.index(clock.column) for clock in clocks]
-    are_alike = len({(clock.column.heading.unit, clock.column.cells) for clock in clocks}) == 1
-    return are_alike and bool(np.all(np.diff([*places, len(table.columns)]) > 1))
+    lead, follow = (np.all(np.diff(ends) > 1) for ends in ([*places, len(table.columns)], [-1, *places]))
+    return len({clock.column.cells for clock in clocks}) == 1 and bool(
+        lead or (follow and places[-1] == len(table.columns) - 1)
+    )
+
+
+def _span_s(column: Column) -> Floats:
+    unit = column.heading.unit
+    size = unit.factor * SIZES["time"][str(unit.unit)] if unit and unit.kind == "time" else 1
+    return np.asarray(size * column.values[[0, -1]])
 
 
 def _worth(clock: Decision) -> tuple[bool, ...]:
@@ -141,6 +177,7 @@ def with_time_unit(clock: Decision, said: WrittenUnit | None, rate_hz: float | N
     return clock.refused(
         _("The unit of time in column {name} is not clear: it steps by {step:.4g}.", name=column.name, step=step),
         sentences(
-            how_to_say(column.name, "ms"), _("Or give the sample rate with --rate (rate_hz in a job or profile).")
+            how_to_say(column.name, "ms" if step < 50 else "us" if step < 50_000 else "ns"),
+            _("Or give the sample rate with --rate (rate_hz in a job or profile)."),
         ),
     )

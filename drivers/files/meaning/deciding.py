@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from drivers.files import vocabulary
 from drivers.files.meaning.decisions import Decision, Meaning
 from drivers.files.meaning.holes import AXES, as_hole, is_angle
+from drivers.files.meaning.labels import with_labelled_places
 from drivers.files.meaning.naming import Statements, statements_about
 from drivers.files.meaning.signals import as_time_record
 from drivers.files.meaning.spectra import as_spectrum, frequency_axis
@@ -27,6 +28,7 @@ def decide(table: Table, stated: Stated, wanted: Wanted | None = None) -> Meanin
 
     Only a statement that cannot hold raises. What is unclear in the table is kept as a problem in the result.
     """
+    table = table if wanted == "vibration" else with_labelled_places(table)
     statements, notices = statements_about(table, stated)
     meaning = _of_its_kind(table, stated, statements, wanted)
     foreign = VIBRATION_ROLES[1:] if meaning.kind in ("trace", "points") else HOLE_ROLES

@@ -95,7 +95,7 @@ class Meaning:
 def how_to_say(name: str, statement: str) -> Message:
     """The remedy for any column that is unclear, or may have been taken wrongly."""
     return _(
-        'Put it in the header, or give --column "{name}={statement}" (columns in a job).',
+        'Mend its heading, or give --column "{name}={statement}" (in a job, the key columns).',
         name=name,
         statement=statement,
     )

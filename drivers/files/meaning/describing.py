@@ -45,7 +45,9 @@ def role_words(decision: Decision) -> Message:
 
 
 def reason_words(decision: Decision) -> Message:
-    reason = decision.reason
-    if decision.role not in _UNITLESS and decision.unit_reason and decision.unit_reason != reason:
-        reason = _("{reason}; unit: {unit_reason}", reason=reason, unit_reason=decision.unit_reason)
-    return _("a guess: {reason}", reason=reason) if is_guess(decision) else reason
+    reason = _("a guess: {reason}", reason=decision.reason) if decision.basis == "guess" else decision.reason
+    if decision.role in _UNITLESS or not decision.unit_reason or decision.unit_reason == decision.reason:
+        return reason
+    if decision.unit_basis == "guess":
+        return _("{reason}; the unit is a guess: {unit_reason}", reason=reason, unit_reason=decision.unit_reason)
+    return _("{reason}; unit: {unit_reason}", reason=reason, unit_reason=decision.unit_reason)

@@ -52,7 +52,7 @@ def looks_like_spectrum(values: Floats) -> bool:
 
 def goes_round(values: Floats, turn: float) -> bool:
     """Whether these are angles that cover a turn: in order from any start, or evenly spaced in any order."""
-    if len(values) < 5 or np.ptp(values) < turn / 2:
+    if len(values) < 5 or not turn / 2 <= np.ptp(values) <= 1.2 * turn:
         return False
     unwrapped = np.unwrap(values, period=turn)
     if runs_one_way(unwrapped) and abs(np.ptp(unwrapped) - turn) <= 1.5 * np.abs(np.diff(unwrapped)).max():

@@ -1,30 +1,28 @@
 """The roles of a hole's columns: an angle or a position with a radius or a diameter, or coordinates."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from drivers.files import vocabulary
 from drivers.files.meaning.decisions import ITS_HEADING, YOU_SAID, Decision, Meaning, how_to_say
+from drivers.files.meaning.diameters import is_named_diameter, radius_or_diameter
 from drivers.files.meaning.evidence import goes_round, numbers_places, runs_one_way
 from drivers.files.meaning.naming import Statements
 from drivers.files.meaning.stated import Role, Stated, Statement
-from drivers.files.meaning.units import is_whole_size, with_length_unit, with_own_unit
+from drivers.files.meaning.units import with_length_unit, with_own_unit, with_stated_scale
 from drivers.files.parts import sorts_rows
 from drivers.files.table import Column, Table
-from drivers.files.vocabulary import Words, words_of
-from drivers.files.written_units import read_unit
+from drivers.files.vocabulary import words_of
+from drivers.files.written_units import WrittenUnit, read_unit
 from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import Message, _, joined, sentences
+from procedures.core.messages import _, joined
 from procedures.roundness.circles import off_circle
 
 AXES: tuple[Role, ...] = ("x", "y", "z")
 _MOST_OFF_CIRCLE = 0.2
-_BORE = Words("bore id od size d", "bohrung istmaß отверст отвор отвір размер розмір 尺寸")
-# In "deviation Ø40" the diameter is the part's.
-_PARTS_SIZE = re.compile(r"(?i)(ø|⌀|∅|dia\w*\.?)\s*=?\s*(\d\d|[5-9])")
-_NOT_USED = _("other columns describe the hole")
+_MEASURED = vocabulary.Words("meas measured act actual ist факт", "实测")
 
 
 def as_hole(table: Table, stated: Stated, statements: Statements) -> Meaning:
@@ -33,20 +31,22 @@ def as_hole(table: Table, stated: Stated, statements: Statements) -> Meaning:
     free = [column for column in table.columns if column not in decisions]
     problem = None
     try:
-        decisions |= {found.column: found for found in _roles_of(free, list(decisions.values()), stated)}
+        for found in _roles_of(free, list(decisions.values()), stated):
+            decisions[found.column] = found
     except SpindlewiseError as error:
         problem = error
-    whole = [decisions.get(column) or Decision(column, "other", "values", _NOT_USED) for column in table.columns]
+    unused = _("its role is not settled") if problem else _("other columns describe the hole")
+    whole = [decisions.get(column) or Decision(column, "other", "values", unused) for column in table.columns]
     axes = [decision.column.heading.unit for decision in whole if decision.role in AXES]
     shared = next((unit for unit in axes if unit and unit.kind == "length"), None)
     for index, decision in enumerate(whole):
         if decision.role in ("radius", "diameter", *AXES):
-            whole[index] = with_length_unit(decision, said[decision.column], table, stated, shared)
+            whole[index] = with_stated_scale(with_length_unit(decision, said[decision.column], table, stated, shared))
         elif decision.role == "angle":
             whole[index] = _with_angle_unit(decision, said[decision.column])
     angle = next((decision for decision in whole if decision.role == "angle" and not decision.problem), None)
     whole = [
-        _radius_or_diameter(decision, angle, table) if decision.role == "radius" else decision for decision in whole
+        radius_or_diameter(decision, angle, table) if decision.role == "radius" else decision for decision in whole
     ]
     return Meaning("points" if axes else "trace", table, stated, tuple(whole), problem=problem)
 
@@ -63,6 +63,11 @@ def _plain_role(column: Column, said: Statement) -> Decision | None:
         return Decision(column, said.role, "stated", YOU_SAID)
     if said.unit is not None:
         return Decision(column, "angle", "stated", _("by the unit you gave")) if said.unit.kind == "angle" else None
+    if column.cells == "labels":
+        return Decision(column, "angle" if heading.unit else "position", "values", _("its labels tell the places"))
+    if heading.says(vocabulary.CLOCK_FACE) and len(column.values) > 2 and set(column.values) <= set(range(13)):
+        hours = WrittenUnit("hours on a clock face", "deg", 30)
+        return Decision(column, "angle", "heading", ITS_HEADING).in_unit(hours, "heading", ITS_HEADING)
     if len(column.values) < 2 or column.cells != "numbers":
         return Decision(column, "other", "values", _("it holds no readings"))
     if heading.certainty != "letter" and heading.unit_kind in ("time", "speed", "other", "force"):
@@ -72,7 +77,7 @@ def _plain_role(column: Column, said: Statement) -> Decision | None:
     return None
 
 
-def _roles_of(free: list[Column], known: list[Decision], stated: Stated) -> list[Decision]:
+def _roles_of(free: list[Column], known: list[Decision], stated: Stated) -> Iterator[Decision]:
     """Of those columns among the free ones that the hole is made from."""
     roles = {decision.role for decision in known}
     axes = _named_axes([column for column in free if not is_angle(column)], roles)
@@ -81,24 +86,25 @@ def _roles_of(free: list[Column], known: list[Decision], stated: Stated) -> list
         first = axes[0].column.values if axes else None
         # A chart's export calls its angle x and its deviation y.
         if len(axes) != 2 or stated.kind or first is None or not (goes_round(first, 360) and runs_one_way(first)):
-            return axes
+            yield from axes
+            return
     if roles.intersection(AXES):
         raise SpindlewiseError(_("Points need two coordinates."), _("Say which columns are x and y."))
     in_space = len(free) == 3 and not any(column.counts_rows or column.heading.stem for column in free)
     varying = [column for column in free if np.ptp(column.values)]
     in_space &= len(varying) == 2
     free = varying if len(varying) + len(roles & {"angle", "position", "radius", "diameter"}) > 1 else free
-    places: list[Decision] = []
-    if roles.isdisjoint(("angle", "position")):
-        if stated.kind == "points":
-            return _unnamed_points(free, is_stated=True, in_space=in_space)
-        place = _place_among(free, stated, has_reading=has_reading)
-        if place is None and len(free) > 1 and not has_reading:
-            return _unnamed_points(free, is_stated=False, in_space=in_space)
-        places = [place] if place else []
-    left = [column for column in free if all(column is not place.column for place in places)]
-    has_place = bool(places) or not roles.isdisjoint(("angle", "position"))
-    return places if has_reading else [*places, _reading_among(left, stated, has_place=has_place)]
+    place = None
+    if needs_place := roles.isdisjoint(("angle", "position")):
+        place = None if stated.kind == "points" else _place_among(free, stated, has_reading=has_reading)
+        if stated.kind == "points" or (place is None and len(free) > 1 and not has_reading):
+            yield from _unnamed_points(free, is_stated=stated.kind == "points", in_space=in_space)
+            return
+    if place is not None:
+        yield place
+    if not has_reading:
+        left = [column for column in free if place is None or column is not place.column]
+        yield _reading_among(left, stated, has_place=place is not None or not needs_place)
 
 
 def _named_axes(columns: list[Column], taken: set[Role]) -> list[Decision]:
@@ -112,6 +118,7 @@ def _named_axes(columns: list[Column], taken: set[Role]) -> list[Decision]:
             and not column.heading.says(vocabulary.DEVIATION)
             and words_of(column.heading.stem)[0] not in ("d", "n")
         ]
+        named = [column for column in named if column.heading.says(_MEASURED)] or named
         if len(named) == 1:
             found.append(Decision(named[0], axis, "heading", ITS_HEADING))
     return found
@@ -166,8 +173,8 @@ def _unnamed_points(free: list[Column], *, is_stated: bool, in_space: bool) -> l
             names=joined(column.name for column in columns[:8]),
         ),
         _(
-            "Name them (angle_deg, deviation_um or x_mm, y_mm), or give --kind trace or --kind points. "
-            "Each reading needs a row of its own."
+            "Each reading needs a row of its own. Name the columns (angle_deg, deviation_um or x_mm, y_mm), or say "
+            "what they are, as in --column 1=angle --column 2=radius. For two columns --kind will do."
         ),
     )
 
@@ -193,7 +200,7 @@ def _reading_among(columns: list[Column], stated: Stated, *, has_place: bool) ->
         # Beside diameters, a deviation is the diameter's. Beside radii it is the same with more digits.
         radii, diameters = (
             [c for c in columns if c.heading.says(vocabulary.RADIUS)],
-            [c for c in columns if _is_diameter(c)],
+            [c for c in columns if is_named_diameter(c)],
         )
         deviations = [column for column in columns if column not in radii + diameters]
         if max(map(len, (radii, diameters, deviations))) == 1:
@@ -205,69 +212,29 @@ def _reading_among(columns: list[Column], stated: Stated, *, has_place: bool) ->
             )
         raise SpindlewiseError(
             _("Several columns could be the reading: {names}.", names=joined(column.name for column in columns[:8])),
-            how_to_say(columns[0].name, "diameter" if _is_diameter(columns[0]) else "radius"),
+            _(
+                'Choose one with --column "{name}=radius" or "{name}=diameter" (in a job, the key columns).',
+                name=columns[0].name,
+            ),
         )
     (column,) = columns
     if not (has_place or stated.kind or _is_named_reading(column) or column.heading.unit_kind == "length"):
         raise SpindlewiseError(
             _("The file has one column, and no angles."),
-            _("If its readings go evenly round the hole, give --kind trace, or name the column deviation_um."),
+            _(
+                "If it holds radial readings at even steps, name it deviation_um or give --kind trace. "
+                "If it holds diameters, name it diameter_mm."
+            ),
         )
-    if _is_diameter(column):
+    if is_named_diameter(column):
         return Decision(column, "diameter", "heading", ITS_HEADING)
     if _is_named_reading(column):
         return Decision(column, "radius", "heading", ITS_HEADING)
     return Decision(column, "radius", "values", _("it is the only reading"))
 
 
-def _is_diameter(column: Column) -> bool:
-    stem = (
-        _PARTS_SIZE.sub("", column.heading.stem) if column.heading.says(vocabulary.DEVIATION) else column.heading.stem
-    )
-    is_named = stem in vocabulary.DIAMETER or stem in vocabulary.TWO_POINT_GAUGE
-    return is_named and stem not in vocabulary.RADIUS
-
-
-def _radius_or_diameter(reading: Decision, angle: Decision | None, table: Table) -> Decision:
-    """Readings that are not named for either may be both, and diameters show an oval twice as large."""
-    heading = reading.column.heading
-    if reading.basis == "stated" or reading.problem or heading.says(vocabulary.RADIUS):
-        return reading
-    is_whole = is_whole_size(reading, str(reading.unit_name)) and not heading.says(vocabulary.DEVIATION)
-    span_deg = np.ptp(angle.values) * (180 / np.pi if angle.unit_name == "rad" else 1) if angle else 360
-    is_half_turn = 90 <= span_deg <= 180.01
-    by_gauge = table.preamble in vocabulary.TWO_POINT_GAUGE
-    if (
-        (is_whole and (is_half_turn or heading.says(_BORE)))
-        or by_gauge
-        or re.search(r"(?<![A-Za-z])d?D\b", heading.stem)
-    ):
-        reason = (
-            _("the text above the header names a bore gauge")
-            if by_gauge
-            else _("it looks like a bore gauge's readings")
-        )
-        taken = replace(reading, role="diameter", basis="guess", reason=reason)
-        return taken.warned(
-            "role-assumed",
-            _either(reading.name, _("Column {name} was taken as diameters.", name=reading.name), "radius"),
-        )
-    if is_whole or is_half_turn or heading.says(_BORE):
-        message = _(
-            "Column {name} was taken as radial. If it holds diameters, the oval is half as large.", name=reading.name
-        )
-        return replace(reading, basis="guess").warned("role-assumed", _either(reading.name, message, "diameter"))
-    return reading
-
-
-def _either(name: str, taken: Message, other: Role) -> Message:
-    return sentences(
-        taken, _('To say otherwise, give --column "{name}={role}" (columns in a job).', name=name, role=other)
-    )
-
-
 def _with_angle_unit(angle: Decision, said: Statement) -> Decision:
-    angle = with_own_unit(angle, said)
+    angle = angle if angle.unit else with_own_unit(angle, said)
     if angle.unit is not None and angle.unit.kind == "angle":
         if angle.unit.unit == "deg" and angle.unit_basis == "heading" and goes_round(angle.values, 2 * np.pi):
             cause = _(

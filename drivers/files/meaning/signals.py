@@ -26,6 +26,12 @@ def as_time_record(table: Table, stated: Stated, statements: Statements) -> Mean
     decisions = [
         clocks.get(column) or _role_of(column, statements.get(column, Statement())) for column in table.columns
     ]
+    decisions = [
+        _other(decision.column, _("it is the magnitude of the three before it"))
+        if _is_magnitude(decision, decisions[:place])
+        else decision
+        for place, decision in enumerate(decisions)
+    ]
     decisions, problem = _with_one_tach(decisions, table, stated)
     if stated.channels:
         decisions = [
@@ -52,7 +58,11 @@ def _role_of(column: Column, said: Statement) -> Decision:
     heading, values = column.heading, column.values
     kind = heading.unit_kind if heading.certainty != "letter" else None
     if said.role is not None:
-        return Decision(column, said.role, "stated", YOU_SAID)
+        found = Decision(column, said.role, "stated", YOU_SAID)
+        if said.role == "sensor" and len(values) >= LEAST_ROWS and np.all(np.diff(values) > 0):
+            cause = _("Column {name} keeps rising, so it is no sensor.", name=column.name)
+            return found.refused(cause, _("Choose another. A column's number counts the time column too."))
+        return found
     if said.unit is not None and said.unit.kind in ("speed", *MOTIONS):
         return Decision(column, "speed" if said.unit.kind == "speed" else "sensor", "stated", _("by the unit you gave"))
     if len(values) < 2:
@@ -69,9 +79,9 @@ def _role_of(column: Column, said: Statement) -> Decision:
         return Decision(column, "tach", "heading", ITS_HEADING)
     if column.counts_rows or nearly_counts(values):
         return _other(column, _("it counts the rows"))
-    if column.cells == "stamps" or (kind == "time" and runs_forward(values)):
+    if column.cells == "stamps" or (kind == "time" and (runs_forward(values) or is_steady(values))):
         return _other(column, _("another column tells the time better, or it never changes"))
-    if kind is not None and kind not in SENSOR_KINDS:
+    if kind not in (None, "time", *SENSOR_KINDS):
         return _other(column, _("its unit is not one of vibration"), "heading")
     is_level = measure_in(heading.name) or (heading.unit and heading.unit.measure) or heading.says(vocabulary.MAGNITUDE)
     if is_level and values.min() >= 0 and np.ptp(values):
@@ -87,6 +97,14 @@ def _role_of(column: Column, said: Statement) -> Decision:
     if kind in MOTIONS:
         return Decision(column, "sensor", "heading", _("its unit is one of vibration"))
     return Decision(column, "sensor", "values", _("it has no other role"))
+
+
+def _is_magnitude(decision: Decision, before: list[Decision]) -> bool:
+    parts = [other.values[:200] for other in before[-3:] if len(other.values) == len(decision.values)]
+    if decision.role != "sensor" or decision.basis == "stated" or len(parts) < 3:
+        return False
+    own = decision.values[:200]
+    return bool(np.abs(np.linalg.norm(parts, axis=0) - own).max() < 0.05 * np.ptp(own))
 
 
 def _with_one_tach(
@@ -142,6 +160,10 @@ def _with_unit(decision: Decision, said: Statement, stated: Stated) -> Decision:
         return decision
     decision = with_own_unit(decision, said)
     if decision.role == "speed" and (decision.unit is None or decision.unit.kind != "speed"):
-        is_rpm = "rpm" in decision.name.lower() or decision.basis == "stated"
+        is_rpm = (
+            "rpm" in decision.name.lower()
+            or (decision.unit is None and np.median(decision.values) > 200)
+            or decision.basis == "stated"
+        )
         return decision.in_unit(read_unit("rpm"), "heading", ITS_HEADING) if is_rpm else replace(decision, unit=None)
     return decision

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
-from drivers.files.written_units import Measure, WrittenUnit, read_unit
+from drivers.files.written_units import Measure, WrittenUnit, with_any_factor
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 
@@ -55,7 +55,7 @@ def parse_statement(text: str) -> Statement:
     written = rest if role else text.strip()
     if role and not written:
         return Statement(role)
-    unit = NO_UNIT if written.lower() == "none" else read_unit(written)
+    unit = NO_UNIT if written.lower() == "none" else with_any_factor(written)
     if unit is not NO_UNIT and unit.unit is None:
         raise SpindlewiseError(
             _("'{text}' is neither a role nor a unit that is known.", text=written),

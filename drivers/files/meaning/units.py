@@ -84,7 +84,28 @@ def with_sensor_units(
     for key, sensor in sensors.items():
         if sensor.unit is None and stated.usual_unit is not None and sensor.unit_basis != "stated":
             sensors[key] = sensor.in_unit(read_unit(stated.usual_unit), "stated", _USUAL)
-    return tuple(sensors.get(decision, decision) for decision in decisions)
+    return tuple(with_stated_scale(sensors[decision]) if decision in sensors else decision for decision in decisions)
+
+
+def with_stated_scale(decision: Decision) -> Decision:
+    """Whole numbers still need the factor that a file states. Of others it is only asked whether they do."""
+    column, unit = decision.column, decision.unit
+    if column.stated_scale is None or unit is None or unit.unit in (None, "counts") or decision.unit_reason is YOU_SAID:
+        return decision
+    key, factor = column.stated_scale
+    other_way = _('If that is wrong, give --column "{name}={unit}".', name=decision.name, unit=unit.text)
+    # A gain may as well have to be divided by.
+    if np.all(column.values == np.round(column.values)) and "gain" not in key.lower() and 0 < factor < 1e15:
+        message = _("{name} was multiplied by the {key} of {factor:g}.", name=decision.name, key=key, factor=factor)
+        scaled = decision.in_unit(unit.times(factor), "guess", _("the file states a {key}", key=key))
+        return scaled.warned("unit-assumed", sentences(message, other_way))
+    message = _(
+        "The {key} of {factor:g} was taken to be in {name} already.", key=key, factor=factor, name=decision.name
+    )
+    other_way = _(
+        'If that is wrong, give --column "{name}={unit}".', name=decision.name, unit=f"{factor:g} {unit.text}"
+    )
+    return decision.warned("unit-assumed", sentences(message, other_way))
 
 
 def _given(text: str, *kinds: str) -> WrittenUnit:
@@ -220,7 +241,7 @@ def _as_headed(reading: Decision) -> Decision:
     assert unit is not None
     if unit.kind != "length" or unit.form != "linear":
         cause = _("'{text}' in column {name} is no unit of length.", text=unit.text, name=reading.name)
-        return reading.refused(cause, how_to_say(reading.name, "0.001 mm"))
+        return reading.refused(cause, how_to_say(reading.name, "UNIT"))
     base = read_unit(unit.text.lstrip("0123456789.,x× "))
     is_multiple = base.kind == "length" and (base.unit, base.factor) != (unit.unit, unit.factor)
     if is_multiple and not _is_sound(reading, unit) and _is_sound(reading, base):

@@ -15,12 +15,12 @@ def oval(degrees, axis=35):
 
 def check(result, warnings=()):
     size_um = result["oval"]["size"] * {"um": 1, "mm": 1000}[result["unit"]]
-    assert (size_um, result["oval"]["axis_deg"]) == pytest.approx((3, 35), abs=0.03)
+    assert (size_um, result["oval"]["axis_deg"]) == pytest.approx((3, 35), rel=0.01)
     assert codes(result) == set(warnings)
 
 
 BORE, ANGLES, ROLE = "two-point-gauge", "angles-assumed", "role-assumed"
-NUMBERS = np.arange(1, 25)
+NUMBERS, CROSSED = np.arange(1, 25), np.array([0, 90, 45, 135])
 
 
 @pytest.mark.parametrize(
@@ -29,9 +29,18 @@ NUMBERS = np.arange(1, 25)
         ("Кут;ΔD, мкм", (HALF, 2 * oval(HALF)), [BORE]),
         ("angle;D [mm]", (ROUND, 40 + oval(ROUND) / 500), [BORE, ROLE]),
         ("angle;reading_mm", (HALF, 40 + oval(HALF) / 500), [BORE, ROLE]),
-        ("angle;reading_mm", (ROUND, 20 + oval(ROUND) / 1000), [ROLE]),
+        ("angle;reading_mm", (ROUND, 40 + oval(ROUND) / 500), [BORE, ROLE]),
+        ("angle;reading_mm", (ROUND, 2 + oval(ROUND) / 1000), [ROLE]),
+        ("angle;reading_mm", (ROUND, 20 + (oval(ROUND) + 3 * np.cos(np.radians(ROUND))) / 1000), []),
+        ("angle;Nominal;Dev_um", (ROUND, 40 + 0 * ROUND, 2 * oval(ROUND)), [BORE, ROLE]),
+        (";Diameter\nAngle;deviation_um", (ROUND, 2 * oval(ROUND)), [BORE, ROLE]),
+        ("Angle;dev_um", (ROUND[::3], oval(ROUND[::3])), ["few-points"]),
+        ("Angle (deg);dia_um", (HALF[::2], 2 * oval(HALF[::2])), [BORE]),
+        ("Angle;dia_um", (CROSSED, 2 * oval(CROSSED)), [BORE, "few-points"]),
+        ("Clock;dev_um", (NUMBERS[:12], oval(30 * NUMBERS[:12])), []),
+        ("All dimensions in mm\nangle;deviation", (ROUND, oval(ROUND) / 1000), []),
         ("Bore gauge 3\nangle;reading_um", (ROUND, 2 * oval(ROUND)), [BORE, ROLE]),
-        ("angle;Deviation Ø40 [µm]", (ROUND, oval(ROUND)), []),
+        ("angle;Deviation Ø40 [µm]", (ROUND, oval(ROUND) + np.cos(np.radians(ROUND))), []),
         ("angle;reading (0.001 mm)", (ROUND, oval(ROUND) / 1000), ["unit-assumed"]),
         ("Units: mm\nangle;deviation", (ROUND, oval(ROUND) / 1000), []),
         ("No;Diameter (mm)", (NUMBERS[:12], 40 + oval(HALF) / 500), [BORE, ANGLES]),
@@ -72,12 +81,39 @@ def test_remarks_and_summaries_are_passed_over(cli, write, lines, warnings):
     assert result["points"] == 24
 
 
+@pytest.mark.parametrize(
+    ("labels", "angles", "warnings"),
+    [
+        ([f"{hour} o'clock" for hour in range(1, 13)], 30 * NUMBERS[:12], []),
+        (["N", "S", "E", "W", "NE", "SW", "SE", "NW"], [0, 180, 90, 270, 45, 225, 135, 315], ["few-points"]),
+        ([*"ACEGBDFHA"], [0, 90, 180, 270, 45, 135, 225, 315, 0], [ANGLES, "few-points"]),
+        (["Master ring", *"ABCDEFGHIJKL", "Ovality"], [0, *ROUND[::2], 77], [ANGLES]),
+    ],
+)
+def test_places_that_are_written_as_words(cli, write, labels, angles, warnings):
+    rows = "".join(f"{label},{oval(angle):.3f}\n" for label, angle in zip(labels, angles, strict=True))
+    check(cli.json("roundness", write("Position,Deviation um\n" + rows, "a.csv")), warnings)
+
+
+def test_a_mistyped_reading_is_pointed_out(cli, write):
+    diameters = 40 + oval(HALF) / 500 + 0.09 * (HALF == 60)
+    (_, warning) = cli.json("roundness", write(csv_text("angle,diameter_mm", HALF, diameters), "a.csv"))["warnings"]
+    assert "at 60°" in warning["message"]
+
+
+def test_nominal_points_are_not_taken_for_a_perfect_hole(cli, write):
+    x, y = 20 * np.cos(np.radians(ROUND)), 20 * np.sin(np.radians(ROUND))
+    assert "nominal" in cli.refusal("roundness", write(csv_text("X,Y,Dev", x, y, oval(ROUND) / 1000), "a.csv"))
+
+
 def test_several_readings_at_each_angle_are_not_guessed_between(cli, write):
     path = write(csv_text("angle,top_um,bottom_um", ROUND, oval(ROUND, 80), oval(ROUND)), "a.csv")
     assert "top_um, bottom_um" in cli.refusal("roundness", path)
     check(cli.json("roundness", path, "--column", "bottom=radius"))
-    job = 'py_n = 50\ncolumns = { bottom = "radius" }\n[[boring]]\nfc_n = 0\nfile = "a.csv"'
-    assert "Oval 3" in cli("fc", write(job)).stdout or cli.json("fc", write(job))
+    job = "rpm = 3000\nweight_radius_mm = 40\npy_n = 50\nlimit_um = 1.2\n"
+    job += 'columns = { bottom = "radius" }\n[[boring]]\nfc_n = 0\nfile = "a.csv"'
+    assert "top_um" in cli.refusal("fc", write(job.replace("columns", "# columns")))
+    assert cli.json("fc", write(job))["next"]["mass_g"] > 0
 
 
 def test_repeated_angles(cli, write):

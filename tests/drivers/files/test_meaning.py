@@ -37,6 +37,8 @@ NOISE = np.random.default_rng(0).normal(size=len(TIMES))
         ("Reading (tenths)", "in", 1e-4),
         ("Bearing 2 mm/s", "mm/s", 1),
         ("Accel [g] X", "g", 1),
+        ("acc_milli_g", "mg", 1),
+        ("disp_micro_meter", "um", 1),
         ("Winkel [gon]", "deg", 0.9),
         *(
             (name, None, 1)
@@ -164,7 +166,11 @@ def test_a_job_says_what_its_columns_are_and_matches_them_without_their_units(cl
 
 @pytest.mark.parametrize(
     ("heading", "peak", "floor", "a1"),
-    [("L [dB re 1 µm/s rms]", 60, 0, 1000 * 2**0.5), ("Velocity RMS [mm/s]", 2, 1e-4, 2 * 2**0.5)],
+    [
+        ("L [dB re 1 µm/s rms]", 60, 0, 1000 * 2**0.5),
+        *((name, 4, 1e-4, 2) for name in ("x [µm peak-peak]", "PeakToPeak", "пік-пік", "峰-峰值")),
+        ("Velocity RMS [mm/s]", 2, 1e-4, 2 * 2**0.5),
+    ],
 )
 def test_a_spectrums_levels(cli, write, heading, peak, floor, a1):
     text = csv_text(
@@ -178,3 +184,19 @@ def test_a_spectrums_levels(cli, write, heading, peak, floor, a1):
 def test_a_spectrum_of_something_else_is_refused(cli, write, heading, level):
     path = write(csv_text(f"Frequency [Hz],{heading}", np.arange(400), level + 0.1 * NOISE[:400]), "a.csv")
     assert heading in cli.refusal("harmonics", path, "--rpm", 3000, "--spectrum", "rms", "--unit", "g")
+
+
+@pytest.mark.parametrize(
+    ("above", "values", "code", "words"),
+    [
+        ("Scale factor: 0.001\n", np.round(1000 * FRONT), "unit-assumed", "multiplied"),
+        ("Scale factor: 0.001\n", FRONT, "unit-assumed", "already"),
+        ("", np.where(TIMES == 0.5, -9999, FRONT), "samples-mended", "-9999 at line 502"),
+        ("Scale: 0.001\n", np.round(1000 * FRONT) % 65536, "samples-mended", "without their sign"),
+    ],
+)
+def test_values_that_are_not_what_they_seem(cli, write, above, values, code, words):
+    result = cli.json("harmonics", write(above + csv_text("t_s,front_g,tach", TIMES, values, TACH), "a.csv"))
+    first = result["channels"][0]["orders"][0]
+    assert (first["amplitude"], first["phase_deg"]) == pytest.approx((1, 40), rel=0.01)
+    assert any(warning["code"] == code and words in warning["message"] for warning in result["warnings"])

@@ -25,7 +25,7 @@ def check(result, warnings=()):
     first = result["channels"][0]["orders"][0]
     assert result["rpm"] == pytest.approx(RPM, rel=2e-3)
     assert abs(polar(first["amplitude"], first["phase_deg"]) - polar(1, 40)) < 0.025
-    assert codes(result) - {"wandering"} == set(warnings)
+    assert codes(result) == set(warnings)
 
 
 def clock(seconds):
@@ -93,6 +93,7 @@ def test_a_break_in_time_is_refused_unless_the_stamps_are_set_aside(cli, write, 
     [
         "Sample rate: 1 kHz",
         "# fs=1000",
+        "Total sample rate: 2000\nSample rate per channel: 1,000 Hz",
         "Sampling Frequency (Hz),1000",
         "Abtastrate;1 000 Hz",
         "采样率：1kS/s",
@@ -116,6 +117,13 @@ LATE = 0.0123
 def test_each_channels_start_counts(cli, write, tmp_path):
     front, tach = vibration(turns_at(EVEN + LATE)), pulses(turns_at(EVEN), flank=0.06)
     check(cli.json("harmonics", write(csv_text("t1_s,front,t2_s,tach", EVEN + LATE, front, EVEN, tach), "a.csv")))
+
+    for header, columns in (
+        ("Time [ms],front,Time [s],tach", (1000 * (EVEN + LATE), front, EVEN, tach)),
+        ("front,t_s,tach,t_s", (front, EVEN + LATE, tach, EVEN)),
+        ("t,t_tach,front,tach", (EVEN + LATE, EVEN, front, tach)),
+    ):
+        check(cli.json("harmonics", write(csv_text(header, *columns), "a.csv")))
 
     noon = np.datetime64("2026-03-02T12:00:00.000000")
     late = {"wf_start_time": noon + np.timedelta64(10_000, "us"), "wf_start_offset": LATE - 0.01}
@@ -183,3 +191,10 @@ def test_pulse_times_of_another_recording_are_refused(cli, write):
         "harmonics", path, "--tach", write(csv_text("time_s", MARKS + 60), "b.csv")
     )
     assert "no such file" in cli.refusal("harmonics", path, "--tach", "c.csv")
+
+
+@pytest.mark.parametrize("samples_a_turn", [40.97, 41.02, 40.51])
+def test_an_edge_that_creeps_by_a_sample_is_no_wandering_vibration(cli, write, samples_a_turn):
+    turns = 0.37 + np.arange(3000) / samples_a_turn
+    text = csv_text("time_s,front,tach", EVEN, vibration(turns) + RNG.normal(0, 0.01, 3000), turns % 1 < 0.1)
+    assert codes(cli.json("harmonics", write(text, "a.csv"))) == set()
