@@ -28,7 +28,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.signals
 	$(BIN)/python -m benchmarks.fc
 	$(BIN)/python -m benchmarks.balancing
-	$(BIN)/python -m benchmarks.files
+	$(BIN)/python -m benchmarks.files 10000
 	$(BIN)/python -m benchmarks.limits
 
 # The peers get an environment of their own, so that nothing else comes to lean on them.

@@ -55,3 +55,10 @@ if __name__ == "__main__":
                 "harmonics",
                 sound,
             )
+        times = np.cumsum(np.random.default_rng(0).uniform(0.8, 1.2, 4_000_000)) / 10_000
+        with table.open("w") as file:
+            file.write("time,front,tach\n")
+            for time_s, value, mark in zip(times, np.cos(150 * times), (150 * times) % (2 * np.pi) < 1, strict=True):
+                minutes, seconds = divmod(time_s, 60)
+                file.write(f"2026-03-02T09:{minutes:02.0f}:{seconds:09.6f}+02:00,{value:.9f},{mark:d}\n")
+        read(f"{table.stat().st_size / 1e6:.0f} MB with uneven ISO times", 0, "harmonics", table)

@@ -15,7 +15,7 @@ from drivers.files.recordings import recording_of
 from drivers.files.shapes import shape_of
 from drivers.files.spectra import spectra_of
 from procedures.core.errors import SpindlewiseError, concerning
-from procedures.core.messages import Message, _
+from procedures.core.messages import Message, _, joined
 from procedures.core.reader import symbol
 from procedures.guides.steps.requests import Answer, MeasureHarmonics, Measurement, MeasureVibration
 from procedures.vibration.pulse_shapes import find_pulses
@@ -76,15 +76,15 @@ class FileSource:
         """What shows the operator at a glance whether a recording is read rightly."""
         if not isinstance(answer, Recording) or not isinstance(self._request, MeasureVibration):
             return []
-        lines = [
-            _(
-                "{name} has no unit, and will be taken to be in {unit}.",
-                name=channel.name,
-                unit=symbol(self._request.unit),
+        lines = []
+        if bare := [channel.name for channel in answer.channels if channel.unit is None]:
+            lines.append(
+                _(
+                    "With no unit given, {names} will be read in {unit}.",
+                    names=joined(bare),
+                    unit=symbol(self._request.unit),
+                )
             )
-            for channel in answer.channels
-            if channel.unit is None
-        ]
         if answer.tach is not None and len(marks := find_pulses(answer.tach.samples[:_GLANCE], None, 0).positions) > 2:
             rpm = 60 * answer.rate_hz / float(np.median(np.diff(marks))) / answer.tach_pulses
             if abs(rpm / self._request.rpm - 1) > SPEED_TOLERANCE:

@@ -118,6 +118,8 @@ def _has_units(names: list[str]) -> bool:
 
 
 def _is_units_row(cells: list[str]) -> bool:
+    if cells and re.match(r"[XХxх] ", cells[0]):
+        return False  # It is the coordinate, and no sign of multiplication.
     written = [cell for cell in cells if _unit_in(cell)]
     known = [cell != _unit_in(cell) or read_unit(cell).form != "unknown" for cell in written]
     return 2 * sum(known) >= len(known) and len(written) == len(

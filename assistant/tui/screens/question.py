@@ -104,7 +104,7 @@ class QuestionScreen(AskingScreen[T | None]):
             self._typed |= {(self.question.instruction, name): text for name, text in self._control.texts.items()}
         self.question, self._control = question, Static(plain(self.reader, _("One moment…")))
         if isinstance(question, Pick):
-            self._control = Choices(self.reader, question.options)
+            self._control = Choices(self.reader, question.options).set_class(question.is_table, "table")
         elif isinstance(question, Fill):
             typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
             self._control = Form(self.reader, question.entries, typed)

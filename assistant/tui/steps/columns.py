@@ -8,7 +8,7 @@ from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from drivers.files.meaning.deciding import HOLE_ROLES, VIBRATION_ROLES
 from drivers.files.meaning.decisions import Decision, Meaning
-from drivers.files.meaning.describing import ROLE_NAMES, is_guess, reason_words, role_words, unit_words
+from drivers.files.meaning.describing import ROLE_NAMES, TICKS, is_guess, reason_words, role_words, unit_words
 from drivers.files.meaning.stated import Role, Stated
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, joined
@@ -32,18 +32,13 @@ def confirm_columns(source: FileSource, first: Tried) -> Questions[tuple[Stated,
     meaning, answer = first
     while True:
         columns = [Option(str(index), _line(decision, meaning)) for index, decision in enumerate(meaning.decisions)]
+        options = [*columns, *_settings(meaning, answer), _OTHER_FILE]
         if isinstance(answer, SpindlewiseError):
             instruction = _("{file} cannot be used yet. Choose what to put right.", file=source.name)
-            key = yield Pick(
-                instruction, [*columns, *_settings(meaning, answer), _OTHER_FILE], [answer.message, _NO_FLAGS]
-            )
+            key = yield Pick(instruction, options, [answer.message, _NO_FLAGS], is_table=True)
         else:
             instruction = _("Check how {file} is read. To change a column, choose it.", file=source.name)
-            key = yield Pick(
-                instruction,
-                [_USE, *columns, *_settings(meaning, answer), _OTHER_FILE],
-                [*source.checks(answer), *_warnings(answer)],
-            )
+            key = yield Pick(instruction, [_USE, *options], [*source.checks(answer), *_warnings(answer)], is_table=True)
             if key == _USE.key:
                 return meaning.stated, answer
         if key == _OTHER_FILE.key:
@@ -100,7 +95,10 @@ def _column(source: FileSource, meaning: Meaning, decision: Decision) -> Questio
     # The first is chosen by Enter alone, which must not drop a column that is only not settled.
     roles.sort(key=lambda role: role != decision.role or (role == "other" and meaning.problem is not None))
     values = [number(float(value), 7) for value in decision.column.values[:4]]
-    notes = [_("It begins: {values}", values=joined(values, "; "))]
+    notes = [
+        _("It begins: {values}", values=joined(values, "; ")),
+        _("So far: {role} ({reason})", role=role_words(decision), reason=reason_words(decision)),
+    ]
     role = yield Pick(
         _("What is column {name}?", name=decision.name), [Option(role, ROLE_NAMES[role]) for role in roles], notes
     )
@@ -122,7 +120,7 @@ def _column(source: FileSource, meaning: Meaning, decision: Decision) -> Questio
         source.meaning(stated := stating(text))
         return stated
 
-    unit = decision.unit if decision.unit and decision.unit.unit and decision.unit.text != "ticks" else None
+    unit = decision.unit if decision.unit and decision.unit.unit and decision.unit.text != TICKS else None
     keeps_unit = role == decision.role or {role, decision.role} == {"radius", "diameter"}
     field = FormField(
         "unit", _("Unit"), unit_words(unit) if keeps_unit else "", _("(may be left empty)"), parse, optional=True

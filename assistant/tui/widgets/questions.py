@@ -18,6 +18,8 @@ class Pick:
     instruction: Message
     options: Sequence[Option]
     notes: Sequence[Message] = ()
+    is_table: bool = False
+    """Each option keeps to one line."""
 
 
 @dataclass(frozen=True)

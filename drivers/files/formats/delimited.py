@@ -178,6 +178,9 @@ def _heading_cells(line: str, layout: Layout) -> list[str]:
         return next(fitting, cells if cells[layout.width] in vocabulary.REMARK else [])
     if layout.width == 1 and layout.separator == "," and len(cells) > 1 and is_one_heading(line):
         return [line.strip()]
+    if layout.width == 1 and len(cells) == 1 and not is_one_heading(cells[0]):
+        # The rows show no separator, but the header may, if its other columns are empty.
+        return re.split(r"[,;](?! )", cells[0])
     return cells
 
 

@@ -19,6 +19,7 @@ Row: TypeAlias = tuple[int, list[str]]
 
 # None is any run of blanks. The comma comes after the separators that go with decimal commas.
 _SEPARATORS = ("\t", ";", "|", ",", None)
+_NO_READING = re.compile(r"(?i)[+-]?(nan|inf\w*)|n/?a|#.*|-+|\?+|[(+-]?\d+[.,]\d+[^\w\s]+")
 _SAMPLED_LINES = 40
 _MOST_HEADER_LINES = 1000
 _MOST_FOOTER_LINES = 60
@@ -173,8 +174,9 @@ def first_data_row(layout: Layout, rows: list[Row]) -> int:
     while first:
         above = cells[first - 1]
         numeric = [NUMBER.fullmatch(cell) is not None for cell in above]
-        has_numbers = any(is_number and cell not in names for cell, is_number in zip(above, numeric, strict=True))
-        damaged = len(above) == layout.width and has_numbers
+        has_numbers = any(numeric[:1]) or any(NUMBER.fullmatch(cell) and cell not in names for cell in above)
+        is_missing = layout.width == 1 and first > 1 and _NO_READING.fullmatch("".join(above))
+        damaged = len(above) == layout.width and (has_numbers or is_missing)
         cut_short = first > 1 and len(above) < layout.width == len(cells[first - 2]) and all(numeric)
         # With a remark run on to it, a first reading looks like a header.
         run_on = (

@@ -1,8 +1,5 @@
 """MATLAB files of any version: vectors, matrices, structures, tables and timetables."""
 
-import pickle
-import subprocess
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +11,8 @@ from drivers.files.foreign import not_read
 from drivers.files.formats import matlab_child
 from drivers.files.formats.arrays import NamedArray, table_of
 from drivers.files.formats.hdf5 import data_sets
-from drivers.files.table import MOST_VALUES, Table, damage_as_error, no_one_table, refuse_too_many
+from drivers.files.formats.isolated import read_in_child
+from drivers.files.table import Table, damage_as_error, no_one_table, refuse_too_many
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 
@@ -60,15 +58,7 @@ def _numeric(name: str, value: Any, tables: dict[str, list[NamedArray]]) -> Iter
 
 def _loaded(path: Path) -> tuple[Any, list[str]]:
     """The variables, and the classes of those that are objects of a kind that is not read."""
-    command = [sys.executable, "-P", matlab_child.__file__, str(path), str(MOST_VALUES)]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-    if done.returncode:
-        if reason := done.stderr.decode(errors="replace").strip().rpartition("\n")[2]:
-            raise ValueError(reason)
-        raise SpindlewiseError(
-            _("This MATLAB file is cut off or damaged (its reader gave up)."), _("Copy or export it again.")
-        )
-    count, variables, objects = pickle.loads(done.stdout)
+    count, variables, objects = read_in_child(matlab_child, path, "MATLAB")
     refuse_too_many(count)
     return variables, objects
 

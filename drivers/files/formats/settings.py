@@ -102,7 +102,7 @@ def _only(values: Iterable[float | None]) -> float | None:
 
 
 def _settings_in(line: str) -> Iterator[Setting]:
-    for found in _PAIR.finditer(plain_spelling(line).replace('"', "").replace(":,", ",")):
+    for found in _PAIR.finditer(re.sub(r":\s*(?=[,;])", "", plain_spelling(line).replace('"', ""))):
         key, unit_in_key, separator, digits, unit, following = found.groups()
         if separator == ",":
             digits = digits.partition(",")[0]
@@ -110,7 +110,9 @@ def _settings_in(line: str) -> Iterator[Setting]:
         unit = (unit if following not in (":", "=") else "") or unit_in_key or ""
         if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits) and not unit.startswith(("k", "к", "m", "м", "u")):
             # It can be read two ways, unless one of them is too slow for a sample rate.
-            if int(digits[:-4]) >= _LEAST_BARE_RATE_HZ or not _RATE.fullmatch(" ".join(words_of(key))):
+            if int(digits[:-4]) >= _LEAST_BARE_RATE_HZ or not _RATE.fullmatch(
+                " ".join(words_of(_PER_CHANNEL.sub("", key)))
+            ):
                 continue
             digits = digits[:-4] + digits[-3:]
         yield Setting(key, float(digits.replace(" ", "").replace(",", ".")), unit)

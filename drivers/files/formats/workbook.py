@@ -10,6 +10,8 @@ from typing import Any
 
 from drivers.files import progress
 from drivers.files.foreign import AS_CSV, AS_XLSX, not_read
+from drivers.files.formats import xls_child
+from drivers.files.formats.isolated import read_in_child
 from drivers.files.formats.scopes import parse_text
 from drivers.files.parts import rows_labelled
 from drivers.files.table import Table, damage_as_error, no_one_table, refuse_too_many
@@ -51,8 +53,6 @@ def read_zipped(path: Path, part: str | None) -> Table:
 
 
 def read_old_workbook(path: Path, part: str | None) -> Table:
-    from python_calamine import CalamineWorkbook, PasswordError
-
     raw = read_bytes(path)
     locked = not_read(_("a workbook with a password"), _("Save it without one."))
     # The container names its streams in UTF-16.
@@ -60,18 +60,12 @@ def read_old_workbook(path: Path, part: str | None) -> Table:
         raise locked
     if "Root Entry".encode("utf-16-le") in raw and "ook\0".encode("utf-16-le") not in raw:
         raise not_read(_("an Office file that is no workbook"), AS_CSV)
-    with damage_as_error("xls"), path.open("rb") as file:
-        try:
-            book = CalamineWorkbook.from_filelike(file)
-            sheets = {name: book.get_sheet_by_name(name) for name in _wanted(book.sheet_names, part)}
-            texts = {
-                name: _as_text(sheet.to_python(skip_empty_area=False), sheet.height) for name, sheet in sheets.items()
-            }
-        except PasswordError:
-            raise locked from None
-        except BaseException as error:
-            # A panic of the library is no Exception.
-            raise (ValueError(error) if type(error).__name__ == "PanicException" else error) from None
+    with damage_as_error("xls"):
+        count, sheets = read_in_child(xls_child, path, "xls")
+    refuse_too_many(count)
+    if sheets is None:
+        raise locked
+    texts = {name: _as_text(sheets[name], len(sheets[name])) for name in _wanted(list(sheets), part)}
     return _one_table(texts, path, part)
 
 
@@ -107,7 +101,9 @@ def _as_text(rows: Iterable[Sequence[Any]], stated_rows: int) -> str:
     lines, numeric, cells = [], 0, 0
     for row in rows:
         lines.append("\t".join(map(_cell_text, row[:_MOST_COLUMNS])))
-        numeric += any(type(cell) in (int, float) or str(cell)[-1:].isdigit() for cell in row[:_MOST_COLUMNS])
+        numeric += any(
+            type(cell) in (int, float) or str(cell)[-2:].rstrip("Z")[-1:].isdigit() for cell in row[:_MOST_COLUMNS]
+        )
         refuse_too_many(cells := cells + len(row) + 1)
         if len(lines) % _ROWS_PER_REPORT == 0:
             progress.report(len(lines) / stated_rows)

@@ -5,6 +5,7 @@ import numpy as np
 from drivers.files import vocabulary
 from drivers.files.formats.settings import LONGEST_BARE_STEP
 from drivers.files.meaning.decisions import ITS_HEADING, YOU_SAID, Decision, how_to_say
+from drivers.files.meaning.describing import TICKS
 from drivers.files.meaning.evidence import nearly_counts, runs_forward
 from drivers.files.meaning.naming import Statements
 from drivers.files.table import Column, Table
@@ -170,7 +171,7 @@ def with_time_unit(clock: Decision, said: WrittenUnit | None, rate_hz: float | N
             return clock
         return clock.warned("unit-assumed", _("Column {name} was taken as time in seconds.", name=column.name))
     if rate_hz and step:
-        tick = WrittenUnit("ticks", "s", 1 / (rate_hz * (1 if is_count else step)))
+        tick = WrittenUnit(TICKS, "s", 1 / (rate_hz * (1 if is_count else step)))
         return clock.in_unit(tick, "stated", _("its ticks are scaled to the sample rate"))
     if is_count and clock.basis == "values":
         return clock.refused(*NO_RATE)

@@ -21,11 +21,13 @@ ROLE_NAMES: dict[Role, Message] = {
     "z": _("coordinate z"),
     "other": _("not used"),
 }
+TICKS = "ticks"
+"""The unit of a clock that is known only through the sample rate."""
 _UNITLESS = ("tach", "position", "other")
 
 
 def unit_words(unit: WrittenUnit | None) -> str:
-    if unit is None or unit.unit is None or unit.form != "linear":
+    if unit is None or unit.unit is None or unit.form != "linear" or unit.text == TICKS:
         return unit.text if unit else ""
     return symbol(unit.unit) if unit.factor == 1 else f"{unit.factor:.6g} {symbol(unit.unit)}"
 

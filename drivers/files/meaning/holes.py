@@ -179,23 +179,20 @@ def _unnamed_points(free: list[Column], *, is_stated: bool, in_space: bool) -> l
     )
 
 
+def _tells_places(column: Column) -> bool:
+    is_numbering = column.counts_rows or (column.heading.says(vocabulary.POSITION) and numbers_places(column.values))
+    return is_angle(column) or is_numbering
+
+
+def _is_side_figure(column: Column) -> bool:
+    heading = column.heading
+    return heading.says(vocabulary.HEIGHT) or heading.says(vocabulary.SIDE_FIGURE) or sorts_rows(column.values)
+
+
 def _reading_among(columns: list[Column], stated: Stated, *, has_place: bool) -> Decision:
-    for is_beside in (
-        is_angle,
-        lambda column: (
-            column.counts_rows or (column.heading.says(vocabulary.POSITION) and numbers_places(column.values))
-        ),
-        lambda column: (
-            not _is_named_reading(column)
-            and (
-                column.heading.says(vocabulary.HEIGHT)
-                or sorts_rows(column.values)
-                or column.heading.says(vocabulary.SIDE_FIGURE)
-            )
-        ),
-        lambda column: not _is_named_reading(column),
-    ):
-        columns = [column for column in columns if not is_beside(column)] or columns
+    columns = [column for column in columns if not _tells_places(column)]
+    likely = [column for column in columns if not _is_side_figure(column)]
+    columns = [column for column in columns if _is_named_reading(column)] or likely or columns
     if len(columns) > 1:
         # Beside diameters, a deviation is the diameter's. Beside radii it is the same with more digits.
         radii, diameters = (

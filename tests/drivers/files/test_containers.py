@@ -27,6 +27,7 @@ def check(result, unit, size=1):
     assert channel["unit"] == unit
 
 
+@pytest.mark.filterwarnings("ignore:::matio")
 @pytest.mark.parametrize("version", ["v7", "v7.3"])
 def test_matlab_timetables(cli, tmp_path, version):
     def run(gain):
@@ -76,6 +77,12 @@ def test_an_old_workbook_sound_or_damaged(cli, tmp_path):
             damaged[chance.randrange(8, min(len(damaged), 3000))] = chance.choice(b"\0\x7f\xff")
         (tmp_path / "a.xls").write_bytes(damaged)
         assert cli("inspect", tmp_path / "a.xls").exit_code in (0, 2)
+
+
+def test_a_reader_that_hangs_is_given_up(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("drivers.files.formats.isolated._PATIENCE_S", 0)
+    monkeypatch.setattr("drivers.files.formats.isolated._SLOWEST_BYTES_A_SECOND", 1e12)
+    assert "its reader gave up" in cli.refusal("inspect", old_workbook(tmp_path / "a.xls"))
 
 
 def wav(data, bits=24, coding=1, chunk=b""):

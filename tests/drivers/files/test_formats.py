@@ -19,7 +19,7 @@ from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat
 
 from drivers.files import progress, table, text
-from drivers.files.formats import matlab
+from drivers.files.formats import isolated
 from drivers.files.meaning.stated import Stated
 from drivers.files.recordings import read_recording, read_vibration
 from drivers.files.shapes import read_shape
@@ -188,7 +188,7 @@ def one_matlab_reader_a_file(monkeypatch):
             answers[contents] = subprocess.run(command, **options)
         return answers[contents]
 
-    monkeypatch.setattr(matlab, "subprocess", SimpleNamespace(run=run, DEVNULL=subprocess.DEVNULL))
+    monkeypatch.setattr(isolated, "subprocess", SimpleNamespace(**vars(subprocess) | {"run": run}))
 
 
 @pytest.mark.usefixtures("one_matlab_reader_a_file")

@@ -97,8 +97,19 @@ def test_places_that_are_written_as_words(cli, write, labels, angles, warnings):
 
 def test_a_mistyped_reading_is_pointed_out(cli, write):
     diameters = 40 + oval(HALF) / 500 + 0.09 * (HALF == 60)
-    (_, warning) = cli.json("roundness", write(csv_text("angle,diameter_mm", HALF, diameters), "a.csv"))["warnings"]
-    assert "at 60°" in warning["message"]
+    assert "at 60° is far" in cli("roundness", write(csv_text("angle,diameter_mm", HALF, diameters), "a.csv")).stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (csv_text("angle,dev_um", ROUND), "No column holds"),
+        (csv_text("Position,dev_um\n1,nan", NUMBERS[1:], oval(ROUND[1:])), "Line 2"),
+        (csv_text("dev_um\nn/a", oval(ROUND[1:])), "Line 2"),
+    ],
+)
+def test_missing_readings_are_not_passed_over(cli, write, text, words):
+    assert words in cli.refusal("roundness", write(text, "a.csv"))
 
 
 def test_nominal_points_are_not_taken_for_a_perfect_hole(cli, write):

@@ -196,7 +196,9 @@ def test_a_spectrum_of_something_else_is_refused(cli, write, heading, level):
     ],
 )
 def test_values_that_are_not_what_they_seem(cli, write, above, values, code, words):
-    result = cli.json("harmonics", write(above + csv_text("t_s,front_g,tach", TIMES, values, TACH), "a.csv"))
+    result = cli.json(
+        "harmonics", write(above + csv_text("t_s,front_g,tach", TIMES, values, TACH), "a.csv"), "--to", "g"
+    )
     first = result["channels"][0]["orders"][0]
     assert (first["amplitude"], first["phase_deg"]) == pytest.approx((1, 40), rel=0.01)
     assert any(warning["code"] == code and words in warning["message"] for warning in result["warnings"])

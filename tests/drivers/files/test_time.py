@@ -93,6 +93,7 @@ def test_a_break_in_time_is_refused_unless_the_stamps_are_set_aside(cli, write, 
     [
         "Sample rate: 1 kHz",
         "# fs=1000",
+        "Time interval: ;1000,00uS",
         "Total sample rate: 2000\nSample rate per channel: 1,000 Hz",
         "Sampling Frequency (Hz),1000",
         "Abtastrate;1 000 Hz",
