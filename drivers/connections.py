@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
-from drivers.driver import Driver, Settings, is_visa
+from drivers.driver import Driver, Settings
 from drivers.files.toml_errors import message_of
 from drivers.links.link import Endpoint, Link
 from drivers.links.wire_log import WireLog
@@ -74,7 +74,7 @@ class Connections:
     def disconnect(self, name: str) -> None:
         if driver := self._open.pop(name, None):
             self._log.event(name, "closed")
-            driver.link.close()
+            driver.close()
 
     def close(self) -> None:
         for name in list(self._open):
@@ -86,11 +86,4 @@ class Connections:
         line = settings.line_from(usual) if usual and settings.is_serial else None
         self._log.event(name, f"opening {settings.model} on {settings.port}{f', {line}' if line else ''}")
         endpoint = Endpoint(name, settings.port, settings.timeout_s, line, self._log, self._watch)
-        # PyVISA takes a third of a second to load, and most shops need only one of the two.
-        if is_visa(settings.port):
-            from drivers.links.visa import VisaLink
-
-            return VisaLink(endpoint, vendor=self._vendor_visa)
-        from drivers.links.serial_port import SerialLink
-
-        return SerialLink(endpoint)
+        return driver_of(settings.model).open_link(endpoint, settings, vendor_visa=self._vendor_visa)

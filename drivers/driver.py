@@ -10,7 +10,7 @@ from typing import Annotated, ClassVar, Self, TypeAlias
 from pydantic import AfterValidator, Field, model_validator
 
 from drivers.files.toml_files import Name, Section, measured
-from drivers.links.link import Flow, Line, Link
+from drivers.links.link import Endpoint, Flow, Line, Link
 from procedures.core.messages import Message, _
 
 # Told the share that is done. It may raise, to cancel the measurement.
@@ -59,6 +59,15 @@ class Settings(Section):
     def is_serial(self) -> bool:
         return not is_visa(self.port) or self.port.upper().startswith("ASRL")
 
+    @property
+    def signal_unit(self) -> str:
+        """What a digitiser's samples are in, before any sensor's sensitivity is applied."""
+        return "V"
+
+    @property
+    def takes_a_tach(self) -> bool:
+        return True
+
     def line_from(self, usual: Line) -> Line:
         changes = {key: getattr(self, key) for key in ("baud", "framing", "flow", "dtr", "rts")}
         return replace(usual, **{key: value for key, value in changes.items() if value is not None})
@@ -79,6 +88,10 @@ class Driver(ABC):
     has_fixed_record: ClassVar[bool] = False
     """It cannot be asked for a longer recording."""
     takes_visa: ClassVar[bool] = False
+    streams: ClassVar[bool] = False
+    """It sends its samples without a break, on one fixed range."""
+    is_sound_input: ClassVar[bool] = False
+    """Its port is a part of a sound device's name."""
 
     def __init__(self, link: Link, settings: Settings) -> None:
         self.link, self.settings = link, settings
@@ -88,6 +101,21 @@ class Driver(ABC):
     @classmethod
     def usual_line(cls, settings: Settings) -> Line | None:
         return cls.line
+
+    @classmethod
+    def open_link(cls, endpoint: Endpoint, settings: Settings, *, vendor_visa: bool) -> Link:
+        # PyVISA takes a third of a second to load, and most shops need only one of the two.
+        if is_visa(settings.port):
+            from drivers.links.visa import VisaLink
+
+            return VisaLink(endpoint, vendor=vendor_visa)
+        from drivers.links.serial_port import SerialLink
+
+        return SerialLink(endpoint)
+
+    def close(self) -> None:
+        """Never raises."""
+        self.link.close()
 
     @abstractmethod
     def identify(self) -> str | Message:

@@ -14,6 +14,8 @@ MODELS = {
     "dataq-di2108": "digitisers.dataq:Di2108",
     "dataq-di4108": "digitisers.dataq:Di4108",
     "dataq-di1100": "digitisers.dataq:Di1100",
+    "sound-card": "digitisers.sound_card:SoundCard",
+    "line-stream": "digitisers.line_stream:LineStream",
     "srs-sr785": "analyzers.srs:Sr785",
     "srs-sr780": "analyzers.srs:Sr780",
     "keysight-35670a": "analyzers.keysight:Keysight35670a",
@@ -43,7 +45,7 @@ def settings_from(table: Any) -> Settings:
         raise ValueError(_("The model must be one of {models}.", models=joined(MODELS)))
     driver = driver_of(model)
     settings = driver.settings_type.model_validate(table)
-    if is_visa(settings.port) and not driver.takes_visa:
+    if is_visa(settings.port) and not (driver.takes_visa or driver.is_sound_input):
         raise ValueError(_("A {title} needs a serial port, such as COM3 or /dev/ttyUSB0.", title=driver.title))
     if settings.is_serial and driver.line is None:
         raise ValueError(

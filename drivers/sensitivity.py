@@ -1,4 +1,4 @@
-"""A sensor's sensitivity, written either way round: `100 mV/g` or `5 mm/s/V`."""
+"""A sensor's sensitivity, written either way round: `100 mV/g`, `5 mm/s/V` or `4096 counts/g`."""
 
 import re
 from dataclasses import dataclass
@@ -8,20 +8,25 @@ from procedures.core.messages import _
 from procedures.core.units import NUMBER, known_unit, parse_value, scale
 from procedures.vibration.motion import motion_of
 
-_WRITTEN = re.compile(rf"({NUMBER.pattern})\s*(?:(m?V)\s*/\s*(.+)|(.+?)\s*/\s*(m?V))", re.ASCII | re.IGNORECASE)
+_WRITTEN = re.compile(
+    rf"({NUMBER.pattern})\s*(?:(m?V|counts?|LSB)\s*/\s*(.+)|(.+?)\s*/\s*(m?V|counts?|LSB))", re.ASCII | re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
 class Sensitivity:
     unit: str
     per_volt: float
+    signal: str = "V"
+    """Or "counts", which then stand for the volts."""
 
 
 def parse_sensitivity(text: str) -> Sensitivity:
     match = _WRITTEN.fullmatch(text.strip())
     unit = match and known_unit((match[3] or match[4]).strip("() "))
     if not match or not unit or not motion_of(unit) or not 1e-9 < abs(size := parse_value(match[1])) < 1e9:
-        remedy = _("Write it as the sensor's sheet does: 100 mV/g, 10 mV/(m/s2), 5 mm/s/V or 8 V/mm.")
+        remedy = _("Write it as the sensor's sheet does: 100 mV/g, 10 mV/(m/s2), 5 mm/s/V, 8 V/mm or 4096 counts/g.")
         raise SpindlewiseError(_("'{text}' is no sensitivity.", text=text), remedy)
-    volts = scale("raw", str(known_unit(match[2] or match[5])), "V")
-    return Sensitivity(unit, 1 / (size * volts) if match[2] else size / volts)
+    signal = str(known_unit(match[2] or match[5]))
+    volts = 1.0 if signal == "counts" else scale("raw", signal, "V")
+    return Sensitivity(unit, 1 / (size * volts) if match[2] else size / volts, "counts" if signal == "counts" else "V")

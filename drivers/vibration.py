@@ -9,34 +9,38 @@ import numpy as np
 
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
-from drivers.digitisers.digitiser import Digitiser, Input, Span, step_of
+from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span, step_of
+from drivers.digitisers.streamer import Streamer
 from drivers.driver import Progress
 from drivers.sensitivity import Sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext, sentences
+from procedures.vibration.breaks import fades, pulses_break_off
 from procedures.vibration.edges import looks_like_tach
+from procedures.vibration.motion import motion_of
 from procedures.vibration.pulse_shapes import has_pulses
 from procedures.vibration.recording import Channel, Recording, Spectrum
 
 _LASER_POLL_S = 0.2
 _WEAK_LASER = 0.25
-LEAST_PULSE_V = 0.3
-_STANDSTILL_S = 2.0
-_STANDSTILL_TURNS = 100
 # An analyzer's filter rounds the pulses off. A sine rests at two levels for 55 % of the time.
 _PULSES_REST = 0.7
 _TURNS_PER_PIECE = 4
 _FEWEST_STEPS = 6
+UNCALIBRATED = Notice(
+    "uncalibrated",
+    _("The input is not calibrated, so no limit or danger level of vibration is checked. Leave its gain alone."),
+)
 
 
 @dataclass(frozen=True)
 class Sensor:
     name: str
     input: Input
-    sensitivity: Sensitivity | str
-    """Or the name of the vibrometer that knows it."""
+    sensitivity: Sensitivity | str | None
+    """Or the name of the vibrometer that knows it. With none, the samples stay in the digitiser's own unit."""
 
 
 class _Lasers:
@@ -77,8 +81,10 @@ class _Lasers:
             if share < _WEAK_LASER
         ]
 
-    def scaled(self, sensor: Sensor, volts: Floats) -> tuple[str, Floats]:
+    def scaled(self, sensor: Sensor, volts: Floats, signal_unit: str = "V") -> tuple[str, Floats]:
         sensitivity = sensor.sensitivity
+        if sensitivity is None:
+            return signal_unit, volts
         if isinstance(sensitivity, str):
             laser, sensitivity = self._lasers[sensitivity], self._ranges[sensitivity]
             # It has no over-range query.
@@ -94,47 +100,58 @@ class _Lasers:
         self._polled_at = time.monotonic()
 
 
+@dataclass(frozen=True)
+class Wiring:
+    """What is plugged into one digitiser for one recording."""
+
+    instrument: str
+    sensors: Sequence[Sensor]
+    tach: int | None
+    pulses: int = 1
+
+    @property
+    def inputs(self) -> list[Input]:
+        return [sensor.input for sensor in self.sensors] + (
+            [] if self.tach is None else [Input(self.tach, pulses=True)]
+        )
+
+
 def record_vibration(
-    connections: Connections,
-    name: str,
-    sensors: Sequence[Sensor],
-    tach: int | None,
-    span: Span,
-    progress: Progress,
-    pulses: int = 1,
-) -> Recording:
-    inputs = [sensor.input for sensor in sensors] + ([] if tach is None else [Input(tach, pulses=True)])
+    connections: Connections, wiring: Wiring, span: Span, progress: Progress, *, is_live: bool = False
+) -> tuple[Recording, Capture]:
+    """The recording, and the capture that it was made from. A live one may be the end of a stream that goes on."""
     with ExitStack() as stack:
-        lasers = _Lasers(stack, connections, sensors)
-        digitiser = stack.enter_context(connections.use(name, Digitiser))
-        capture = digitiser.capture(inputs, span, lasers.watching(progress))
-        notices = lasers.finish()
+        lasers = _Lasers(stack, connections, wiring.sensors)
+        digitiser = stack.enter_context(connections.use(wiring.instrument, Digitiser))
+        capture = (digitiser.latest if is_live else digitiser.capture)(wiring.inputs, span, lasers.watching(progress))
+        notices, unit, least = (
+            [*lasers.finish(), *capture.notices],
+            digitiser.settings.signal_unit,
+            digitiser.least_pulse,
+        )
         channels = []
-        for sensor, volts in zip(sensors, capture.volts, strict=False):
-            channels.append(Channel(sensor.name, *lasers.scaled(sensor, volts)))
+        for sensor, volts in zip(wiring.sensors, capture.volts, strict=False):
+            channels.append(Channel(sensor.name, *lasers.scaled(sensor, volts, unit)))
             notices += _few_steps(sensor.name, volts)
-            _refuse_pulses(sensor, volts)
-    if tach is None:
-        return Recording(capture.rate_hz, tuple(channels), None, tuple(notices))
-    if pulses == 1:
+            _refuse_pulses(sensor, volts, least)
+            if isinstance(digitiser, Streamer) and not is_live and fades(volts):
+                raise digitiser.link.fault(
+                    _("The signal on channel {channel} came and went.", channel=sensor.input.channel),
+                    _("Check the sensor's plug and cable, let the speed settle, and try again."),
+                )
+    if not all(motion_of(channel.unit) for channel in channels):
+        notices.append(UNCALIBRATED)
+    if wiring.tach is None:
+        return Recording(capture.rate_hz, tuple(channels), None, tuple(notices)), capture
+    if wiring.pulses == 1:
         # A pick-up on a gear gives a sine, which only its rate tells from a vibration.
-        _refuse_unless_pulses(tach, capture.volts[-1], capture.rate_hz * span.turn_s)
-    tach_channel = Channel("tach", "V", capture.volts[-1])
-    return Recording(capture.rate_hz, tuple(channels), tach_channel, tuple(notices), tach_pulses=pulses)
-
-
-def tach_moves(connections: Connections, name: str, channel: int, most_rpm: float, progress: Progress) -> bool:
-    """Whether the tach gives pulses. It listens for two seconds, so a spindle under 30 rpm may be missed."""
-    tach, turn_s = Input(channel, pulses=True), max(60 / most_rpm, _STANDSTILL_S / _STANDSTILL_TURNS)
-    with connections.use(name, Digitiser) as digitiser:
-        heard_s = 0.0
-        while heard_s < 0.9 * _STANDSTILL_S:
-            # On the range that its pulses filled, since a line at rest gives nothing to find a range by.
-            capture = digitiser.acquire({tach: digitiser.range_for(tach)}, Span(turn_s, _STANDSTILL_TURNS), progress)
-            if np.ptp(capture.volts[0]) >= LEAST_PULSE_V:
-                return True
-            heard_s += len(capture.volts[0]) / capture.rate_hz
-    return False
+        _refuse_unless_pulses(wiring.tach, capture.volts[-1], capture.rate_hz * span.turn_s, least)
+    if isinstance(digitiser, Streamer) and not is_live and pulses_break_off(capture.volts[-1]):
+        raise digitiser.link.fault(
+            _("The tach's pulses came and went."), _("Check the tach's plug, cable and aim, and try again.")
+        )
+    tach = Channel("tach", unit, capture.volts[-1])
+    return Recording(capture.rate_hz, tuple(channels), tach, tuple(notices), tach_pulses=wiring.pulses), capture
 
 
 def read_spectrum(connections: Connections, name: str, sensor: Sensor, rpm: float, progress: Progress) -> Spectrum:
@@ -161,12 +178,12 @@ def _few_steps(name: str, volts: Floats) -> list[Notice]:
     return [Notice("coarse-signal", sentences(cause, remedy))]
 
 
-def _has_pulses(volts: Floats) -> bool:
-    return bool(np.ptp(volts) >= LEAST_PULSE_V) and has_pulses(volts, _PULSES_REST)
+def has_tach_pulses(volts: Floats, least: float) -> bool:
+    return bool(np.ptp(volts) >= least) and has_pulses(volts, _PULSES_REST)
 
 
-def _refuse_pulses(sensor: Sensor, volts: Floats) -> None:
-    if np.ptp(volts) > _FEWEST_STEPS * step_of(volts) and np.ptp(volts) >= LEAST_PULSE_V and looks_like_tach(volts):
+def _refuse_pulses(sensor: Sensor, volts: Floats, least: float) -> None:
+    if np.ptp(volts) > _FEWEST_STEPS * step_of(volts) and np.ptp(volts) >= least and looks_like_tach(volts):
         raise SpindlewiseError(
             _(
                 "Channel {channel}, {name}, jumps between two levels as a tach does.",
@@ -181,12 +198,12 @@ def _refuse_pulses(sensor: Sensor, volts: Floats) -> None:
         )
 
 
-def _refuse_unless_pulses(channel: int, volts: Floats, samples_per_turn: float) -> None:
+def _refuse_unless_pulses(channel: int, volts: Floats, samples_per_turn: float, least: float) -> None:
     """Refuses a tach channel that carries a vibration, which would give a steady, wrong phase."""
     # In pieces, since a stream can slip part of the way through.
     pieces = np.array_split(volts, max(1, int(len(volts) / samples_per_turn / _TURNS_PER_PIECE)))
-    moving = [piece for piece in pieces if np.ptp(piece) >= max(LEAST_PULSE_V, 0.3 * float(np.ptp(volts)))]
-    if not all(_has_pulses(piece) for piece in moving):
+    moving = [piece for piece in pieces if np.ptp(piece) >= max(least, 0.3 * float(np.ptp(volts)))]
+    if not all(has_tach_pulses(piece, least) for piece in moving):
         raise SpindlewiseError(
             _("Channel {channel} should carry the tach, and carries something other than pulses.", channel=channel),
             _("Check that the cables are on the channels that the profile names, and try again."),

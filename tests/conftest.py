@@ -38,6 +38,7 @@ def _own_records_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def _no_real_ports(monkeypatch):
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(ROOT / "tests" / "support" / "no_sound.conf"))
 
 
 @pytest.fixture(scope="session")

@@ -102,6 +102,27 @@ def check(path: Path, wire_log: Path | None, as_json: bool) -> None:
 
 
 @commands.command()
+@click.argument("path", metavar="MACHINE.toml", type=FILE)
+@click.option("--known", required=True, metavar="SIZE", help="A vibration or a voltage, as in '9.81 m/s2' or '200 mV'.")
+@click.option("--measure", required=True, type=click.Choice(["rms", "peak", "peak-to-peak"]), help="Of that size.")
+@click.option("--at", "frequency", required=True, metavar="FREQUENCY", help="As in '159.2 Hz' or '4000 rpm'.")
+@click.option("--sensor", metavar="NAME", help="Needed where sensors have channels of their own.")
+@click.option(
+    "--senses",
+    type=click.Choice(["acceleration", "velocity", "displacement"]),
+    help="What the sensor measures. Needed if it has no sensitivity yet.",
+)
+@json_flag
+def calibrate(
+    path: Path, known: str, measure: str, frequency: str, sensor: str | None, senses: str | None, as_json: bool
+) -> None:
+    """Give a sound card or a microcontroller a known value, and write its scale into the profile."""
+    from assistant.operations.calibrate import Known, calibrate
+
+    show(calibrate(path, Known.parse(known, measure, frequency), sensor, senses), as_json)
+
+
+@commands.command()
 @click.option("--profile", "path", type=FILE, default="emulated.toml", show_default=True, help="The profile to write.")
 @click.option("--digitiser", metavar="MODEL", default="rigol-ds1000z", show_default=True, help="Or an analyzer.")
 @click.option("--gauge", metavar="MODEL", default="mahr-c1202", show_default=True)

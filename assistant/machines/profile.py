@@ -78,6 +78,19 @@ class ProfileFile(Section):
     def is_simulated(self) -> bool:
         return self.simulator is not None or self.emulator is not None
 
+    @property
+    def raw_unit(self) -> str | None:
+        """What vibration is measured in where its input is not calibrated."""
+        settings = self.instruments.get(self.vibration.instrument or "")
+        if settings is None or motion_of(settings.signal_unit) or self.vibration.is_scaled_by(settings):
+            return None
+        return settings.signal_unit
+
+    @property
+    def can_be_calibrated(self) -> bool:
+        settings = self.instruments.get(self.vibration.instrument or "")
+        return bool(settings and driver_of(settings.model).streams and not motion_of(settings.signal_unit))
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         jobs = [section for section in (self.balancing, self.boring, self.prisms) if section]
@@ -90,7 +103,7 @@ class ProfileFile(Section):
             raise ValueError(_('source = "simulator" and a [simulator] table go together.'))
         planes = [plane.name for plane in self.balancing.planes] if self.balancing else []
         check_wiring(self.instruments, self.vibration, self.roundness)
-        if self.balancing and self.vibration.inputs and motion_of(self.balancing.unit) is None:
+        if self.balancing and self.vibration.inputs and not (motion_of(self.balancing.unit) or self.raw_unit):
             raise ValueError(
                 _("With instruments, the unit in [balancing] must be of length, velocity or acceleration.")
             )
@@ -146,6 +159,10 @@ class ProfileFile(Section):
         if self.balancing is None:
             return None
         settings = self.balancing.settings(self.vibration, self.mains_hz, self.catalogue, self.scale_g)
+        if self.raw_unit not in (None, settings.unit):
+            # The grade can still be judged, since the trial weights give the scale of an unbalance.
+            unit, on_shaft, had_limit = str(self.raw_unit), bool(self.vibration.on_shaft), settings.limit is not None
+            settings = replace(settings, unit=unit, limit=None, has_unchecked_limit=had_limit, on_shaft=on_shaft)
         modelled_rpm = 60 * self.spindle.bending_hz[0] if self.spindle and self.spindle.bending_hz else None
         longest = _LONGEST[self.vibration.source]
         if self.vibration.instrument and driver_of(self.instruments[self.vibration.instrument].model).has_fixed_record:

@@ -51,7 +51,7 @@ class SensorSection(_InputSection):
 
     @model_validator(mode="after")
     def _one_scale(self) -> Self:
-        if (self.sensitivity is None) == (self.vibrometer is None):
+        if self.sensitivity is not None and self.vibrometer is not None:
             raise ValueError(_("Give either sensitivity or vibrometer."))
         return self
 
@@ -60,8 +60,12 @@ class SensorSection(_InputSection):
         return self.channel == other.channel or (self.vibrometer is not None and self.vibrometer == other.vibrometer)
 
     @property
-    def wired(self) -> Sensor:
-        return Sensor(self.sensor, self.input, self.sensitivity or str(self.vibrometer))
+    def signal(self) -> str | None:
+        """What it must be given, for its sensitivity to apply."""
+        return self.sensitivity.signal if self.sensitivity else self.vibrometer and "V"
+
+    def wired(self, *, is_scaled: bool) -> Sensor:
+        return Sensor(self.sensor, self.input, (self.sensitivity or self.vibrometer) if is_scaled else None)
 
 
 class ProbeSection(_InputSection):
@@ -70,7 +74,7 @@ class ProbeSection(_InputSection):
 
     @model_validator(mode="after")
     def _is_a_probe(self) -> Self:
-        if motion_of(self.sensitivity.unit) != "length":
+        if motion_of(self.sensitivity.unit) != "length" or self.sensitivity.signal != "V":
             raise ValueError(_("A probe's sensitivity is for a length, as in 8 V/mm."))
         if self.coupling != "dc":
             raise ValueError(_('A probe must have coupling = "dc", since any other turns the slow waves of a hole.'))
@@ -103,6 +107,10 @@ class VibrationSection(Section):
     @property
     def names(self) -> list[str]:
         return self.sensors or [wired.sensor for wired in self.inputs]
+
+    def is_scaled_by(self, settings: Settings) -> bool:
+        """Whether every sensor has a sensitivity for what this digitiser gives."""
+        return all(wired.signal == settings.signal_unit for wired in self.inputs)
 
     @property
     def passes(self) -> tuple[tuple[str, ...], ...]:
@@ -166,18 +174,38 @@ def check_wiring(instruments: Mapping[str, Settings], vibration: VibrationSectio
         return found
 
     if vibration.instrument is not None:
-        _check_inputs(
-            driver(vibration.instrument, Digitiser),
-            [sensor.input for sensor in vibration.inputs],
-            vibration.tach_channel,
-        )
+        digitiser: type[Digitiser] = driver(vibration.instrument, Digitiser)
+        _check_inputs(digitiser, [sensor.input for sensor in vibration.inputs], vibration.tach_channel)
+        _check_scales(digitiser, instruments[vibration.instrument], vibration)
         for sensor in vibration.inputs:
             if sensor.vibrometer is not None:
                 driver(sensor.vibrometer, Vibrometer)
     if roundness.instrument is not None and roundness.probe is not None:
-        _check_inputs(driver(roundness.instrument, Digitiser), [roundness.probe.input], roundness.probe.index_channel)
+        digitiser = driver(roundness.instrument, Digitiser)
+        if digitiser.streams:
+            raise ValueError(
+                _("A probe needs an input of direct volts, which {name} has not.", name=roundness.instrument)
+            )
+        _check_inputs(digitiser, [roundness.probe.input], roundness.probe.index_channel)
     elif roundness.instrument is not None:
         driver(roundness.instrument, Gauge)
+
+
+def _check_scales(driver: type[Digitiser], settings: Settings, vibration: VibrationSection) -> None:
+    if not settings.takes_a_tach and (vibration.tach_channel or len(vibration.passes or [1]) < len(vibration.inputs)):
+        raise ValueError(_("A Digiducer is one sensor with no input for a tach: give no tach_channel, and channel 1."))
+    for wired in vibration.inputs if not motion_of(settings.signal_unit) else ():
+        if wired.signal is None and not driver.streams:
+            raise ValueError(_("Give {sensor} either sensitivity or vibrometer.", sensor=wired.sensor))
+        # A sound card's volts may be given later, and it serves uncalibrated meanwhile.
+        if wired.signal not in (None, settings.signal_unit) and not (driver.is_sound_input and wired.signal == "V"):
+            raise ValueError(
+                _(
+                    "The sensitivity of {sensor} must be in {unit}, as its input gives them.",
+                    sensor=wired.sensor,
+                    unit=settings.signal_unit,
+                )
+            )
 
 
 def _check_inputs(driver: type[Digitiser], inputs: list[Input], pulse_channel: int | None) -> None:

@@ -9,19 +9,22 @@ from assistant.machines.profile import Profile
 from assistant.operations.result import Result
 from assistant.session.bench import Bench
 from drivers.analyzers.analyzer import Analyzer
-from drivers.digitisers.digitiser import Digitiser, Input, Span, step_of
+from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span, step_of
+from drivers.digitisers.streamer import Streamer
 from drivers.driver import Driver
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
-from drivers.vibration import LEAST_PULSE_V, Sensor, read_spectrum
+from drivers.vibration import Sensor, read_spectrum
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import Notice, SpindlewiseError, notices_within
 from procedures.core.messages import NOTHING, Message, _, indented, ngettext, verbatim
 from procedures.core.quantities import amount
+from procedures.core.reader import symbol
 from procedures.core.units import scale
 from procedures.guides.steps.requests import MeasureVibration
 from procedures.roundness.probing import coarse_gauge
 from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.motion import motion_of
 from procedures.vibration.spectra import analyse_spectrum
 
 _TURNS = 20
@@ -130,7 +133,7 @@ def _check_digitiser(bench: Bench, digitiser: Digitiser, result: Checked) -> Non
                 typed_phase="lag",
             )
             bench.act_out(request, 0)
-            _check_sensors(bench, bench.sensors(request), span, result, has_spectra=isinstance(digitiser, Analyzer))
+            _check_sensors(bench, digitiser, bench.sensors(request), span, result)
             # The other places are reached by moving a sensor that has now been tried.
             tried = {sensor.input.channel for sensor in bench.sensors(request)}
             if tried == {wired.channel for wired in file.vibration.inputs}:
@@ -144,17 +147,37 @@ def _check_digitiser(bench: Bench, digitiser: Digitiser, result: Checked) -> Non
         volts = digitiser.capture([Input(1, pulses=True)], span, lambda _share: None).volts[0]
         result.readings.append(
             _(
-                "Channel 1: {low:.2f} to {high:.2f} V. No job uses this instrument.",
+                "Channel 1: {low:.2f} to {high:.2f} {unit}. No job uses this instrument.",
                 low=float(volts.min()),
                 high=float(volts.max()),
+                unit=symbol(digitiser.settings.signal_unit),
             )
         )
 
 
-def _check_sensors(bench: Bench, sensors: list[Sensor], span: Span, result: Checked, *, has_spectra: bool) -> None:
+def _stream_lines(digitiser: Streamer, capture: Capture) -> list[Message]:
+    lines = [_("{rate:.6g} samples a second", rate=capture.rate_hz)]
+    if serial := digitiser.state.get("serial number"):
+        date = digitiser.state.get("calibrated")
+        lines.append(
+            _("Serial number {serial}, calibrated on {date}", serial=serial, date=date)
+            if date
+            else _("Serial number {serial}, with its own calibration", serial=serial)
+        )
+    if capture.fill is not None:
+        lines.append(_("The sensor's peaks fill {percent:.2g} % of the range", percent=100 * capture.fill))
+    return lines
+
+
+def _check_sensors(bench: Bench, digitiser: Digitiser, sensors: list[Sensor], span: Span, result: Checked) -> None:
     tach = bench.profile.file.vibration.tach_channel
-    recording = bench.record(sensors, 60 / span.turn_s, span.turns, lambda _share: None)
-    if recording.tach is None or np.ptp(recording.tach.samples) < LEAST_PULSE_V:
+    recording, capture = bench.record(sensors, 60 / span.turn_s, span.turns, lambda _share: None)
+    if isinstance(digitiser, Streamer):
+        result.readings += _stream_lines(digitiser, capture)
+    if motion_of(digitiser.settings.signal_unit) and any(wired.signal for wired in bench.profile.file.vibration.inputs):
+        message = _("It has a calibration of its own, so the sensitivity in the profile is not used.")
+        result.warnings.append(Notice("sensitivity-unused", message))
+    if recording.tach is None or np.ptp(recording.tach.samples) < digitiser.least_pulse:
         result.readings += [
             _("{name}: {level} rms", name=channel.name, level=amount(channel.samples.std(), channel.unit))
             for channel in recording.channels
@@ -171,7 +194,7 @@ def _check_sensors(bench: Bench, sensors: list[Sensor], span: Span, result: Chec
         first = channel.orders[0]
         size = amount(first.amplitude, channel.unit, first.uncertainty)
         result.readings.append(_("{name}: 1x {size}", name=channel.name, size=size))
-        if has_spectra:
+        if isinstance(digitiser, Analyzer):
             spectrum = read_spectrum(bench.connections, result.name, sensor, found.rpm, lambda _share: None)
             sizes = [order.amplitude for order in analyse_spectrum(spectrum, found.rpm).channels[0].orders[:3]]
             a1, a2, a3 = (

@@ -1,5 +1,6 @@
 """The `emulate` command: emulated instruments, and a profile that points at them."""
 
+import shlex
 import time
 import tomllib
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from drivers.registry import driver_of, models_of
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import NOTHING, Message, _, joined
 from simulators.drawing import draw_head
-from simulators.emulators import rig
+from simulators.emulators import board, rig, sound_card
 from simulators.emulators.catalogue import EMULATED
 from simulators.emulators.workshop import Workshop
 from simulators.machine import SimulatedMachine
@@ -26,20 +27,31 @@ from simulators.scenarios import DEFAULT_SCENARIO
 TracingMethod = Literal["marks", "table", "index"]
 
 _HEADING = "# Written by 'spindlewise emulate'. It holds only while that runs.\n"
-_LASER = "polytec-ofv5000"
+_LASER, _SOUND_CARD = "polytec-ofv5000", "sound-card"
 
 
 def open_workshop(scenario: str | None, seed: int) -> Workshop:
     return Workshop(SimulatedMachine(draw_head(scenario or DEFAULT_SCENARIO, seed), seed, "against-rotation"))
 
 
-def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: TracingMethod) -> dict[str, Any]:
-    """A profile for the workshop. It lists every instrument that is served, so that `check` tries them all."""
+def _vibration_wiring(digitiser: str) -> dict[str, Any]:
     driver = driver_of(digitiser)
     assert issubclass(driver, Digitiser)
-    front = {"sensor": "front", "channel": rig.LASER_CHANNEL, "vibrometer": _LASER}
-    rear = {"sensor": "rear", "channel": rig.REAR_CHANNEL, "sensitivity": f"{rig.REAR_MM_S_PER_V:g} mm/s/V"}
-    inputs = [front, rear if driver.most_channels >= rig.REAR_CHANNEL else front | {"sensor": "rear"}]
+    if digitiser == _SOUND_CARD:
+        moved = {"channel": sound_card.SENSOR_CHANNEL, "sensitivity": f"{sound_card.MV_PER_MM_S:g} mV/(mm/s)"}
+        tach, front, rear = sound_card.TACH_CHANNEL, moved, moved
+    elif digitiser == "line-stream":
+        front = {"channel": board.AIMED_CHANNEL, "sensitivity": f"{board.COUNTS_PER_G} counts/g"}
+        tach, rear = board.TACH_CHANNEL, front | {"channel": board.REAR_CHANNEL}
+    else:
+        tach, front = rig.PULSE_CHANNEL, {"channel": rig.LASER_CHANNEL, "vibrometer": _LASER}
+        rear = {"channel": rig.REAR_CHANNEL, "sensitivity": f"{rig.REAR_MM_S_PER_V:g} mm/s/V"}
+        rear = rear if driver.most_channels >= rig.REAR_CHANNEL else front
+    return {"tach_channel": tach, "inputs": [{"sensor": "front", **front}, {"sensor": "rear", **rear}]}
+
+
+def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: TracingMethod) -> dict[str, Any]:
+    """A profile for the workshop. It lists every instrument that is served, so that `check` tries them all."""
     probe = {
         "channel": rig.PROBE_CHANNEL,
         "index_channel": rig.PULSE_CHANNEL,
@@ -52,12 +64,7 @@ def emulated_profile(workshop: Workshop, digitiser: str, gauge: str, way: Tracin
     }
     return tomllib.loads(training_text()) | {
         "name": "Emulated boring head",
-        "vibration": {
-            "source": "instrument",
-            "instrument": digitiser,
-            "tach_channel": rig.PULSE_CHANNEL,
-            "inputs": inputs,
-        },
+        "vibration": {"source": "instrument", "instrument": digitiser, **_vibration_wiring(digitiser)},
         "roundness": {"source": "instrument", "bore_radius_mm": 15, **ways[way]},
         "emulator": {"hands_port": workshop.hands.number},
         "instruments": workshop.tables,
@@ -80,17 +87,22 @@ def emulate(
         (digitiser, Digitiser, _("There is no emulated digitiser '{model}'.", model=digitiser)),
         (gauge, Gauge, _("There is no emulated gauge '{model}'.", model=gauge)),
     ):
-        if model not in (choices := [known for known in models_of(kind) if known in EMULATED]):
+        if model not in (choices := [known for known in models_of(kind) if known in (*EMULATED, _SOUND_CARD)]):
             raise SpindlewiseError(cause, _("Choose from {models}.", models=joined(choices)))
     with open_workshop(scenario, seed) as workshop:
         for model in EMULATED:
             workshop.serve(model)
+        # A program sees the sound card only when it is started with this.
+        environment = workshop.plug_in_sound_card().environment if digitiser == _SOUND_CARD else {}
+        command = " ".join(
+            [*(f"{name}={shlex.quote(value)}" for name, value in environment.items()), "spindlewise run"]
+        )
         profile = Profile.parse(_HEADING + tomlkit.dumps(emulated_profile(workshop, digitiser, gauge, way)))
         save_profile(profile, path, overwrite=overwrite or _is_ours(path))
         for model, server in workshop.servers.items():
             say(_("{model:<24}{port}", model=model, port=server.port))
         say(NOTHING)
-        say(_("In another window: {command} {path}", command="spindlewise run", path=str(path)))
+        say(_("In another window: {command} {path}", command=command, path=str(path)))
         say(_("Ctrl+C here ends the emulators."))
         try:
             while True:

@@ -13,15 +13,18 @@ from assistant.session.file_source import FileSource
 from assistant.session.sources import is_all_simulated
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
-from drivers.digitisers.digitiser import Input, Span
+from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span
+from drivers.digitisers.streamer import Streamer
 from drivers.driver import Progress
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
+from drivers.standstill import Motion, TachWatch
 from drivers.tracing import poll_table, record_probe
-from drivers.vibration import Sensor, read_spectrum, record_vibration, tach_moves
+from drivers.vibration import Sensor, Wiring, read_spectrum, record_vibration
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
+from procedures.core.reader import symbol
 from procedures.guides.steps.requests import (
     Answer,
     MeasureHarmonics,
@@ -67,6 +70,7 @@ class Bench:
         self.profile = profile
         file = self._file = profile.file
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
+        self._tach_watch = TachWatch()
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
             self.simulator = SimulatedMachine(
@@ -112,7 +116,10 @@ class Bench:
         ]
 
     def sensors(self, request: MeasureVibration) -> list[Sensor]:
-        return [wiring.wired for wiring in self._file.vibration.inputs if wiring.sensor in request.sensors]
+        vibration = self._file.vibration
+        wired = [wiring for wiring in vibration.inputs if wiring.sensor in request.sensors]
+        is_scaled = bool(wired) and vibration.is_scaled_by(self.connections.settings[str(vibration.instrument)])
+        return [wiring.wired(is_scaled=is_scaled) for wiring in wired]
 
     def measure(self, request: Measurement, take: int, progress: Progress = lambda _share: None) -> Answer:
         vibration, roundness = self._file.vibration, self._file.roundness
@@ -130,15 +137,19 @@ class Bench:
         if not (names := self.instruments_for(request)):
             raise SpindlewiseError(_("This machine has no instrument for that."), _("Read a file, or type the values."))
 
+        if isinstance(request, MeasureVibration) and self._file.raw_unit not in (None, request.unit):
+            raise SpindlewiseError(
+                _("This needs sizes in {unit}, and the input is not calibrated.", unit=symbol(request.unit)),
+                _("Calibrate it from the list of jobs, or type the values."),
+            )
         self.act_out(request, take)
         if isinstance(request, MeasureHarmonics) and issubclass(
             driver_of(self.connections.settings[names[0]].model), Analyzer
         ):
             return read_spectrum(self.connections, names[0], self.sensors(request)[0], request.rpm, progress)
         if isinstance(request, MeasureVibration):
-            return self.record(
-                self.sensors(request), request.rpm, min(_MOST_TURNS, vibration.turns * request.length), progress
-            )
+            turns = min(_MOST_TURNS, vibration.turns * request.length)
+            return self.record(self.sensors(request), request.rpm, turns, progress)[0]
         if roundness.turn_s is None:
             with self.connections.use(names[0], Gauge) as gauge:
                 return gauge.read()
@@ -149,12 +160,18 @@ class Bench:
             self.connections, names[0], inputs, probe.sensitivity, roundness.turn_s, roundness.probing, progress
         )
 
-    def record(self, sensors: list[Sensor], rpm: float, turns: float, progress: Progress) -> Recording:
-        """A recording from the machine's instrument."""
+    def record(
+        self, sensors: list[Sensor], rpm: float, turns: float, progress: Progress, *, is_live: bool = False
+    ) -> tuple[Recording, Capture]:
+        """A recording from the machine's instrument, and the capture that it was made from."""
         vibration = self._file.vibration
         span = Span(60 / rpm, turns, max(Span.samples_per_turn, _SAMPLES_PER_PULSE * vibration.tach_pulses))
-        name, tach, pulses = str(vibration.instrument), vibration.tach_channel, vibration.tach_pulses
-        return record_vibration(self.connections, name, sensors, tach, span, progress, pulses)
+        wiring = Wiring(str(vibration.instrument), sensors, vibration.tach_channel, vibration.tach_pulses)
+        recording, capture = record_vibration(self.connections, wiring, span, progress, is_live=is_live)
+        if wiring.tach is not None:
+            with self.connections.use(wiring.instrument, Digitiser) as digitiser:
+                self._tach_watch.saw(digitiser, wiring.inputs, capture, rpm / 60)
+        return recording, capture
 
     def _with_pulses(self, recording: Recording) -> Recording:
         return replace(recording, tach_pulses=self._file.vibration.tach_pulses)
@@ -169,7 +186,14 @@ class Bench:
             return self._with_pulses(self.simulator.look(since_s))
         if not since_s:
             self.act_out(request, take)
-        return self.record(self.sensors(request), request.rpm, _LOOK_TURNS, lambda _share: None)
+        return self.record(self.sensors(request), request.rpm, _LOOK_TURNS, lambda _share: None, is_live=True)[0]
+
+    def stop_looking(self) -> None:
+        """Ends the stream that a live view has left running."""
+        if (name := self._file.vibration.instrument) and self.connections.is_open(name):
+            with self.connections.use(name, Digitiser) as digitiser:
+                if isinstance(digitiser, Streamer):
+                    digitiser.stop()
 
     @property
     def simulated_spindle(self) -> SimulatedMachine | None:
@@ -189,16 +213,17 @@ class Bench:
         if self._file.emulator is not None:
             tell_hands(self._file.emulator.hands_port, Hands(rpm=0))
 
-    def is_turning(self, progress: Progress) -> bool:
-        """Whether the spindle is found to turn. With no tach to tell, it is not."""
+    def motion(self, progress: Progress) -> Motion:
+        """Whether the spindle is found to turn."""
         if (simulated := self.simulated_spindle) is not None:
-            return simulated.is_turning
+            return "turning" if simulated.is_turning else "still" if simulated.has_tach else "unknown"
         vibration = self._file.vibration
         if not self.has_tach or vibration.tach_channel is None:
-            return False
-        return tach_moves(
-            self.connections, str(vibration.instrument), vibration.tach_channel, self._file.max_rpm, progress
-        )
+            return "unknown"
+        sensors = list(dict.fromkeys(wiring.input for wiring in vibration.inputs))
+        with self.connections.use(str(vibration.instrument), Digitiser) as digitiser:
+            tach = Input(vibration.tach_channel, pulses=True)
+            return self._tach_watch.motion(digitiser, sensors, tach, self._file.max_rpm, progress)
 
     def takes_files(self, request: Measurement) -> bool:
         return isinstance(request, MeasureVibration | TraceHole) and self.usual_source(request) != "simulator"

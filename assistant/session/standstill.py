@@ -18,10 +18,10 @@ def check_standstill(bench: Bench, runner: Runner, claim: str, progress: Progres
         return
     if claim == "still":
         bench.stop_simulated()
-    if bench.is_turning(progress):
+    if (motion := bench.motion(progress)) == "turning":
         if claim == "reach":
             runner.note(_("You reached for a spindle that was still turning."), "unsafe")
         raise SpindlewiseError(
             _("The spindle is still turning."), _("Keep your hands away, and wait until it stands still.")
         )
-    runner.stand_still("tach" if bench.has_tach else "confirmed")
+    runner.stand_still("tach" if motion == "still" else "confirmed")

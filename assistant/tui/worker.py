@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from threading import Event
 from typing import TypeVar
 
@@ -21,6 +22,11 @@ class Worker:
     async def do(self, work: Callable[[], T]) -> T:
         self.cancelled.clear()
         return await asyncio.wrap_future(self._thread.submit(work))
+
+    def tidy(self, work: Callable[[], None]) -> None:
+        """Does it after the work in hand, with nobody waiting for it. Once the worker is closed there is no need."""
+        with suppress(RuntimeError):
+            self._thread.submit(work)
 
     def stop_if_cancelled(self) -> None:
         if self.cancelled.is_set():

@@ -4,6 +4,7 @@ The list of jobs waits for this module, so what only a job needs is imported whe
 """
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -78,6 +79,14 @@ class Workplace:
                 session.close()
                 raise
         self.runner.start(guide, self.operator)
+
+    def reload(self) -> None:
+        """Takes up the profile as it now stands in its file, unless a record has begun with the old one."""
+        if self.runner is None and self.profile.path is not None:
+            with suppress(SpindlewiseError):
+                self.profile = Profile.load(self.profile.path)
+            if "bench" in vars(self):
+                vars(self).pop("bench").close()
 
     def loose_ends(self) -> list[Message]:
         """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""

@@ -10,7 +10,7 @@ import numpy as np
 from drivers.driver import Driver, Progress, Settings
 from drivers.links.link import Link
 from procedures.core.arrays import Floats
-from procedures.core.errors import SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
 
 Coupling: TypeAlias = Literal["dc", "ac", "iepe"]
@@ -40,6 +40,8 @@ class Span:
     turn_s: float
     turns: float
     samples_per_turn: int = 100
+    is_at_rest: bool = False
+    """The spindle is expected to stand still, so that a sensor may have next to nothing to give."""
 
     @property
     def seconds(self) -> float:
@@ -50,7 +52,10 @@ class Span:
 class Capture:
     rate_hz: float
     volts: tuple[Floats, ...]
-    """In the order of the inputs."""
+    """In the order of the inputs, and in the settings' `signal_unit`."""
+    notices: tuple[Notice, ...] = ()
+    fill: float | None = None
+    """The share of a fixed range that the sensors' peaks reach, where the operator sets the gain."""
 
 
 def step_of(samples: Floats) -> float:
@@ -72,6 +77,8 @@ class Digitiser(Driver):
     least_fill: ClassVar[float] = 0.2
     """A signal that fills less of its range is taken again on a narrower one."""
     most_fill: ClassVar[float] = 0.98
+    least_pulse = 0.3
+    """A tach that swings by less, in the settings' `signal_unit`, shows no pulse."""
 
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
@@ -82,7 +89,11 @@ class Digitiser(Driver):
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
         """One new record of all these inputs at once."""
 
-    def capture(self, inputs: Sequence[Input], span: Span, progress: Progress) -> Capture:
+    def latest(self, inputs: Sequence[Input], span: Span, progress: Progress) -> Capture:
+        """For a live view. One that cannot stream takes a new record each time."""
+        return self.capture(inputs, span, progress)
+
+    def refuse_missing_channels(self, inputs: Sequence[Input]) -> None:
         highest = max(source.channel for source in inputs)
         if highest > self.channels:
             remedy = _("Change the channels in the profile. Two sensors may take turns on one channel.")
@@ -93,6 +104,9 @@ class Digitiser(Driver):
                 channel=highest,
             )
             raise self.link.fault(cause, remedy)
+
+    def capture(self, inputs: Sequence[Input], span: Span, progress: Progress) -> Capture:
+        self.refuse_missing_channels(inputs)
         ranges_v = {source: self.range_for(source) for source in inputs}
         too_narrow_v = dict.fromkeys(inputs, 0.0)
         for _attempt in range(_MOST_TRIES):

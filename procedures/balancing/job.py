@@ -46,6 +46,7 @@ class Job:
     unit: str | None = None
     limit: float | None = None
     """For each reading, in that unit."""
+    has_unchecked_limit: bool = False
     speeds_rpm: tuple[float, ...] = ()
     """A run holds as many readings at each of these, in this order. Empty where they are not known."""
     rotor_mass_kg: float | None = None

@@ -121,6 +121,8 @@ class BalancingSettings:
     """The sensors may look at the shaft, and so read its run-out."""
     longest: int = 1
     """How many times as long as usual a recording can be made."""
+    has_unchecked_limit: bool = False
+    """The profile sets a limit of vibration, which an uncalibrated input cannot judge."""
 
     @property
     def speeds_rpm(self) -> tuple[float, ...]:

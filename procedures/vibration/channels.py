@@ -50,8 +50,9 @@ class OrderTracker:
         self._rpm = 60 * rate_hz / turns.samples_per_turn
         self._mark_error_deg = 360 * tach.timing_error / turns.samples_per_turn if tach and tach.edge else None
         # Near a whole or half number of samples a turn, an abrupt edge stays early or late for many turns.
-        creeps = tach and tach.timing_error and abs((2 * turns.samples_per_turn + 0.5) % 1 - 0.5) < 0.25
-        self._mark_step = 2 * math.pi / turns.samples_per_turn if creeps else 0.0
+        # Near other fractions it does so by less.
+        creep = 1.0 if abs((2 * turns.samples_per_turn + 0.5) % 1 - 0.5) < 0.25 else 0.4
+        self._mark_step = 2 * math.pi * creep / turns.samples_per_turn if tach and tach.timing_error else 0.0
         self._step = decimation_factor(sample_count, rate_hz, float(turns.lengths.min()), highest)
         self._thin_turns, self._thin_hz = turns.decimated(self._step), rate_hz / self._step
         self._positions = self._thin_turns.positions(smooth=self._step > 1)

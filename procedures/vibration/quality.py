@@ -60,9 +60,7 @@ def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
             name=channel.name,
         )
         notices.append(Notice("dead-sensor", message))
-    bottom, top = float(channel.samples.min()), float(channel.samples.max())
-    clipped = _piled_at(channel.samples, top, bottom) + _piled_at(channel.samples, bottom, top)
-    if clipped:
+    if clipped := clipped_count(channel.samples):
         share = 100 * clipped / len(channel.samples)
         message = _(
             "{name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range.",
@@ -71,6 +69,11 @@ def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
         )
         notices.append(Notice("clipping", message))
     return notices
+
+
+def clipped_count(samples: Floats) -> int:
+    bottom, top = float(samples.min()), float(samples.max())
+    return _piled_at(samples, top, bottom) + _piled_at(samples, bottom, top)
 
 
 def _piled_at(samples: Floats, ceiling: float, other_end: float) -> int:

@@ -71,7 +71,9 @@ def find_wander(by_turn: Complexes, lengths: Floats, *, by_tach: bool, mark_step
     if not by_tach:
         return Wander(swing, swing / math.sqrt(12))
     in_size = np.sum((own_waves * np.exp(-1j * np.angle(vectors.mean()))).real ** 2) / np.sum(np.abs(own_waves) ** 2)
-    if swing < 1.25 * mark_step * abs(vectors.mean()) and in_size < 0.2:
+    keeps_its_size = in_size < 0.2 or swing * math.sqrt(in_size) < (_STEADY + 0.3 * mark_step) * abs(vectors.mean())
+    # One jump by a step in the middle spreads the turns as a drift of √3 steps does.
+    if swing < 1.75 * mark_step * abs(vectors.mean()) and keeps_its_size:
         return None
     if _follows_speed(own_waves / vectors.mean(), speed_waves):
         return Wander(swing, swing / math.sqrt(12), follows_speed=True)

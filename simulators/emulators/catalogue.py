@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from simulators.emulators import gauges
+from simulators.emulators.board import BoardEmulator
 from simulators.emulators.dataq import DataqEmulator
 from simulators.emulators.emulator import Emulator
 from simulators.emulators.infiniivision import InfiniiVisionEmulator
@@ -35,6 +36,7 @@ EMULATED = {
     "dataq-di2108": Emulated(partial(DataqEmulator, model="2108"), "socket"),
     "dataq-di4108": Emulated(partial(DataqEmulator, model="4108"), "socket"),
     "dataq-di1100": Emulated(partial(DataqEmulator, model="1100"), "socket"),
+    "line-stream": Emulated(BoardEmulator, "socket"),
     "srs-sr785": Emulated(partial(SrsEmulator, model="SR785", serial=False), "visa"),
     "srs-sr780": Emulated(partial(SrsEmulator, model="SR780", serial=True), "rfc2217"),
     "keysight-35670a": Emulated(Keysight35670aEmulator, "visa"),

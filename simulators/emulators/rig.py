@@ -21,6 +21,7 @@ PROBE_UM_PER_V = 5.0
 _LASER_LIMIT_V = 10.2
 _LOST_SIGNAL = 40
 _PROBE_REST_UM = 1250.0
+_LOOP_S = 3.0
 
 
 class Rig:
@@ -31,6 +32,9 @@ class Rig:
         self.drift_um_per_turn = 0.03
         self.tamper: Callable[[int, Floats], Floats] = lambda _, volts: volts
         """Stands between each channel and its cable."""
+        self.acts = 0
+        self.followers: list[Callable[[], None]] = []
+        """Each is called when the hands have done something."""
         self._lock = threading.Lock()
         self._noise = np.random.default_rng(0)
         self.act(Hands())
@@ -45,6 +49,20 @@ class Rig:
             else:
                 self.machine.set_up(hands.weights, hands.rpm, hands.take, turned=hands.turned)
             self._hole, self._hands, self._since = self.machine.bore(), hands, time.monotonic()
+            self.acts += 1
+        for follow in self.followers:
+            follow()
+
+    def whole_turns(self, rate_hz: float) -> tuple[Floats, Floats, Floats]:
+        """For a stream to repeat: mm/s where the sensor is aimed and at the rear, and the tach's volts."""
+        with self._lock:
+            recording = self.machine.sample(rate_hz, _LOOP_S)
+            mm_s = {channel.name: channel.samples for channel in recording.channels}
+            assert recording.tach is not None
+            tach = recording.tach.samples
+            rises = np.flatnonzero(np.diff((tach > 2.5).astype(int)) > 0)
+            whole = slice(rises[0], rises[-1]) if len(rises) > 1 else slice(None)
+            return mm_s[self._hands.aim or "front"][whole], mm_s["rear"][whole], tach[whole]
 
     @property
     def seconds_to_hold(self) -> float:

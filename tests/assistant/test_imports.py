@@ -16,7 +16,7 @@ from procedures.machine.offers import offered_jobs
 from tests.conftest import ROOT
 
 HEAVY = {"scipy", "h5py", "sqlite3", "pyvisa", "serial", "matplotlib", "jinja2", "openpyxl", "nptdms", "pyuff"}
-HEAVY |= {"pandas", "matio", "python_calamine", "charset_normalizer"}
+HEAVY |= {"pandas", "matio", "python_calamine", "charset_normalizer", "sounddevice"}
 DIALOGUE = {"procedures.guides.registry", "assistant.session.bench", "assistant.session.runner"}
 COMMAND = """
 import json, sys

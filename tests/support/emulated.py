@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import contextmanager
+from ctypes.util import find_library
 
 import pytest
 import tomlkit
@@ -19,15 +20,24 @@ MARK = ReadMark(**COMMON, angle_deg=0, earlier_um=())
 HOLE = TraceHole(**COMMON)
 
 
+def needs_portaudio():
+    if sys.platform != "linux" or not find_library("portaudio"):
+        pytest.skip("a sound card is emulated with ALSA, and read with PortAudio: install libportaudio2")
+
+
 @contextmanager
 def emulated(digitiser="dataq-di2108", gauge="mahr-c1202", way="marks", *, over=None, change=None, scenario=None):
     """`over` gives a transport by model, and otherwise serial models go over a plain socket, which opens faster."""
     if sys.platform == "win32" and any("pty" in each for each in (over or {}).values()):
         pytest.skip("Windows has no pseudo-terminals")
-    with open_workshop(scenario, 1) as workshop:
+    with open_workshop(scenario, 1) as workshop, pytest.MonkeyPatch.context() as patch:
         for model in (LASER, digitiser, gauge):
             transport = (over or {}).get(model, None if model == digitiser else "socket")
-            workshop.serve(model, transport)
+            if model == "sound-card":
+                needs_portaudio()
+                patch.setenv(*workshop.plug_in_sound_card(seconds=10).environment.popitem())
+            else:
+                workshop.serve(model, transport)
             workshop.tables[model]["timeout_s"] = 2
         tables = emulated_profile(workshop, digitiser, gauge, way)
         tables["vibration"]["turns"] = 25

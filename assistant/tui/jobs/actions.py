@@ -9,6 +9,7 @@ from assistant.record.history import debrief_in
 from assistant.tui.screens.guide import GuideScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.screens.topics import TopicsScreen
+from assistant.tui.setup.calibration import ask_calibration
 from assistant.tui.steps.coach import end_lesson
 from assistant.tui.steps.pages import warning
 from assistant.tui.widgets.form import FormField
@@ -67,6 +68,14 @@ class JobActions:
     async def _show_pages(self, title: Message, pages: list[Page]) -> None:
         bar = TitleBar(title, self._file.name, simulated=self._file.is_simulated)
         await self._app.push_screen(TopicsScreen(bar, pages))
+
+    async def calibrate(self) -> None:
+        workplace = self._workplace
+        assert workplace.profile.path is not None
+        later = [_("This session keeps the scale that it began with. Quit and start again to use the new one.")]
+        ask = partial(ask_calibration, workplace.bench, workplace.profile.path, later if workplace.runner else [])
+        screen = QuestionScreen(TitleBar(_("Calibration"), self._file.name), ask, workplace.worker)
+        await self._app.push_screen(screen, lambda _answer: workplace.reload())
 
     async def name_operator(self) -> None:
         def ask() -> Questions[None]:

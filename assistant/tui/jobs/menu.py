@@ -7,6 +7,7 @@ from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from assistant.machines.profile import ProfileFile
 from assistant.training.profiles import lesson_words
 from assistant.tui.screens.menu import Item, Menu
 from assistant.tui.widgets.reading import ReadingApp
@@ -23,7 +24,10 @@ class Jobs:
     def __init__(self, app: ReadingApp, workplace: Workplace, wish: str = "") -> None:
         """`wish` is the start of the name of the guide to offer first."""
         self._app, self._workplace, self._wish = app, workplace, wish
-        self._file = workplace.profile.file
+
+    @property
+    def _file(self) -> ProfileFile:
+        return self._workplace.profile.file
 
     @cached_property
     def _actions(self) -> "asyncio.Task[JobActions]":
@@ -79,6 +83,8 @@ class Jobs:
         if (file.spindle or file.drive) and not file.lesson:
             label = _("See the spindle's stiffness and the resonances")
             items["mechanics"] = self._item(label, lambda actions: actions.show_mechanics())
+        if file.can_be_calibrated and self._workplace.profile.path:
+            items["calibrate"] = self._item(_("Calibrate the input"), lambda actions: actions.calibrate())
         named = _("Operator: {name}", name=operator) if operator else _("Operator: not named")
         items["operator"] = self._item(named, lambda actions: actions.name_operator())
         units = _("Units: inch") if self._app.reader.inch else _("Units: metric")
@@ -89,6 +95,8 @@ class Jobs:
     def _notes(self) -> Iterator[Message]:
         file, runner = self._file, self._workplace.runner
         yield from self._workplace.loose_ends()
+        if file.raw_unit:
+            yield _("The input is not calibrated. It can balance, but not judge a limit of vibration.")
         if file.simulator:
             title = lesson_words(file.lesson.title) if file.lesson else _("Simulator")
             yield _("{title}, seed {seed}", title=title, seed=file.simulator.seed)

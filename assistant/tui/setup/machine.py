@@ -17,7 +17,7 @@ from assistant.tui.widgets.path_field import typed_path
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from drivers.digitisers.digitiser import Digitiser
 from drivers.gauges.gauge import Gauge
-from drivers.registry import driver_of, models_of
+from drivers.registry import driver_of, models_of, settings_from
 from drivers.sensitivity import parse_sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.errors import SpindlewiseError
@@ -46,9 +46,9 @@ def _count(name: str, label: Message, default: int | None, least: int, most: int
     return FormField(name, label, "" if default is None else str(default), hint, whole, optional=default is None)
 
 
-def _sensitivity(first: str) -> FormField:
+def _sensitivity(first: str, hint: Message = _("as on its sheet")) -> FormField:
     return FormField(
-        "sensitivity", _("Sensitivity"), first, _("as on its sheet"), lambda text: parse_sensitivity(text) and text
+        "sensitivity", _("Sensitivity"), first, hint, lambda text: parse_sensitivity(text) and text, optional=not first
     )
 
 
@@ -225,23 +225,37 @@ def _vibration(tables: TomlTable) -> Questions[list[str]]:
     yield from _add(tables, "digitiser", model)
     driver = driver_of(model)
     assert issubclass(driver, Digitiser)
-    most = driver.most_channels
+    settings = settings_from(tables["instruments"]["digitiser"])
+    vibration: TomlTable = {"source": "instrument", "instrument": "digitiser", "inputs": []}
+    if not settings.takes_a_tach:
+        # It is its own sensor, and is moved from bearing to bearing.
+        moved_sensor = [{"sensor": plane["name"], "channel": 1} for plane in tables["balancing"]["planes"]]
+        tables["vibration"] = vibration | {"inputs": moved_sensor}
+        return ["digitiser"]
+    most = 2 if driver.is_sound_input else driver.most_channels
+    hint = _("the first is 1")
+    if driver.streams:
+        hint = _("left is 1, right is 2") if driver.is_sound_input else _("the first value after the time is 1")
     tach = yield Fill(
-        _("Where is the tach plugged in?"), [_count("tach_channel", _("Channel"), 1, 1, most, _("the first is 1"))]
+        _("Where is the tach plugged in?"),
+        [_count("tach_channel", _("Channel"), 2 if driver.streams else 1, 1, driver.most_channels, hint)],
     )
-    vibration = {"source": "instrument", "instrument": "digitiser", **tach, "inputs": []}
+    vibration |= tach
     free = [channel for channel in range(1, most + 1) if channel != tach["tach_channel"]]
     for name in (plane["name"] for plane in tables["balancing"]["planes"]):
         inputs = vibration["inputs"]
         moved = [Option("moved", _("The same sensor, moved there for each run"))] if inputs else []
         others = [Option("analogue", _("An accelerometer, or any sensor with a known sensitivity"))]
-        others += [] if "laser" in tables["instruments"] else _models(Vibrometer)
+        others += [] if "laser" in tables["instruments"] or driver.streams else _models(Vibrometer)
         kind = yield Pick(_("Which sensor is at the {name} bearing?", name=name), [*(others if free else []), *moved])
         if kind == "moved":
             inputs.append(inputs[0] | {"sensor": name})
             continue
         entries = [_count("channel", _("Channel"), free[0], 1, most)]
-        if kind == "analogue":
+        if driver.streams:
+            example = "100 mV/g" if driver.is_sound_input else "4096 counts/g"
+            entries.append(_sensitivity("", _("as in {example}; empty: not known", example=example)))
+        elif kind == "analogue":
             couplings = ", ".join(driver.couplings)
             entries += [_sensitivity("100 mV/g"), FormField("coupling", _("Coupling"), "dc", couplings, str.lower)]
         else:
@@ -270,9 +284,11 @@ def _roundness(tables: TomlTable) -> Questions[list[str]]:
     if model == "dial":
         roundness = {"source": "keyboard", **(yield Fill(_("Give the marks and the hole."), [marks, radius]))}
     elif model == "probe":
-        name = "digitiser"
+        direct = [option for option in _models(Digitiser) if not driver_of(option.key).streams]
+        shared = tables["instruments"].get("digitiser")
+        name = "probe" if shared and driver_of(shared["model"]).streams else "digitiser"
         if name not in tables["instruments"]:
-            yield from _add(tables, name, (yield Pick(_("Which digitiser?"), _models(Digitiser))))
+            yield from _add(tables, name, (yield Pick(_("Which digitiser?"), direct)))
         entries = [
             _count("channel", _("Probe's channel"), 4, 1, 64),
             _sensitivity("8 V/mm"),

@@ -8,11 +8,12 @@ from assistant.operations.check import Checked, check_instrument
 from assistant.session.bench import Bench
 from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
+from drivers.digiducer import unit_of_model
 from drivers.driver import is_visa
-from drivers.links import serial_port
+from drivers.links import audio, serial_port
 from drivers.registry import driver_of
 from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import Message, _, indented, joined
+from procedures.core.messages import Message, _, indented, joined, verbatim
 from procedures.guides.steps.requests import Option
 
 _TYPE, _LOOK = "\0type", "\0look"
@@ -30,6 +31,8 @@ _ASKED: dict[str, tuple[Message, str, Message]] = {
 
 def ask_port(model: str) -> Questions[str]:
     driver = driver_of(model)
+    if driver.is_sound_input:
+        return (yield from _ask_sound_input())
     port = _LOOK if driver.line else _TYPE
     while port == _LOOK:
         found = [
@@ -52,6 +55,41 @@ def ask_port(model: str) -> Questions[str]:
     return str(typed["port"])
 
 
+def _ask_sound_input() -> Questions[str]:
+    port = _LOOK
+    while port == _LOOK:
+        names, notes = yield Work(_("Looking for sound inputs."), _sound_inputs)
+        options = [*(Option(name, verbatim(name)) for name in names), Option(_LOOK, _("Look again"))]
+        port = yield Pick(_("Which sound input is it?"), options, notes)
+    return port
+
+
+def _sound_inputs() -> tuple[list[str], list[Message]]:
+    """The names to offer, and what is to be said of them."""
+    try:
+        devices = audio.audio_inputs()
+    except SpindlewiseError as error:
+        return [], [error.cause_message, error.remedy_message]
+    if not devices:
+        return [], [_("No sound input was found. Plug it in, close other programs that use it, and look again.")]
+    # One card is listed for each way to reach it, and some ways cut its name short.
+    names = list(dict.fromkeys(device.lasting_name for device in devices))
+    whole = [name for name in names if not any(other != name and other.startswith(name) for other in names)]
+    return whole, [_("Choose a stereo line input, and not a microphone.")]
+
+
+def _sound_entries(port: str) -> list[FormField]:
+    if unit_of_model(port):
+        return []
+    return [
+        FormField(key, label, "", hint, optional=True)
+        for key, label, hint in (
+            ("full_scale_v", _("Peak volts at full scale"), _("empty: not known")),
+            ("high_pass_hz", _("High-pass corner, Hz"), _("its -3 dB point; empty: not known")),
+        )
+    ]
+
+
 def ask_instrument(model: str, check: Callable[[dict[str, Any]], object]) -> Questions[dict[str, Any]]:
     """Asks for an instrument's table in the profile. `check` raises if the table will not do."""
     driver = driver_of(model)
@@ -60,8 +98,9 @@ def ask_instrument(model: str, check: Callable[[dict[str, Any]], object]) -> Que
     entries = [
         FormField(key, label, first, hint, partial(_setting, key), optional=not first)
         for key, (label, first, hint) in _ASKED.items()
-        if key in keys
+        if key in keys and not driver.streams
     ]
+    entries += _sound_entries(table["port"]) if driver.is_sound_input else []
     if driver.line and not (is_visa(table["port"]) and not table["port"].upper().startswith("ASRL")):
         entries.append(
             FormField(
@@ -71,7 +110,9 @@ def ask_instrument(model: str, check: Callable[[dict[str, Any]], object]) -> Que
         entries.append(FormField("framing", _("Data bits, parity, stop bits"), driver.line.framing))
     if entries:
         table |= {"request": ""} if "request" in keys else {}
-        table |= yield Fill(_("Check the settings of the {instrument}.", instrument=driver.title), entries)
+        form = _("Each line must be a counter, microseconds, and then the channels. Other forms are set in the file.")
+        notes = [form] if driver.streams and driver.line else []
+        table |= yield Fill(_("Check the settings of the {instrument}.", instrument=driver.title), entries, notes)
     check(table)
     return table
 

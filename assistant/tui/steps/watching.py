@@ -42,6 +42,7 @@ async def live_frames(
             yield frame
         await asyncio.sleep(max(0.0, due - time.monotonic()))
         since_s = time.monotonic() - start
+    workplace.worker.tidy(workplace.bench.stop_looking)
 
 
 async def button_presses(

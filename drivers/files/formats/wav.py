@@ -32,7 +32,7 @@ def read_wav(path: Path) -> Table:
             signals -= 128 if data.dtype == np.uint8 else 0
             signals /= 2 ** (8 * data.dtype.itemsize - bits)
             full_scale, unit = 2.0 ** (bits - 1), "counts"
-        if calibration := calibration_in(calibration_text) if len(signals) <= 2 else None:
+        if calibration := calibration_in(calibration_text) if calibration_text and len(signals) <= 2 else None:
             signals *= np.array(calibration.full_scales[: len(signals)])[:, None] / full_scale
             unit = calibration.unit
         columns = tuple(

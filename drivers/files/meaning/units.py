@@ -103,7 +103,7 @@ def with_stated_scale(decision: Decision) -> Decision:
         "The {key} of {factor:g} was taken to be in {name} already.", key=key, factor=factor, name=decision.name
     )
     other_way = _(
-        'If that is wrong, give --column "{name}={unit}".', name=decision.name, unit=f"{factor:g} {unit.text}"
+        'If that is wrong, give --column "{name}={factor:g} {unit}".', name=decision.name, factor=factor, unit=unit.text
     )
     return decision.warned("unit-assumed", sentences(message, other_way))
 

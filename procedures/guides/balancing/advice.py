@@ -52,6 +52,9 @@ def with_static_and_couple(report: Report, job: Job, needed_g: Complexes) -> Rep
     return replace(report, lines=(*report.lines, line), values=report.values | values)
 
 
+UNCHECKED_LIMIT = _("The grade is met. The limit of vibration was not checked.")
+
+
 def no_correction(error: SpindlewiseError) -> Report:
     return Report(notices=(Notice("no-correction", error.message),))
 
@@ -79,6 +82,8 @@ def headline_for(job: Job, judgement: Judgement) -> Message:
             if job.part == "tool"
             else _("The spindle is not balanced to its limit.")
         )
+    if job.has_unchecked_limit:
+        return UNCHECKED_LIMIT
     if judgement.grade is None:
         return _("The vibration is inside its limit.")
     return _("The tool is balanced.") if job.part == "tool" else _("The spindle is balanced.")

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from procedures.balancing import stored
+from procedures.balancing.job import Job
 from procedures.balancing.solver import Solution
 from procedures.core.messages import Message, _
+from procedures.guides.balancing.advice import UNCHECKED_LIMIT
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import FINISH, GO_ON, STOP, Option
 from procedures.machine.settings import StoredInfluence
@@ -62,7 +64,7 @@ def with_advice(report: Report, useful: Sequence[Option], *, is_trim: bool, help
     return _("The trim is worked out.") if is_trim else _("The correction is worked out."), (*useful, STOP)
 
 
-def after_check(solution: Solution, trims: int, *, was_repeated: bool) -> Choices:
+def after_check(job: Job, solution: Solution, trims: int, *, was_repeated: bool) -> Choices:
     verdict, codes = solution.judgement.verdict, {notice.code for notice in solution.doubts}
     assert verdict is not None
     codes.discard("rough-correction")
@@ -80,6 +82,8 @@ def after_check(solution: Solution, trims: int, *, was_repeated: bool) -> Choice
         )
     if "cannot-reach-limit" in codes:
         return _("No weight in these planes can cancel what is left."), (FINISH, TRIM)
+    if verdict.inside and job.has_unchecked_limit:
+        return UNCHECKED_LIMIT, (TRIM, FINISH) if can_trim else (FINISH, TRIM)
     if verdict.status == "pass":
         return _("It is inside its limits."), (FINISH, TRIM)
     if verdict.status == "marginal":

@@ -37,6 +37,8 @@ def first_runs(machine: Machine, settings: BalancingSettings, logbook: Logbook, 
     firsts = [(yield from indexing.tell_apart(logbook, run)) if indexed else run]
     job, step = logbook.fitter.job, "first"
     kept = stored.find_stored(machine.memory, stored.none_for(job, settings, machine.angles, logbook.firsts), job)
+    if "uncalibrated" in report.codes:
+        kept = None  # Its gain may have been turned since.
     known = stored.known_runs(kept, len(job.planes)) if kept else []
     coefficients = stored.coefficients_of(kept, len(job.planes)) if kept else None
     resonances = [] if coefficients is None else check_coefficients(job, coefficients, job.radii_mm)

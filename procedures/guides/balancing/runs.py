@@ -39,7 +39,19 @@ _DOUBTED = (
     "weak-signal",
     "wrong-speed",
 )
-_KEPT = (*_DOUBTED, "coarse-signal", "danger-overruled", "near-resonance", "not-1x", "other-source", "wandering")
+_KEPT = (
+    *_DOUBTED,
+    "coarse-signal",
+    "coarse-time",
+    "danger-overruled",
+    "mixed-sound",
+    "near-resonance",
+    "not-1x",
+    "other-source",
+    "repeated-values",
+    "uncalibrated",
+    "wandering",
+)
 _LONGER = 4
 _SAME_PLACE = 0.03
 

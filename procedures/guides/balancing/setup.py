@@ -84,6 +84,7 @@ def _job(machine: Machine, settings: BalancingSettings, planes: tuple[Plane, ...
         names=tuple(names),
         unit=settings.unit,
         limit=settings.limit,
+        has_unchecked_limit=settings.has_unchecked_limit,
         speeds_rpm=speeds_rpm,
         rotor_mass_kg=settings.rotor_mass_kg,
         sensors=tuple(map(verbatim, settings.sensors)),

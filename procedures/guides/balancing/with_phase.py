@@ -196,7 +196,7 @@ class _Dialogue:
     def check_result(self, step: str, report: Report, trims: int, *, was_repeated: bool) -> Show:
         assert self.solution is not None
         solution, judgement = self.solution, self.solution.judgement
-        instruction, options = choices.after_check(solution, trims, was_repeated=was_repeated)
+        instruction, options = choices.after_check(self.job, solution, trims, was_repeated=was_repeated)
         # A verdict is never shown without the warnings that have taken its pass away.
         reasons = [notice for notice in (*self.notices, *solution.model_notices) if notice.code in _AGAINST_A_PASS]
         shown = report.warned(*solution.doubts, *check_whole(self.job, self.last, self.logbook.other_part))

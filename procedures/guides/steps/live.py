@@ -31,6 +31,7 @@ _NO_FAULT = (
     "wandering",
     "beat",
     "near-resonance",
+    "uncalibrated",
 )
 
 

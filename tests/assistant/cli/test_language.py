@@ -82,6 +82,8 @@ REFUSALS = {
     "demo --out demo.h5": "",
     "report demo.h5 --out demo.h5": "",
     "export demo.h5 --out hole.csv": "File exists",
+    "calibrate hand-held.toml --known 1g --measure rms --at 100": "",
+    "calibrate hand-held.toml --known 1 --measure rms --at 100": "",
     "emulate --gauge gone": " ".join(MODELS),
 }
 BAD_TABLES = [

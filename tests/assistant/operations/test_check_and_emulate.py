@@ -26,7 +26,9 @@ def test_check_passes_on_everything_that_emulate_serves(cli, tmp_path):
             process.send_signal(signal.SIGINT)
         assert (process.stdout.read(), process.wait()) == ("Stopped.\n", 0)
     assert (result["ok"], result["warnings"]) == (True, [])
-    assert [each["model"] for each in result["instruments"] if each["ok"] and each["readings"]] == list(MODELS)
+    assert [each["model"] for each in result["instruments"] if each["ok"] and each["readings"]] == [
+        model for model in MODELS if model != "sound-card"
+    ]
     assert "spectrum: a1" in "".join(next(each for each in result["instruments"] if "785" in each["model"])["readings"])
 
 

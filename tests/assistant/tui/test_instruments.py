@@ -134,9 +134,9 @@ async def test_a_machine_is_set_up_by_keys_alone(monkeypatch):
 def test_the_tach_tells_a_turning_spindle_from_a_stopped_one(model):
     with emulated(model) as (_, bench):
         assert LiveView(FRONT).see(bench.look(FRONT, 0, 0)).rpm == pytest.approx(4000, rel=0.01)
-        assert bench.is_turning(lambda _: None)
+        assert bench.motion(lambda _: None) == "turning"
         bench.stop_simulated()
-        assert not bench.is_turning(lambda _: None)
+        assert bench.motion(lambda _: None) == "still"
 
 
 async def test_the_tach_holds_back_the_weights_until_the_spindle_stands_still(monkeypatch):

@@ -194,7 +194,7 @@ def test_pulse_times_of_another_recording_are_refused(cli, write):
     assert "no such file" in cli.refusal("harmonics", path, "--tach", "c.csv")
 
 
-@pytest.mark.parametrize("samples_a_turn", [40.97, 41.02, 40.51])
+@pytest.mark.parametrize("samples_a_turn", [40.97, 41.02, 40.51, 33.836, 42.219, 35.999])
 def test_an_edge_that_creeps_by_a_sample_is_no_wandering_vibration(cli, write, samples_a_turn):
     turns = 0.37 + np.arange(3000) / samples_a_turn
     text = csv_text("time_s,front,tach", EVEN, vibration(turns) + RNG.normal(0, 0.01, 3000), turns % 1 < 0.1)
