@@ -66,7 +66,7 @@ async def test_a_digiducer_needs_no_answers(card):
         await keys.choose("333D01")
         assert "Serial number 054454, calibrated on 2014-06-23" in keys.text
         await keys.press("enter", "enter")
-        assert ("with no phase" in keys.text, "two planes" in keys.text) == (True, False), keys.text
+        assert ("with no tach" in keys.text, "two planes" in keys.text) == (True, False), keys.text
 
 
 async def test_a_microcontroller_is_set_up(monkeypatch):
