@@ -70,7 +70,11 @@ def test_check_says_when_there_is_nothing_to_try(cli):
 
 
 @pytest.mark.parametrize(
-    ("name", "passes"), [("laser-and-scope", ()), ("analyzer", (("front",), ("rear",))), ("fast-probe", ())]
+    ("name", "passes"),
+    [
+        *((name, ()) for name in ("laser-and-scope", "fast-probe", "microcontroller")),
+        *((name, (("front",), ("rear",))) for name in ("analyzer", "sound-card")),
+    ],
 )
 def test_the_examples_load(name, passes):
     assert Profile.load(ROOT / "examples" / f"{name}.toml").file.vibration.passes == passes
