@@ -55,6 +55,10 @@ class Emulator(ABC):
         """What it sends by itself. Called every few milliseconds while a client is connected."""
         return b""
 
+    def clear_device(self) -> None:
+        """Told of a device clear, which only GPIB and its like can send."""
+        self._unfinished = b""
+
     def is_powered(self, dtr: bool, rts: bool) -> bool:
         """Told the control lines whenever they can be seen."""
         return True

@@ -1,4 +1,4 @@
-"""An emulator behind a loopback socket, a serial port over RFC 2217, or a pseudo-terminal."""
+"""An emulator on a loopback socket or a pseudo-terminal: bare, or behind RFC 2217, VXI-11 or a Prologix adapter."""
 
 import os
 import select
@@ -11,12 +11,31 @@ from types import SimpleNamespace
 from typing import Any, Literal, TypeAlias
 
 from simulators.emulators.emulator import Emulator, PortSettings, now
+from simulators.emulators.gateway import Gateway
+from simulators.emulators.prologix import GPIB_ADDRESS, PrologixGateway
+from simulators.emulators.vxi11 import Vxi11Gateway
 from simulators.hands import LOOPBACK
 
-Transport: TypeAlias = Literal["visa", "socket", "rfc2217", "pty", "visa-pty"]
+Transport: TypeAlias = Literal["visa", "socket", "rfc2217", "pty", "visa-pty", "vxi11", "prologix", "prologix-pty"]
 
 _TICK_S = 0.004
 _IDLE_TICK_S = 0.5
+_PORT_NAMES: dict[Transport, str] = {
+    "visa": "TCPIP::{host}::{place}::SOCKET",
+    "socket": "socket://{host}:{place}",
+    "rfc2217": "rfc2217://{host}:{place}",
+    "pty": "{place}",
+    "visa-pty": "ASRL{place}::INSTR",
+    # With a port after the comma, PyVISA-py asks no portmapper.
+    "vxi11": "TCPIP::{host},{place}::INSTR",
+    "prologix": "PRLGX-TCPIP::{host},{place}::{address}::INSTR",
+    "prologix-pty": "PRLGX-ASRL::{place}::{address}::INSTR",
+}
+_GATEWAYS: dict[Transport, type[Gateway]] = {
+    "vxi11": Vxi11Gateway,
+    "prologix": PrologixGateway,
+    "prologix-pty": PrologixGateway,
+}
 
 
 class Server:
@@ -30,13 +49,13 @@ class Server:
         self._closing, self._unplugged = threading.Event(), threading.Event()
         if "pty" in transport:
             self._wire: _Socket | _Terminal = _Terminal()
-            self.port = self._wire.name if transport == "pty" else f"ASRL{self._wire.name}::INSTR"
+            place = self._wire.name
         else:
             self._wire = _Socket(telnet=transport == "rfc2217")
             self.number = self._wire.number
-            self.port = f"{transport}://{LOOPBACK}:{self.number}"
-            if transport == "visa":
-                self.port = f"TCPIP::{LOOPBACK}::{self.number}::SOCKET"
+            place = str(self.number)
+        self.port = _PORT_NAMES[transport].format(host=LOOPBACK, place=place, address=GPIB_ADDRESS)
+        self._gateway = _GATEWAYS[transport](emulator, self._talk) if transport in _GATEWAYS else None
         self._thread = threading.Thread(target=self._serve, name=f"emulator {self.port}", daemon=True)
         self._thread.start()
 
@@ -66,12 +85,17 @@ class Server:
                 if data:
                     self.emulator.rejected.append(f"{data!r}: wrong port settings")
                 continue
-            reply = (self.emulator.receive(data) if data else b"") + self.emulator.unasked()
-            reply = self.spoil(reply) if reply else b""
-            while self._late and self._late[0][0] <= now():
-                reply = self._late.pop(0)[1] + reply
-            if reply:
+            if self._gateway and not self._wire.has_client:
+                self._gateway.hang_up()
+            if reply := self._gateway.exchange(data) if self._gateway else self._talk(data):
                 self._wire.send(reply)
+
+    def _talk(self, data: bytes) -> bytes:
+        reply = (self.emulator.receive(data) if data else b"") + self.emulator.unasked()
+        reply = self.spoil(reply) if reply else b""
+        while self._late and self._late[0][0] <= now():
+            reply = self._late.pop(0)[1] + reply
+        return reply
 
     def _is_line_right(self) -> bool:
         wanted, line = self.emulator.port_settings, self._wire.line()
@@ -93,6 +117,10 @@ class _Socket:
         self._manager: Any = None
         self._bell, self._bell_push = socket.socketpair()
         self._has_caller = False
+
+    @property
+    def has_client(self) -> bool:
+        return self._client is not None
 
     def wake(self) -> None:
         """Ends the wait for a client."""
@@ -162,6 +190,8 @@ class _Socket:
 
 class _Terminal:
     """Not on Windows. It shows the speed and the stop bits, but always has 8 bits and no parity."""
+
+    has_client = True
 
     def __init__(self) -> None:
         self._ends: list[int] = []
