@@ -51,6 +51,7 @@ class Link(ABC):
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
         self.largest_read = 4096
+        self.remedy_for_silence = _CHECK_LINK
         self._buffer = bytearray()
         self._last_sent = b""
         # Twice the time of a 10-bit character, since instruments pause between values.
@@ -73,6 +74,10 @@ class Link(ABC):
 
     def set_dtr(self, on: bool) -> None:
         raise self.fault(_("This port has no DTR line."), _("Use a serial port."))
+
+    def clear_device(self) -> bool:
+        """Stops what the instrument is doing and empties its buffers. False where the port has no device clear."""
+        return False
 
     def fault(self, cause: Message, remedy: Message = _CHECK_LINK) -> SpindlewiseError:
         """Logs a fault, and gives the error to raise, which names the instrument and its port."""
@@ -109,10 +114,15 @@ class Link(ABC):
 
     def read_some(self, most: int = 4096, seconds: float = _QUIET_S) -> bytes:
         """Whatever comes in a moment, which may be nothing."""
+        self.hears_within(seconds, most)
+        return self._take(most)
+
+    def hears_within(self, seconds: float, most: int = 1) -> bool:
+        """Whether anything comes in that time. It is kept for the next read."""
         until = time.monotonic() + seconds
         while not self._buffer and (left := until - time.monotonic()) > 0:
             self._fill(most, None, left)
-        return self._take(most)
+        return bool(self._buffer)
 
     def has_unasked(self) -> bool:
         """Whether more has come than the tail of the last line."""
@@ -163,7 +173,8 @@ class Link(ABC):
                         "No reply to {command} within {patience_s:.2g} s.",
                         command=quoted(self._last_sent.strip()),
                         patience_s=patience_s,
-                    )
+                    ),
+                    self.remedy_for_silence,
                 )
             if self._fill(most - len(self._buffer), end, left):
                 silent_at = time.monotonic() + self.endpoint.timeout_s

@@ -44,7 +44,7 @@ class SerialLink(Link):
             port.dtr, port.rts = line.dtr, line.rts
             port.open()
         except Exception as error:  # termios.error is no OSError, and Windows has no termios to name it by.
-            raise self.fault(*opening_fault(error)) from error
+            raise self.fault(*opening_fault(error, on_network="://" in endpoint.port)) from error
         self._port = port
 
     def set_dtr(self, on: bool) -> None:

@@ -1,6 +1,6 @@
 """A VISA resource, opened by its name. Nothing is ever searched for.
 
-`clear()` and `flush()` are never called: by back end and resource they hang, do nothing, or send commands of their own.
+`flush()` is never called: by back end and resource it hangs, does nothing, or is missing.
 """
 
 from collections.abc import Iterator
@@ -8,85 +8,105 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyvisa
-from pyvisa.constants import ControlFlow, Parity, ResourceAttribute, SerialTermination, StatusCode, StopBits
 
 from drivers.links.link import Endpoint, Line, Link
 from drivers.links.port_faults import BROKEN, opening_fault
+from drivers.links.prologix import PrologixPort, is_prologix, route_of
+from drivers.links.visa_ports import MessagePort, Port, SerialPort
 from procedures.core.messages import _
-
-_PARITIES = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
-_FLOWS = {"none": ControlFlow.none, "xon-xoff": ControlFlow.xon_xoff, "rts-cts": ControlFlow.rts_cts}
-
-
-def _serial_attributes(line: Line) -> dict[str, Any]:
-    return {
-        "baud_rate": line.baud,
-        "data_bits": int(line.framing[0]),
-        "parity": _PARITIES[line.framing[1]],
-        "stop_bits": StopBits.one if line.framing[2] == "1" else StopBits.two,
-        "flow_control": _FLOWS[line.flow],
-        "end_input": SerialTermination.termination_char,
-    }
 
 
 class VisaLink(Link):
     def __init__(self, endpoint: Endpoint, *, vendor: bool) -> None:
         super().__init__(endpoint)
+        self._resource: Any = None
+        self._is_on_network = self._has_connected = False
+        try:
+            if is_prologix(endpoint.port):
+                self._port: Port = self._open_prologix(vendor=vendor)
+            else:
+                self._port = self._open(endpoint.port, endpoint.line, vendor=vendor)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._resource.close()
+
+    def clear_device(self) -> bool:
+        with self._in_use():
+            is_cleared = self._port.clear_device()
+        if is_cleared:
+            self.endpoint.log.event(self.endpoint.name, "device clear")
+            self._buffer.clear()
+        return is_cleared
+
+    def drain(self, quiet_s: float = 0.05) -> None:
+        # Elsewhere a read with no query before it is an error, and a new query replaces an unread reply.
+        if self.endpoint.line:
+            super().drain(quiet_s)
+
+    def _open(self, name: str, line: Line | None, *, vendor: bool) -> Port:
         try:
             # One manager serves all resources and closes them with itself, so it is left open.
             manager = pyvisa.ResourceManager("@ivi" if vendor else "@py")
         except Exception as error:
             remedy = _("Install the vendor's VISA for this Python's bitness, or set visa = \"py\".")
             raise self.fault(_("No VISA library could be loaded."), remedy) from error
-        self._resource: Any = None
+        timeout_s = self.endpoint.timeout_s
+        self._is_on_network = name.upper().startswith(("TCPIP", "ASRLSOCKET:"))
+        with self._in_use():
+            self._resource = manager.open_resource(name, open_timeout=int(1000 * timeout_s))
+            if line is None:
+                return MessagePort(self._resource, timeout_s)
+            port = SerialPort(self._resource, timeout_s, line)
         try:
-            self._resource = manager.open_resource(endpoint.port, open_timeout=int(1000 * endpoint.timeout_s))
-            for name, value in _serial_attributes(endpoint.line).items() if endpoint.line else ():
-                setattr(self._resource, name, value)
-        except Exception as error:  # PyVISA-py raises a bare Exception for some of these.
-            self.close()
-            raise self.fault(*opening_fault(error)) from error
-        if endpoint.line:
-            # A read that times out loses its bytes, so each must fit well inside the timeout.
-            self.largest_read = max(1, endpoint.line.baud // 100)
+            port.lower_control_lines(line)
+        except Exception as error:
+            remedy = _("Take dtr and rts out of the profile, or use another port.")
+            raise self.fault(_("This port cannot turn DTR or RTS off."), remedy) from error
+        return port
 
-    def close(self) -> None:
-        with suppress(Exception):
-            self._resource.close()
-
-    def drain(self, quiet_s: float = 0.05) -> None:
-        # Elsewhere a read with no query before it is an error, and a new query replaces an unread reply.
-        if self.endpoint.line:
-            largest, self.largest_read = self.largest_read, 1
-            super().drain(quiet_s)
-            self.largest_read = largest
+    def _open_prologix(self, *, vendor: bool) -> Port:
+        if (route := route_of(self.endpoint.port)) is None:
+            remedy = _(
+                "Write it as {usb} or {lan}, where 10 is the instrument's GPIB address.",
+                usb="PRLGX-ASRL::COM7::10::INSTR",
+                lan="PRLGX-TCPIP::192.168.1.40::10::INSTR",
+            )
+            raise self.fault(_("This does not name an instrument behind a Prologix adapter."), remedy)
+        port = PrologixPort(self._open(route.adapter, route.line, vendor=vendor), route.gpib_address, self.endpoint)
+        with self._in_use():
+            has_answered = port.set_up()
+        if not has_answered:
+            remedy = _("Check that this is the adapter's port, and that no other program has it.")
+            raise self.fault(_("No Prologix adapter answers."), remedy)
+        self.remedy_for_silence = _(
+            "Check that the instrument is on, that its GPIB address is {address}, and the GPIB cable.",
+            address=route.gpib_address,
+        )
+        return port
 
     def _transmit(self, data: bytes) -> None:
         with self._in_use():
-            self._resource.timeout = 1000 * self.endpoint.timeout_s
-            self._resource.write_raw(data)
+            self._port.write(data)
+        self._has_connected = True
 
     def _receive(self, most: int, end: bytes | None, seconds: float) -> bytes:
         with self._in_use():
-            self._resource.timeout = max(1, 1000 * seconds + 1)
-            # A block may hold the terminator, so it counts for lines only.
-            self._resource.set_visa_attribute(ResourceAttribute.termchar, (end or b"\n")[-1])
-            self._resource.set_visa_attribute(ResourceAttribute.termchar_enabled, end is not None)
-            try:
-                return bytes(self._resource.read_bytes(most, break_on_termchar=True))
-            except pyvisa.VisaIOError as error:
-                if error.error_code != StatusCode.error_timeout:
-                    raise
-                return b""
+            return self._port.read(most, end, seconds)
 
     def _is_waiting(self) -> bool:
-        return False
+        with self._in_use():
+            return self._port.is_waiting()
 
     @contextmanager
     def _in_use(self) -> Iterator[None]:
         try:
             yield
-        except ConnectionRefusedError as error:  # A socket opens whether or not anything listens.
-            raise self.fault(*opening_fault(error)) from error
-        except Exception as error:
-            raise self.fault(*BROKEN) from error
+        except Exception as error:  # PyVISA-py raises a bare Exception for some faults.
+            # A socket opens whether or not anything is there, and only its first write tells.
+            if self._has_connected:
+                raise self.fault(*BROKEN) from error
+            raise self.fault(*opening_fault(error, on_network=self._is_on_network)) from error

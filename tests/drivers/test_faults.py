@@ -4,18 +4,15 @@ import random
 import socket
 import threading
 import time
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from assistant.operations.emulate import open_workshop
-from drivers.connections import Connections
-from drivers.driver import Driver
 from drivers.gauges.gauge import Gauge
 from drivers.links.wire_log import WireLog
-from drivers.registry import settings_from
 from procedures.core.errors import SpindlewiseError
 from procedures.vibration.analysis import analyse_vibration
 from simulators.emulators.catalogue import EMULATED
@@ -24,6 +21,7 @@ from simulators.emulators.srs import SrsEmulator
 from simulators.hands import Hands
 from tests.support.clock import skipping_sleeps
 from tests.support.emulated import BOTH, FRONT, LASER, MARK, emulated, impatient, once
+from tests.support.instruments import connect, fault, identify
 
 
 @pytest.fixture(autouse=True)
@@ -35,19 +33,6 @@ def _no_sleeps(request):
 @pytest.fixture
 def real_time():
     """For a test of a pause itself."""
-
-
-def connect(model, port, **keys):
-    return closing(Connections({"it": settings_from({"model": model, "port": port, "timeout_s": 0.5, **keys})}))
-
-
-def identify(model, port, **keys):
-    with connect(model, port, **keys) as connections, connections.use("it", Driver):
-        return connections.identities["it"]
-
-
-def fault(cause):
-    return pytest.raises(SpindlewiseError, match=cause, check=lambda error: error.remedy and not error.bad_input)
 
 
 def first_order(bench, request=FRONT):

@@ -12,6 +12,7 @@ _READERS = (
     "drivers.gauges.gauge",
     "drivers.ieee488",
     "drivers.links.link",
+    "drivers.links.prologix",
     "drivers.tracing",
     "drivers.vibration",
     "simulators.emulators.emulator",
