@@ -56,11 +56,11 @@ class ScpiEmulator(Emulator):
         self.errors.clear()
 
     def on(self, header: str, handler: Handler) -> None:
-        """The handler is given the header's numbers, then the argument if there is one."""
-        self._handlers.append((_header_pattern(header), handler))
+        """The handler is given the header's numbers, then the argument if there is one. The latest one counts."""
+        self._handlers.insert(0, (_header_pattern(header), handler))
 
     def setting(self, header: str, name: str, allowed: Between | Collection[str], first: Any, count: int = 0) -> None:
-        """Kept in `state` under `name`, or under (name, n) for n up to `count`."""
+        """Kept in `state` under `name`, or under (name, n) for n up to `count`. It can be asked for too."""
         keys: list[Any] = [(name, n) for n in range(1, count + 1)] or [name]
         self.state.update(dict.fromkeys(keys, first))
 
@@ -74,7 +74,14 @@ class ScpiEmulator(Emulator):
             else:
                 self.state[key] = allowed[text.upper()] if isinstance(allowed, dict) else choice(text, allowed)
 
+        def recall(*numbers: int) -> str:
+            value = self.state[(name, *numbers) if numbers else name]
+            if isinstance(allowed, dict):
+                return str(next(text for text, meaning in allowed.items() if meaning == value))
+            return f"{value:+.6E}" if isinstance(allowed, Between) else str(value)
+
         self.on(header, store)
+        self.on(f"{header}?", recall)
 
     def obey(self, command: str) -> bytes:
         replies, branch = [], ""

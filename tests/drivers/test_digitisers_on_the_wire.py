@@ -28,16 +28,21 @@ def rigol_script(identity, scale, depth, form, rate, preamble, data, states=(b"S
     polls = [
         step for state in states for step in [(b":TRIG:STAT?\n", state + b"\n"), *[b":TFOR\n"] * (state == b"WAIT")]
     ]
+    is_dho, reported_depth = b"DHO" in identity, (b":ACQ:MDEP?\n", f"{depth:.4E}\n".encode())
     return [
         (b"*IDN?\n", identity),
+        *(confirmed(":TIM:ROLL 0", ":CHAN1:POS 0") if is_dho else ()),
         *confirmed("*CLS", ":RUN", ":TIM:MODE MAIN", ":ACQ:TYPE NORM"),
-        *confirmed(":CHAN1:DISP 1", ":CHAN1:PROB 1", ":CHAN1:COUP AC", ":CHAN1:SCAL 1", ":CHAN1:OFFS 0"),
-        *confirmed(":CHAN2:DISP 0", f":TIM:MAIN:SCAL {scale}", f":ACQ:MDEP {depth}"),
+        *confirmed(":CHAN1:DISP 1", ":CHAN1:PROB 1", ":CHAN1:INV 0", ":CHAN1:COUP AC", ":CHAN1:SCAL 1"),
+        *confirmed(":CHAN1:OFFS 0", ":CHAN2:DISP 0", f":TIM:MAIN:SCAL {scale}", ":TIM:MAIN:OFFS 0"),
         NO_ERROR,
+        *confirmed(f":ACQ:MDEP {depth}"),
+        reported_depth,
+        *(confirmed(":WAV:MODE NORM", ":WAV:MODE RAW") if is_dho else ()),
         b":SING\n",
         *polls,
         (b":ACQ:SRAT?\n", rate),
-        (b":ACQ:MDEP?\n", f"{depth:.4E}\n".encode()),
+        reported_depth,
         *confirmed(":WAV:SOUR CHAN1", ":WAV:MODE RAW", f":WAV:FORM {form}", ":WAV:STAR 1", f":WAV:STOP {depth}"),
         (b":WAV:PRE?\n", preamble),
         (b":WAV:DATA?\n", data),
@@ -87,6 +92,13 @@ def test_a_spoilt_block_is_refused(data, cause):
 def test_a_rigol_that_never_starts_does_not_give_its_old_record():
     with pytest.raises(SpindlewiseError, match="did not end"):
         rigol("rigol-ds1000z", ds1000z_script(b"", states=[b"STOP"] * 50))
+
+
+@pytest.mark.parametrize("depth", [b"AUTO\n", b"6000\n"])
+def test_a_rigol_that_keeps_a_shallower_depth_is_refused(depth):
+    script = [(step[0], depth) if step[0] == b":ACQ:MDEP?\n" else step for step in ds1000z_script(b"")]
+    with pytest.raises(SpindlewiseError, match="did not take the memory depth"):
+        rigol("rigol-ds1000z", script)
 
 
 def test_dho_words_are_little_endian_and_unsigned():

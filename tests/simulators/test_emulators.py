@@ -26,6 +26,8 @@ def test_every_model_has_one():
         ("rigol-dho", b":channel4:scale 1\n", b":CHAN5:SCAL 1\n", b""),
         ("rigol-dho", b":CHAN1:SCAL 1;OFFS 0\n", b":CHAN1:SCAL 1;RUN\n", b""),
         ("rigol-dho", b":CHANNEL1:DISP ON\n", b":CHANN1:DISP ON\n", b""),
+        ("rigol-dho", b":TIM:ROLL 0\n", b":TIM:ROLL OFF\n", b""),
+        ("rigol-ds1000z", b":CHAN1:INV 0\n", b":TIM:ROLL 0\n", b""),
         ("keysight-infiniivision", b":WAV:POIN 1000\n", b":WAV:POIN 1234\n", b""),
         ("keysight-infiniivision", b"*CLS\n", b":WAV:DATA?\n", b""),
         ("keysight-35670a", b"FREQ:RES 800\n", b"FREQ:RES 1600\n", b""),
