@@ -117,9 +117,10 @@ def test_a_ds1000z_on_usb_is_read_in_small_pieces():
 def infiniivision(codes):
     script = [
         (b"*IDN?\n", b"AGILENT TECHNOLOGIES,DSO-X 2002A,1,2\n"),
-        *lines("*CLS", ":CHAN2:DISPLAY 1", ":CHAN2:PROBE 1", ":CHAN2:COUPLING DC", ":CHAN2:SCALE 2", ":CHAN2:OFFSET 0"),
-        *lines(":TIMEBASE:MODE MAIN", ":TIMEBASE:RANGE 0.02", ":TRIGGER:SWEEP AUTO", ":TRIGGER:SOURCE CHANNEL2"),
-        *lines(":TRIGGER:LEVEL 1.5", ":ACQUIRE:TYPE HRES"),
+        *lines(":CHAN2:IMPEDANCE ONEMEG", "*CLS", ":CHAN2:DISPLAY 1", ":CHAN2:PROBE 1", ":CHAN2:INVERT 0"),
+        *lines(":CHAN2:COUPLING DC", ":CHAN2:SCALE 2", ":CHAN2:OFFSET 0"),
+        *lines(":TIMEBASE:MODE MAIN", ":TIMEBASE:RANGE 0.02", ":TIMEBASE:POSITION 0", ":TRIGGER:SWEEP AUTO"),
+        *lines(":TRIGGER:SOURCE CHANNEL2", ":TRIGGER:LEVEL 1.5", ":ACQUIRE:MODE RTIME", ":ACQUIRE:TYPE HRES"),
         NO_ERROR,
         b":DIGITIZE\n",
         (b"*OPC?\n", b"+1\n"),
