@@ -1,10 +1,13 @@
-"""The HP, Agilent or Keysight 35670A. It runs free, and an overload is judged from the time record."""
+"""The HP, Agilent or Keysight 35670A. It runs free, and its inputs are watched for an overload."""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from drivers.analyzers.analyzer import AVERAGES, SPECTRUM_LINES, Analyzer, spectrum_span_hz, time_span_hz
 from drivers.digitisers.digitiser import Capture, Input, Span
-from drivers.driver import Progress, part_of
+from drivers.driver import Progress, Settings, part_of
+from drivers.links.link import Link
 from procedures.core.arrays import Floats
 from procedures.core.messages import _
 
@@ -12,22 +15,38 @@ _TIME_LINES = 800
 _MOST_POINTS = 4096
 _EVENT_SUMMARY = 32
 _INVALID_BELOW = -1e37
-_NOT_ENDED = _("Set its trigger to free run, and look whether it shows an overload. Then try again.")
+_NOT_ENDED = _("Set its trigger to free run, and try again.")
 
 
 class Keysight35670a(Analyzer):
     title, identity_pattern = "Keysight 35670A", "35670A"
+    couplings = ("dc", "ac", "iepe")
     ranges_v = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
     least_fill = 0.05
     # Its filter rounds a clipped wave off, so a peak near the range is distrusted.
     most_fill = 0.85
 
+    def __init__(self, link: Link, settings: Settings) -> None:
+        super().__init__(link, settings)
+        self._least_v: dict[Input, float] = {}
+        """The ranges that signals above the span need. A record is filtered to the span, so it cannot show them."""
+        self._used_v: dict[Input, float] = {}
+
+    def capture(self, inputs: Sequence[Input], span: Span, progress: Progress) -> Capture:
+        capture = super().capture(inputs, span, progress)
+        for source, range_v in self._used_v.items():
+            self.state[f"channel {source.channel}"] = f"±{range_v:g} V, {source.coupling}"
+        return capture
+
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
-        record_s = _TIME_LINES / self._set_up(ranges_v, time_span_hz(span), _TIME_LINES, averages=1)
-        self.write("SENS:REJ:STAT OFF")
-        for source in ranges_v:
-            self._show(source.channel, f"XTIM:VOLT {source.channel}", "REAL")
-        self._measure(record_s, progress)
+        while True:
+            record_s = _TIME_LINES / self._set_up(ranges_v, time_span_hz(span), _TIME_LINES, averages=1)
+            for source in ranges_v:
+                self._show(source.channel, f"XTIM:VOLT {source.channel}", "REAL")
+            if not (overloaded := self._measure(ranges_v, record_s, progress)):
+                break
+            for source in overloaded:
+                self._widen(source)
         traces = [self._read(source.channel) for source in ranges_v]
         times_s = traces[0][0]
         if len(traces[-1][0]) != len(times_s):
@@ -39,25 +58,36 @@ class Keysight35670a(Analyzer):
         # A time record first, to find the range and show an overload.
         self.capture([source], Span(turn_s, 1), part_of(progress, 0, 0.2))
         span_hz = self._set_up({source: self.range_for(source)}, spectrum_span_hz(turn_s), SPECTRUM_LINES, AVERAGES)
-        self.write("SENS:REJ:STAT ON")
         self.write("WINDOW FLAT")
         self._show(1, f"XFR:POW {source.channel}", "MLIN")
         self.write('CALC1:UNIT:X "HZ"')
-        self._measure(AVERAGES * SPECTRUM_LINES / span_hz, part_of(progress, 0.2, 1))
+        if self._measure([source], AVERAGES * SPECTRUM_LINES / span_hz, part_of(progress, 0.2, 1)):
+            raise self.overload(source.channel, self._used_v[source])
         frequency_hz, volts = self._read(1)
         if abs(frequency_hz[-1] / span_hz - 1) > 0.01:
             raise self.link.fault(_("Its frequency axis does not fit its span."), _("Preset it and try again."))
         self.state |= {"span": f"{span_hz:g} Hz", "lines": str(SPECTRUM_LINES), "averages": f"{AVERAGES}, flat top"}
         return frequency_hz, volts
 
+    def _widen(self, source: Input) -> None:
+        used_v = self._used_v[source]
+        if source.range_v is not None or used_v == self.ranges_v[-1]:
+            raise self.overload(source.channel, used_v)
+        self._least_v[source] = self.ranges_v[self.ranges_v.index(used_v) + 1]
+
     def _set_up(self, ranges_v: dict[Input, float], span_hz: float, lines: int, averages: int) -> float:
         """Sets the inputs, the span and the averaging, and gives the span that it took."""
-        for command in ("*CLS", "INST:SEL FFT", "INP2 ON"):
+        # If it rejected overloaded records, it would wait for ever for a sound one.
+        for command in ("*CLS", "INST:SEL FFT", "INP2 ON", "SENS:REJ:STAT OFF"):
             self.write(command)
-        for source, range_v in ranges_v.items():
-            self.write(f"INP{source.channel}:COUP {source.coupling.upper()}")
-            self.write(f"SENS:VOLT{source.channel}:DC:RANG:AUTO OFF")
-            self.write(f"SENS:VOLT{source.channel}:DC:RANGE {range_v:g} VPK")
+        self._used_v = {source: max(range_v, self._least_v.get(source, 0)) for source, range_v in ranges_v.items()}
+        for source, range_v in self._used_v.items():
+            coupling, supply = "DC" if source.coupling == "dc" else "AC", int(source.coupling == "iepe")
+            for setting in (f"COUP {coupling}", f"BIAS {supply}", "FILTER 1", "FILTER:AWE 0"):
+                self.write(f"INP{source.channel}:{setting}")
+            # Its own transducer units would count the sensitivity a second time.
+            for setting in ("RANG:UNIT:USER 0", "DC:RANG:AUTO OFF", f"DC:RANGE {range_v:g} VPK"):
+                self.write(f"SENS:VOLT{source.channel}:{setting}")
         for command in (f"FREQ:SPAN {span_hz:.10g}", "FREQ:START 0", f"FREQ:RES {lines}"):
             self.write(command)
         # With averaging on, even of one record, it stops by itself and both traces are of the same moment.
@@ -71,18 +101,24 @@ class Keysight35670a(Analyzer):
         return taken_hz
 
     def _show(self, trace: int, feed: str, form: str) -> None:
-        for setting in (f"FEED '{feed}'", f"FORM {form}", 'UNIT:VOLT "V"', "UNIT:AMPL PEAK"):
+        for setting in (f"FEED '{feed}'", "MATH:STAT OFF", f"FORM {form}", 'UNIT:VOLT "V"', "UNIT:AMPL PEAK"):
             self.write(f"CALC{trace}:{setting}")
 
-    def _measure(self, seconds: float, progress: Progress) -> None:
+    def _measure(self, inputs: Iterable[Input], seconds: float, progress: Progress) -> list[Input]:
+        """Runs one measurement. It breaks off if sensors overload their inputs, and gives those."""
         self.write("FORM:DATA REAL,32")
         self.refuse_if_error()
         for command in ("*CLS", "*ESE 1", "ABOR;INIT:IMM;*OPC"):
             self.write(command)
         for _passed_s in self.polling(seconds, progress, _NOT_ENDED):
+            # The bits show only the present state, so they are read all through the measurement.
+            bits = int(self.ask_number("STAT:QUES:VOLT:COND?"))
+            if overloaded := [source for source in inputs if not source.pulses and bits >> source.channel - 1 & 1]:
+                return overloaded
             if int(self.ask_number("*STB?")) & _EVENT_SUMMARY:
                 break
         self.ask_number("*ESR?")
+        return []
 
     def _read(self, trace: int) -> tuple[Floats, Floats]:
         values = self.ask_block(f"CALC{trace}:DATA?", ">f4", _MOST_POINTS)

@@ -1,6 +1,7 @@
 """Stanford Research SR785 and SR780. They run free, so no trigger command is needed."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterable
 from typing import ClassVar
 
@@ -14,6 +15,9 @@ from procedures.core.arrays import Floats
 from procedures.core.messages import _, ngettext
 
 _COUPLINGS = {"dc": 0, "ac": 1, "iepe": 2}
+# Single-ended, with its anti-alias filter, unweighted and in volts. Its range is found afresh and then only rises,
+# since one that tracks the signal could change during every record.
+_INPUT_SETTINGS = ("I{0}MD 0", "I{0}CP {1}", "I{0}AF 1", "I{0}AW 0", "EU{0}M 0", "A{0}RG 0", "I{0}AR 0", "A{0}RG 1")
 _LINES = {400: 2, 800: 3}
 _NEW_DATA_ON_BOTH, _AVERAGE_DONE = 0x101, 0x2
 _OVERLOADED, _RANGED = 0x4 | 0x8, 0x10
@@ -21,7 +25,8 @@ _REFUSED = 0x3C
 _MOST_POINTS = 2048
 _BYTES_PER_POINT = 14
 _MOST_TRIES = 4
-_FREE_RUN = _("Set its trigger source to continuous and its input source to analogue, then try again.")
+_FREE_RUN = _("Set its trigger source to continuous and its average preview off, then try again.")
+_UNITS_OFF = _("Turn its engineering units off.")
 
 
 class _Srs(Analyzer):
@@ -32,6 +37,8 @@ class _Srs(Analyzer):
     first_time_record: ClassVar[int]
     rms_average: ClassVar[int]
     peak_volts: ClassVar[str]
+    unconfirmed: ClassVar[tuple[str, ...]]
+    """Settings that are known only of the other model. They are sent, but may be refused."""
 
     @property
     def reply_end(self) -> bytes:
@@ -41,8 +48,8 @@ class _Srs(Analyzer):
         self.write(f"OUTX {int(self.settings.is_serial)}")
         return super().identify()
 
-    def shows_volts(self, unit: str) -> bool:
-        raise NotImplementedError
+    @abstractmethod
+    def refuse_unless_volts(self, display: int, channel: int) -> None: ...
 
     def acquire(self, ranges_v: dict[Input, float], span: Span, progress: Progress) -> Capture:
         # On RS-232 each point takes about 15 ms.
@@ -55,7 +62,7 @@ class _Srs(Analyzer):
 
         share = 0.7 / len(ranges_v)
         volts = [
-            self._read(source.channel - 1, part_of(progress, 0.3 + n * share, 0.3 + (n + 1) * share))
+            self._read(source.channel - 1, source.channel, part_of(progress, 0.3 + n * share, 0.3 + (n + 1) * share))
             for n, source in enumerate(ranges_v)
         ]
         count = len(volts[0])
@@ -70,7 +77,7 @@ class _Srs(Analyzer):
         self._show(0, source.channel - 1, view=1)
         self.write("PSDU 0,0")
         self._measure([source], AVERAGES * SPECTRUM_LINES / span_hz, _AVERAGE_DONE, part_of(progress, 0, 0.7))
-        volts = self._read(0, part_of(progress, 0.7, 1))
+        volts = self._read(0, source.channel, part_of(progress, 0.7, 1))
         if len(volts) != SPECTRUM_LINES + 1:
             raise self.link.fault(
                 ngettext("Its spectrum has {count} point.", "Its spectrum has {count} points.", len(volts)),
@@ -81,10 +88,16 @@ class _Srs(Analyzer):
 
     def _set_up(self, inputs: Iterable[Input], span_hz: float, lines: int) -> float:
         """Sets the inputs and the span, and gives the span that it took."""
-        self.write("*CLS;MGRP 2,0;LINK 1;DFMT 1;DISP 0,1;DISP 1,1")
-        self.write(f"FBAS 2,1;FSPN 2,{span_hz:.10g};FSTR 2,0;FLIN 2,{_LINES[lines]}")
+        settings = ["MGRP 2,0", "LINK 1", "ISRC 0", "IAOM 0", "DFMT 1", "DISP 0,1", "DISP 1,1"]
+        settings += ["FBAS 2,1", f"FSPN 2,{span_hz:.10g}", "FSTR 2,0", f"FLIN 2,{_LINES[lines]}"]
         for source in inputs:
-            self.write(f"I{source.channel}MD 0;I{source.channel}CP {_COUPLINGS[source.coupling]};A{source.channel}RG 1")
+            settings += [setting.format(source.channel, _COUPLINGS[source.coupling]) for setting in _INPUT_SETTINGS]
+        # One to a line, so that a refusal costs no other setting. Reading the error bits clears them.
+        for setting in settings:
+            if setting.startswith(self.unconfirmed):
+                self.write(setting)
+        self.ask_number("*ESR?")
+        self.write(";".join(setting for setting in settings if not setting.startswith(self.unconfirmed)))
         taken_hz = self.ask_number("FSPN? 0")
         if not 0.5 <= taken_hz / span_hz <= 2:
             raise self.link.fault(
@@ -118,11 +131,8 @@ class _Srs(Analyzer):
             _("Its input range keeps changing."), _("Let the speed settle, and check the sensor's mount.")
         )
 
-    def _read(self, display: int, progress: Progress) -> Floats:
-        if not self.shows_volts(unit := self.ask(f"UNIT? {display}")):
-            raise self.link.fault(
-                _("Its display is in {unit}, not volts.", unit=quoted(unit)), _("Turn its engineering units off.")
-            )
+    def _read(self, display: int, channel: int, progress: Progress) -> Floats:
+        self.refuse_unless_volts(display, channel)
         count = int(self.ask_number(f"DSPN? {display}"))
         if not 0 < count <= _MOST_POINTS:
             raise self.link.garbled(str(count), _("the length of a display"))
@@ -142,14 +152,20 @@ class _Srs(Analyzer):
 class Sr785(_Srs):
     title, identity_pattern = "SRS SR785", "^Stanford_Research_Systems,SR785"
     first_time_record, rms_average, peak_volts = 4, 2, "UNDB {0},0;UNPK {0},1"
+    unconfirmed = ("IAOM", "I1AW", "I2AW", "EU1M", "EU2M")
 
-    def shows_volts(self, unit: str) -> bool:
-        return unit.lower().replace(" ", "") in ("v", "vpk", "volts")
+    def refuse_unless_volts(self, display: int, channel: int) -> None:
+        unit = self.ask(f"UNIT? {display}")
+        if unit.lower().replace(" ", "") not in ("v", "vpk", "volts"):
+            raise self.link.fault(_("Its display is in {unit}, not volts.", unit=quoted(unit)), _UNITS_OFF)
 
 
 class Sr780(_Srs):
     title, identity_pattern = "SRS SR780", "^Stanford_Research_Systems,SR780"
     first_time_record, rms_average, peak_volts = 2, 1, "UNIT {0},0"
+    unconfirmed = ("LINK",)
 
-    def shows_volts(self, unit: str) -> bool:
-        return unit == "0"
+    def refuse_unless_volts(self, display: int, channel: int) -> None:
+        # Its display's unit is only an index, which is the same with engineering units on.
+        if self.ask_number(f"EU{channel}M?"):
+            raise self.link.fault(_("Channel {channel} is in engineering units.", channel=channel), _UNITS_OFF)

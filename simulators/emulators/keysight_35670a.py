@@ -8,6 +8,13 @@ from procedures.core.arrays import Floats
 from simulators.emulators.emulator import now, require
 from simulators.emulators.rig import Rig
 from simulators.emulators.scpi import SWITCH, Between, ScpiEmulator, block
+from simulators.emulators.weighting import a_weighted, a_weighting
+
+# What the last user's transducer units and trace math make of a volt.
+_UNITS_PER_VOLT, _MATH_FACTOR = 10.0, 2.0
+# The sensors' current supply, on a source that is no such sensor.
+_SUPPLY_OFFSET_V = 0.2
+_OVERSAMPLING = 8
 
 
 class Keysight35670aEmulator(ScpiEmulator):
@@ -18,6 +25,14 @@ class Keysight35670aEmulator(ScpiEmulator):
         self._traces: dict[int, tuple[Floats, Floats]] = {}
         self._feeds = {1: ("XFR:POW", 1), 2: ("XFR:POW", 2)}
         self._ranges_v = {1: 31.7, 2: 31.7}
+        self._overloads = 0
+        self._unclipped = {1: 1.0, 2: 1.0}
+        # It starts as someone else has left it.
+        self.setting("INPut#:FILTer", "filtered", SWITCH, False, 2)
+        self.setting("INPut#:FILTer:AWEighting", "weighted", SWITCH, True, 2)
+        self.setting("INPut#:BIAS", "powered", SWITCH, True, 2)
+        self.setting("[SENSe:]VOLTage#[:DC]:RANGe:UNIT:USER", "transducer", SWITCH, True, 2)
+        self.setting("CALCulate#:MATH:STATe", "math", SWITCH, True, 2)
         self.setting("INSTrument:SELect", "mode", ("FFT", "OCTave", "SINE"), "OCT")
         self.setting("INPut#", "on", SWITCH, False, 2)
         self.setting("INPut#:COUPling", "coupling", ("AC", "DC"), "AC", 2)
@@ -44,6 +59,7 @@ class Keysight35670aEmulator(ScpiEmulator):
         self.on("INITiate:IMMediate", self._start)
         self.on("*OPC", lambda: None)
         self.on("*STB?", lambda: f"{32 * (self._has_ended() and int(self.state['enabled']) & 1):+}")
+        self.on("STATus:QUEStionable:VOLTage:CONDition?", lambda: f"{self._overloads:+}")
         self.on("*ESR?", self._events)
         self.on("CALCulate#:DATA?", lambda trace: self._send(self._traces[trace][1]))
         self.on("CALCulate#:X:DATA?", lambda trace: self._send(self._traces[trace][0]))
@@ -74,7 +90,23 @@ class Keysight35670aEmulator(ScpiEmulator):
         state = self.state
         require(state["mode"] == "FFT" and state["start"] == 0, "only baseband FFT is emulated")
         require(state["averaging"] and (state["average"], state["control"]) == ("RMS", "FRE"), "it would never end")
+        self._watch_inputs()
         self._ends_at = now() + state["count"] * int(state["lines"]) / self._span_hz
+
+    def _watch_inputs(self) -> None:
+        """Looks ahead of the filter, where a signal above the span overloads an input too."""
+        volts = self.rig.volts(_OVERSAMPLING * 2.56 * self._span_hz, 4096)
+        self._overloads = 0
+        for channel in (1, 2):
+            sizes = np.abs(self._coupled(channel, volts[channel])) / self._limit_v(channel)
+            # While an input is clipped it passes nothing of a smaller signal.
+            self._unclipped[channel] = float(np.mean(sizes <= 1))
+            self._overloads |= (int(sizes.max() > 1) + 256 * int(sizes.max() > 0.5)) << channel - 1
+
+    def _coupled(self, channel: int, volts: Floats) -> Floats:
+        if self.state["coupling", channel] == "AC":
+            return np.asarray(volts - volts.mean())
+        return volts + _SUPPLY_OFFSET_V if self.state["powered", channel] else volts
 
     def _has_ended(self) -> bool:
         if self._ends_at is not None and now() >= self._ends_at:
@@ -95,14 +127,23 @@ class Keysight35670aEmulator(ScpiEmulator):
     def _trace(self, trace: int, volts: dict[int, Floats]) -> tuple[Floats, Floats]:
         state, (kind, channel), lines = self.state, self._feeds[trace], int(self.state["lines"])
         if kind == "XTIM:VOLT":
-            values = np.clip(volts[channel], -self._limit_v(channel), self._limit_v(channel))
-            values = values - values.mean() * (state["coupling", channel] == "AC")
+            values = volts[channel]
+            if not state["filtered", channel]:
+                values = self.rig.volts(2.56 * self._span_hz, len(values))[channel]
+            values = np.clip(self._coupled(channel, values), -self._limit_v(channel), self._limit_v(channel))
+            if state["weighted", channel]:
+                values = a_weighted(values, 2.56 * self._span_hz)
             axis = np.arange(len(values)) / (2.56 * self._span_hz)
         else:
             flat_top = state["window"] == "FLAT"
             values = self.rig.spectrum(channel, self._span_hz, lines, int(state["count"]), flat_top=flat_top)
+            if state["weighted", channel]:
+                values = values * a_weighting(np.arange(lines + 1) * self._span_hz / lines)
             values = (values * state["amplitude", trace]) ** state["unit", trace]
             axis = np.arange(round(1.28 * lines) + 1) * self._span_hz / lines * state["axis", trace]
+        values = values * self._unclipped[channel]
+        values *= _UNITS_PER_VOLT if state["transducer", channel] else 1
+        values *= _MATH_FACTOR if state["math", trace] else 1
         forms = {"REAL": values, "MLIN": np.abs(values), "MLOG": 20 * np.log10(np.abs(values) + 1e-12)}
         return axis, forms[state["form", trace]]
 

@@ -7,6 +7,7 @@ import numpy as np
 from procedures.core.arrays import Floats
 from simulators.emulators.emulator import Emulator, PortSettings, now, require
 from simulators.emulators.rig import Rig
+from simulators.emulators.weighting import a_weighted, a_weighting
 
 # Each is how many values it may take, counted from 0, and the value that someone else has left.
 _BY_DISPLAY = {"MGRP": (6, 2), "DISP": (2, 0), "FBAS": (2, 0), "FLIN": (4, 0), "FWIN": (5, 2), "VIEW": (9, 0)}
@@ -15,12 +16,11 @@ _ONLY = {
     "SR785": {"UNDB": (2, 1), "UNPK": (4, 2), "FAVM": (4, 3)},
     "SR780": {"UNIT": (10, 5), "FAVM": (3, 2)},
 }
-_PLAIN = {"OUTX": (2, 0), "LINK": (2, 0), "DFMT": (2, 0)}
-_PLAIN |= {
-    name.format(n): choices
-    for n in "12"
-    for name, choices in {"I{}CP": (3, 1), "I{}MD": (2, 1), "A{}RG": (2, 0)}.items()
-}
+_PLAIN = {"OUTX": (2, 0), "LINK": (2, 0), "DFMT": (2, 0), "ISRC": (2, 1), "IAOM": (2, 1)}
+_BY_INPUT = {"I{}CP": (3, 1), "I{}MD": (2, 1), "A{}RG": (2, 0), "I{}AR": (2, 1)}
+_BY_INPUT |= {"I{}AF": (2, 0), "I{}AW": (2, 1), "EU{}M": (2, 1)}
+_PLAIN |= {name.format(n): choices for n in "12" for name, choices in _BY_INPUT.items()}
+_UNITS_PER_VOLT = 10.0
 _WIDEST_V = 50.0
 _BAD_SYNTAX, _BUFFER_OVERFLOW = 32, 8
 
@@ -38,7 +38,8 @@ class SrsEmulator(Emulator):
             {name: first for name, (_, first) in self._choices.items()} | {"FSPN": 1e5, "FSTR": 10.0, "FAVN": 100}
             for _ in range(2)
         ]
-        self.engineering_units = False
+        self.unknown = {"LINK"} if model == "SR780" else set()
+        """Settings that this unit lacks. A driver may try them, so they set the error bit but are not listed."""
         self._words = {"*ESR": 128, "DSPS": 0, "INPS": 0}
         self._ends_at: float | None = None
         self._shown: list[tuple[Floats, Floats]] = []
@@ -65,7 +66,9 @@ class SrsEmulator(Emulator):
         self._catch_up()
         if match[2]:
             return self._answer(name, [int(argument) for argument in arguments])
-        if name == "*CLS":
+        if name in self.unknown:
+            self._words["*ESR"] |= _BAD_SYNTAX
+        elif name == "*CLS":
             self._words = dict.fromkeys(self._words, 0)
         elif name in ("STRT", "PAUS"):
             self._ends_at = self._start() if name == "STRT" else None
@@ -96,12 +99,14 @@ class SrsEmulator(Emulator):
         if name in self._words:
             word, self._words[name] = self._words[name], 0
             return str(word >> arguments[0] & 1 if arguments else word)
+        if name in _PLAIN and name not in self.unknown:
+            return str(self.plain[name])
         require(arguments and arguments[0] in (0, 1), "a query is for one display")
         display = self.displays[arguments[0]]
         if name == "UNIT" and self._model == "SR785":
             return (
                 ("dB" if display["UNDB"] else "")
-                + ("m/s" if self.engineering_units else "V")
+                + ("m/s" if self.plain[f"EU{int(display['MEAS']) % 2 + 1}M"] else "V")
                 + ("", "pk", "rms", "pp")[int(display["UNPK"])]
             )
         if name in ("DSPN", "DSPY", "DBIN"):
@@ -117,15 +122,22 @@ class SrsEmulator(Emulator):
 
     def _start(self) -> float:
         first = self.displays[0]
-        require(first["MGRP"] == first["FSTR"] == 0 and self.plain["LINK"], "only linked baseband FFT is emulated")
+        is_linked = self.plain["LINK"] or "LINK" in self.unknown
+        require(first["MGRP"] == first["FSTR"] == 0 and is_linked, "only linked baseband FFT is emulated")
+        require(self.plain["ISRC"] == 0, "playing a capture back is not emulated")
         return now() + (first["FAVN"] if first["FAVG"] else 1) * self._lines / first["FSPN"]
 
     def _catch_up(self) -> None:
         if self._ends_at is None or now() < self._ends_at:
             return
         first = self.displays[0]
-        volts = self.rig.filtered_volts(2.56 * first["FSPN"], round(2.56 * self._lines))
+        rate_hz, count = 2.56 * first["FSPN"], round(2.56 * self._lines)
+        volts = self.rig.filtered_volts(rate_hz, count)
         for channel in (1, 2):
+            if not self.plain[f"I{channel}AF"]:
+                volts[channel] = self.rig.volts(rate_hz, count)[channel]
+            if self.plain[f"I{channel}AW"]:
+                volts[channel] = a_weighted(volts[channel], rate_hz)
             limit_v = _WIDEST_V if self.plain[f"A{channel}RG"] else 0.01
             self._words["INPS"] |= (4 if np.abs(volts[channel]).max() > limit_v else 2) << 8 * (channel - 1)
             volts[channel] -= volts[channel].mean() * (self.plain[f"I{channel}CP"] > 0)
@@ -149,6 +161,10 @@ class SrsEmulator(Emulator):
             )
             values = values / np.sqrt(span_hz / self._lines) ** display["PSDU"]
             axis = np.linspace(0, span_hz, len(values))
+            if self.plain[f"I{channel + 1}AW"]:
+                values = values * a_weighting(axis)
+        if self.plain[f"EU{channel + 1}M"]:
+            values = values * _UNITS_PER_VOLT
         in_db, in_peak = (
             (display["UNDB"], display["UNPK"] == 1) if is_785 else (display["UNIT"] > 3, display["UNIT"] == 0)
         )

@@ -168,11 +168,18 @@ def test_dataq(number, range_v, word, decimation, monkeypatch):
 
 def srs_set_up(model, serial, span, lines_code):
     end = b"\r" if serial else b"\n"
+    spans = f"DFMT 1;DISP 0,1;DISP 1,1;FBAS 2,1;FSPN 2,{span};FSTR 2,0;FLIN 2,{lines_code}"
+    ranging = "A2RG 0;I2AR 0;A2RG 1"
+    tried, settings = {
+        "SR785": (("IAOM 0", "I2AW 0", "EU2M 0"), f"MGRP 2,0;LINK 1;ISRC 0;{spans};I2MD 0;I2CP 2;I2AF 1;{ranging}"),
+        "SR780": (("LINK 1",), f"MGRP 2,0;ISRC 0;IAOM 0;{spans};I2MD 0;I2CP 2;I2AF 1;I2AW 0;EU2M 0;{ranging}"),
+    }[model]
     return end, [
         b"OUTX 1\n" if serial else b"OUTX 0\n",
         (b"*IDN?\n", f"Stanford_Research_Systems,{model},s/n31624,ver116".encode() + end),
-        *lines("*CLS;MGRP 2,0;LINK 1;DFMT 1;DISP 0,1;DISP 1,1", f"FBAS 2,1;FSPN 2,{span};FSTR 2,0;FLIN 2,{lines_code}"),
-        b"I2MD 0;I2CP 2;A2RG 1\n",
+        *lines(*tried),
+        (b"*ESR?\n", b"32" + end),
+        *lines(settings),
         (b"FSPN? 0\n", f"{span}".encode() + end),
     ]
 
@@ -191,7 +198,8 @@ def test_srs_time_record_is_taken_again_after_the_range_has_changed(model, port,
         script += [b"*CLS;STRT\n", (b"DSPS?\n", b"1" + end), (b"DSPS?\n", b"256" + end), b"PAUS\n"]
         script += [(b"INPS?\n", status + end)]
     record_s = (800 if port == GPIB else 400) / 51200
-    script += [(b"UNIT? 1\n", unit + end), (b"DSPN? 1\n", b"4" + end), (b"DSPY? 1\n", b"1.2e-05,-1,0, 2" + end)]
+    script += [(b"UNIT? 1\n" if model == "SR785" else b"EU2M?\n", unit + end)]
+    script += [(b"DSPN? 1\n", b"4" + end), (b"DSPY? 1\n", b"1.2e-05,-1,0, 2" + end)]
     script += [(b"DBIN? 0,0\n", b"0" + end), (b"DBIN? 0,3\n", f"{0.75 * record_s}".encode() + end)]
     capture = acquire(f"srs-{model.lower()}", script, {Input(2, "iepe"): math.inf}, Span(1 / 4000, 1), port)
     assert capture.rate_hz == pytest.approx(4 / record_s)
@@ -205,7 +213,8 @@ def test_srs_spectrum(model, average, units, unit):
     end, script = srs_set_up(model, True, 800, 2)
     script += lines(f"FWIN 2,1;FAVG 2,1;FAVM 2,{average};FAVT 2,0;FAVN 2,4", f"MEAS 0,1;VIEW 0,1;{units}", "PSDU 0,0")
     script += [(b"*ESR?\n", b"0\r"), b"*CLS;STRT\n", (b"DSPS?\n", b"1\r"), (b"DSPS?\n", b"2\r"), b"PAUS\n"]
-    script += [(b"INPS?\n", b"2\r"), (b"UNIT? 0\n", unit + end), (b"DSPN? 0\n", b"401\r")]
+    script += [(b"INPS?\n", b"2\r"), (b"UNIT? 0\n" if model == "SR785" else b"EU2M?\n", unit + end)]
+    script += [(b"DSPN? 0\n", b"401\r")]
     script += [(b"DSPY? 0\n", b",".join(b"%de-3" % line for line in range(401)) + end)]
     with conversation(f"srs-{model.lower()}", script) as analyzer:
         analyzer.identify()
@@ -220,15 +229,19 @@ def floats(*values):
 def time_record_of_35670a(values):
     script = [
         (b"*IDN?\n", b"HEWLETT-PACKARD,35670A,1,2\n"),
-        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "INP1:COUP AC", "SENS:VOLT1:DC:RANG:AUTO OFF"),
+        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "SENS:REJ:STAT OFF", "INP1:COUP AC", "INP1:BIAS 0"),
+        *lines("INP1:FILTER 1", "INP1:FILTER:AWE 0", "SENS:VOLT1:RANG:UNIT:USER 0", "SENS:VOLT1:DC:RANG:AUTO OFF"),
         *lines("SENS:VOLT1:DC:RANGE 3 VPK", "FREQ:SPAN 800", "FREQ:START 0", "FREQ:RES 800"),
         *lines("AVER:STAT 1", "AVER:TYPE RMS", "AVER:COUN 1", "AVER:TCON FREEZE"),
         (b"FREQ:SPAN?\n", b"+8.0E+02\n"),
-        *lines("SENS:REJ:STAT OFF", "CALC1:FEED 'XTIM:VOLT 1'", "CALC1:FORM REAL", 'CALC1:UNIT:VOLT "V"'),
+        *lines("CALC1:FEED 'XTIM:VOLT 1'", "CALC1:MATH:STAT OFF", "CALC1:FORM REAL", 'CALC1:UNIT:VOLT "V"'),
         *lines("CALC1:UNIT:AMPL PEAK", "FORM:DATA REAL,32"),
         (b":SYST:ERR?\n", b'+0,"No error"\n'),
         *lines("*CLS", "*ESE 1", "ABOR;INIT:IMM;*OPC"),
+        # Channel 1 is over half its range, and only channel 2, which is not in use, is overloaded.
+        (b"STAT:QUES:VOLT:COND?\n", b"+770\n"),
         (b"*STB?\n", b"+16\n"),
+        (b"STAT:QUES:VOLT:COND?\n", b"+0\n"),
         (b"*STB?\n", b"+32\n"),
         (b"*ESR?\n", b"+1\n"),
         (b"CALC1:DATA?\n", floats(*values)),

@@ -263,12 +263,6 @@ def test_cables_on_the_wrong_channels(tach, front, cause):
         bench.measure(FRONT, 0)
 
 
-def test_an_analyzer_in_engineering_units():
-    with emulated("srs-sr785") as (workshop, bench), fault("not volts"):
-        workshop.servers["srs-sr785"].emulator.engineering_units = True
-        bench.measure(FRONT, 0)
-
-
 def test_an_srs_over_visa_on_a_serial_port_is_told_to_answer_there():
     with emulated() as (workshop, _):
         port = workshop.serve("srs-sr785", "socket", SrsEmulator(workshop.rig, "SR785", serial=True)).port
