@@ -11,14 +11,22 @@ from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.messages import Message, _, ngettext
 
-_RANGE = re.compile(r"\d+(\.\d+)? ?[mun]?m(/s)?/V")
+# LP marks a range with a narrower band. Its sensitivity is the same.
+_RANGE = re.compile(r"(?P<size>\d+(\.\d+)?) ?(?P<unit>[mun]?m(/s)?/V)(?P<band> LP)?")
+_FREQUENCY = re.compile(r"\d+(\.\d+)? ?k?Hz", re.IGNORECASE)
+_HIGH_PASS, _LOW_PASS = "VeloFilter,0,HighPassRange", "VeloFilter,0,LowPassRange"
+_FILTER_REPLY_S = 0.5
 _DEVICES = {"velocity": "VeloDec", "displacement": "DisplDec"}
 
 
 def _range(text: str) -> str:
-    if not _RANGE.fullmatch(text):
+    if not (match := _RANGE.fullmatch(text)):
         raise ValueError(_('It must be written as the controller shows it, as in "5mm/s/V".'))
-    return text.replace(" ", "")
+    return match["size"] + match["unit"] + (match["band"] or "")
+
+
+def _sensitivity(text: str) -> Sensitivity:
+    return parse_sensitivity(text.removesuffix(" LP"))
 
 
 class PolytecSettings(Settings):
@@ -35,6 +43,7 @@ class Ofv5000(Vibrometer):
     settings: PolytecSettings
     line = Line(115200)
     output_limit_v = 10.0
+    _reports_filters = False
 
     def identify(self) -> str | Message:
         self._write("Set,Interface,0,Echo,Off")
@@ -45,6 +54,8 @@ class Ofv5000(Vibrometer):
         self._decoder = f"{_DEVICES[self.settings.decoder]},{self._slot()}"
         if (wanted := self.settings.range) is not None:
             self._write(f"Set,{self._decoder},Range,{wanted}")
+        if self.settings.decoder == "velocity":
+            self._turn_high_pass_off()
         self.sensitivity()
         if self.settings.decoder != "velocity":
             return name
@@ -52,13 +63,15 @@ class Ofv5000(Vibrometer):
 
     def sensitivity(self) -> Sensitivity:
         reply = self._ask(f"Get,{self._decoder},Range")
-        if not _RANGE.fullmatch(reply) or not float(reply.split("m")[0].rstrip("un ")):
+        if not (match := _RANGE.fullmatch(reply)) or not float(match["size"]):
             raise self.link.garbled(reply, _("the range of an OFV-5000"))
-        found, wanted = parse_sensitivity(reply), self.settings.range
-        if wanted is not None and parse_sensitivity(wanted) != found:
+        found, wanted = _sensitivity(reply), self.settings.range
+        if wanted is not None and _sensitivity(wanted) != found:
             remedy = _("Try again, which sets it. If that fails, give the profile a range that this decoder has.")
             raise self.link.fault(_("Its range is {reply}, not {wanted}.", reply=quoted(reply), wanted=wanted), remedy)
         self.state["range"] = reply
+        if self._reports_filters:
+            self._check_filters()
         return found
 
     def signal_share(self) -> float:
@@ -68,6 +81,22 @@ class Ofv5000(Vibrometer):
             remedy = _("Clear the beam, wipe the lens and the spot, and focus again.")
             raise self.link.fault(_("The laser signal is lost: {percent:.0f} % of full.", percent=100 * share), remedy)
         return share
+
+    def _turn_high_pass_off(self) -> None:
+        """At 100 Hz that filter takes away most of the first order of any spindle under 6000 rpm."""
+        self._write(f"Set,{_HIGH_PASS},Off")
+        self.link.drain()
+        # What a controller with no filters answers is not known, so it may stay silent.
+        self._write(f"Get,{_HIGH_PASS}")
+        self._reports_filters = self.link.hears_within(_FILTER_REPLY_S)
+        self.link.drain()
+
+    def _check_filters(self) -> None:
+        if _FREQUENCY.fullmatch(high_pass := self._ask(f"Get,{_HIGH_PASS}")):
+            remedy = _("Try again, which turns it off. If that fails, turn it off at the controller.")
+            raise self.link.fault(_("Its high-pass filter is at {reply}.", reply=quoted(high_pass)), remedy)
+        # The low pass is left on, since it keeps noise from aliasing in a digitiser with no filter of its own.
+        self.state |= {"high pass": high_pass, "low pass": self._ask(f"Get,{_LOW_PASS}")}
 
     def _slot(self) -> int:
         if self.settings.slot is not None or self.settings.decoder != "velocity":
