@@ -13,6 +13,9 @@ from procedures.roundness.shapes import ProbeValue
 _READING = re.compile(r"01A([+-]) *(\d+\.\d+)")
 # In millimetres this would be a step of 10 nm, which no Digimatic indicator has.
 _INCH_DECIMALS = 5
+_BUSY = "918"
+_BUSY_PAUSE_S = 0.05
+_MOST_REQUESTS = 5
 
 
 class DigimaticSettings(Settings):
@@ -41,6 +44,17 @@ class _Digimatic(Gauge):
 
 class UsbInputTool(_Digimatic):
     title, line, request_bytes = _("Mitutoyo USB-ITN or IT-016U"), Line(9600), b"1\r"
+
+    def next_line(self) -> str:
+        requests = 1
+        while (line := super().next_line()) == _BUSY:
+            if requests == _MOST_REQUESTS:
+                remedy = _("Let go of its DATA button. If it stays so, unplug its cable for a moment.")
+                raise self.link.fault(_("It stays busy."), remedy)
+            self.link.pause(_BUSY_PAUSE_S)
+            self.request()
+            requests += 1
+        return line
 
 
 class It007r(_Digimatic):

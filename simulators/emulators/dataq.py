@@ -18,7 +18,7 @@ class DataqEmulator(Emulator):
         self._values = {"encode": 1, "srate": 60000, "ps": 7, "dec": 1, "deca": 1}
         if model != "1100":
             self._limits |= {"dec": (1, 512), "deca": (1, 40000)}
-            self._values["dec"] = 4
+            self._values |= {"dec": 4, "deca": 2}
         self._scan = [0]
         self.clock_hz = 60e6
         self._stream, self._sent = b"", 0

@@ -39,6 +39,18 @@ class SylvacEmulator(GaugeEmulator):
         self._simplex = simplex
         self._held: bytes | None = None
         self._dtr_fell_at: float | None = None
+        # Someone has left it holding a value, and sending it all the time.
+        self._is_frozen = self._is_streaming = not simplex
+        self._streamed_at = now()
+
+    def reading(self) -> bytes:
+        return self.frame(0.5).encode() if self._is_frozen else super().reading()
+
+    def unasked(self) -> bytes:
+        if self._is_streaming and now() > self._streamed_at + 0.25:
+            self._streamed_at = now()
+            self._pressed += self.reading()
+        return super().unasked()
 
     def frame(self, mm: float) -> str:
         number = (
@@ -56,6 +68,8 @@ class SylvacEmulator(GaugeEmulator):
         echo = f"{command}\r".encode() if self.echoes else b""
         if command in ("?", "PRI"):
             return echo + self._asked()
+        self._is_frozen &= command != "STO0"
+        self._is_streaming &= command != "OUT0"
         replies = {
             "ID?": "SY000.0\r",
             "MOD?": f"{self.mode}\r",
@@ -88,6 +102,8 @@ class DigimaticEmulator(GaugeEmulator):
         self.port_settings = PortSettings(2400 if it007r else 9600)
         self._it007r = it007r
         self._asked_at = -10.0
+        self.busy_answers = 0 if it007r else 1
+        """How many more requests are answered with "busy"."""
 
     def frame(self, mm: float) -> str:
         if not self.in_range:
@@ -102,6 +118,9 @@ class DigimaticEmulator(GaugeEmulator):
         require(command == "1", "unknown command")
         require(not self._it007r or now() - self._asked_at >= 0.95, "requests must be a second apart")
         self._asked_at = now()
+        if self.busy_answers:
+            self.busy_answers -= 1
+            return b"918\r"
         return self.reading()
 
 
@@ -125,11 +144,12 @@ class MahrEmulator(GaugeEmulator):
 
 class HeidenhainEmulator(GaugeEmulator):
     port_settings = PortSettings(9600, "7E2")
-    series = " "
+    mark = "1"
+    """The frame's last character. This is an ND 287 with two inputs, which shows X1."""
 
     def frame(self, mm: float) -> str:
         digits, unit = (f"{abs(mm) / 25.4:10.6f}", '"') if self.inch else (f"{abs(mm):10.4f}", " ")
-        return f"{'-' if mm < 0 else '+'}{digits} {unit if self.in_range else '?'} {self.series}\r\n"
+        return f"{'-' if mm < 0 else '+'}{digits} {unit if self.in_range else '?'} {self.mark}\r\n"
 
     def receive(self, data: bytes) -> bytes:
         return b"".join(self.carry_out(chr(byte)) for byte in data)
