@@ -69,14 +69,14 @@ def run(guide, workshop, bench, path):
     ("digitiser", "over"),
     [
         ("rigol-ds1000z", {LASER: "pty"}),
-        ("rigol-dho", {LASER: "rfc2217"}),
+        ("rigol-dho", {LASER: "rfc2217", "rigol-dho": "vxi11"}),
         ("keysight-infiniivision", {}),
         ("dataq-di2108", {"dataq-di2108": "pty"}),
         ("dataq-di4108", {}),
         ("dataq-di1100", {}),
         ("srs-sr785", {}),
         ("srs-sr780", {"srs-sr780": "visa-pty"}),
-        ("keysight-35670a", {}),
+        ("keysight-35670a", {"keysight-35670a": "prologix"}),
     ],
 )
 def test_balancing(digitiser, over, tmp_path):
