@@ -28,16 +28,21 @@ def rigol_script(identity, scale, depth, form, rate, preamble, data, states=(b"S
     polls = [
         step for state in states for step in [(b":TRIG:STAT?\n", state + b"\n"), *[b":TFOR\n"] * (state == b"WAIT")]
     ]
+    is_dho, reported_depth = b"DHO" in identity, (b":ACQ:MDEP?\n", f"{depth:.4E}\n".encode())
     return [
         (b"*IDN?\n", identity),
+        *(confirmed(":TIM:ROLL 0", ":CHAN1:POS 0") if is_dho else ()),
         *confirmed("*CLS", ":RUN", ":TIM:MODE MAIN", ":ACQ:TYPE NORM"),
-        *confirmed(":CHAN1:DISP 1", ":CHAN1:PROB 1", ":CHAN1:COUP AC", ":CHAN1:SCAL 1", ":CHAN1:OFFS 0"),
-        *confirmed(":CHAN2:DISP 0", f":TIM:MAIN:SCAL {scale}", f":ACQ:MDEP {depth}"),
+        *confirmed(":CHAN1:DISP 1", ":CHAN1:PROB 1", ":CHAN1:INV 0", ":CHAN1:COUP AC", ":CHAN1:SCAL 1"),
+        *confirmed(":CHAN1:OFFS 0", ":CHAN2:DISP 0", f":TIM:MAIN:SCAL {scale}", ":TIM:MAIN:OFFS 0"),
         NO_ERROR,
+        *confirmed(f":ACQ:MDEP {depth}"),
+        reported_depth,
+        *(confirmed(":WAV:MODE NORM", ":WAV:MODE RAW") if is_dho else ()),
         b":SING\n",
         *polls,
         (b":ACQ:SRAT?\n", rate),
-        (b":ACQ:MDEP?\n", f"{depth:.4E}\n".encode()),
+        reported_depth,
         *confirmed(":WAV:SOUR CHAN1", ":WAV:MODE RAW", f":WAV:FORM {form}", ":WAV:STAR 1", f":WAV:STOP {depth}"),
         (b":WAV:PRE?\n", preamble),
         (b":WAV:DATA?\n", data),
@@ -89,6 +94,13 @@ def test_a_rigol_that_never_starts_does_not_give_its_old_record():
         rigol("rigol-ds1000z", ds1000z_script(b"", states=[b"STOP"] * 50))
 
 
+@pytest.mark.parametrize("depth", [b"AUTO\n", b"6000\n"])
+def test_a_rigol_that_keeps_a_shallower_depth_is_refused(depth):
+    script = [(step[0], depth) if step[0] == b":ACQ:MDEP?\n" else step for step in ds1000z_script(b"")]
+    with pytest.raises(SpindlewiseError, match="did not take the memory depth"):
+        rigol("rigol-ds1000z", script)
+
+
 def test_dho_words_are_little_endian_and_unsigned():
     preamble = b"1,2,10000,1,1.000000E-6,-5.000000E-3,0.000000E-12,1.000000E-04,0,32768\n"
     data = b"#9000020000" + b"\x10\xa7\xf0\x58" * 5000 + b"\n"
@@ -105,9 +117,10 @@ def test_a_ds1000z_on_usb_is_read_in_small_pieces():
 def infiniivision(codes):
     script = [
         (b"*IDN?\n", b"AGILENT TECHNOLOGIES,DSO-X 2002A,1,2\n"),
-        *lines("*CLS", ":CHAN2:DISPLAY 1", ":CHAN2:PROBE 1", ":CHAN2:COUPLING DC", ":CHAN2:SCALE 2", ":CHAN2:OFFSET 0"),
-        *lines(":TIMEBASE:MODE MAIN", ":TIMEBASE:RANGE 0.02", ":TRIGGER:SWEEP AUTO", ":TRIGGER:SOURCE CHANNEL2"),
-        *lines(":TRIGGER:LEVEL 1.5", ":ACQUIRE:TYPE HRES"),
+        *lines(":CHAN2:IMPEDANCE ONEMEG", "*CLS", ":CHAN2:DISPLAY 1", ":CHAN2:PROBE 1", ":CHAN2:INVERT 0"),
+        *lines(":CHAN2:COUPLING DC", ":CHAN2:SCALE 2", ":CHAN2:OFFSET 0"),
+        *lines(":TIMEBASE:MODE MAIN", ":TIMEBASE:RANGE 0.02", ":TIMEBASE:POSITION 0", ":TRIGGER:SWEEP AUTO"),
+        *lines(":TRIGGER:SOURCE CHANNEL2", ":TRIGGER:LEVEL 1.5", ":ACQUIRE:MODE RTIME", ":ACQUIRE:TYPE HRES"),
         NO_ERROR,
         b":DIGITIZE\n",
         (b"*OPC?\n", b"+1\n"),
@@ -155,11 +168,18 @@ def test_dataq(number, range_v, word, decimation, monkeypatch):
 
 def srs_set_up(model, serial, span, lines_code):
     end = b"\r" if serial else b"\n"
+    spans = f"DFMT 1;DISP 0,1;DISP 1,1;FBAS 2,1;FSPN 2,{span};FSTR 2,0;FLIN 2,{lines_code}"
+    ranging = "A2RG 0;I2AR 0;A2RG 1"
+    tried, settings = {
+        "SR785": (("IAOM 0", "I2AW 0", "EU2M 0"), f"MGRP 2,0;LINK 1;ISRC 0;{spans};I2MD 0;I2CP 2;I2AF 1;{ranging}"),
+        "SR780": (("LINK 1",), f"MGRP 2,0;ISRC 0;IAOM 0;{spans};I2MD 0;I2CP 2;I2AF 1;I2AW 0;EU2M 0;{ranging}"),
+    }[model]
     return end, [
         b"OUTX 1\n" if serial else b"OUTX 0\n",
         (b"*IDN?\n", f"Stanford_Research_Systems,{model},s/n31624,ver116".encode() + end),
-        *lines("*CLS;MGRP 2,0;LINK 1;DFMT 1;DISP 0,1;DISP 1,1", f"FBAS 2,1;FSPN 2,{span};FSTR 2,0;FLIN 2,{lines_code}"),
-        b"I2MD 0;I2CP 2;A2RG 1\n",
+        *lines(*tried),
+        (b"*ESR?\n", b"32" + end),
+        *lines(settings),
         (b"FSPN? 0\n", f"{span}".encode() + end),
     ]
 
@@ -178,7 +198,8 @@ def test_srs_time_record_is_taken_again_after_the_range_has_changed(model, port,
         script += [b"*CLS;STRT\n", (b"DSPS?\n", b"1" + end), (b"DSPS?\n", b"256" + end), b"PAUS\n"]
         script += [(b"INPS?\n", status + end)]
     record_s = (800 if port == GPIB else 400) / 51200
-    script += [(b"UNIT? 1\n", unit + end), (b"DSPN? 1\n", b"4" + end), (b"DSPY? 1\n", b"1.2e-05,-1,0, 2" + end)]
+    script += [(b"UNIT? 1\n" if model == "SR785" else b"EU2M?\n", unit + end)]
+    script += [(b"DSPN? 1\n", b"4" + end), (b"DSPY? 1\n", b"1.2e-05,-1,0, 2" + end)]
     script += [(b"DBIN? 0,0\n", b"0" + end), (b"DBIN? 0,3\n", f"{0.75 * record_s}".encode() + end)]
     capture = acquire(f"srs-{model.lower()}", script, {Input(2, "iepe"): math.inf}, Span(1 / 4000, 1), port)
     assert capture.rate_hz == pytest.approx(4 / record_s)
@@ -192,7 +213,8 @@ def test_srs_spectrum(model, average, units, unit):
     end, script = srs_set_up(model, True, 800, 2)
     script += lines(f"FWIN 2,1;FAVG 2,1;FAVM 2,{average};FAVT 2,0;FAVN 2,4", f"MEAS 0,1;VIEW 0,1;{units}", "PSDU 0,0")
     script += [(b"*ESR?\n", b"0\r"), b"*CLS;STRT\n", (b"DSPS?\n", b"1\r"), (b"DSPS?\n", b"2\r"), b"PAUS\n"]
-    script += [(b"INPS?\n", b"2\r"), (b"UNIT? 0\n", unit + end), (b"DSPN? 0\n", b"401\r")]
+    script += [(b"INPS?\n", b"2\r"), (b"UNIT? 0\n" if model == "SR785" else b"EU2M?\n", unit + end)]
+    script += [(b"DSPN? 0\n", b"401\r")]
     script += [(b"DSPY? 0\n", b",".join(b"%de-3" % line for line in range(401)) + end)]
     with conversation(f"srs-{model.lower()}", script) as analyzer:
         analyzer.identify()
@@ -207,15 +229,19 @@ def floats(*values):
 def time_record_of_35670a(values):
     script = [
         (b"*IDN?\n", b"HEWLETT-PACKARD,35670A,1,2\n"),
-        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "INP1:COUP AC", "SENS:VOLT1:DC:RANG:AUTO OFF"),
+        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "SENS:REJ:STAT OFF", "INP1:COUP AC", "INP1:BIAS 0"),
+        *lines("INP1:FILTER 1", "INP1:FILTER:AWE 0", "SENS:VOLT1:RANG:UNIT:USER 0", "SENS:VOLT1:DC:RANG:AUTO OFF"),
         *lines("SENS:VOLT1:DC:RANGE 3 VPK", "FREQ:SPAN 800", "FREQ:START 0", "FREQ:RES 800"),
         *lines("AVER:STAT 1", "AVER:TYPE RMS", "AVER:COUN 1", "AVER:TCON FREEZE"),
         (b"FREQ:SPAN?\n", b"+8.0E+02\n"),
-        *lines("SENS:REJ:STAT OFF", "CALC1:FEED 'XTIM:VOLT 1'", "CALC1:FORM REAL", 'CALC1:UNIT:VOLT "V"'),
+        *lines("CALC1:FEED 'XTIM:VOLT 1'", "CALC1:MATH:STAT OFF", "CALC1:FORM REAL", 'CALC1:UNIT:VOLT "V"'),
         *lines("CALC1:UNIT:AMPL PEAK", "FORM:DATA REAL,32"),
         (b":SYST:ERR?\n", b'+0,"No error"\n'),
         *lines("*CLS", "*ESE 1", "ABOR;INIT:IMM;*OPC"),
+        # Channel 1 is over half its range, and only channel 2, which is not in use, is overloaded.
+        (b"STAT:QUES:VOLT:COND?\n", b"+770\n"),
         (b"*STB?\n", b"+16\n"),
+        (b"STAT:QUES:VOLT:COND?\n", b"+0\n"),
         (b"*STB?\n", b"+32\n"),
         (b"*ESR?\n", b"+1\n"),
         (b"CALC1:DATA?\n", floats(*values)),
@@ -248,7 +274,11 @@ def test_polytec_finds_its_decoder_and_reads_its_range_back():
         (b"GetDevInfo,VeloDec,0,Range\n", b"Not Available\n"),
         (b"GetDevInfo,VeloDec,1,Range\n", b"5mm/s/V,10mm/s/V\n"),
         b"Set,VeloDec,1,Range,5mm/s/V\n",
+        b"Set,VeloFilter,0,HighPassRange,Off\n",
+        (b"Get,VeloFilter,0,HighPassRange\n", b"Off\n"),
         (b"Get,VeloDec,1,Range\n", b"5 mm/s/V\n"),
+        (b"Get,VeloFilter,0,HighPassRange\n", b"Off\n"),
+        (b"Get,VeloFilter,0,LowPassRange\n", b"5 kHz\n"),
         (b"Get,VeloDec,1,Name\n", b"VD-09\n"),
         (b"Get,SignalLevel,0,Value\n", b"412\n"),
         (b"Get,VeloDec,1,Range\n", b"1m/s/V\n"),
