@@ -82,8 +82,9 @@ class Keysight35670a(Analyzer):
             self.write(command)
         self._used_v = {source: max(range_v, self._least_v.get(source, 0)) for source, range_v in ranges_v.items()}
         for source, range_v in self._used_v.items():
-            coupling, supply = "DC" if source.coupling == "dc" else "AC", int(source.coupling == "iepe")
-            for setting in (f"COUP {coupling}", f"BIAS {supply}", "FILTER 1", "FILTER:AWE 0"):
+            # With "ac" the supply is left as it is, since older profiles rely on one switched on at the front panel.
+            wiring = {"dc": ("COUP DC", "BIAS 0"), "ac": ("COUP AC",), "iepe": ("COUP AC", "BIAS 1")}[source.coupling]
+            for setting in (*wiring, "FILTER 1", "FILTER:AWE 0"):
                 self.write(f"INP{source.channel}:{setting}")
             # Its own transducer units would count the sensitivity a second time.
             for setting in ("RANG:UNIT:USER 0", "DC:RANG:AUTO OFF", f"DC:RANGE {range_v:g} VPK"):

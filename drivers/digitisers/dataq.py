@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span
+from drivers.digitisers.pace import LEAST_S, TOLERANCE, share_of_rate
 from drivers.driver import Progress
 from drivers.links.link import Line, quoted
 from procedures.core.messages import Message, _
@@ -15,9 +16,6 @@ _CLOCK_HZ = 60_000_000
 _DIVISORS = (6000, 60_000)
 _RANGE_CODES = {10.0: 0, 5.0: 1, 2.0: 2, 1.0: 3, 0.5: 4, 0.2: 5}
 _STOP = b"stop\r"
-# The rate is judged against the clock, which takes about this long.
-_LEAST_S = 0.6
-_RATE_TOLERANCE = 0.06
 
 
 class _Dataq(Digitiser):
@@ -57,7 +55,7 @@ class _Dataq(Digitiser):
             if reply := self._command(command):
                 raise self.link.garbled(reply, _("the echo of '{command}'", command=command))
 
-        scans, scan_bytes = int(max(span.seconds, _LEAST_S) * rate_hz), 2 * len(ranges_v)
+        scans, scan_bytes = int(max(span.seconds, LEAST_S) * rate_hz), 2 * len(ranges_v)
         data = self._stream(scans * scan_bytes, rate_hz * scan_bytes, progress)
         codes = np.frombuffer(data, "<i2").reshape(scans, -1) & self.sample_mask
         return Capture(rate_hz, tuple(codes[:, n] / 32768 * range_v for n, range_v in enumerate(ranges_v.values())))
@@ -97,24 +95,14 @@ class _Dataq(Digitiser):
             raise self.link.fault(
                 _("A byte of its stream was lost."), _("Use a shorter USB cable with no hub, and retry.")
             )
-        share = _share_of_rate(arrivals, bytes_per_s)
-        if abs(share - 1) > _RATE_TOLERANCE or arrivals[-1][1] < wanted:
+        share = share_of_rate(arrivals, bytes_per_s)
+        if abs(share - 1) > TOLERANCE or arrivals[-1][1] < wanted:
             cause = _(
                 "It streams at {percent:.0f} % of the rate that was set, so the speed would read wrong.",
                 percent=100 * share,
             )
             raise self.link.fault(cause, _("Unplug it for a moment, close other programs, and try again."))
         return bytes(data[:wanted])
-
-
-def _share_of_rate(arrivals: list[tuple[float, int]], bytes_per_s: float) -> float:
-    """The rate at which the stream came, as a share of the rate that was set."""
-    # A busy PC only ever delays a packet, so the promptest of the early and of the late ones are compared.
-    times, counts = np.array(arrivals).T
-    delays = times - counts / bytes_per_s
-    third = max(1, len(times) // 3)
-    early, late = int(np.argmin(delays[:third])), len(times) - third + int(np.argmin(delays[-third:]))
-    return float((counts[late] - counts[early]) / (times[late] - times[early]) / bytes_per_s) if late > early else 0.0
 
 
 class Di2108(_Dataq):

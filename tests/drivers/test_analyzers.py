@@ -90,8 +90,8 @@ def test_a_35670a_refuses_an_overload_that_begins_with_the_spectrum():
             spectrum(bench, HP)
 
 
-@pytest.mark.parametrize(("coupling", "is_powered"), [("iepe", True), ("ac", False)])
-def test_a_35670a_powers_only_an_iepe_sensor(coupling, is_powered):
+@pytest.mark.parametrize(("coupling", "is_powered"), [("iepe", True), ("dc", False), ("ac", True)])
+def test_the_sensor_supply_of_a_35670a_that_was_left_on(coupling, is_powered):
     with emulated(HP, change=by_sensitivity(coupling=coupling)) as (workshop, bench):
         bench.measure(FRONT, 0)
         state = workshop.servers[HP].emulator.state

@@ -148,7 +148,7 @@ def test_infiniivision_holes_are_refused():
     [("2108", 10.0, 1, True), ("4108", 2.0, 513, True), ("1100", 10.0, 1, False)],
 )
 def test_dataq(number, range_v, word, decimation, monkeypatch):
-    monkeypatch.setattr(dataq, "_share_of_rate", lambda *_: 1.0)
+    monkeypatch.setattr(dataq, "share_of_rate", lambda *_: 1.0)
     settings = ["encode 0", "slist 0 0", f"slist 1 {word}", "srate 6000", *["dec 1", "deca 1"] * decimation, "ps 0"]
     digital = 3 * (number == "1100")
     script = [
@@ -229,7 +229,7 @@ def floats(*values):
 def time_record_of_35670a(values):
     script = [
         (b"*IDN?\n", b"HEWLETT-PACKARD,35670A,1,2\n"),
-        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "SENS:REJ:STAT OFF", "INP1:COUP AC", "INP1:BIAS 0"),
+        *lines("*CLS", "INST:SEL FFT", "INP2 ON", "SENS:REJ:STAT OFF", "INP1:COUP AC"),
         *lines("INP1:FILTER 1", "INP1:FILTER:AWE 0", "SENS:VOLT1:RANG:UNIT:USER 0", "SENS:VOLT1:DC:RANG:AUTO OFF"),
         *lines("SENS:VOLT1:DC:RANGE 3 VPK", "FREQ:SPAN 800", "FREQ:START 0", "FREQ:RES 800"),
         *lines("AVER:STAT 1", "AVER:TYPE RMS", "AVER:COUN 1", "AVER:TCON FREEZE"),

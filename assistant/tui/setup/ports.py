@@ -47,6 +47,7 @@ def ask_port(model: str) -> Questions[str]:
     examples = [("COM3, /dev/ttyUSB0", "socket://192.168.1.30:4001")] if driver.line else []
     if driver.takes_visa:
         examples.append(("TCPIP::192.168.1.20::INSTR", "GPIB0::11::INSTR"))
+        examples.append(("PRLGX-ASRL::COM7::11::INSTR", "PRLGX-TCPIP::192.168.1.40::11::INSTR"))
     typed = yield Fill(
         _("Type the port of the {instrument}.", instrument=driver.title),
         [FormField("port", _("Port"), wide=True)],
