@@ -43,7 +43,7 @@ class Sensor:
     """Or the name of the vibrometer that knows it. With none, the samples stay in the digitiser's own unit."""
 
 
-class _Lasers:
+class Lasers:
     """Watches the vibrometers through a measurement, since their output looks sound whatever has gone wrong."""
 
     def __init__(self, stack: ExitStack, connections: Connections, sensors: Sequence[Sensor]) -> None:
@@ -121,7 +121,7 @@ def record_vibration(
 ) -> tuple[Recording, Capture]:
     """The recording, and the capture that it was made from. A live one may be the end of a stream that goes on."""
     with ExitStack() as stack:
-        lasers = _Lasers(stack, connections, wiring.sensors)
+        lasers = Lasers(stack, connections, wiring.sensors)
         digitiser = stack.enter_context(connections.use(wiring.instrument, Digitiser))
         capture = (digitiser.latest if is_live else digitiser.capture)(wiring.inputs, span, lasers.watching(progress))
         notices, unit, least = (
@@ -156,7 +156,7 @@ def record_vibration(
 
 def read_spectrum(connections: Connections, name: str, sensor: Sensor, rpm: float, progress: Progress) -> Spectrum:
     with ExitStack() as stack:
-        lasers = _Lasers(stack, connections, [sensor])
+        lasers = Lasers(stack, connections, [sensor])
         analyzer = stack.enter_context(connections.use(name, Analyzer))
         frequency_hz, volts = analyzer.spectrum(sensor.input, 60 / rpm, lasers.watching(progress))
         notices = lasers.finish()

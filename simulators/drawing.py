@@ -6,6 +6,7 @@ import numpy as np
 
 from simulators.head import PLANES_Z, Head
 from simulators.parts import Batch
+from simulators.ringing import FrameMode, Race
 from simulators.rotor import Bearing, Rotor, tensor
 from simulators.scenarios import Truth, truth_of
 from simulators.tach import Tach
@@ -18,6 +19,7 @@ _SPAN = 0.25
 _OUT_OF_ROUND = 0.15
 _MOTOR_RATIO = 0.725
 _DAMPING_AT_RESONANCE = 0.04
+_FRAME_HZ = ((150, 230), (780, 950))
 _NEIGHBOUR_WITHIN = 0.02
 
 
@@ -59,6 +61,7 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
         batch=Batch(truth.force_scatter, truth.seating_deg, truth.uneven_stock, _OUT_OF_ROUND * truth.uneven_stock),
     )
     head = replace(head, troubles=_troubles(truth, head, np.random.default_rng([seed, 7])))
+    head = _ringing(truth, head, np.random.default_rng([seed, 8]))
     match truth.fault:
         case "worn-bearing":
             return replace(head, modulation=(0.6, 0.15))
@@ -75,6 +78,14 @@ def draw_head(scenario: str | Truth, seed: int, rpm: float = 4000.0) -> Head:
             # As it warms, the resonance creeps past the speed, so no two runs are alike.
             return replace(head, rotor=_resonant(head.rotor, rpm * np.pi / 30), restart_scatter=0.25)
     return head
+
+
+def _ringing(truth: Truth, head: Head, random: np.random.Generator) -> Head:
+    frame = tuple(
+        FrameMode(random.uniform(*hz), random.uniform(0.01, 0.03), random.uniform(60, 120)) for hz in _FRAME_HZ
+    )
+    race: Race = "outer" if random.random() < 0.5 else "inner"
+    return replace(head, frame=frame, pit=(race, truth.knock_mm_s / 1000) if truth.knock_mm_s else None)
 
 
 def _troubles(truth: Truth, head: Head, random: np.random.Generator) -> Troubles:

@@ -24,6 +24,8 @@ class Hands:
     turn_s: float | None = None
     """The gauge's table turns steadily from now on."""
     turned: bool = False
+    event: str = "level"
+    """Or "hits", with a mallet in hand; or "coast", as the spindle is switched off."""
 
     @classmethod
     def from_line(cls, line: bytes) -> "Hands":

@@ -10,6 +10,7 @@ from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 from procedures.machine.weights import FROM_PRISMS, ON_PRISMS, Angles, Weights
 from simulators.parts import ALL_ALIKE, USUAL_PART, Batch, Part
+from simulators.ringing import FrameMode, Race
 from simulators.rotor import Load, Rotor
 from simulators.tach import Tach
 from simulators.troubles import Troubles
@@ -51,6 +52,9 @@ class Head:
     """Three lobes, in metres."""
     tangential_force_n: float = 0.0
     batch: Batch = ALL_ALIKE
+    frame: tuple[FrameMode, ...] = ()
+    pit: tuple[Race, float] | None = None
+    """In the front bearing: its race, and the m/s at which each knock rings the housing."""
 
     def with_holder_turned(self) -> "Head":
         return replace(self, unbalances=(*self.unbalances, (self.unbalances[0][0], -2 * self.tool_unbalance)))

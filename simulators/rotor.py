@@ -52,5 +52,14 @@ class Rotor:
         forcing = sum((self._lever(load.z).T @ (load.force * np.array([1, -1j])) for load in loads), np.zeros(4))
         return np.asarray(self._lever(z) @ np.linalg.solve(dynamic, forcing))
 
+    def receptance(self, omegas: Floats, direction: float, pushed_z: float, z: float) -> Complexes:
+        """At a standstill: the motion at z for a newton at `pushed_z`, both along this direction."""
+        along, omega = np.array([np.cos(direction), np.sin(direction)]), omegas[:, None, None]
+        dynamic = -(omega**2) * np.diag([self.mass, self.mass, self.tilt_inertia, self.tilt_inertia]) + 0j
+        for bearing in self.bearings:
+            support = np.linalg.inv(bearing.compliance) + 1j * omega * bearing.damping * np.eye(2)
+            dynamic += self._lever(bearing.z).T @ support @ self._lever(bearing.z)
+        return np.asarray(np.linalg.inv(dynamic) @ (along @ self._lever(pushed_z)) @ (along @ self._lever(z)))
+
     def _lever(self, z: float) -> Floats:
         return np.hstack([np.eye(2), (z - self.centre_z) * np.eye(2)])

@@ -1,5 +1,6 @@
 """The commands that work out an answer from a file or from flags."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ from assistant.cli.options import (
     unit_option,
     units_option,
 )
+from procedures.core.errors import SpindlewiseError
+from procedures.core.messages import _
 from procedures.core.units import known_unit
 
 commands = click.Group()
@@ -56,6 +59,58 @@ def harmonics(path: Path, as_json: bool, **options: Any) -> None:
         choose_units("metric")  # A unit that is asked for by name comes before --units.
     stated = stated_in(options, path)
     show(harmonics(path, stated, **options), as_json)
+
+
+@commands.command()
+@click.argument("path", metavar="FILE|MACHINE.toml", type=FILE)
+@tach_option
+@channels_option
+@click.option("--rpm", type=Amount("speed", "rpm"), help="The speed that was set, where there is no tach.")
+@rate_option
+@edge_option
+@pulses_option
+@unit_option
+@column_option
+@click.option("--to", metavar="UNIT", help="Give the peaks in this unit, such as um, mm/s or g.")
+@click.option("--mains", "mains_hz", type=click.Choice([50, 60]), help="Name the peaks of this mains only.")
+@click.option("--orders", type=click.IntRange(3, 1000), hidden=True, expose_value=False)
+@click.option("--band", metavar="LOW,HIGH", help="Of the level, in Hz. Default: 10,1000.")
+@click.option("--zones", metavar="AB,BC,CD", help="The limits between zones A to D, in mm/s.")
+@click.option("--bearing", metavar="BALLS,BALL_MM,PITCH_MM,CONTACT_DEG", help="Look for this bearing's knocking.")
+@units_option
+@json_flag
+def meter(path: Path, as_json: bool, **options: Any) -> None:
+    """The overall level, the share of 1x, the peaks and the bearing. A profile opens the live meter."""
+    from assistant.operations import meter
+
+    if path.suffix.lower() != ".toml":
+        stated = stated_in(options, path)
+        show(meter.meter(path, stated, **options), as_json)
+    elif any(value for key, value in options.items() if (key, value) != ("pulses", 1)):
+        raise SpindlewiseError(_("These flags are for a recording."), _("For a machine, set them in its profile."))
+    elif as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+        show(meter.meter_at_machine(meter.live_profile(path)), as_json)
+    else:
+        from assistant.tui import launch
+
+        launch.meter(meter.live_profile(path), preferences())
+
+
+@commands.command()
+@file_argument
+@click.option("--force", metavar="NAME", help="The hammer's column, by name or number; or 'none'.")
+@channels_option
+@rate_option
+@unit_option
+@column_option
+@units_option
+@json_flag
+def bump(path: Path, as_json: bool, **options: Any) -> None:
+    """Natural frequencies, damping and the speeds to avoid, from the hits in a recording."""
+    from assistant.operations.bump import bump
+
+    stated = stated_in(options, path)
+    show(bump(path, stated, **options), as_json)
 
 
 @commands.command()

@@ -4,7 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from assistant.machines.spindle_section import Margin
+from assistant.machines.rolling_bearings import RollingBearingSection
+from assistant.machines.spindle_section import BeltSection, Margin
 from drivers.files.toml_files import Name, Positive, Rpm, Section, measured
 from procedures.core.messages import _, joined, ngettext
 from procedures.machine.settings import Avoided, ForcingSource
@@ -25,11 +26,16 @@ class ShaftSection(Section):
     )
     teeth: Annotated[list[_Count], Field(max_length=20)] = Field(default_factory=list)
     ratio: Positive | None = None
+    bearings: Annotated[list[RollingBearingSection], Field(max_length=8)] = Field(default_factory=list)
+    belt: BeltSection | None = None
 
     @property
     def shaft(self) -> Shaft:
         least, most = self.rpm if isinstance(self.rpm, list) else (self.rpm, self.rpm)
-        return Shaft(self.name, (least, most), tuple(self.teeth), self.ratio)
+        bearings = tuple(bearing.orders for bearing in self.bearings)
+        return Shaft(
+            self.name, (least, most), tuple(self.teeth), self.ratio, bearings, self.belt.belt if self.belt else None
+        )
 
     @model_validator(mode="after")
     def _rising(self) -> Self:
@@ -109,4 +115,6 @@ class DriveSection(Section):
 
     @property
     def avoided(self) -> list[Avoided]:
-        return twisting_speeds(self.frequencies_hz, self.sources, self.margin)
+        """For a job. A sound bearing or belt shakes too little to spoil one."""
+        strong = [source for source in self.sources if source.kind in ("shaft", "gear")]
+        return twisting_speeds(self.frequencies_hz, strong, self.margin)

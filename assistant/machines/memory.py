@@ -1,4 +1,4 @@
-"""What is remembered of a machine from one session to the next: its weights, and its influence coefficients."""
+"""What is remembered of a machine from one session to the next: its weights, coefficients and resonances."""
 
 import json
 from dataclasses import asdict, dataclass, field, replace
@@ -15,9 +15,9 @@ from procedures.balancing.stored import same_job
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 from procedures.machine.account import Account
-from procedures.machine.settings import Memory, StoredInfluence
+from procedures.machine.settings import Memory, Resonance, StoredInfluence
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MOST_INFLUENCES = 50
 
 
@@ -25,6 +25,7 @@ _MOST_INFLUENCES = 50
 class Remembered:
     account: Account = field(default_factory=lambda: Account(confirmed=False))
     influences: tuple[StoredInfluence, ...] = ()
+    resonances: tuple[Resonance, ...] = ()
     damaged: bool = False
     """There is a file, but nothing could be read from it."""
 
@@ -54,9 +55,17 @@ def recall(machine: str) -> Remembered:
     raise SpindlewiseError(_("{path} was written by a later Spindlewise.", path=str(path)), _("Install a later one."))
 
 
-def remember(machine: str, account: Account, learnt: StoredInfluence | None = None) -> None:
-    account = account.off_the_prisms()
-    memory = Memory(influences=with_learnt(recall(machine).influences, learnt))
+def remember(
+    machine: str,
+    account: Account,
+    learnt: StoredInfluence | None = None,
+    resonances: tuple[Resonance, ...] | None = None,
+) -> None:
+    account, before, today = account.off_the_prisms(), recall(machine), date.today().isoformat()
+    kept = (
+        before.resonances if resonances is None else tuple(replace(own, date=own.date or today) for own in resonances)
+    )
+    memory = Memory(influences=with_learnt(before.influences, learnt), resonances=kept)
     remedy = _("The record is safe, but the next session will not know of this one. Set SPINDLEWISE_MACHINES.")
     try:
         machines_folder().mkdir(parents=True, exist_ok=True)
@@ -79,7 +88,7 @@ def _remembered(stored: dict[str, Any]) -> Remembered:
     aged = tuple(
         replace(kept, age_days=(date.today() - date.fromisoformat(kept.date)).days) for kept in memory.influences
     )
-    return Remembered(replace(account, confirmed=False), aged)
+    return Remembered(replace(account, confirmed=False), aged, memory.resonances)
 
 
 @cache

@@ -1,5 +1,6 @@
 """The machine profile."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from pydantic import Field, model_validator
 from assistant.machines.balancing_section import BalancingSection, Catalogue, PrismsSection
 from assistant.machines.boring_section import BoringSection
 from assistant.machines.drive_section import DriveSection
+from assistant.machines.meter_section import MeterSection
 from assistant.machines.spindle_section import SpindleSection
 from assistant.machines.wiring import InstrumentSettings, RoundnessSection, VibrationSection, check_wiring
 from drivers.files.text import read_text
@@ -25,6 +27,7 @@ from procedures.machine.settings import (
     Avoided,
     BalancingSettings,
     Machine,
+    MeterSettings,
 )
 from procedures.machine.weights import Angles
 from procedures.vibration.motion import motion_of
@@ -68,6 +71,7 @@ class ProfileFile(Section):
     prisms: PrismsSection | None = None
     spindle: SpindleSection | None = None
     drive: DriveSection | None = None
+    meter: MeterSection = Field(default_factory=MeterSection)
     catalogue: Catalogue = Field(default_factory=dict)
     simulator: SimulatorSection | None = None
     lesson: Lesson | None = None
@@ -87,9 +91,17 @@ class ProfileFile(Section):
         return settings.signal_unit
 
     @property
-    def can_be_calibrated(self) -> bool:
+    def has_live_vibration(self) -> bool:
+        return self.vibration.source in ("instrument", "simulator")
+
+    @property
+    def streams(self) -> bool:
         settings = self.instruments.get(self.vibration.instrument or "")
-        return bool(settings and driver_of(settings.model).streams and not motion_of(settings.signal_unit))
+        return bool(settings and driver_of(settings.model).streams)
+
+    @property
+    def can_be_calibrated(self) -> bool:
+        return self.streams and not motion_of(self.instruments[str(self.vibration.instrument)].signal_unit)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -153,6 +165,39 @@ class ProfileFile(Section):
             least_rpm=shaft.rpm[0] if self.drive and (shaft := self.drive.spindle_shaft) else 0.0,
             avoided=tuple(avoided),
             danger_mm_s=self.danger_mm_s,
+            meter=self._meter_settings(balancing),
+        )
+
+    def _meter_settings(self, balancing: BalancingSettings | None) -> MeterSettings | None:
+        """None where no spindle turns, as with prisms alone."""
+        if (job := self.balancing or self.boring) is None:
+            return None
+        meter, spindle, vibration = self.meter, self.spindle, self.vibration
+        # The spindle's own bearings are the ones that are judged, wherever they are described.
+        shaft = self.drive and self.drive.spindle_shaft
+        bearings = (
+            *(bearing.orders for bearing in meter.bearings),
+            *(spindle.bearing_orders if spindle else ()),
+            *(shaft.bearings if shaft else ()),
+        )
+        sources = [*(self.drive.sources if self.drive else ()), *(spindle.sources if spindle else ())]
+        own = {order / 60 for bearing in bearings for order in bearing.by_part.values()}
+        has_tach = vibration.tach_channel is not None if vibration.inputs else vibration.phase != "none"
+        return MeterSettings(
+            rpm=job.rpm,
+            sensors=balancing.sensors if balancing else tuple(vibration.names or ["front"]),
+            passes=vibration.passes,
+            band_hz=(meter.band_hz[0], meter.band_hz[1]),
+            sensor_hz=(meter.sensor_hz[0], meter.sensor_hz[1]) if meter.sensor_hz else MeterSettings.sensor_hz,
+            zones_mm_s=tuple(meter.zones_mm_s or ()),
+            bearings=bearings,
+            sources=tuple(source for source in sources if not any(math.isclose(source.hz_per_rpm, hz) for hz in own)),
+            model_hz=tuple(spindle.bending_hz if spindle else ()),
+            mains_hz=self.mains_hz,
+            tach_edge=vibration.tach_edge,
+            source=vibration.source,
+            can_coast=has_tach,
+            has_hammer=meter.hammer is not None and self.has_live_vibration,
         )
 
     def _balancing_settings(self) -> BalancingSettings | None:

@@ -12,9 +12,10 @@ from pydantic import Field, model_validator
 from drivers.files.toml_files import Kilograms, Millimetres, Newtons, Positive, Rpm, Section, measured
 from procedures.core.messages import _
 from procedures.core.quantities import amount
-from procedures.machine.settings import USUAL_CLAMPING, Avoided, BoringSettings, Lever, WeightPlane
+from procedures.machine.settings import USUAL_CLAMPING, Avoided, BoringSettings, ForcingSource, Lever, WeightPlane
 from procedures.machine.weights import plane_name
-from procedures.mechanics.forcing import bending_speeds
+from procedures.mechanics.forcing import Belt, Shaft, bending_speeds, sources_of
+from procedures.vibration.bearing_orders import BearingOrders, bearing_orders
 
 if TYPE_CHECKING:
     from procedures.mechanics.bearings import Bearing
@@ -47,6 +48,7 @@ class BearingSection(Section):
     axial_n_um: Positive | None = None
     balls: Annotated[int, Field(ge=3, le=1000)] | None = None
     ball_mm: Millimetres | None = None
+    pitch_mm: Millimetres | None = None
     contact_deg: Annotated[float, Field(ge=-90, le=90), measured("angle", "deg")] = 0.0
     facing: Literal["rear", "nose"] | None = None
     preload_n: Newtons | None = None
@@ -64,9 +66,15 @@ class BearingSection(Section):
             raise ValueError(_("preload_n and facing need a contact_deg; a radial preload is a clearance_um below 0."))
         if self.preload_n and self.clearance_um:
             raise ValueError(_("A preloaded bearing has no clearance."))
+        self.orders("")  # Refuses sizes that no bearing has.
         if self.facing and self.contact_deg < 0:
             raise ValueError(_("Give facing or a contact_deg below 0, not both."))
         return self
+
+    def orders(self, name: str) -> BearingOrders | None:
+        if self.balls and self.ball_mm and self.pitch_mm:
+            return bearing_orders(self.balls, self.ball_mm, self.pitch_mm, self.contact_deg, name)
+        return None
 
     @property
     def bearing(self) -> "Bearing":
@@ -93,6 +101,21 @@ class MassSection(Section):
     tilt_inertia_kgm2: Annotated[float, Field(ge=0, le=1e6), measured(None)] = 0.0
 
 
+class BeltSection(Section):
+    length_mm: Millimetres
+    pulley_mm: Millimetres
+
+    @model_validator(mode="after")
+    def _goes_round(self) -> Self:
+        if self.belt.order >= 1:
+            raise ValueError(_("A belt is longer than the way round its pulley. pulley_mm is the diameter."))
+        return self
+
+    @property
+    def belt(self) -> Belt:
+        return Belt(self.length_mm, self.pulley_mm)
+
+
 class SpindleSection(Section):
     e_mpa: _Modulus = 2.1e5
     g_mpa: _Modulus = 8e4
@@ -102,6 +125,7 @@ class SpindleSection(Section):
     bearings: Annotated[list[BearingSection], Field(max_length=40)]
     loads: Annotated[list[LoadSection], Field(max_length=100)] = Field(default_factory=list)
     belt: LoadSection | None = None
+    belt_size: BeltSection | None = None
     masses: Annotated[list[MassSection], Field(max_length=40)] = Field(default_factory=list)
     bar: SegmentSection | None = None
     flange_mm: _Place = 0.0
@@ -170,6 +194,25 @@ class SpindleSection(Section):
     @property
     def avoided(self) -> list[Avoided]:
         return bending_speeds(self.bending_hz, self.orders, self.margin)
+
+    @property
+    def bearing_orders(self) -> tuple[BearingOrders, ...]:
+        """Bearings that are alike count once, under the number of the first."""
+        found = (bearing.orders(str(number)) for number, bearing in enumerate(self.bearings, 1))
+        alike: dict[tuple[float, float], BearingOrders] = {}
+        for orders in filter(None, found):
+            alike.setdefault((orders.outer, orders.inner), orders)
+        return tuple(alike.values())
+
+    def shaft(self, least_rpm: float, most_rpm: float) -> Shaft:
+        belt = self.belt_size.belt if self.belt_size else None
+        return Shaft("spindle", (least_rpm, most_rpm), ratio=1, bearings=self.bearing_orders, belt=belt)
+
+    @property
+    def sources(self) -> list[ForcingSource]:
+        """Its bearings and its belt."""
+        shaft = self.shaft(0, 1)
+        return [source for source in sources_of([shaft], shaft) if source.kind != "shaft"]
 
     def levers(self, bar_length_mm: float = 0.0) -> tuple[Lever, ...]:
         """The leverage of a weight in each plane that can take one.

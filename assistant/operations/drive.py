@@ -15,7 +15,7 @@ from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, indented, joined, ngettext
 from procedures.core.quantities import number
 from procedures.guides.steps.figures import Curve, CurveFigure
-from procedures.mechanics.forcing import Band, bands_of, merged
+from procedures.mechanics.forcing import Band, bands_of, merged, twisting_speeds
 from procedures.mechanics.torsion import Chain
 
 _PLOTTED = 3
@@ -63,9 +63,12 @@ def _natural(section: DriveSection, bands: Sequence[Band]) -> Result:
     lines, conflicts, notices = [], [], []
     for hz in section.frequencies_hz:
         near = [band for band in bands if band.holds(hz, section.margin)]
-        conflicts += [{"hz": hz, "shaft": band.shaft, "teeth": band.teeth, "inside": band.holds(hz)} for band in near]
+        conflicts += [
+            {"hz": hz, "shaft": band.shaft, "teeth": band.teeth, "kind": band.kind, "inside": band.holds(hz)}
+            for band in near
+        ]
         lines.append(_conflict_line(hz, near) if bands else _("{hz} Hz", hz=number(hz)))
-    finer = list(dict.fromkeys(str(met["shaft"]) for met in conflicts if met["inside"] and not met["teeth"]))
+    finer = list(dict.fromkeys(str(met["shaft"]) for met in conflicts if met["inside"] and met["kind"] == "shaft"))
     if finer:
         lines.append(_("Balance these shafts more finely: {shafts}.", shafts=joined(finer)))
     if conflicts:
@@ -93,7 +96,9 @@ def _speeds(section: DriveSection) -> Result:
     spindle, natural_hz = section.spindle_shaft, section.frequencies_hz[:_PLOTTED]
     if spindle is None or not natural_hz:
         return Result({"avoid_rpm": [], "avoid": []}, [_("They need both the shafts and the frequencies.")], [])
-    fields, lines = avoided_speeds(section.avoided, *spindle.rpm)
+    fields, lines = avoided_speeds(
+        twisting_speeds(section.frequencies_hz, section.sources, section.margin), *spindle.rpm
+    )
     rpm, top_hz = np.linspace(*spindle.rpm, 200), 1.3 * natural_hz[-1]
     curves = [Curve(f"f{n}", rpm[[-1, 0]], np.full(2, hz)) for n, hz in enumerate(natural_hz, 1)]
     for source in section.sources:

@@ -17,6 +17,7 @@ from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 from procedures.machine.settings import Lever
 from procedures.machine.weights import plane_name
 from procedures.mechanics.express import SPAN_OVER_OVERHANG, USUAL_N_UM, Express, express_of, journals_mm
+from procedures.mechanics.forcing import bands_of, meeting_speeds
 from procedures.mechanics.response import Response
 from procedures.mechanics.shaft import Beam
 from procedures.mechanics.statics import solve
@@ -29,7 +30,7 @@ def spindle(path: Path) -> Result:
     with concerning(path.name):
         topics = spindle_topics(table.section, table.max_rpm)
     defaults: dict[str, Any] = {"compliance": None, "express": None}
-    defaults |= {key: [] for key in ("weights", "bending_hz", "avoid_rpm", "avoid")}
+    defaults |= {key: [] for key in ("weights", "bending_hz", "avoid_rpm", "avoid", "bands")}
     return as_one_result(topics, defaults, inch=table.inch)
 
 
@@ -40,11 +41,25 @@ def spindle_topics(section: SpindleSection, max_rpm: float | None) -> Topics:
         topics[_("Compliance")] = _compliance(section, response)
         if (express := express_of(response, section.clamping)) is not None:
             topics[_("Express stiffness")] = _express(express, section.wanted_n_um, max_rpm)
-        fields, lines = avoided_speeds(section.avoided, 0, max_rpm or math.inf)
+        met = meeting_speeds(section.bending_hz, section.sources, section.margin)
+        fields, lines = avoided_speeds([*section.avoided, *met], 0, max_rpm or math.inf)
         frequencies = joined(round(hz) for hz in section.bending_hz)
         first = _("It bends at {frequencies} Hz, on a rigid housing.", frequencies=frequencies)
         topics[_("Bending frequencies")] = Result({"bending_hz": section.bending_hz} | fields, [first, *lines], [])
+    if section.sources:
+        topics[_("Forcing")] = _forcing(section, max_rpm)
     return topics
+
+
+def _forcing(section: SpindleSection, max_rpm: float | None) -> Result:
+    """The bearings' and the belt's frequencies, from a standstill up to the highest speed."""
+    bands, lines = [], []
+    for band in bands_of(section.shaft(0, 60)):
+        to_hz = max_rpm and band.to_hz * max_rpm / 60
+        bands.append(asdict(band) | {"order": band.to_hz, "to_hz": to_hz})
+        line = _("{order:.4g}x: {name}", order=band.to_hz, name=band.name)
+        lines.append(joined((line, _("up to {hz} Hz", hz=number(to_hz)))) if to_hz else line)
+    return Result({"bands": bands}, lines, [])
 
 
 def _axes(values: Any, unit: str) -> dict[str, float]:

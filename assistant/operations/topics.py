@@ -36,6 +36,7 @@ PROFILE_KEYS = (
     "prisms",
     "spindle",
     "drive",
+    "meter",
     "catalogue",
     "simulator",
     "lesson",

@@ -17,26 +17,35 @@ def spectrum(sheet: Sheet, figure: SpectrumFigure) -> None:
     top = math.ceil(math.log10(max(float(figure.amplitude.max()), figure.least_top, 1e-12)))
     labels = [f"{10.0 ** (top - decade):g}" for decade in range(_DECADES + 1)]
     left, base, rows_per_decade = max(map(len, labels)) + 1, sheet.height - 1.4, (sheet.height - 3) // _DECADES
-    hz_per_cell = float(figure.frequency_hz[-1]) / (sheet.width - left - 0.01)
+    start_hz, end_hz = figure.from_hz or 0.0, float(figure.frequency_hz[-1])
+    hz_per_cell = (end_hz - start_hz) / (sheet.width - left - 0.01)
+
+    def column_of(hz: float) -> float:
+        return left + (hz - start_hz) / hz_per_cell
 
     def row_of(amplitude: float) -> float:
         return base - rows_per_decade * max(0, _DECADES - top + math.log10(max(amplitude, 1e-30)))
 
     for decade, label in enumerate(labels):
         sheet.write(1j * row_of(10.0 ** (top - decade)), f"{label:>{left - 1}}┤")
-    half_cells = (2 * figure.frequency_hz / hz_per_cell).astype(int)
+    heights = np.zeros(2 * sheet.width)
+    np.maximum.at(heights, (2 * (figure.frequency_hz - start_hz) / hz_per_cell).astype(int), figure.amplitude + 1e-30)
     bars = [
-        left + half / 2 + 1j * np.arange(base, row_of(float(figure.amplitude[half_cells == half].max())) - 0.01, -0.25)
-        for half in np.unique(half_cells)
+        left + half / 2 + 1j * np.arange(base, row_of(heights[half]) - 0.01, -0.25) for half in np.flatnonzero(heights)
     ]
     sheet.dots(np.concatenate(bars), TRACE)
-    sheet.write(left + 1j * sheet.height, "0")
+    if figure.from_hz is None:
+        sheet.write(left + 1j * sheet.height, "0")
+    else:
+        for hz in round_ticks(start_hz, end_hz, max(2, (sheet.width - left) // 7)):
+            if start_hz <= hz and column_of(hz) < sheet.width - 5:
+                sheet.write(column_of(hz) + 1j * sheet.height, f"{hz:.6g}", centred=True)
     for mark in figure.marks:
-        column = left + mark.at / hz_per_cell
-        sheet.label(column + 1j * max(1, row_of(mark.size) - 1), mark.label, MARK)
-        sheet.write(column + 1j * sheet.height, f"{mark.at:.0f}", centred=True)
+        sheet.label(column_of(mark.at) + 1j * max(1, row_of(mark.size) - 1), mark.label, MARK)
+        if figure.from_hz is None:
+            sheet.write(column_of(mark.at) + 1j * sheet.height, f"{mark.at:.0f}", centred=True)
     for mark in figure.pointers:
-        sheet.label(left + mark.at / hz_per_cell + 1j * max(1, row_of(mark.size) - 1), mark.label, LIMIT)
+        sheet.label(column_of(mark.at) + 1j * max(1, row_of(mark.size) - 1), mark.label, LIMIT)
     sheet.write(sheet.width + 1j * sheet.height, "Hz")
 
 

@@ -78,9 +78,9 @@ def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure, write: _Write) -> 
     axes.semilogy(figure.frequency_hz, np.maximum(figure.amplitude, 1e-4 * top), linewidth=0.7, **_style(0))
     axes.set(
         xlabel="Hz",
-        ylabel=write(_("{unit}, 0-to-peak", unit=Unit(figure.unit))),
+        ylabel=write(_("{unit}, 0-to-peak", unit=Unit(figure.unit))) if figure.unit else "",
         ylim=(1e-4 * top, 4 * top),
-        xlim=(0, None),
+        xlim=(figure.from_hz or 0, None),
     )
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid()

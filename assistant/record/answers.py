@@ -5,7 +5,7 @@ from dataclasses import replace
 from procedures.core.messages import Message, _, joined, ngettext, verbatim
 from procedures.core.quantities import Unit, amount, degrees
 from procedures.core.reader import symbol
-from procedures.guides.steps.requests import Answer, Ask, Field, OnPrisms, Request, Show
+from procedures.guides.steps.requests import Answer, Ask, Field, Listen, OnPrisms, Request, Show
 from procedures.roundness.shapes import (
     Diameters,
     Marks,
@@ -47,6 +47,8 @@ def value_words(field: Field, value: float) -> Message:
 
 def answer_words(request: Request, answer: Answer) -> Message:
     """Says what was answered, for a replay's caption or a table of steps."""
+    if isinstance(request, Listen) and isinstance(answer, dict):
+        request = request.as_typed
     if isinstance(request, Ask) and isinstance(answer, dict):
         typed = (
             joined((field.label, value_words(field, answer[field.name])), " ") for field in request.answered(answer)

@@ -20,6 +20,7 @@ from procedures.machine.account import Account
 from procedures.machine.gate import Limits
 from procedures.roundness import shapes
 from procedures.vibration import recording
+from procedures.vibration.bearing_orders import BearingOrders
 
 Arrays: TypeAlias = dict[str, Floats]
 
@@ -32,6 +33,7 @@ _TYPES: dict[str, type] = {
     "fit_weights": requests.FitWeights,
     "measure_vibration": requests.MeasureVibration,
     "measure_harmonics": requests.MeasureHarmonics,
+    "listen": requests.Listen,
     "trace_hole": requests.TraceHole,
     "read_mark": requests.ReadMark,
     "on_prisms": requests.OnPrisms,
@@ -68,6 +70,9 @@ _TYPES: dict[str, type] = {
     "balancing_settings": machine.BalancingSettings,
     "boring_settings": machine.BoringSettings,
     "prism_settings": machine.PrismSettings,
+    "meter_settings": machine.MeterSettings,
+    "bearing_orders": BearingOrders,
+    "resonance": machine.Resonance,
     "stored_influence": machine.StoredInfluence,
     "wheel_facts": machine.WheelFacts,
     "source": machine.ForcingSource,

@@ -7,7 +7,7 @@ from assistant.record.accounts import account_after
 from assistant.record.entries import Entry, now
 from procedures.core.messages import Message, _, joined
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Answer, FitWeights, Measurement, OnPrisms, Request, Show
+from procedures.guides.steps.requests import Answer, FitWeights, Listen, Measurement, OnPrisms, Request, Show
 from procedures.machine.account import Account
 from procedures.machine.weights import ON_PRISMS, Weights, are_same, in_plane, without
 
@@ -21,7 +21,7 @@ def answered(account: Account, request: Request, answer: Answer) -> Account:
     if isinstance(request, Show):
         statement = next(option.statement for option in request.options if option.key == answer)
         return account.told(statement) if statement else account
-    if isinstance(request, Measurement) and not isinstance(request, OnPrisms):
+    if isinstance(request, Measurement) and not isinstance(request, OnPrisms | Listen):
         return replace(account, confirmed=True)
     return account
 

@@ -10,6 +10,7 @@ import numpy as np
 from assistant.machines.profile import Profile
 from assistant.machines.wiring import MeasurementSource
 from assistant.session.file_source import FileSource
+from assistant.session.listening import Listener
 from assistant.session.sources import is_all_simulated
 from drivers.analyzers.analyzer import Analyzer
 from drivers.connections import Connections
@@ -27,6 +28,7 @@ from procedures.core.messages import _
 from procedures.core.reader import symbol
 from procedures.guides.steps.requests import (
     Answer,
+    Listen,
     MeasureHarmonics,
     Measurement,
     MeasureVibration,
@@ -70,7 +72,7 @@ class Bench:
         self.profile = profile
         file = self._file = profile.file
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
-        self._tach_watch = TachWatch()
+        self._tach_watch, self.listener = TachWatch(), Listener(self)
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
             self.simulator = SimulatedMachine(
@@ -98,14 +100,15 @@ class Bench:
     def usual_source(self, request: Measurement) -> MeasurementSource:
         if isinstance(request, OnPrisms):
             return "simulator" if self.simulated_spindle else "keyboard"
-        return self._file.vibration.source if isinstance(request, MeasureVibration) else self._file.roundness.source
+        is_vibration = isinstance(request, MeasureVibration | Listen)
+        return self._file.vibration.source if is_vibration else self._file.roundness.source
 
     def starts_marks(self, request: Measurement) -> bool:
         return self._file.roundness.marks is not None and isinstance(request, TraceHole)
 
     def instruments_for(self, request: Measurement) -> list[str]:
         names = [] if isinstance(request, OnPrisms) else [self._file.roundness.instrument]
-        if isinstance(request, MeasureVibration):
+        if isinstance(request, MeasureVibration | Listen):
             lasers = [sensor.sensitivity for sensor in self.sensors(request) if isinstance(sensor.sensitivity, str)]
             names = [self._file.vibration.instrument, *lasers]
         return [name for name in dict.fromkeys(names) if name is not None]
@@ -115,7 +118,7 @@ class Bench:
             self.connections.facts(name) for name in self.instruments_for(request) if self.connections.is_open(name)
         ]
 
-    def sensors(self, request: MeasureVibration) -> list[Sensor]:
+    def sensors(self, request: MeasureVibration | Listen) -> list[Sensor]:
         vibration = self._file.vibration
         wired = [wiring for wiring in vibration.inputs if wiring.sensor in request.sensors]
         is_scaled = bool(wired) and vibration.is_scaled_by(self.connections.settings[str(vibration.instrument)])
@@ -123,6 +126,8 @@ class Bench:
 
     def measure(self, request: Measurement, take: int, progress: Progress = lambda _share: None) -> Answer:
         vibration, roundness = self._file.vibration, self._file.roundness
+        if isinstance(request, Listen) and self._file.has_live_vibration:
+            return self.listener.measure(request, take, progress)
         if roundness.marks is not None and self.starts_marks(request):
             return Marks(roundness.marks, roundness.probing)
         if isinstance(request, OnPrisms) and (simulated := self._file.simulator) is not None:
@@ -161,11 +166,18 @@ class Bench:
         )
 
     def record(
-        self, sensors: list[Sensor], rpm: float, turns: float, progress: Progress, *, is_live: bool = False
+        self,
+        sensors: list[Sensor],
+        rpm: float,
+        turns: float,
+        progress: Progress,
+        *,
+        is_live: bool = False,
+        samples_per_turn: int = Span.samples_per_turn,
     ) -> tuple[Recording, Capture]:
         """A recording from the machine's instrument, and the capture that it was made from."""
         vibration = self._file.vibration
-        span = Span(60 / rpm, turns, max(Span.samples_per_turn, _SAMPLES_PER_PULSE * vibration.tach_pulses))
+        span = Span(60 / rpm, turns, max(samples_per_turn, _SAMPLES_PER_PULSE * vibration.tach_pulses))
         wiring = Wiring(str(vibration.instrument), sensors, vibration.tach_channel, vibration.tach_pulses)
         recording, capture = record_vibration(self.connections, wiring, span, progress, is_live=is_live)
         if wiring.tach is not None:
@@ -226,7 +238,7 @@ class Bench:
             return self._tach_watch.motion(digitiser, sensors, tach, self._file.max_rpm, progress)
 
     def takes_files(self, request: Measurement) -> bool:
-        return isinstance(request, MeasureVibration | TraceHole) and self.usual_source(request) != "simulator"
+        return isinstance(request, MeasureVibration | Listen | TraceHole) and self.usual_source(request) != "simulator"
 
     def button(self, request: ReadMark, take: int, *, first_look: bool) -> ProbeValue | None:
         """What the gauge's own button has sent. One pressed before the step was shown belongs to no mark."""
@@ -245,10 +257,11 @@ class Bench:
                 weights=request.weights,
                 rpm=request.rpm,
                 take=take,
-                aim=request.sensors[0] if isinstance(request, MeasureVibration) else None,
+                aim=request.sensors[0] if isinstance(request, MeasureVibration | Listen) else None,
                 mark_deg=request.angle_deg if isinstance(request, ReadMark) else 0.0,
                 turn_s=self._file.roundness.turn_s,
                 turned=_is_turned(request),
+                event=request.to if isinstance(request, Listen) else "level",
             )
             tell_hands(self._file.emulator.hands_port, hands)
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from assistant.machines.profile import ProfileFile
+from drivers.files.bump_records import bump_recording
 from drivers.files.meaning.deciding import Wanted, decide
 from drivers.files.meaning.decisions import Meaning
 from drivers.files.meaning.stated import Stated
@@ -17,7 +18,7 @@ from drivers.files.spectra import spectra_of
 from procedures.core.errors import SpindlewiseError, concerning
 from procedures.core.messages import Message, _, joined
 from procedures.core.reader import symbol
-from procedures.guides.steps.requests import Answer, MeasureHarmonics, Measurement, MeasureVibration
+from procedures.guides.steps.requests import Answer, Listen, MeasureHarmonics, Measurement, MeasureVibration
 from procedures.vibration.pulse_shapes import find_pulses
 from procedures.vibration.quality import SPEED_TOLERANCE
 from procedures.vibration.recording import Recording, Spectrum
@@ -34,7 +35,8 @@ class FileSource:
 
     def __init__(self, profile: ProfileFile, request: Measurement, path: Path) -> None:
         self._profile, self._request, self.path, self.name = profile, request, path, path.name
-        self.wanted: Wanted = "vibration" if isinstance(request, MeasureVibration) else "hole"
+        self.wanted: Wanted = "vibration" if isinstance(request, MeasureVibration | Listen) else "hole"
+        self._is_bump = isinstance(request, Listen) and request.to == "hits"
         with concerning(self.name):
             self.table = read_table(path)
 
@@ -46,7 +48,7 @@ class FileSource:
             return Stated(roundness.columns, usual_unit=roundness.unit)
         return Stated(
             vibration.columns,
-            vibration.tach,
+            "none" if self._is_bump else vibration.tach,
             rate_hz=vibration.rate_hz,
             edge=vibration.tach_edge,
             folder=self.path.parent,
@@ -55,7 +57,7 @@ class FileSource:
     @property
     def form(self) -> tuple[str, ...]:
         """What files have in common that are to be read alike."""
-        return self.wanted, *(column.name for column in self.table.columns)
+        return "bump" if self._is_bump else self.wanted, *(column.name for column in self.table.columns)
 
     def origin(self, stated: Stated) -> str:
         """For the record: the path, and what the operator said of the file."""
@@ -106,9 +108,11 @@ class FileSource:
                 return shape_of(meaning, self._profile.roundness.bore_radius_mm)
             if meaning.kind == "spectrum" and isinstance(self._request, MeasureHarmonics):
                 return _spectrum_of(spectra_of(meaning), self._request.sensors[0])
+            if self._is_bump:
+                return bump_recording(meaning)
             recording = replace(recording_of(meaning), tach_pulses=self._profile.vibration.tach_pulses)
-        assert isinstance(self._request, MeasureVibration)
-        return recording.in_counts_of(_FULL_SCALE_COUNTS if self._request.unit == "counts" else None)
+        in_counts = isinstance(self._request, Listen) or getattr(self._request, "unit", None) == "counts"
+        return recording.in_counts_of(_FULL_SCALE_COUNTS if in_counts else None)
 
 
 def _spectrum_of(spectra: tuple[Spectrum, ...], sensor: str) -> Spectrum:

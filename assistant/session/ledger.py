@@ -15,7 +15,7 @@ from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _
 from procedures.guides.steps.report import Outcome
 from procedures.machine.account import Account
-from procedures.machine.settings import Memory, StoredInfluence
+from procedures.machine.settings import Memory, Resonance, StoredInfluence
 from procedures.machine.weights import without
 
 if TYPE_CHECKING:
@@ -43,8 +43,9 @@ class Ledger:
             body["account"] = account
         self._session.append(kind, **body)
         self.account = account
-        if changed or learnt is not None:
-            self._remember(learnt)
+        resonances = body["outcome"].resonances if kind == "finish" else None
+        if changed or learnt is not None or resonances is not None:
+            self._remember(learnt, resonances)
 
     def hold(self, account: Account) -> None:
         """Remembers a change that is no step, and so has no entry. A simulated rotor changes only by steps."""
@@ -68,11 +69,15 @@ class Ledger:
             self._remember(None)
 
     def memory(self, outcomes: Sequence[Outcome]) -> Memory:
-        """The influence coefficients on offer. A simulated machine has only those of this session's `outcomes`."""
+        """The coefficients and resonances on offer. A simulated machine has only those of this session's `outcomes`."""
         if self._keeps_influences:
-            return Memory(influences=recall(self._file.name).influences)
+            remembered = recall(self._file.name)
+            return Memory(influences=remembered.influences, resonances=remembered.resonances)
         nothing: tuple[StoredInfluence, ...] = ()
-        return Memory(influences=reduce(with_learnt, (outcome.learnt for outcome in outcomes), nothing))
+        found = next((outcome.resonances for outcome in reversed(outcomes) if outcome.resonances is not None), ())
+        return Memory(
+            influences=reduce(with_learnt, (outcome.learnt for outcome in outcomes), nothing), resonances=found
+        )
 
     def damage(self) -> Notice | None:
         if not (self._is_real and recall(self._file.name).damaged):
@@ -90,10 +95,10 @@ class Ledger:
     def _keeps_influences(self) -> bool:
         return self._is_real and self._file.vibration.source != "simulator"
 
-    def _remember(self, learnt: StoredInfluence | None) -> None:
+    def _remember(self, learnt: StoredInfluence | None, resonances: tuple[Resonance, ...] | None = None) -> None:
         if not self._is_real:
             return
         try:
-            remember(self._file.name, self.account, learnt if self._keeps_influences else None)
+            remember(self._file.name, self.account, *((learnt, resonances) if self._keeps_influences else (None, None)))
         except SpindlewiseError as error:
             self._unsaved = Notice("not-saved", error.message)

@@ -30,6 +30,7 @@ from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Answer, FitWeights, Guide, Measurement, Request
 from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits, OverCapError
+from procedures.machine.settings import Memory
 from procedures.machine.weights import are_same
 
 
@@ -86,6 +87,10 @@ class Runner:
         return self._ledger.account
 
     @property
+    def memory(self) -> Memory:
+        return self._ledger.memory([job.outcome for job in self.procedures if job.outcome])
+
+    @property
     def loose_ends(self) -> list[Message]:
         with suppress(SpindlewiseError):
             return accounting.loose_ends(self._ledger.changed_elsewhere() or self.account)
@@ -136,7 +141,6 @@ class Runner:
         self.refresh()
         self.trouble = self._ledger.damage()
         account = self.account.off_the_prisms()
-        memory = self._ledger.memory([job.outcome for job in self.procedures if job.outcome])
         self._ledger.append(
             "start",
             account,
@@ -145,7 +149,7 @@ class Runner:
             title=guide.title,
             stages=guide.stages,
             operator=operator,
-            machine=replace(self.profile.machine, memory=memory),
+            machine=replace(self.profile.machine, memory=self.memory),
             weights=account.fitted,
             profile_path=str(self._current.path or ""),
         )

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from assistant.tui.screens.replay import ReplayScreen
     from assistant.tui.workplace import Workplace
 
+METER = "meter"
+"""As a wish, it opens the live meter."""
 _RESUMES_LISTED = 5
 # Loading in the background waits this long, since it would slow the first drawing of a screen.
 _FIRST_PAINT_S = 0.2
@@ -46,9 +48,10 @@ class Spindlewise(ReadingApp):
         workplace: "Workplace | None" = None,
         replay: "ReplayScreen | None" = None,
         preferences: Preferences | None = None,
+        wish: str = "",
     ) -> None:
         super().__init__(preferences or Preferences())
-        self.workplace, self._replay = workplace, replay
+        self.workplace, self._replay, self._wish = workplace, replay, wish
         self.worker = Worker()
         self._stand_ins = [PlainSigns()] if is_plain_console() else []
 
@@ -62,7 +65,7 @@ class Spindlewise(ReadingApp):
         if self._replay is not None:
             await self.push_screen(self._replay, lambda _result: self.exit())
         elif self.workplace is not None:
-            await self.enter(self.workplace, is_root=True)
+            await self.enter(self.workplace, is_root=True, wish=self._wish)
         else:
             await self.push_screen(MenuScreen(TitleBar("Spindlewise"), self._menu, is_root=True))
             self.set_timer(_FIRST_PAINT_S, self._load)
@@ -78,6 +81,8 @@ class Spindlewise(ReadingApp):
         await self.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
         if workplace.runner is not None and workplace.runner.has_open_job:
             await jobs.go_on()
+        elif wish == METER:
+            await jobs.open_meter()
         else:
             self.set_timer(_FIRST_PAINT_S, jobs.load)
 

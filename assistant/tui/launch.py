@@ -4,7 +4,7 @@ from pathlib import Path
 
 from assistant.machines.profile import Profile
 from assistant.record.library import check_free
-from assistant.tui.app import Spindlewise
+from assistant.tui.app import METER, Spindlewise
 from assistant.tui.terminal import run_app
 from assistant.tui.workplace import Workplace
 from drivers.links.wire_log import WireLog
@@ -22,6 +22,10 @@ def machine(
     if out is not None:
         check_free(out, overwrite=overwrite)
     run_app(Spindlewise(Workplace(profile, out, overwrite=overwrite, log=WireLog(wire_log)), preferences=preferences))
+
+
+def meter(profile: Profile, preferences: Preferences | None = None) -> None:
+    run_app(Spindlewise(Workplace(profile), preferences=preferences, wish=METER))
 
 
 def resume(path: Path, wire_log: Path | None, preferences: Preferences | None = None) -> None:

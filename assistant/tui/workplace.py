@@ -18,7 +18,8 @@ from drivers.driver import Progress
 from drivers.files.progress import ReadCancelled, reporting_to
 from drivers.links.wire_log import WireLog
 from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import Message
+from procedures.core.messages import Message, _
+from procedures.machine.settings import Resonance
 from simulators.scenarios import truth_of
 
 if TYPE_CHECKING:
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
     from assistant.session.file_source import FileSource, Tried
     from assistant.session.runner import Runner
     from drivers.files.meaning.stated import Stated
-    from procedures.guides.steps.requests import Answer, Guide, Measurement
+    from procedures.guides.steps.report import Outcome
+    from procedures.guides.steps.requests import Answer, Guide, Listen, Measurement
 
 SIMULATED_SECONDS = 1.5
 
@@ -87,6 +89,38 @@ class Workplace:
                 self.profile = Profile.load(self.profile.path)
             if "bench" in vars(self):
                 vars(self).pop("bench").close()
+
+    @property
+    def resonances(self) -> tuple[Resonance, ...]:
+        """Those that have been measured at this machine."""
+        if self.runner is not None:
+            return self.runner.memory.resonances
+        if not (has_real_spindle(self.profile.file) and memory_path(self.profile.file.name).exists()):
+            return ()
+        from assistant.machines.memory import recall
+
+        with suppress(SpindlewiseError):
+            return recall(self.profile.file.name).resonances
+        return ()
+
+    def keep_snapshot(self, request: "Listen") -> "Outcome":
+        """Records the meter's sensor as a job of one step."""
+        from assistant.session.ledger import remembered_account
+        from procedures.guides.condition.health import SNAPSHOT
+
+        account = self.runner.account if self.runner else remembered_account(self.profile)
+        if account.unsure or (self.runner is not None and self.runner.has_open_job):
+            raise SpindlewiseError(_("A snapshot would end the job that is unfinished."), _("Finish that job first."))
+        take = self.runner.take if self.runner else 0
+        recording = self.bench.listener.measure(request, take, self.watched(lambda _share: None))
+        self.start(SNAPSHOT)
+        assert self.runner is not None
+        stated = replace(recording, stated_rpm=request.rpm)
+        self.runner.answer_from(self.bench, replace(request, id="snapshot"), stated)
+        if (outcome := self.runner.outcome) is None or self.runner.trouble:
+            cause = self.runner.trouble.message if self.runner.trouble else _("The snapshot is not finished.")
+            raise SpindlewiseError(cause, _("Go on with it in the list of jobs."), bad_input=False)
+        return outcome
 
     def loose_ends(self) -> list[Message]:
         """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""

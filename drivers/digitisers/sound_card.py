@@ -123,7 +123,10 @@ class SoundCard(Streamer):
                 and (lost := lost_samples(signal))
             ):
                 raise self._loss(lost[0] / self._rate_hz)
-            corner = None if source.pulses else self.settings.high_pass_hz
+            if span.is_at_rest:
+                # A hit that is clipped then shows by its flat top, whatever the card's filter made of it.
+                signal = np.clip(shares[channel], -_MOST_FILL, _MOST_FILL) * self._full_scales[channel - 1]
+            corner = None if source.pulses or span.is_at_rest else self.settings.high_pass_hz
             signals.append(undo_high_pass(signal, corner / self._rate_hz) if corner else signal)
         fill = max((float(np.abs(shares[channel]).max()) for channel in sensors), default=None)
         return Capture(self._rate_hz, tuple(signals), self._doubts(), fill)

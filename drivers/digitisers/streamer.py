@@ -4,8 +4,9 @@ import math
 import time
 from abc import abstractmethod
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from procedures.core.messages import Message, _
 
 _MOST_BYTES = 1 << 30
 _WAIT_S = 0.05
+_PIECE_S, _PIECE_TURNS = 0.5, 16
 
 
 class Streamer(Digitiser):
@@ -86,6 +88,28 @@ class Streamer(Digitiser):
         return self.finish(
             rows[max(0, int(np.searchsorted(rows[:, 0], rows[-1, 0] - span.seconds)) - 1) :], inputs, span
         )
+
+    def follow(
+        self, inputs: Sequence[Input], span: Span, progress: Progress, hear: Callable[[Capture], bool]
+    ) -> Capture:
+        """Records until `hear`, which is given each new piece, has had enough. The span is the longest it takes."""
+        # A piece is not refused for what it lacks. The whole is checked at the end.
+        lenient = replace(span, is_at_rest=True)
+        piece_s = _PIECE_S if span.is_at_rest else max(_PIECE_S, _PIECE_TURNS * span.turn_s)
+        pieces: list[Floats] = []
+        self._start(tuple(inputs))
+        try:
+            while not pieces or pieces[-1][-1, 0] - pieces[0][0, 0] < span.seconds:
+                self._gather(piece_s, progress)
+                rows, self._blocks = np.concatenate(self._blocks), deque()
+                end = int(np.searchsorted(rows[:, 0], rows[0, 0] + piece_s))
+                self._blocks.append(rows[min(end, len(rows) - 1) :])
+                pieces.append(rows[: min(end, len(rows) - 1)])
+                if hear(self.finish(pieces[-1], inputs, lenient)):
+                    break
+        finally:
+            self.stop()
+        return self.finish(np.concatenate(pieces), inputs, span)
 
     def stop(self) -> None:
         if self._inputs is not None:

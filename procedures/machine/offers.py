@@ -4,11 +4,15 @@ from procedures.core.messages import Message, _
 from procedures.machine.settings import Machine
 
 CHOOSE_FC = "choose-fc"
+HEALTH_CHECK = "health-check", _("Check its health: will balancing help?")
+BUMP_TEST = "bump-test", _("Find its resonances with a mallet")
+COAST_DOWN = "coast-down", _("Find its resonances in a coast-down")
 
 
 def offered_jobs(machine: Machine) -> dict[str, Message]:
     """The name and title of each guide that applies to the machine, in the order in which they are offered."""
     balances, bores = machine.balancing is not None, machine.boring is not None
+    meter = machine.meter
     jobs = (
         ("balance-two-planes", _("Balance in two planes"), _can_solve(machine, 2, least_planes=2)),
         ("balance-one-plane", _("Balance in one plane"), _can_solve(machine, 1, least_planes=1)),
@@ -22,6 +26,9 @@ def offered_jobs(machine: Machine) -> dict[str, Message]:
             _can_solve(machine, None, least_planes=1),
         ),
         ("balance-on-prisms", _("Balance an arbor, wheel or end mill on prisms"), machine.prisms is not None),
+        (*HEALTH_CHECK, meter is not None),
+        (*BUMP_TEST, meter is not None and meter.source != "keyboard"),
+        (*COAST_DOWN, meter is not None and meter.source != "keyboard" and meter.can_coast),
     )
     return {name: title for name, title, applies in jobs if applies}
 

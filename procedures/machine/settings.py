@@ -7,10 +7,12 @@ from typing import Literal, TypeAlias
 from procedures.core.messages import Message
 from procedures.machine.weights import Angles, Weights
 from procedures.roundness.choices import Reference
+from procedures.vibration.bearing_orders import BearingOrders
 from procedures.vibration.recording import Edge
 
 Phase: TypeAlias = Literal["lag", "lead"]
 WeightPlane: TypeAlias = Literal["cutter", "flange", "pulley"]
+SourceKind: TypeAlias = Literal["shaft", "gear", "belt", "bearing"]
 
 USUAL_SCATTER, USUAL_SEATING_DEG = 0.12, 5.0
 USUAL_SCALE_G = 0.01
@@ -18,19 +20,23 @@ USUAL_DANGER_MM_S = 18.0
 """As RMS."""
 NEAR_CRITICAL = 0.15
 """A speed within this share of the critical one is avoided."""
+NEAR_RESONANCE = 0.2
+"""A speed within this share of a measured resonance is avoided."""
+USUAL_BAND_HZ = (10.0, 1000.0)
 USUAL_CLAMPING = 0.15
 """Of a spindle in its front bearing."""
 
 
 @dataclass(frozen=True)
 class ForcingSource:
-    """A shaft or a gear, whose frequency goes with the spindle's speed."""
+    """A shaft, a gear, a belt or a part of a bearing, whose frequency goes with the spindle's speed."""
 
     name: Message
     label: str
     at_rest_hz: float
     hz_per_rpm: float
     tolerance: float
+    kind: SourceKind = "shaft"
 
     def hz(self, rpm: float) -> float:
         return self.at_rest_hz + self.hz_per_rpm * rpm
@@ -215,6 +221,38 @@ class StoredInfluence:
     age_days: int = 0
 
 
+@dataclass(frozen=True)
+class Resonance:
+    """One that was measured."""
+
+    hz: float
+    how: Literal["bump", "coast-down"]
+    damping: float | None = None
+    date: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeterSettings:
+    """For the meter, the bump test and the coast-down."""
+
+    rpm: float = 0.0
+    """The working speed."""
+    sensors: tuple[str, ...] = ()
+    passes: tuple[tuple[str, ...], ...] = ()
+    band_hz: tuple[float, float] = USUAL_BAND_HZ
+    sensor_hz: tuple[float, float] = (0.0, 1e9)
+    """Between which the sensor reads truly."""
+    zones_mm_s: tuple[float, ...] = ()
+    bearings: tuple[BearingOrders, ...] = ()
+    sources: tuple[ForcingSource, ...] = ()
+    model_hz: tuple[float, ...] = ()
+    mains_hz: float | None = None
+    tach_edge: Edge | None = None
+    source: str = "file"
+    can_coast: bool = False
+    has_hammer: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Memory:
     """From earlier sessions."""
@@ -223,6 +261,7 @@ class Memory:
     """Only records and memories of the first format have these two. An `Account` holds them now."""
     fc_date: str = ""
     influences: tuple[StoredInfluence, ...] = ()
+    resonances: tuple[Resonance, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -237,3 +276,4 @@ class Machine:
     least_rpm: float = 0.0
     avoided: tuple[Avoided, ...] = ()
     danger_mm_s: float = USUAL_DANGER_MM_S
+    meter: MeterSettings | None = None

@@ -2,14 +2,28 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from procedures.core.messages import Message, _
 from procedures.core.quantities import number
-from procedures.machine.settings import Avoided, ForcingSource
+from procedures.machine.settings import Avoided, ForcingSource, SourceKind
+from procedures.vibration.bearing_orders import PART_NAMES, BearingOrders, Part
 
 # Speed ranges are printed rounded, so a ratio taken from them is rough.
 _TOLERANCE_OF_RATIO, _TOLERANCE_OF_RANGES = 0.01, 0.04
+# Balls and belts slip.
+_SLIP = 0.02
+
+
+@dataclass(frozen=True)
+class Belt:
+    length_mm: float
+    pulley_mm: float
+
+    @property
+    def order(self) -> float:
+        """Its rounds for each turn of the pulley."""
+        return math.pi * self.pulley_mm / self.length_mm
 
 
 @dataclass(frozen=True)
@@ -19,6 +33,8 @@ class Shaft:
     teeth: tuple[int, ...] = ()
     ratio: float | None = None
     """Its turns for each of the spindle's."""
+    bearings: tuple[BearingOrders, ...] = ()
+    belt: Belt | None = None
 
 
 @dataclass(frozen=True)
@@ -27,11 +43,26 @@ class Band:
     teeth: int | None
     from_hz: float
     to_hz: float
+    kind: SourceKind = "shaft"
+    part: Part | None = None
+    bearing: str = ""
+
+    @property
+    def label(self) -> str:
+        if self.kind in ("belt", "bearing"):
+            return self.part or self.kind
+        return f"{self.shaft}×{self.teeth}" if self.teeth else self.shaft
 
     @property
     def name(self) -> Message:
         """Its name in a sentence. A shaft's name in lower case is a word, as in "the motor shaft"."""
-        is_word = self.shaft.islower()
+        is_word, shaft = self.shaft.islower(), replace(self, teeth=None, kind="shaft", part=None)
+        if self.kind == "belt":
+            return _("the belt on {shaft}", shaft=shaft.name)
+        if self.part and self.bearing:
+            return _("the {part} of bearing {name}", part=PART_NAMES[self.part], name=self.bearing)
+        if self.part:
+            return _("the {part} of a bearing of {shaft}", part=PART_NAMES[self.part], shaft=shaft.name)
         if not self.teeth:
             return _("the {name} shaft", name=self.shaft) if is_word else _("shaft {name}", name=self.shaft)
         if is_word:
@@ -43,7 +74,22 @@ class Band:
 
 
 def bands_of(shaft: Shaft) -> list[Band]:
-    return [Band(shaft.name, teeth, *(rpm * (teeth or 1) / 60 for rpm in shaft.rpm)) for teeth in (None, *shaft.teeth)]
+    def band(order: float, teeth: int | None, kind: SourceKind, part: Part | None = None, bearing: str = "") -> Band:
+        return Band(shaft.name, teeth, shaft.rpm[0] * order / 60, shaft.rpm[1] * order / 60, kind, part, bearing)
+
+    bands = [band(1, None, "shaft"), *(band(teeth, teeth, "gear") for teeth in shaft.teeth)]
+    bands += [band(shaft.belt.order, None, "belt")] if shaft.belt else []
+    for bearing in shaft.bearings:
+        bands += [band(order, None, "bearing", part, bearing.name) for part, order in bearing.by_part.items()]
+    return bands
+
+
+def bearing_sources(bearing: BearingOrders) -> list[ForcingSource]:
+    """For a bearing of the spindle itself."""
+    return [
+        ForcingSource(_("the {part}", part=bearing.name_of(part)), part, 0.0, order / 60, _SLIP, "bearing")
+        for part, order in bearing.by_part.items()
+    ]
 
 
 def merged(ranges: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -57,7 +103,7 @@ def merged(ranges: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, ...]:
-    """Ties each shaft's and gear's frequency to the spindle's speed.
+    """Ties the frequency of each shaft, and of what turns with it, to the spindle's speed.
 
     With no ratio, a shaft goes through its range in step with the spindle.
     """
@@ -69,9 +115,12 @@ def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, 
             slope = (shaft.rpm[1] - shaft.rpm[0]) / (spindle.rpm[1] - spindle.rpm[0])
         start = 0.0 if ratio else shaft.rpm[1] - slope * spindle.rpm[1]
         for band in bands_of(shaft):
-            label, per_turn = f"{shaft.name}×{band.teeth}" if band.teeth else shaft.name, (band.teeth or 1) / 60
+            per_turn = band.to_hz / shaft.rpm[1]
             tolerance = _TOLERANCE_OF_RATIO if ratio else _TOLERANCE_OF_RANGES
-            sources.append(ForcingSource(band.name, label, per_turn * start, per_turn * slope, tolerance))
+            tolerance = max(tolerance, _SLIP) if band.kind in ("belt", "bearing") else tolerance
+            sources.append(
+                ForcingSource(band.name, band.label, per_turn * start, per_turn * slope, tolerance, band.kind)
+            )
     return tuple(sources)
 
 
@@ -101,6 +150,19 @@ def bending_speeds(natural_hz: Sequence[float], orders: Sequence[int], margin: f
         )
         for hz in natural_hz
         for order in orders
+    ]
+
+
+def meeting_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource], margin: float) -> list[Avoided]:
+    """The speeds at which the spindle's own bearings or belt meet its bending."""
+    return [
+        Avoided(
+            hz * (1 - margin) / source.hz_per_rpm,
+            hz * (1 + margin) / source.hz_per_rpm,
+            _("{source} meets the spindle's bending at {hz:.0f} Hz", source=source.name, hz=hz),
+        )
+        for hz in natural_hz
+        for source in sources
     ]
 
 

@@ -60,15 +60,18 @@ def sensor_faults(channel: Channel, turns: Turns) -> list[Notice]:
             name=channel.name,
         )
         notices.append(Notice("dead-sensor", message))
-    if clipped := clipped_count(channel.samples):
-        share = 100 * clipped / len(channel.samples)
-        message = _(
-            "{name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range.",
-            name=channel.name,
-            share=share,
-        )
-        notices.append(Notice("clipping", message))
-    return notices
+    return notices + clipping(channel)
+
+
+def clipping(channel: Channel) -> list[Notice]:
+    if not (clipped := clipped_count(channel.samples)):
+        return []
+    message = _(
+        "{name} is clipped in {share:.2g} % of its samples, so it reads too low. Use a wider range.",
+        name=channel.name,
+        share=100 * clipped / len(channel.samples),
+    )
+    return [Notice("clipping", message)]
 
 
 def clipped_count(samples: Floats) -> int:

@@ -45,6 +45,12 @@ class Recording:
         channels = tuple(replace(channel, samples=factor * channel.samples) for channel in self.channels)
         return replace(self, channels=channels, full_scale=full_scale)
 
+    def part(self, start: int, end: int) -> "Recording":
+        """From one sample to another."""
+        channels = tuple(replace(channel, samples=channel.samples[start:end]) for channel in self.channels)
+        tach = self.tach and replace(self.tach, samples=self.tach.samples[start:end])
+        return replace(self, channels=channels, tach=tach)
+
     def find(self, names: Sequence[str]) -> tuple[Channel, ...] | None:
         """One channel for each name, or None."""
         found = []

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from procedures.core.arrays import Complexes, Floats
+from procedures.core.arrays import Complexes, Floats, hann
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext
 from procedures.vibration import quality
@@ -28,6 +28,7 @@ _MOST_POINTS = 400
 _PROMINENCE, _SWING_DEG = 0.25, 40.0
 _OVER_NOISE = 8
 _SAME_RESONANCE = 0.12
+_PIECES, _TONE_WITHIN, _TONE_SHARE = 10, 0.25, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +103,16 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
         noise = float(np.median(np.abs(np.diff(by_turn, 2, axis=1)))) / np.sqrt(6 * size)
         for direction, indices in _legs(speeds):
             sweeps.append(Sweep(channel.name, channel.unit, direction, speeds[indices], vectors[indices]))
-            peaks += _peaks(sweeps[-1], channel, noise)
+            for peak in _peaks(sweeps[-1], channel, noise):
+                if (hz := _steady_tone(channel, recording.rate_hz, peak)) is None:
+                    peaks.append(peak)
+                else:
+                    message = _(
+                        "A hump near {rpm:.0f} rpm is a steady tone of {hz:.3g} Hz, and no resonance.",
+                        rpm=peak.rpm,
+                        hz=hz,
+                    )
+                    notices.append(Notice("steady-tone", message))
     if not sweeps:
         raise SpindlewiseError(_("No channel shows a vibration while the speed changes."), _("Check the sensors."))
     return RunUp(tuple(sweeps), _grouped(peaks), tuple(notices))
@@ -155,6 +165,17 @@ def _peaks(sweep: Sweep, channel: Channel, noise: float) -> list[Peak]:
         if clear and swing_deg > _SWING_DEG:
             peaks.append(Peak(float(sweep.rpm[top]), sweep.channel, sweep.direction, float(amplitude[top])))
     return peaks
+
+
+def _steady_tone(channel: Channel, rate_hz: float, peak: Peak) -> float | None:
+    """The frequency of hum or of a neighbour that is there all along. As 1x passes it, it swells and turns too."""
+    size = len(channel.samples) // _PIECES
+    pieces = channel.samples[: size * _PIECES].reshape(_PIECES, size)
+    lines = 4 * np.abs(np.fft.rfft((pieces - pieces.mean(axis=1, keepdims=True)) * hann(size))) / size
+    hz = np.fft.rfftfreq(size, 1 / rate_hz)
+    near = np.flatnonzero(np.abs(60 * hz / peak.rpm - 1) < _TONE_WITHIN)
+    steady = np.percentile(lines[:, near], 20, axis=0) if len(near) else np.zeros(1)
+    return float(hz[near[np.argmax(steady)]]) if steady.max() > _TONE_SHARE * peak.amplitude else None
 
 
 def _grouped(peaks: list[Peak]) -> tuple[Resonance, ...]:

@@ -22,22 +22,25 @@ class BoardEmulator(Emulator):
         # Its clock of 32 bits is about to wrap round, as it does every 72 minutes.
         self._first_us = 2**32 - 2_000_000
         self._cells: list[str] = []
-        self._acts = -1
+        self._acts, self._since = -1, 0
 
     def obey(self, command: str) -> bytes:
         raise RejectedError("it takes no commands")
 
     def unasked(self) -> bytes:
         if self._acts != self.rig.acts:
-            self._acts, self._cells = self.rig.acts, self._measure()
+            self._acts, self._cells, self._since = self.rig.acts, self._measure(), self._count
         first, self._count = self._count, int((now() - self._started_at) * _RATE_HZ)
         if self._count - first > _LONGEST_BACKLOG_S * _RATE_HZ:
             return b""  # Nobody has been listening.
         lines = (
-            f"{n % 2**16},{(self._first_us + n * _STEP_US) % 2**32},{self._cells[n % len(self._cells)]}\r\n"
+            f"{n % 2**16},{(self._first_us + n * _STEP_US) % 2**32},{self._cell(n)}\r\n"
             for n in range(first, self._count)
         )
         return (b"" if first else _BANNER) + "".join(lines).encode()
+
+    def _cell(self, count: int) -> str:
+        return self._cells[(count - self._since) % len(self._cells)]
 
     def _measure(self) -> list[str]:
         *velocities, tach = self.rig.whole_turns(_RATE_HZ)

@@ -8,10 +8,12 @@ import threading
 import time
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from procedures.core.arrays import Floats
+from procedures.vibration.recording import Channel, Recording
 from simulators.hands import Hands
 from simulators.machine import SimulatedMachine
 
@@ -21,7 +23,7 @@ PROBE_UM_PER_V = 5.0
 _LASER_LIMIT_V = 10.2
 _LOST_SIGNAL = 40
 _PROBE_REST_UM = 1250.0
-_LOOP_S = 3.0
+_LOOP_S, _EVENT_S = 3.0, 16.0
 
 
 class Rig:
@@ -56,18 +58,20 @@ class Rig:
     def whole_turns(self, rate_hz: float) -> tuple[Floats, Floats, Floats]:
         """For a stream to repeat: mm/s where the sensor is aimed and at the rear, and the tach's volts."""
         with self._lock:
-            recording = self.machine.sample(rate_hz, _LOOP_S)
+            recording = self._recording(rate_hz, _LOOP_S if self._hands.event == "level" else _EVENT_S)
             mm_s = {channel.name: channel.samples for channel in recording.channels}
             assert recording.tach is not None
             tach = recording.tach.samples
             rises = np.flatnonzero(np.diff((tach > 2.5).astype(int)) > 0)
-            whole = slice(rises[0], rises[-1]) if len(rises) > 1 else slice(None)
+            whole = slice(rises[0], rises[-1]) if len(rises) > 1 and self._hands.event == "level" else slice(None)
             return mm_s[self._hands.aim or "front"][whole], mm_s["rear"][whole], tach[whole]
 
     @property
     def seconds_to_hold(self) -> float:
         """Longer than any capture of what turns now. A stream's samples are made ahead, in one piece."""
-        return 1 + (310 * 60 / (self._hands.rpm or 4000) if self._hands.aim else 5 * (self._hands.turn_s or 1))
+        if self._hands.event != "level":
+            return 2 * _EVENT_S
+        return 5 + (310 * 60 / (self._hands.rpm or 4000) if self._hands.aim else 5 * (self._hands.turn_s or 1))
 
     def probe_um(self) -> float:
         with self._lock:
@@ -84,7 +88,7 @@ class Rig:
                 volts[PULSE_CHANNEL] += 5.0 * (turns % 1 < 0.05)
                 volts[PROBE_CHANNEL] += self._wall_um(turns) / PROBE_UM_PER_V
             else:
-                recording = self.machine.sample(rate_hz, (count + 0.5) / rate_hz)
+                recording = self._recording(rate_hz, (count + 0.5) / rate_hz)
                 mm_s = {channel.name: channel.samples for channel in recording.channels}
                 laser_v = mm_s[self._hands.aim] / self.laser_mm_s_per_v
                 if self.laser_signal < _LOST_SIGNAL:
@@ -113,6 +117,12 @@ class Rig:
         records = self.filtered_volts(2.56 * span_hz, count * averages)[channel].reshape(averages, count)
         power = np.mean(np.abs(np.fft.rfft(records * window)) ** 2, axis=0)
         return np.asarray(2 * np.sqrt(power[: lines + 1]) / count)
+
+    def _recording(self, rate_hz: float, seconds: float) -> Recording:
+        if self._hands.event == "hits":
+            recording = self.machine.bumped(None, rate_hz, seconds)
+            return replace(recording, tach=Channel("tach", "V", np.zeros(len(recording.channels[0].samples))))
+        return (self.machine.coasted if self._hands.event == "coast" else self.machine.sample)(rate_hz, seconds)
 
     def _wall_um(self, turns: Floats) -> Floats:
         wall = np.interp(360 * turns, self._hole.angle_deg, self._hole.deviation, period=360)

@@ -59,6 +59,8 @@ class Truth(Section):
     """These three are shares of the head's own unbalance."""
     preload_n: Annotated[float, Field(gt=0, le=1e6)] | None = None
     speed_ripple: Annotated[float, Field(ge=0, le=0.1)] = 0.0
+    knock_mm_s: _Size = 0.0
+    """How hard a pit in one of the front bearing's races rings the housing."""
     tach: TachKind = "optical"
     tach_marks: Annotated[int, Field(ge=1, le=12)] = 1
     mark_deg: Annotated[float, Field(ge=10, le=260)] = 36.0

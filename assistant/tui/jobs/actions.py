@@ -4,9 +4,11 @@ import asyncio
 from functools import partial
 
 from assistant.operations.drive import drive_topics
+from assistant.operations.result import Result
 from assistant.operations.spindle import spindle_topics
 from assistant.record.history import debrief_in
 from assistant.tui.screens.guide import GuideScreen
+from assistant.tui.screens.meter import MeterScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.screens.topics import TopicsScreen
 from assistant.tui.setup.calibration import ask_calibration
@@ -19,6 +21,7 @@ from assistant.tui.widgets.reading import ReadingApp
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
 from procedures.core.messages import NOTHING, Message, _, ngettext
+from procedures.guides.condition.reports import avoid_lines, model_lines, remembered_line
 from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
 
@@ -59,6 +62,14 @@ class JobActions:
         file = self._file
         topics = await asyncio.to_thread(spindle_topics, file.spindle, file.max_rpm) if file.spindle else {}
         topics |= drive_topics(file.drive) if file.drive else {}
+        if found := self._workplace.resonances:
+            avoid = avoid_lines([own.hz for own in found], file.max_rpm)
+            lines = [
+                *map(remembered_line, found),
+                *avoid,
+                *model_lines(file.spindle.bending_hz if file.spindle else ()),
+            ]
+            topics = {_("Measured resonances"): Result({}, lines, [])} | topics
         pages = [
             Page(NOTHING, title, (*map(warning, part.notices), *map(Line, part.lines)), tuple(part.figures))
             for title, part in topics.items()
@@ -68,6 +79,9 @@ class JobActions:
     async def _show_pages(self, title: Message, pages: list[Page]) -> None:
         bar = TitleBar(title, self._file.name, simulated=self._file.is_simulated)
         await self._app.push_screen(TopicsScreen(bar, pages))
+
+    async def open_meter(self) -> None:
+        await self._app.push_screen(MeterScreen(self._workplace))
 
     async def calibrate(self) -> None:
         workplace = self._workplace

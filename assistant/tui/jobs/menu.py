@@ -69,7 +69,11 @@ class Jobs:
             question = _("Choose the next job.")
             wanted = ["quit"] if done[-1] == CHOOSE_FC else [CHOOSE_FC, "quit"]
         first = next((at for start in wanted for at, key in enumerate(items) if key.startswith(start)), 0)
-        return Menu(question, list(items.values()), first, list(self._notes()))
+        meter = self.open_meter if self._file.machine.meter and self._file.has_live_vibration else None
+        return Menu(question, list(items.values()), first, list(self._notes()), meter=meter)
+
+    async def open_meter(self) -> None:
+        await (await self._actions).open_meter()
 
     def _items(self, *, debriefed: bool) -> dict[str, Item]:
         file, runner, operator = self._file, self._workplace.runner, self._workplace.operator
@@ -80,8 +84,8 @@ class Jobs:
         if file.lesson and runner:
             label = _("See the truth and my score") if debriefed else _("End the lesson")
             items["debrief"] = self._item(label, lambda actions: actions.end_lesson())
-        if (file.spindle or file.drive) and not file.lesson:
-            label = _("See the spindle's stiffness and the resonances")
+        if (file.spindle or file.drive or self._workplace.resonances) and not file.lesson:
+            label = _("See the spindle's stiffness and the resonances") if file.spindle else _("See the resonances")
             items["mechanics"] = self._item(label, lambda actions: actions.show_mechanics())
         if file.can_be_calibrated and self._workplace.profile.path:
             items["calibrate"] = self._item(_("Calibrate the input"), lambda actions: actions.calibrate())

@@ -23,7 +23,7 @@ from assistant.tui.setup.ports import reconnect
 from assistant.tui.steps.coach import coach, take_note
 from assistant.tui.steps.columns import confirm_columns
 from assistant.tui.steps.fields import answer_from
-from assistant.tui.steps.pages import live_page
+from assistant.tui.steps.pages import live_page, so_far_page
 from assistant.tui.steps.step import Step, Way
 from assistant.tui.steps.watching import LEAVE, button_presses, live_frames, live_options
 from assistant.tui.widgets.choices import Choices
@@ -224,8 +224,21 @@ class GuideScreen(PageScreen):
         bar.progress, bar.display = 0, True
         # The bar is read by the screen's own timer, so the working thread never waits for the screen.
         shares = deque([0.0], maxlen=1)
-        timer = self.set_interval(0.05, lambda: bar.update(progress=shares[-1]))
-        self._carry_out(partial(work, shares.append), after=timer.stop, then=then)
+        listener, shown = self.workplace.bench.listener, None
+
+        def show_progress() -> None:
+            nonlocal shown
+            bar.update(progress=shares[-1])
+            if (so_far := listener.so_far) is not None and so_far is not shown:
+                self.view.renew(so_far_page(self.step.page, shown := so_far))
+
+        def after() -> None:
+            timer.stop()
+            if shown is not None:
+                self.view.renew(self.step.page)
+
+        timer = self.set_interval(0.05, show_progress)
+        self._carry_out(partial(work, shares.append), after=after, then=then)
 
     def _stand_still(self, key: str, progress: Callable[[float], None]) -> None:
         check_standstill(self.workplace.bench, self.runner, key, self.workplace.watched(progress))

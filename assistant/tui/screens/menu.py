@@ -32,6 +32,8 @@ class Menu:
     notes: Sequence[Message] = ()
     open_path: Callable[[Path], Awaitable[object]] | None = None
     """Asks for a path in place of a choice."""
+    meter: Callable[[], Awaitable[object]] | None = None
+    """Opens the live meter, where there is one."""
 
 
 class _Line(NamedTuple):
@@ -42,7 +44,10 @@ class _Line(NamedTuple):
 class MenuScreen(AskingScreen[None]):
     """The menu is built anew each time that it comes into view."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [footer_key("escape", "dismiss", _("Back"))]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        footer_key("m", "meter", _("Meter"), "M"),
+        footer_key("escape", "dismiss", _("Back")),
+    ]
 
     def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
         super().__init__(title)
@@ -51,7 +56,13 @@ class MenuScreen(AskingScreen[None]):
         self.busy = False
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "meter":
+            return self._menu.meter is not None
         return action != "dismiss" or not (self._is_root or self.busy)
+
+    def action_meter(self) -> None:
+        if self._menu.meter is not None:
+            self._carry_out(self._menu.meter)
 
     async def on_screen_resume(self) -> None:
         await self._show()
@@ -62,6 +73,7 @@ class MenuScreen(AskingScreen[None]):
         first = menu.first if place is None else place
         control = PathField(self.reader) if menu.open_path else Choices(self.reader, options, first)
         await self.ask(menu.question, control, menu.notes)
+        self.refresh_bindings()
 
     @on(Choices.Chosen)
     def _chosen(self, event: Choices.Chosen) -> None:

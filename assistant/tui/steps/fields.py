@@ -13,6 +13,7 @@ from procedures.guides.steps.requests import (
     Ask,
     Field,
     FitWeights,
+    Listen,
     MeasureHarmonics,
     MeasureVibration,
     OnPrisms,
@@ -34,7 +35,7 @@ def _angle(name: str, label: Message, default: float | None = None, *, optional:
 
 def fields_for(request: Request | None, *, own_weight: bool = False) -> list[Field]:
     """Lists what is typed to answer a request. With `own_weight`, no field gives the advised weight away."""
-    if isinstance(request, Ask):
+    if isinstance(request, Ask | Listen):
         return list(request.fields)
     if isinstance(request, OnPrisms):
         return [request.field]

@@ -13,6 +13,7 @@ from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import (
     VERDICT_STAGE,
     FitWeights,
+    Listen,
     Measurement,
     MeasureVibration,
     OnPrisms,
@@ -52,6 +53,12 @@ def live_page(page: Page, frame: LiveFrame) -> Page:
     return replace(page, lines=tuple(lines), figures=report.figures)
 
 
+def so_far_page(page: Page, report: Report) -> Page:
+    """While a bump test or a coast-down goes on. The report's first line says what to do now."""
+    lines = (*map(Line, report.lines[1:]), *map(warning, report.notices))
+    return replace(page, instruction=report.lines[0], lines=lines, figures=report.figures)
+
+
 def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
     if isinstance(shown, Outcome):
         return Page(VERDICT_STAGE, shown.headline, _report_lines(shown.report), shown.report.figures)
@@ -71,7 +78,7 @@ def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
     elif isinstance(shown, OnPrisms):
         pointer = PointerFigure(_("How it lies"), shown.angle_deg, _("mark"), 180 if shown.test == "low-point" else 90)
         lines, figures = (Large((degrees(shown.angle_deg),)), Line(shown.reason)), (pointer,)
-    elif isinstance(shown, Measurement):
+    elif isinstance(shown, Measurement) and not (isinstance(shown, Listen) and not shown.rpm):
         listed = [weight.message for weight in shown.weights] or [_("no added weight")]
         if isinstance(shown, MeasureVibration) and shown.turned:
             listed.append(_("the holder, turned by 180° from the first run"))

@@ -14,7 +14,7 @@ from procedures.roundness.shapes import ProbeValue
 MEASURE = Option("go", _("Enter: Measure"))
 LEAVE = Option("leave", _("I have stopped it: back to the jobs"))
 FRAME_S = 0.1
-_AFTER_FAULT_S = 2.0
+AFTER_FAULT_S = 2.0
 
 
 def live_options(frame: LiveFrame) -> tuple[Option, ...]:
@@ -37,7 +37,7 @@ async def live_frames(
         try:
             frame = await workplace.worker.do(look)
         except Exception as error:  # It is shown in the reading's place, and measuring will raise it again.
-            frame, due = watch.fault(error), time.monotonic() + _AFTER_FAULT_S
+            frame, due = watch.fault(error), time.monotonic() + AFTER_FAULT_S
         if is_open():
             yield frame
         await asyncio.sleep(max(0.0, due - time.monotonic()))

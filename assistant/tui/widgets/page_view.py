@@ -67,7 +67,7 @@ class PageView(Vertical):
         self._show_instruction(page)
         self.query_one(Plots).first = 0
         beside = self.query_one("#beside", Static)
-        beside.update(Text("\n").join(_text_of(reader, line) for line in page.beside))
+        beside.update(Text("\n").join(text_of(reader, line) for line in page.beside))
         beside.display = bool(page.beside)
         self.query_one("#body").set_class(not page.lines and bool(page.figures) and not stages, "plots-only")
         self.renew(page)
@@ -109,7 +109,7 @@ class PageView(Vertical):
             reason, gap = Line(_("Why: {reason}", reason=page.reason), "italic"), [Line()] if lines else []
             lines = [reason, *gap, *lines] if page.figures else [*lines, *gap, reason]
         small = [line for line in lines if isinstance(line, Line)]
-        shown = [large(reader, line) if isinstance(line, Large) else _text_of(reader, line) for line in lines]
+        shown = [large(reader, line) if isinstance(line, Large) else text_of(reader, line) for line in lines]
         if height_of(shown, width) > height:
             shown = [text for text, line in zip(shown, lines, strict=True) if isinstance(line, Line)]
         self.query_one("#lines", Static).update(Text("\n").join(shown))
@@ -123,7 +123,7 @@ class PageView(Vertical):
             names.update(explained)
 
 
-def _text_of(reader: Reader, line: Line) -> Text:
+def text_of(reader: Reader, line: Line) -> Text:
     text = plain(reader, line.message, line.style)
     if line.centred_in:
         text.align("center", max(line.centred_in, text.cell_len))

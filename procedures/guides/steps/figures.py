@@ -35,6 +35,8 @@ class SpectrumFigure:
     """Lesser marks, with no figure on the axis."""
     least_top: float = 0.0
     """Gives two spectra one scale."""
+    from_hz: float | None = None
+    """Where its axis starts, which then has round figures all along."""
 
 
 @dataclass(frozen=True, eq=False)

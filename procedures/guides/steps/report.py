@@ -8,7 +8,7 @@ from procedures.core.errors import Notice
 from procedures.core.messages import Message
 from procedures.core.verdict import Verdict
 from procedures.guides.steps.figures import Figure
-from procedures.machine.settings import StoredInfluence
+from procedures.machine.settings import Resonance, StoredInfluence
 from procedures.machine.weights import Weights
 
 Values: TypeAlias = dict[str, float | str | None]
@@ -67,6 +67,8 @@ class Outcome:
     weights: Weights
     """All that is to stay on the rotor."""
     learnt: StoredInfluence | None = None
+    resonances: tuple[Resonance, ...] | None = None
+    """All that are to be remembered from now on. None leaves them as they were."""
     chosen: Weights | None = unstored(None)
     """The weight for round holes from now on, if the job has chosen one, or none. None leaves it as it was."""
     loads: tuple[tuple[Weights, float], ...] = unstored(())

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.errors import Notice, SpindlewiseError, within
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.quantities import Quantity, amount
 from procedures.core.units import quantity_unit
@@ -231,6 +231,42 @@ class MeasureHarmonics(MeasureVibration):
 
     def check(self, answer: Answer) -> None:
         self._refuse_unless(isinstance(answer, Recording | Spectrum | TypedHarmonics))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Listen(Measurement):
+    """A recording that is sized in seconds and hertz. Its `rpm` is 0 where it asks for no speed."""
+
+    sensors: tuple[str, ...]
+    to: Literal["level", "hits", "coast"] = "level"
+    with_force: bool = False
+
+    @property
+    def needs_standstill(self) -> bool:
+        return self.to == "hits"
+
+    @property
+    def loads(self) -> Loads:
+        return super().loads if self.rpm else ()
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        """What is typed from a hand-held meter."""
+        labels = {"level": _("overall, RMS"), "first": _("once a turn, 0-to-peak")}
+        return tuple(
+            Field(f"{key}{index}", within(sensor, label), "velocity", "mm/s", least=1e-6 if key == "level" else 0)
+            for index, sensor in enumerate(self.sensors if self.to == "level" else ())
+            for key, label in labels.items()
+        )
+
+    @property
+    def as_typed(self) -> Ask:
+        return Ask(id=self.id, stage=NOTHING, instruction=NOTHING, fields=self.fields)
+
+    def check(self, answer: Answer) -> None:
+        if not isinstance(answer, Recording):
+            self._refuse_unless(bool(self.fields))
+            self.as_typed.check(answer)
 
 
 @dataclass(frozen=True, kw_only=True)

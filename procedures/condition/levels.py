@@ -1,0 +1,81 @@
+"""The overall level in a band, how much of it is 1x, and its zone."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+
+from procedures.core.errors import Notice
+from procedures.core.messages import _
+from procedures.machine.settings import MeterSettings
+from procedures.vibration.motion import motion_of
+from procedures.vibration.power import Power
+
+# The lines of 1x: those that the window spreads it over, and this share more for a speed that wanders.
+_FIRST_LINES, _FIRST_SHARE = 3, 0.01
+# An order that was tracked and a spectrum agree only so far.
+_AGREEMENT = 0.04
+
+
+@dataclass(frozen=True)
+class Level:
+    """Each size is an RMS."""
+
+    unit: str | None
+    """It is mm/s wherever the signal is a motion in a known unit."""
+    band_hz: tuple[float, float]
+    """The part of the band that the input covers."""
+    rms: float
+    first: float | None = None
+    without_first: float | None = None
+    zone: str | None = None
+
+    @property
+    def is_velocity(self) -> bool:
+        return self.unit == "mm/s"
+
+
+def line_hz_for(band_hz: tuple[float, float]) -> float:
+    return min(0.5, band_hz[0] / 10)
+
+
+def zone_of(mm_s: float, zones_mm_s: tuple[float, ...]) -> str | None:
+    return "ABCD"[bisect_right(zones_mm_s, mm_s)] if zones_mm_s else None
+
+
+def level_of(
+    power: Power, settings: MeterSettings, turn_hz: float | None, first_rms: float | None = None
+) -> tuple[Level, list[Notice]]:
+    """`first_rms` is the 1x in the level's unit, where it has been told apart from a tone close beside it."""
+    power = power.in_unit("mm/s") if motion_of(power.unit) else power
+    low, high = settings.band_hz
+    least, most = np.clip(power.usable_hz, *settings.sensor_hz)
+    band = float(max(low, least)), float(min(high, most))
+    notices = []
+    if band != (low, high):
+        message = _(
+            "The input covers only {least:.4g} to {most:.4g} Hz, and not the band of {low:g} to {high:g} Hz. "
+            "The level may be too low, and gets no zone.",
+            least=float(least),
+            most=float(most),
+            low=low,
+            high=high,
+        )
+        notices.append(Notice("band-not-covered", message))
+    rms = power.rms(*band)
+    zone = zone_of(rms, settings.zones_mm_s) if power.unit == "mm/s" and not notices else None
+    if turn_hz is None:
+        return Level(power.unit, band, rms, zone=zone), notices
+    reach_hz = _FIRST_LINES * power.line_hz + _FIRST_SHARE * turn_hz
+    near = power.within(turn_hz - reach_hz, turn_hz + reach_hz)
+    around, floor = float(power.lines[near].sum()), float(power.floor()[near].sum())
+    first = max(0.0, around - floor)
+    if first_rms is not None and first_rms**2 < (1 - _AGREEMENT) * first:
+        first = first_rms**2
+    # Near an edge of the band only a part of 1x is in the level.
+    inside = power.rms(max(band[0], turn_hz - reach_hz), min(band[1], turn_hz + reach_hz)) ** 2 / (around or 1)
+    if inside < 0.5:
+        message = _("Once a turn is {hz:.3g} Hz, which is outside the band. Give a band that holds it.", hz=turn_hz)
+        notices.append(Notice("1x-outside-band", message))
+    return Level(power.unit, band, rms, math.sqrt(first), math.sqrt(max(0.0, rms**2 - inside * first)), zone), notices

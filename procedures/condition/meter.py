@@ -1,0 +1,139 @@
+"""One reading of the meter: the speed, and each channel's level, peaks and bearing."""
+
+import math
+from dataclasses import dataclass, replace
+
+from procedures.condition.levels import Level, level_of, line_hz_for
+from procedures.condition.peaks import Peak, peaks_of
+from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.messages import _, joined, sentences
+from procedures.machine.settings import MeterSettings
+from procedures.vibration import quality
+from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.envelope import WANTED_TOP_HZ, Envelope, envelope_of
+from procedures.vibration.motion import in_unit, motion_of
+from procedures.vibration.power import Power, power_of
+from procedures.vibration.recording import Channel, Recording
+
+_LEAST_SAMPLES = 64
+# Of the warnings about orders, those that bear on a level or on the speed.
+_KEPT = ("wrong-speed", "unsteady-speed", "speed-unsure", "speed-not-as-stated", "mains-overlap", "tach-pulses")
+_NEAR_WHOLE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelReading:
+    name: str
+    power: Power
+    level: Level
+    peaks: list[Peak]
+    envelope: Envelope | None = None
+
+    def in_unit(self, unit: str) -> "ChannelReading":
+        """With its spectrum and peaks as another motion."""
+        power = self.power.in_unit(unit)
+        peaks = [replace(peak, amplitude=power.tone_at(round(peak.hz / power.line_hz))[1]) for peak in self.peaks]
+        return replace(self, power=power, peaks=peaks)
+
+    @property
+    def acceleration_rms_g(self) -> float | None:
+        """From the band's low end to the input's limit."""
+        return (
+            self.power.in_unit("g").rms(self.level.band_hz[0], float(self.power.hz[-1]))
+            if self.level.is_velocity
+            else None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class MeterReading:
+    rpm: float | None
+    channels: tuple[ChannelReading, ...]
+    notices: tuple[Notice, ...]
+
+
+def read_meter(recording: Recording, settings: MeterSettings, rpm: float | None) -> MeterReading:
+    """`rpm` is the speed that was set, if that is known."""
+    live = [channel for channel in recording.channels if not quality.is_dead(channel.samples)]
+    if not live:
+        names = joined(channel.name for channel in recording.channels)
+        cause = _("Dead sensor: every vibration channel is flat ({names}).", names=names)
+        raise SpindlewiseError(cause, _("Check the sensor, its cable and its power."))
+    if len(live[0].samples) < max(_LEAST_SAMPLES, 6 * recording.rate_hz / settings.band_hz[1]):
+        raise SpindlewiseError(_("The recording is too short for a level."), _("Record a second or more."))
+    rpm, firsts, notices = _speed(replace(recording, channels=tuple(live), notices=()), settings, rpm)
+    notices += [quality.dead_sensor(channel) for channel in recording.channels if channel not in live]
+    turn_hz, channels = rpm and rpm / 60, []
+    for channel in live:
+        power = power_of(channel.samples, channel.unit, recording.rate_hz, line_hz_for(settings.band_hz))
+        reading, doubts = channel_reading(channel, power, settings, turn_hz, firsts.get(channel.name))
+        if turn_hz:
+            reading = replace(reading, envelope=envelope_of(channel, recording.rate_hz, turn_hz, settings.bearings))
+        channels.append(reading)
+        notices += doubts
+    notices += _bearing_doubts(channels, settings, recording.rate_hz, turn_hz)
+    return MeterReading(rpm, tuple(channels), tuple(dict.fromkeys((*recording.notices, *notices))))
+
+
+def channel_reading(
+    channel: Channel, power: Power, settings: MeterSettings, turn_hz: float | None, first_rms: float | None = None
+) -> tuple[ChannelReading, list[Notice]]:
+    level, notices = level_of(power, settings, turn_hz, first_rms)
+    if level.band_hz[0] >= level.band_hz[1]:
+        raise SpindlewiseError(notices[0].message, _("Give another band, or check the sample rate."))
+    if clipped := quality.clipping(channel):
+        level, notices = replace(level, zone=None), [*clipped, *notices]
+    return ChannelReading(channel.name, power, level, peaks_of(power, settings, turn_hz)), notices
+
+
+def _speed(
+    recording: Recording, settings: MeterSettings, rpm: float | None
+) -> tuple[float | None, dict[str, float], list[Notice]]:
+    """The speed, each channel's 1x as an RMS in the unit of its level, and the doubts about them."""
+    if recording.tach is None and rpm is None:
+        return None, {}, []
+    try:
+        found = analyse_vibration(recording, rpm=rpm, edge=settings.tach_edge, mains_hz=settings.mains_hz, orders=3)
+    except SpindlewiseError as error:
+        if recording.tach is not None:
+            found_rpm, firsts, doubts = _speed(replace(recording, tach=None), settings, rpm)
+            # A spindle that stands still gives no pulses either.
+            if firsts and all(doubt.code != "speed-unsure" for doubt in doubts):
+                message = sentences(error.cause_message, _("The speed was found in the vibration."))
+                return found_rpm, firsts, [Notice("no-tach", message), *doubts]
+            message = sentences(_("The speed is not known, so no share of 1x is given."), error.message)
+            return None, {}, [Notice("no-speed", message)]
+        message = sentences(_("The speed was taken as given, since it could not be measured."), error.cause_message)
+        return rpm, {}, [Notice("speed-unsure", message)]
+    firsts = {
+        channel.name: (in_unit(channel, found.rpm, "mm/s") if motion_of(channel.unit) else channel).orders[0].amplitude
+        / math.sqrt(2)
+        for channel in found.channels
+    }
+    return found.rpm, firsts, [notice for notice in found.notices if notice.code in _KEPT]
+
+
+def _bearing_doubts(
+    channels: list[ChannelReading], settings: MeterSettings, rate_hz: float, turn_hz: float | None
+) -> list[Notice]:
+    if not settings.bearings:
+        return []
+    if turn_hz is None:
+        return [Notice("no-envelope", _("A bearing cannot be judged with no speed. Use a tach, or give the speed."))]
+    notices = []
+    if any(channel.envelope is None for channel in channels):
+        message = _("A bearing cannot be judged from this. Record 20 turns or more, at 12000 samples a second or more.")
+        notices.append(Notice("no-envelope", message))
+    elif min(0.45 * rate_hz, settings.sensor_hz[1]) < WANTED_TOP_HZ:
+        message = _("The input ends under {hz} Hz, so a bearing's knocking may be missed.", hz=WANTED_TOP_HZ)
+        notices.append(Notice("narrow-input", message))
+    for bearing in settings.bearings:
+        for part, order in bearing.by_part.items():
+            if abs(order - round(order)) < _NEAR_WHOLE * order:
+                message = _(
+                    "The {part} strikes at {order:.3g}x, too near a whole order to be told from it.",
+                    part=bearing.name_of(part),
+                    order=order,
+                )
+                notices.append(Notice("bearing-near-order", message))
+    return notices

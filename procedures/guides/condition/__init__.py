@@ -1,0 +1,1 @@
+"""The guides that look at a machine, and fit no weight."""
