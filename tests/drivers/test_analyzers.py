@@ -95,4 +95,5 @@ def test_the_sensor_supply_of_a_35670a_that_was_left_on(coupling, is_powered):
     with emulated(HP, change=by_sensitivity(coupling=coupling)) as (workshop, bench):
         bench.measure(FRONT, 0)
         state = workshop.servers[HP].emulator.state
-    assert (state["powered", 1], state["powered", 2], state["coupling", 2]) == (False, is_powered, "AC")
+    assert (state["powered", 1], state["powered", 2]) == (False, is_powered)
+    assert state["coupling", 2] == ("DC" if coupling == "dc" else "AC")
