@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from drivers.vibrometers.vibrometer import Vibrometer
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, ngettext, sentences
-from procedures.vibration.breaks import fades, pulses_break_off
+from procedures.vibration.breaks import fades, is_idle, pulses_break_off
 from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.motion import motion_of
 from procedures.vibration.pulse_shapes import has_pulses
@@ -29,6 +29,7 @@ _WEAK_LASER = 0.25
 _PULSES_REST = 0.7
 _TURNS_PER_PIECE = 4
 _FEWEST_STEPS = 6
+_FINE_COUNT = 0.05
 UNCALIBRATED = Notice(
     "uncalibrated",
     _("The input is not calibrated, so no limit or danger level of vibration is checked. Leave its gain alone."),
@@ -132,7 +133,7 @@ def record_vibration(
         channels = []
         for sensor, volts in zip(wiring.sensors, capture.volts, strict=False):
             channels.append(Channel(sensor.name, *lasers.scaled(sensor, volts, unit)))
-            notices += _few_steps(sensor.name, volts)
+            notices += _few_steps(sensor, volts, can_couple="ac" in digitiser.couplings and not digitiser.streams)
             _refuse_pulses(sensor, volts, least)
             if isinstance(digitiser, Streamer) and not is_live and fades(volts):
                 raise digitiser.link.fault(
@@ -143,14 +144,19 @@ def record_vibration(
         notices.append(UNCALIBRATED)
     if wiring.tach is None:
         return Recording(capture.rate_hz, tuple(channels), None, tuple(notices)), capture
+    pulses = capture.volts[-1]
+    if digitiser.streams and not has_tach_pulses(pulses, least) and is_idle(pulses, capture.rate_hz):
+        # Hum must not pass for a tach at 3000 rpm.
+        pulses = np.zeros(len(pulses))
+        capture = replace(capture, volts=(*capture.volts[:-1], pulses))
     if wiring.pulses == 1:
         # A pick-up on a gear gives a sine, which only its rate tells from a vibration.
-        _refuse_unless_pulses(wiring.tach, capture.volts[-1], capture.rate_hz * span.turn_s, least)
-    if isinstance(digitiser, Streamer) and not is_live and pulses_break_off(capture.volts[-1]):
+        _refuse_unless_pulses(wiring.tach, pulses, capture.rate_hz * span.turn_s, least)
+    if digitiser.streams and not is_live and pulses_break_off(pulses):
         raise digitiser.link.fault(
             _("The tach's pulses came and went."), _("Check the tach's plug, cable and aim, and try again.")
         )
-    tach = Channel("tach", unit, capture.volts[-1])
+    tach = Channel("tach", unit, pulses)
     return Recording(capture.rate_hz, tuple(channels), tach, tuple(notices), tach_pulses=wiring.pulses), capture
 
 
@@ -164,8 +170,22 @@ def read_spectrum(connections: Connections, name: str, sensor: Sensor, rpm: floa
     return Spectrum(sensor.name, unit, frequency_hz, np.abs(amplitude), tuple(notices))
 
 
-def _few_steps(name: str, volts: Floats) -> list[Notice]:
-    step_v = step_of(volts)
+def _few_steps(sensor: Sensor, volts: Floats, *, can_couple: bool) -> list[Notice]:
+    name, scale, step_v = sensor.name, sensor.sensitivity, step_of(volts)
+    if (
+        isinstance(scale, Sensitivity)
+        and scale.signal == "counts"
+        and abs(scale.per_volt) < _FINE_COUNT
+        and 0 < step_v < 0.5
+        and np.ptp(volts) < _FEWEST_STEPS
+    ):
+        message = _(
+            "{name} moves by fractions of a count. "
+            'If it is printed in {unit}, give "1 counts/{unit}" as its sensitivity.',
+            name=name,
+            unit=scale.unit,
+        )
+        return [Notice("coarse-signal", message)]
     if not step_v or np.ptp(volts) > _FEWEST_STEPS * step_v:
         return []
     cause = ngettext(
@@ -174,7 +194,9 @@ def _few_steps(name: str, volts: Floats) -> list[Notice]:
         round(np.ptp(volts) / step_v),
         name=name,
     )
-    remedy = _('Make the sensor more sensitive, or take out its offset with coupling = "ac".')
+    remedy = _("Make the sensor more sensitive.")
+    if can_couple:
+        remedy = _('Make the sensor more sensitive, or take out its offset with coupling = "ac".')
     return [Notice("coarse-signal", sentences(cause, remedy))]
 
 
@@ -192,7 +214,7 @@ def _refuse_pulses(sensor: Sensor, volts: Floats, least: float) -> None:
             ),
             _(
                 "Check that the cables are on the channels that the profile names, "
-                "and that the sensor is not overloaded."
+                "and that the sensor is not overloaded or losing values."
             ),
             bad_input=False,
         )
@@ -206,6 +228,6 @@ def _refuse_unless_pulses(channel: int, volts: Floats, samples_per_turn: float, 
     if not all(has_tach_pulses(piece, least) for piece in moving):
         raise SpindlewiseError(
             _("Channel {channel} should carry the tach, and carries something other than pulses.", channel=channel),
-            _("Check that the cables are on the channels that the profile names, and try again."),
+            _("Check that the cables are on the channels that the profile names, and that the mark is wide enough."),
             bad_input=False,
         )

@@ -41,6 +41,8 @@ class _Commands(click.Group):
         gc.set_threshold(500_000)  # More objects than any command loads. Saves 20 to 50 ms.
         atexit.register(gc.freeze)  # Saves 70 ms or more of collecting at the exit.
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # The search for them reads every installed package.
+        # Our sums are small, and the library's idle threads would keep a core busy between two frames of a live view.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return super().__call__(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -25,7 +25,8 @@ from procedures.vibration.tone import Tone, tone_near
 
 TO_PEAK = {"rms": math.sqrt(2), "peak": 1.0, "peak-to-peak": 0.5}
 SENSOR_UNITS = {"acceleration": "g", "velocity": "mm/s", "displacement": "um"}
-_LEAST_S, _LEAST_CYCLES = 2.0, 100
+_HUM_HZ, _HUM_WITHIN = (50, 60, 100, 120, 150, 180), 0.003
+_LEAST_S, _LEAST_CYCLES = 3.0, 100
 _LOWEST_HZ, _HIGHEST_HZ = 4, 10_000
 _PURE = 0.95
 _NOTABLE_CHANGE = 0.1
@@ -78,10 +79,21 @@ def calibrate_on(bench: Bench, path: Path, known: Known, sensor: str | None, sen
         raise SpindlewiseError(_("The profile has changed since it was opened."), _("Quit, and start again."))
     unit = _sensor_unit(wired, settings, known, senses)
     with bench.connections.use(name, Streamer) as digitiser:
-        span = Span(1 / known.hz, max(_LEAST_CYCLES, _LEAST_S * known.hz))
+        # A pure tone needs half the samples that a turn does.
+        span = Span(2 / known.hz, max(_LEAST_CYCLES, _LEAST_S * known.hz) / 2)
         capture = digitiser.capture([wired.input], span, lambda _share: None)
+    for notice in capture.notices:
+        if notice.code in ("repeated-values", "wild-values"):
+            raise SpindlewiseError(notice.message, _("That would falsify the scale, so the profile is left as it is."))
     tone = tone_near(capture.volts[0], capture.rate_hz, known.hz)
-    notices = [*capture.notices, *_impure(tone)]
+    # A voltage may well come from a mains transformer, if that is what was said.
+    is_meant = unit is None and known.hz in _HUM_HZ
+    if not is_meant and any(abs(tone.hz / hz - 1) < _HUM_WITHIN for hz in _HUM_HZ):
+        raise SpindlewiseError(
+            _("The tone at {hz:.1f} Hz cannot be told from mains hum.", hz=tone.hz),
+            _("Use a frequency that is 10 % or more away from it."),
+        )
+    notices = [*(notice for notice in capture.notices if notice.code != "calibration-differs"), *_impure(tone)]
     document: Any = tomlkit.parse(profile.text)
     sheet, new = wired.sensitivity, None
     if unit is None or (sheet and sheet.signal != settings.signal_unit and sheet.unit == unit):
@@ -153,7 +165,9 @@ def _sensor_unit(wired: SensorSection, settings: Settings, known: Known, senses:
     if motion_of(known.unit):
         raise SpindlewiseError(_("A vibrometer knows its own scale."), _("Calibrate the card with a known voltage."))
     if not isinstance(settings, SoundCardSettings) or settings.is_self_calibrated:
-        raise SpindlewiseError(_("This input takes no voltage as its scale."), _("Give a known vibration."))
+        raise SpindlewiseError(
+            _("Only a sound card with no calibration of its own needs a voltage."), _("Give a known vibration.")
+        )
     if wired.signal == "counts":
         raise SpindlewiseError(
             _("The sensor is calibrated in counts, so the volts are not needed."),

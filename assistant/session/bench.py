@@ -17,6 +17,7 @@ from drivers.digitisers.digitiser import Capture, Digitiser, Input, Span
 from drivers.digitisers.streamer import Streamer
 from drivers.driver import Progress
 from drivers.gauges.gauge import Gauge
+from drivers.input_watch import InputWatch
 from drivers.links.wire_log import WireLog
 from drivers.registry import driver_of
 from drivers.standstill import Motion, TachWatch
@@ -36,6 +37,7 @@ from procedures.guides.steps.requests import (
     TraceHole,
 )
 from procedures.roundness.shapes import Marks, ProbeValue
+from procedures.vibration.breaks import gain_moves
 from procedures.vibration.recording import Recording
 from simulators.drawing import draw_head
 from simulators.hands import Hands, tell_hands
@@ -71,6 +73,7 @@ class Bench:
         file = self._file = profile.file
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self._tach_watch = TachWatch()
+        self._input_watch = InputWatch()
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
             self.simulator = SimulatedMachine(
@@ -171,6 +174,14 @@ class Bench:
         if wiring.tach is not None:
             with self.connections.use(wiring.instrument, Digitiser) as digitiser:
                 self._tach_watch.saw(digitiser, wiring.inputs, capture, rpm / 60)
+            if digitiser.streams and not is_live:
+                if digitiser.is_sound_input and gain_moves(capture.volts[-1]):
+                    raise digitiser.link.fault(
+                        _("The tach's pulses changed their height, so the gain or the speed is moving."),
+                        _("Turn off any automatic gain, and let the speed settle."),
+                    )
+                doubts = self._input_watch.doubts(wiring, capture, rpm, has_gain=digitiser.is_sound_input)
+                recording = replace(recording, notices=(*recording.notices, *doubts))
         return recording, capture
 
     def _with_pulses(self, recording: Recording) -> Recording:

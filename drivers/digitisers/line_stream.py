@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drivers.digitisers.digitiser import Capture, Input, Span
+from drivers.digitisers.digitiser import Capture, Input, Span, step_of
 from drivers.digitisers.line_forms import COUNTER, TIME, LineStreamSettings, advance, numbers_in
 from drivers.digitisers.pace import LEAST_S, TOLERANCE, share_of_rate
 from drivers.digitisers.streamer import Streamer
@@ -27,8 +27,10 @@ _LINES_TO_AGREE = 3
 _MOST_STEP_DEG = 10
 # In usual steps. With a counter, a longer step is only a pause, which can be bridged.
 _LONGEST_STEP, _LONGEST_PAUSE = 1.6, 4.5
-_MOST_REPEATS = 0.3
+_MOST_REPEATS, _MOST_SPIKES = 0.3, 0.005
+_FAILED_READS, _LEVELS_BESIDE = (0, -1, 255, 65535), 5
 _BACKLOG_S = 0.3
+_MARK_WITHIN_S = 1.0
 _SEND_LESS = _("Raise the baud rate, or send fewer or shorter lines. Use a short cable with no hub.")
 
 
@@ -73,7 +75,12 @@ class LineStream(Streamer):
         if heard := self._unread or self._rest:
             return (
                 _("It sends {reply}, which is not a line of samples.", reply=quoted(heard)),
-                _("Check the baud rate, and the pattern and columns in the profile."),
+                _("Check the baud rate, and the pattern and columns in the profile.")
+                if self.settings.columns
+                else _(
+                    "Check the baud rate. Each line must be numbers: a counter that rises by one, microseconds, and "
+                    "the channels. Describe any other form with columns and pattern."
+                ),
             )
         return _("It sends nothing."), _("Check its cable and its port. If it waits for a key, give that as start.")
 
@@ -124,6 +131,11 @@ class LineStream(Streamer):
             sampled = self._before[self._names.index(TIME)]
             later, earlier = advance(sampled, stamp), advance(stamp, sampled)
             ticks = -earlier if later < 0 or 0 <= earlier < later else later
+            if abs(ticks * self.settings.step_s) > _MARK_WITHIN_S:
+                raise self.link.fault(
+                    _("The time of a pulse lies far from that of the samples beside it."),
+                    _("Print both from one clock, and in one unit."),
+                )
             self._marks_s.append(self._time_s + ticks * self.settings.step_s)
 
     def _gap(self, steps: dict[str, float]) -> SpindlewiseError:
@@ -168,7 +180,11 @@ class LineStream(Streamer):
         step_s = float(times_s[-1] - times_s[0]) / (count - 1)
         if step_s > span.turn_s / 7 and not span.is_at_rest:
             raise self.link.fault(
-                _("It gives {rate:.4g} samples a second, which is under 7 a turn.", rate=1 / step_s),
+                _(
+                    "It gives {rate:.4g} samples a second, and {least:.4g} are needed.",
+                    rate=1 / step_s,
+                    least=7 / span.turn_s,
+                ),
                 _("Sample faster, and check time_unit and the baud rate."),
             )
         tick_s = self.settings.step_s if self.settings.rate_hz is None and self.settings.time_unit != "s" else 0
@@ -200,10 +216,25 @@ class LineStream(Streamer):
     def _check_sensor(self, channel: int, values: Floats, span: Span) -> list[Notice]:
         if span.is_at_rest and np.ptp(values):
             return []
-        if is_dead(values):
+        if not np.ptp(values):
             raise self.link.fault(
                 _("Channel {channel} is silent: its values do not change.", channel=channel),
                 _("Check the sensor's wires and power, and the order of the columns."),
+            )
+        if (failed := _failed_value(values)) is not None:
+            raise self.link.fault(
+                _(
+                    "Channel {channel} reads just {value:g} in {percent:.2g} % of its lines, as when a read fails.",
+                    channel=channel,
+                    value=failed,
+                    percent=100 * float(np.mean(values == failed)),
+                ),
+                _("Check the sensor's wires. Make them shorter, or slow its bus down."),
+            )
+        if is_dead(values) and not looks_like_tach(values):
+            raise self.link.fault(
+                _("Channel {channel} only flickers by a step, which is too coarse to measure.", channel=channel),
+                _("Print more decimals or raw counts, or set the sensor to a narrower range."),
             )
         if clipped_count(values) and not looks_like_tach(values):
             raise self.link.fault(
@@ -218,6 +249,14 @@ class LineStream(Streamer):
                 percent=100 * float(np.mean(steps == 0)),
             )
             return [Notice("repeated-values", message)]
+        if (share := _share_of_spikes(values)) > _MOST_SPIKES:
+            message = _(
+                "Channel {channel} has lone, wild values in {percent:.1g} % of its lines. "
+                "Check the wires and the baud rate.",
+                channel=channel,
+                percent=100 * share,
+            )
+            return [Notice("wild-values", message)]
         return []
 
     def _check_tach(self, values: Floats) -> list[Notice]:
@@ -230,3 +269,23 @@ class LineStream(Streamer):
             return []
         message = _("The tach's mark is under two samples wide, so pulses may be missed. Make it wider.")
         return [Notice("narrow-mark", message)]
+
+
+def _failed_value(values: Floats) -> float | None:
+    """A chip that does not answer reads as all zeros or all ones, far more often than the values beside those."""
+    levels, counts = np.unique(values, return_counts=True)
+    for at in np.flatnonzero(np.isin(levels, _FAILED_READS)) if len(levels) > 2 * _LEVELS_BESIDE else ():
+        beside = np.delete(counts, at)[max(0, at - _LEVELS_BESIDE) : at + _LEVELS_BESIDE]
+        is_end = levels[at] in (levels[0], levels[-1])
+        is_apart = np.abs(np.delete(levels, at) - levels[at]).min() > 0.1 * np.ptp(levels)
+        if counts[at] > max(_MOST_SPIKES * len(values), 6 + 4 * np.sort(beside)[-2]) and (is_apart or not is_end):
+            return float(levels[at])
+    return None
+
+
+def _share_of_spikes(values: Floats) -> float:
+    """Of single samples that leap out and come back. A knock rings on for longer."""
+    leaps = np.abs(values[1:-1] - (values[:-2] + values[2:]) / 2)
+    usual = max(float(np.percentile(leaps, 70)), step_of(values))
+    is_lone = (leaps > 8 * usual) & (np.abs(values[2:] - values[:-2]) < 0.3 * leaps)
+    return float(np.mean(is_lone & (np.maximum(np.roll(leaps, 2), np.roll(leaps, -2)) < 0.2 * leaps)))

@@ -17,13 +17,15 @@ from drivers.links.link import Endpoint, Link
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, ngettext
-from procedures.vibration.breaks import lost_samples, undo_high_pass
+from procedures.vibration.breaks import crosstalk, has_flat_tops, lost_samples, undo_high_pass
+from procedures.vibration.edges import looks_like_tach
 
 # An uncalibrated input reads as a 16-bit WAV file of it would.
 FULL_SCALE_COUNTS = 2.0**15
 # All as shares of the full scale. Half a 16-bit step is less than any open input's own noise.
 _MOST_FILL, _SILENCE, _LEAST_PULSE = 0.98, 2.0**-16, 0.003
 _LONGEST_HOLD_S = 0.001
+_OWN_NOISE = 2.5 / 2**15
 _ALIKE = 0.9995
 
 
@@ -74,6 +76,7 @@ class SoundCard(Streamer):
         if self._calibration is not None:
             self.channels, self._full_scales = min(2, device.channels), list(self._calibration.full_scales)
         self.least_pulse = _LEAST_PULSE * min(self._full_scales)
+        self.own_noise = 0.0 if self._calibration else _OWN_NOISE * min(self._full_scales)
         return _("{name}, through {api}", name=device.name, api=device.api)
 
     def open_stream(self, inputs: Sequence[Input]) -> None:
@@ -105,17 +108,21 @@ class SoundCard(Streamer):
         if not span.is_at_rest:
             self._refuse_mono([shares[channel] for channel in dict.fromkeys(channels)])
         self.state = self._facts()
-        signals = []
+        signals, per_turn = [], self._rate_hz * span.turn_s
+        tach = next((shares[source.channel] for source in inputs if source.pulses and not span.is_at_rest), None)
+        if tach is not None and np.ptp(tach) < 3 * _LEAST_PULSE:
+            tach = None
         for channel, source in zip(channels, inputs, strict=True):
             signal, peak = shares[channel] * self._full_scales[channel - 1], float(np.abs(shares[channel]).max())
             self.state[f"channel {channel}"] = (
                 f"{100 * peak:.2g} % of ±{self._full_scales[channel - 1]:.5g} {self.settings.signal_unit}"
             )
-            if not (source.pulses or span.is_at_rest) and peak >= _MOST_FILL:
-                raise self.link.fault(
-                    _("Channel {channel} is clipped.", channel=channel),
-                    _("Turn its gain down, or use a less sensitive sensor. With another gain, start the job again."),
-                )
+            is_running = not (source.pulses or span.is_at_rest)
+            if is_running and peak >= _MOST_FILL:
+                raise self._clipped(channel)
+            if is_running and tach is not None and (leak := crosstalk(shares[channel], tach, per_turn)):
+                signal = (shares[channel] - leak * tach) * self._full_scales[channel - 1]
+                self.state[f"crosstalk taken out of channel {channel}"] = f"{20 * np.log10(abs(leak)):.0f} dB"
             if (
                 source.pulses
                 and not span.is_at_rest
@@ -125,6 +132,8 @@ class SoundCard(Streamer):
                 raise self._loss(lost[0] / self._rate_hz)
             corner = None if source.pulses else self.settings.high_pass_hz
             signals.append(undo_high_pass(signal, corner / self._rate_hz) if corner else signal)
+            if is_running and has_flat_tops(signals[-1], per_turn) and not looks_like_tach(signal, 0.9):
+                raise self._clipped(channel)
         fill = max((float(np.abs(shares[channel]).max()) for channel in sensors), default=None)
         return Capture(self._rate_hz, tuple(signals), self._doubts(), fill)
 
@@ -169,6 +178,12 @@ class SoundCard(Streamer):
                     _("Use a stereo line input and not a microphone jack, and set it to stereo in the system."),
                 )
 
+    def _clipped(self, channel: int) -> SpindlewiseError:
+        return self.link.fault(
+            _("Channel {channel} is clipped.", channel=channel),
+            _("Turn its gain down, or use a less sensitive sensor. With another gain, start the job again."),
+        )
+
     def _loss(self, at_s: float) -> SpindlewiseError:
         return self.link.fault(
             _("Samples were lost {seconds:.2f} s into the record.", seconds=at_s),
@@ -198,4 +213,9 @@ class SoundCard(Streamer):
                 "It carries a calibration of its own. To use that, give its model as the port: {name}", name=device.name
             )
             doubts.append(Notice("uncalibrated", message))
+        if self.settings.full_scale_v and self.settings.own_calibration and unit_of_model(device.name):
+            message = _(
+                "full_scale_v is used in place of its own calibration. Take it out, or set own_calibration = false."
+            )
+            doubts.append(Notice("calibration-differs", message))
         return tuple(doubts)

@@ -19,6 +19,7 @@ from procedures.core.messages import Message, _
 
 _MOST_BYTES = 1 << 30
 _WAIT_S = 0.05
+_MOST_LAG = 4
 
 
 class Streamer(Digitiser):
@@ -28,6 +29,8 @@ class Streamer(Digitiser):
     ranges_v = (math.inf,)
     couplings = ("dc", "ac", "iepe")
     link: StreamLink
+    own_noise = 0.0
+    """An input with nothing plugged in may give this RMS."""
     settling_s: float
     """So much of the start of a stream is thrown away."""
 
@@ -111,10 +114,15 @@ class Streamer(Digitiser):
 
     def _gather(self, seconds: float, progress: Progress) -> None:
         deadline = time.monotonic() + self.settings.timeout_s
+        overdue = deadline + _MOST_LAG * (seconds + self.settling_s)
         while (held_s := self._blocks[-1][-1, 0] - self._blocks[0][0, 0] if self._blocks else 0.0) < seconds:
             progress(float(held_s / seconds))
             if self._add(self.link.read_some(_MOST_BYTES, _WAIT_S)):
                 deadline = time.monotonic() + self.settings.timeout_s
+                if time.monotonic() > overdue and not self.link.has_data:
+                    raise self.link.fault(
+                        _("Its time runs far slower than the PC's."), _("Check time_unit or rate_hz in the profile.")
+                    )
             elif time.monotonic() > deadline:
                 raise self._broken_off() if self.arrivals else self.link.fault(*self.silence())
 

@@ -81,7 +81,11 @@ class AudioLink(StreamLink):
             inputs = audio_inputs()
         except SpindlewiseError as error:
             raise self.fault(error.cause_message, error.remedy_message) from error
-        self.device = self._chosen([device for device in inputs if (api or "").lower() in device.api.lower()])
+        reached = [device for device in inputs if (api or "").lower() in device.api.lower()]
+        if inputs and not reached:
+            remedy = _("Leave api out, or give one of {names}.", names=joined(dict.fromkeys(d.api for d in inputs)))
+            raise self.fault(_("No sound input is reached through '{api}'.", api=api or ""), remedy)
+        self.device = self._chosen(reached)
 
     def start(self, channels: int, rate_hz: int | None) -> float:
         """Opens the input, and gives the sample rate."""

@@ -1,8 +1,8 @@
-"""What a cheap input does to a signal: lost samples, a sensor lost part of the way, and a high-pass filter."""
+"""What a cheap input does to a signal: it loses samples, clips, filters, hums, and leaks between its channels."""
 
 import numpy as np
 
-from procedures.core.arrays import Floats, running_median
+from procedures.core.arrays import Floats, hann, running_median
 from procedures.vibration.pulse_shapes import find_pulses
 
 _LEAST_PULSES = 8
@@ -11,6 +11,9 @@ _LEAST_LOSS, _LEAST_LOSS_SHARE = 2.5, 0.004
 _PIECES = 8
 _LONGEST_GAP = 6
 _FADED = 0.1
+_CROSSTALK_ORDERS = ((6.5, 20.5), (20.5, 60.5))
+_FLAT_SLOPE, _FLAT_SHARE = 0.1, 0.16
+_SAME_HEIGHT = 0.85
 
 
 def lost_samples(tach: Floats) -> list[float]:
@@ -69,3 +72,54 @@ def undo_high_pass(signal: Floats, corner: float) -> Floats:
     return np.asarray(
         swing + 2 * np.pi * corner * (integral - integral.mean() - ramp * (ramp @ integral) / (ramp @ ramp))
     )
+
+
+def crosstalk(signal: Floats, tach: Floats, samples_per_turn: float) -> float:
+    """The share of the tach that has leaked into a signal, or 0 where none is plain.
+
+    A machine has little in step with the tach's edges at high orders, and never the same share at all of them.
+    """
+    window = hann(len(signal))
+    own, leaking = (np.fft.rfft((each - each.mean()) * window) for each in (signal, tach))
+    orders = np.arange(len(own)) * samples_per_turn / len(signal)
+    shares = []
+    for least, most in _CROSSTALK_ORDERS:
+        near = (orders > least) & (orders < most)
+        if not (power := float(np.sum(np.abs(leaking[near]) ** 2))):
+            return 0.0
+        share = complex(np.sum(own[near] * leaking[near].conj())) / power
+        error = 1.5 * np.sqrt(np.mean(np.abs(own[near] - share * leaking[near]) ** 2) / power)
+        if abs(share.real) < max(3 * error, 3 * abs(share.imag)):
+            return 0.0
+        shares.append(share.real)
+    return shares[0] if abs(shares[1] / shares[0] - 1) < 0.3 else 0.0
+
+
+def has_flat_tops(signal: Floats, samples_per_turn: float) -> bool:
+    """Whether it was clipped before a high-pass filter, which tilts the tops so that no value repeats."""
+    size = max(1, int(samples_per_turn / 100))
+    smooth = signal[: len(signal) // size * size].reshape(-1, size).mean(axis=1) - signal.mean()
+    slopes = np.abs(np.diff(smooth))
+    is_flat = slopes < _FLAT_SLOPE * np.percentile(slopes, 98)
+    # A sine lingers so at each top for 3 % of its time, and one that a third harmonic flattens for 10 %.
+    sides = (smooth[1:] > 0.6 * smooth.max(), smooth[1:] < 0.6 * smooth.min())
+    return any(np.mean(is_flat & side) > _FLAT_SHARE for side in sides)
+
+
+def gain_moves(tach: Floats) -> bool:
+    """Whether the pulses are of one height at the start and another at the end."""
+    early, *_middle, late = (float(np.ptp(piece)) for piece in np.array_split(tach, 4))
+    return _FADED < min(early, late) / max(early, late, 1e-300) < _SAME_HEIGHT
+
+
+def is_idle(tach: Floats, rate_hz: float) -> bool:
+    """Whether a tach's channel has only noise and mains hum."""
+    swing = tach - tach.mean()
+    if np.ptp(swing) > 10 * swing.std():
+        return False
+    power, hz = np.abs(np.fft.rfft(swing * hann(len(swing)))) ** 2, np.fft.rfftfreq(len(swing), 1 / rate_hz)
+    for mains_hz in (50, 60):
+        is_hum = (np.abs((hz + mains_hz / 2) % mains_hz - mains_hz / 2) < 2.5 * hz[1]) & (hz < 5.5 * mains_hz)
+        if np.where(is_hum, 0, power).max() <= max(40 * np.median(power[: len(power) // 4]), 0.003 * power.max()):
+            return True
+    return False

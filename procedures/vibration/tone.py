@@ -29,7 +29,7 @@ def tone_near(signal: Floats, rate_hz: float, hz: float) -> Tone:
     if amplitude <= _STANDS_OUT * floor or amplitude < 0.02 * np.std(signal):
         raise SpindlewiseError(
             _(
-                "No clear tone is at {hz:.4g} Hz. The strongest is at {strongest:.4g} Hz.",
+                "No clear tone is at {hz:.4g} Hz. The strongest is at {strongest:.1f} Hz.",
                 hz=hz,
                 strongest=float(np.argmax(np.abs(np.fft.rfft(signal - signal.mean())))) * rate_hz / len(signal),
             ),

@@ -82,6 +82,9 @@ FAULTS = {
     "restarted": (lambda n: jittered(n % 700), {}, "started anew"),
     "clipped": (lambda n: recommended(n, min(4300, counts(n / RATE_HZ))), {}, "Channel 1 is clipped"),
     "a dead sensor": (lambda n: recommended(n, -1), {}, "Channel 1 is silent"),
+    "failed reads": (lambda n: recommended(n, -1 if n % 9 == 0 else counts(n / RATE_HZ) - 4096), {}, "just -1 in 11 %"),
+    "too coarse": (lambda n: recommended(n, f"{counts(n / RATE_HZ, 30) / 4096:.2f}"), {}, "only flickers"),
+    "milliseconds": (lambda n: f"{n},{n // 2},{counts(n / RATE_HZ)},0\n", {"timeout_s": 0.3}, "far slower"),
     "no tach": (lambda n: f"{n},{500 * n},{counts(n / RATE_HZ)}\n", {}, "no channel 2"),
     "nothing": (lambda n: "", {"timeout_s": 0.3}, "It sends nothing"),
     "the wrong baud": (lambda n: "\x80\xf8\x00x", {"timeout_s": 0.5}, "not a line of samples"),
@@ -117,6 +120,8 @@ def test_a_cable_pulled_in_the_middle():
     [
         (lambda n: f"{n},{1000 * n},{counts(n / 1000)},{tach(n / 1000, 0.2)}\n", 1000, "coarse-time"),
         (lambda n: f"{n},{500 * n},{counts(n / RATE_HZ)},{tach(n / RATE_HZ, 0.03)}\n", RATE_HZ, "narrow-mark"),
+        (lambda n: recommended(n, counts(n / RATE_HZ) + 200 * (n % 23 == 0)), RATE_HZ, "wild-values"),
+        (lambda n: recommended(n, f"{counts(n / RATE_HZ) / 4096:.4f}"), RATE_HZ, "coarse-signal"),
         (lambda n: recommended(n, counts(n // 2 * 2 / RATE_HZ)), RATE_HZ, "repeated-values"),
     ],
 )

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import tomlkit
 from scipy import signal
 
 from drivers.digiducer import calibration_in
@@ -85,6 +86,8 @@ def from_frame(frames, start, columns, value):
 
 FAULTS = {
     "clipping": (lambda: stereo(1.3), "Channel 1 is clipped"),
+    "clipped before the coupling": (lambda: high_passed(np.clip(stereo(), -0.15, 0.4), 3), "Channel 1 is clipped"),
+    "automatic gain": (lambda: stereo() * np.exp(-np.arange(4 * RATE_HZ) / RATE_HZ)[:, None], "changed their height"),
     "muted": (lambda: 0 * stereo(), "Channel 1 is silent"),
     "a dead sensor": (lambda: stereo() * [0, 1], "Channel 1 is silent"),
     "mono": (lambda: stereo().mean(axis=1, keepdims=True) * [1, 0.9], "mono"),
@@ -108,6 +111,32 @@ def test_a_fault_ends_in_a_cause_and_never_in_a_reading(card, fault):
 def test_a_tach_whose_cable_is_pulled_gives_no_clean_reading(card, start):
     card.play(from_frame(stereo(), start, 1, lambda rest: np.random.default_rng(0).normal(0, 1e-4, len(rest))))
     assert "tach" in refusal(machine(CODEC))
+
+
+@pytest.mark.parametrize("leak", [-0.01, 0.003])
+def test_the_tach_that_leaks_into_a_small_signal_is_taken_out(card, leak):
+    frames = stereo(0.002, share=0.4)
+    card.play(frames + leak * frames[:, ::-1] * [1, 0])
+    with bench_of(machine(CODEC | {"full_scale_v": 1}, sensitivity="1 V/g")) as bench:
+        first = first_order(bench)[1]
+    assert (first.amplitude, first.phase_deg) == (pytest.approx(0.002, rel=0.02), pytest.approx(LAG_DEG, abs=1))
+
+
+def test_a_run_is_held_against_the_first(card):
+    noise = np.random.default_rng(5).normal(0, 0.002, (4 * RATE_HZ, 2)) * [1, 0]
+    with bench_of(machine(CODEC)) as bench:
+        codes = []
+        for frames in (stereo() + noise, stereo(0.002) + noise, 1.3 * (stereo() + noise), stereo(0.002)):
+            card.play(frames)
+            codes.append(first_order(bench)[2] & {"gain-changed", "signal-fell"})
+    assert codes == [set(), set(), {"gain-changed"}, {"signal-fell"}]
+
+
+@pytest.mark.parametrize("hum", [0, 0.005])
+def test_a_stopped_spindle_with_noise_and_hum_passes_the_check(card, cli, write, hum):
+    card.play(5 * stereo(0, height=0) + stereo(hum, hz=50)[:, :1] * [0.3, 1])
+    result = cli.json("check", write(tomlkit.dumps(machine(CODEC))))
+    assert "no-tach-pulse" in {warning["code"] for warning in result["warnings"]}
 
 
 def test_a_card_that_is_pulled_in_the_middle_and_plugged_in_again(card, monkeypatch):
@@ -250,11 +279,25 @@ class TestStandstill:
         first_order(bench)
         assert self.motion(card, bench, self.REST) == "still"
 
+    def test_a_neighbour_that_was_there_all_along_is_not_the_spindle(self, card, bench):
+        neighbour = stereo(0.05, hz=24.6, height=0)
+        card.play(stereo() + neighbour)
+        first_order(bench)
+        assert self.motion(card, bench, neighbour) == "still"
+
     @pytest.mark.parametrize(("hz", "height"), [(HZ, 0.02), (0.7, 0.02), (0.7, 0.9)])
     def test_small_and_slow_pulses_are_a_turning_spindle(self, card, bench, hz, height):
         assert self.motion(card, bench, high_passed(stereo(0, hz=hz, height=height), 10)) == "turning"
 
-    @pytest.mark.parametrize(("frames", "cause"), [(0 * REST, "silent"), (stereo(height=0), "still shakes")])
+    @pytest.mark.parametrize(
+        ("frames", "cause"),
+        [
+            (0 * REST, "silent"),
+            (0.4 * REST, "as silent as"),
+            (stereo(height=0), "still shakes"),
+            (stereo(0.02, hz=27, height=0), "still shakes"),
+        ],
+    )
     def test_silence_is_no_standstill(self, card, bench, frames, cause):
         first_order(bench)
         with pytest.raises(SpindlewiseError, match=cause):

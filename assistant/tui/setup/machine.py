@@ -235,10 +235,12 @@ def _vibration(tables: TomlTable) -> Questions[list[str]]:
     most = 2 if driver.is_sound_input else driver.most_channels
     hint = _("the first is 1")
     if driver.streams:
-        hint = _("left is 1, right is 2") if driver.is_sound_input else _("the first value after the time is 1")
+        hint = _("left is 1, right is 2") if driver.is_sound_input else _("1 follows the time")
+    # A sound card's tach is on the right, and a board's follows its sensors.
+    usual = 2 if driver.is_sound_input else len(tables["balancing"]["planes"]) + 1 if driver.streams else 1
     tach = yield Fill(
         _("Where is the tach plugged in?"),
-        [_count("tach_channel", _("Channel"), 2 if driver.streams else 1, 1, driver.most_channels, hint)],
+        [_count("tach_channel", _("Channel"), usual, 1, driver.most_channels, hint)],
     )
     vibration |= tach
     free = [channel for channel in range(1, most + 1) if channel != tach["tach_channel"]]
@@ -254,7 +256,7 @@ def _vibration(tables: TomlTable) -> Questions[list[str]]:
         entries = [_count("channel", _("Channel"), free[0], 1, most)]
         if driver.streams:
             example = "100 mV/g" if driver.is_sound_input else "4096 counts/g"
-            entries.append(_sensitivity("", _("as in {example}; empty: not known", example=example)))
+            entries.append(_sensitivity("", _("{example}, or empty", example=example)))
         elif kind == "analogue":
             couplings = ", ".join(driver.couplings)
             entries += [_sensitivity("100 mV/g"), FormField("coupling", _("Coupling"), "dc", couplings, str.lower)]

@@ -86,7 +86,7 @@ def _sound_entries(port: str) -> list[FormField]:
         FormField(key, label, "", hint, optional=True)
         for key, label, hint in (
             ("full_scale_v", _("Peak volts at full scale"), _("empty: not known")),
-            ("high_pass_hz", _("High-pass corner, Hz"), _("its -3 dB point; empty: not known")),
+            ("high_pass_hz", _("High-pass corner, Hz"), _("-3 dB; empty: not known")),
         )
     ]
 

@@ -36,6 +36,8 @@ _DOUBTED = (
     "too-few-turns",
     "unsteady-speed",
     "weak-laser",
+    "gain-changed",
+    "signal-fell",
     "weak-signal",
     "wrong-speed",
 )
@@ -51,6 +53,7 @@ _KEPT = (
     "repeated-values",
     "uncalibrated",
     "wandering",
+    "wild-values",
 )
 _LONGER = 4
 _SAME_PLACE = 0.03

@@ -47,11 +47,22 @@ def test_after_a_calibration_it_reads_true(cli, card, profile, keys, sheet, know
 
 
 def test_a_microcontroller_with_a_geophone(cli, profile):
-    with Board(lambda n: f"{n},{500 * n},{round(500 * math.sin(2 * math.pi * 50 * n / 2000 + 0.2))},0\n") as board:
+    with Board(lambda n: f"{n},{500 * n},{round(500 * math.sin(2 * math.pi * 25 * n / 2000 + 0.2))},0\n") as board:
         path = profile({"model": "line-stream", "port": board.port})
-        cli.json("calibrate", path, "--known", "10 um", "--measure", "peak", "--at", "3000 rpm", "--senses", "velocity")
+        cli.json("calibrate", path, "--known", "20 um", "--measure", "peak", "--at", "1500 rpm", "--senses", "velocity")
     sensitivity = Profile.load(path).file.vibration.inputs[0].sensitivity
     assert (sensitivity.unit, 500 * sensitivity.per_volt) == ("mm/s", pytest.approx(math.pi, rel=3e-3))
+
+
+def test_a_sensor_that_is_read_faster_than_it_measures_gives_no_scale(cli, profile):
+    with Board(lambda n: f"{n},{500 * n},{round(5000 * math.sin(n // 5 * 2.5)) + n // 5 % 2},0\n") as board:
+        path = profile({"model": "line-stream", "port": board.port}, sensitivity="4096 counts/g")
+        assert "repeats 80 %" in cli.refusal("calibrate", path, *SHAKER)
+
+
+def test_hum_is_not_taken_for_the_known_vibration(cli, card, profile):
+    card.play(stereo(0.01, hz=48.3) + stereo(0.1, hz=50.02))
+    assert "mains hum" in cli.refusal("calibrate", profile(CODEC, sensitivity="1 V/g"), *SHAKER, "--at", "2900 rpm")
 
 
 def test_a_large_change_and_an_impure_tone_are_told(cli, card, profile):
@@ -86,7 +97,7 @@ def test_a_bad_signal_changes_nothing(cli, card, profile, frames, cause):
         (CODEC, ("--known", "9.81"), "with its unit"),
         (CODEC, ("--known", "0 g"), "above zero"),
         (CODEC, ("--at", "1 Hz"), "4 to 10000 Hz"),
-        (CODEC | {"port": "485B39"}, ("--known", "1 V"), "takes no voltage"),
+        (CODEC | {"port": "485B39"}, ("--known", "1 V"), "needs a voltage"),
     ],
 )
 def test_slips(cli, profile, instrument, more, cause):

@@ -79,7 +79,7 @@ async def test_a_microcontroller_is_set_up(monkeypatch):
             await keys.choose("Microcontroller")
             await keys.choose("Pico")
             await keys.fill("", "")
-            await keys.fill("3")
+            await keys.press("enter")
             for _bearing in ("front", "rear"):
                 await keys.choose("An accelerometer")
                 await keys.fill("", "16384 counts/g")
