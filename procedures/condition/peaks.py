@@ -1,5 +1,6 @@
 """The tallest peaks of a spectrum, each with the name of what turns at its frequency."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -13,6 +14,7 @@ from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.power import Power
 
 _MOST_PEAKS = 12
+_LOWEST_ORDER = 0.1
 _OF_THE_TALLEST = 0.003
 # The mains and a measured speed are both true to within this share.
 _EXACT = 0.002
@@ -41,6 +43,8 @@ class Peak:
 def peaks_of(power: Power, settings: MeterSettings, turn_hz: float | None) -> list[Peak]:
     """The tallest as they were measured and the tallest as velocities, with the fastest velocity first."""
     tops, exponent = power.tops(), 1 - MOTIONS.index(motion_of(power.unit) or "velocity")
+    # Under the band, integration blows up the least drift.
+    tops = tops[tops * power.line_hz >= min(settings.band_hz[0], _LOWEST_ORDER * (turn_hz or math.inf))]
     if not len(tops):
         return []
     own = np.sqrt(power.lines[tops])

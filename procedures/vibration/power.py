@@ -14,8 +14,6 @@ from procedures.vibration.motion import MOTIONS, motion_of
 _TONE_LINES, _WINDOW_LINES = 2, 1.5
 _MOST_SEGMENTS = 200
 _FLOOR_LINES = 64
-# Noise passes this, as a ratio of powers to the median, in one line of a hundred million.
-_OVER_FLOOR = 27
 _USABLE = 0.45
 
 
@@ -26,6 +24,8 @@ class Power:
     unit: str | None
     line_hz: float
     lines: Floats
+    averages: float = 1.0
+    """How many pieces that do not overlap it is worth."""
 
     @property
     def hz(self) -> Floats:
@@ -74,7 +74,9 @@ class Power:
         """The lines of the tones that stand out of the floor."""
         tallest = sliding_window_view(np.pad(self.lines, _TONE_LINES), 2 * _TONE_LINES + 1).max(axis=1)
         is_top = (self.lines == tallest) & (self.lines > np.roll(self.lines, 1))
-        return np.flatnonzero(is_top & (self.lines > _OVER_FLOOR * self.floor()) & (self.hz >= self.usable_hz[0]))
+        # Noise passes this, as a ratio of powers to the median, in about one line of a hundred million.
+        over_floor = 1 + 8 / math.sqrt(self.averages) + 18 / self.averages
+        return np.flatnonzero(is_top & (self.lines > over_floor * self.floor()) & (self.hz >= self.usable_hz[0]))
 
 
 def power_of(samples: Floats, unit: str | None, rate_hz: float, line_hz: float) -> Power:
@@ -89,4 +91,9 @@ def power_of(samples: Floats, unit: str | None, rate_hz: float, line_hz: float) 
         # Under the window, or a strong tone's unfinished cycle would pass for an offset.
         level = piece - window @ piece / window.sum() - ramp * ((window * ramp) @ piece) / ((window * ramp) @ ramp)
         lines += np.abs(np.fft.rfft(level * window)) ** 2
-    return Power(unit, rate_hz / size, 2 * lines / (count * size * (window @ window)))
+    return Power(
+        unit,
+        rate_hz / size,
+        2 * lines / (count * size * (window @ window)),
+        min(count, max(1, 1.5 * len(samples) / size - 1)),
+    )
