@@ -9,6 +9,7 @@ from drivers.vibration import Wiring
 from procedures.core.arrays import Floats, hann
 from procedures.core.errors import Notice
 from procedures.core.messages import _
+from procedures.vibration.breaks import is_idle
 
 _SAME_GAIN = 0.1
 _FALLEN = 0.25
@@ -39,7 +40,15 @@ class InputWatch:
                     name=sensor.name,
                 )
                 notices.append(Notice("signal-fell", message))
+            elif has_gain and is_idle(signal, capture.rate_hz) and not _is_near_mains(rpm):
+                message = _("{name} gives only noise and mains hum. Check its cable and power.", name=sensor.name)
+                notices.append(Notice("signal-fell", message))
         return notices
+
+
+def _is_near_mains(rpm: float) -> bool:
+    """1x itself may then pass for hum."""
+    return any(abs(rpm / 60 / (times * hz) - 1) < 0.15 for hz in (50, 60) for times in range(1, 6))
 
 
 def _floor(signal: Floats, samples_per_turn: float) -> float:

@@ -21,11 +21,10 @@ from procedures.core.messages import Message, _, joined
 from procedures.core.quantities import amount
 from procedures.core.units import NUMBER, SIZES, known_unit, parse_value, scale
 from procedures.vibration.motion import MOTIONS, motion_of
-from procedures.vibration.tone import Tone, tone_near
+from procedures.vibration.tone import Tone, is_mains_hum, tone_near
 
 TO_PEAK = {"rms": math.sqrt(2), "peak": 1.0, "peak-to-peak": 0.5}
 SENSOR_UNITS = {"acceleration": "g", "velocity": "mm/s", "displacement": "um"}
-_HUM_HZ, _HUM_WITHIN = (50, 60, 100, 120, 150, 180), 0.003
 _LEAST_S, _LEAST_CYCLES = 3.0, 100
 _LOWEST_HZ, _HIGHEST_HZ = 4, 10_000
 _PURE = 0.95
@@ -87,8 +86,8 @@ def calibrate_on(bench: Bench, path: Path, known: Known, sensor: str | None, sen
             raise SpindlewiseError(notice.message, _("That would falsify the scale, so the profile is left as it is."))
     tone = tone_near(capture.volts[0], capture.rate_hz, known.hz)
     # A voltage may well come from a mains transformer, if that is what was said.
-    is_meant = unit is None and known.hz in _HUM_HZ
-    if not is_meant and any(abs(tone.hz / hz - 1) < _HUM_WITHIN for hz in _HUM_HZ):
+    is_meant = unit is None and is_mains_hum(known.hz)
+    if not is_meant and is_mains_hum(tone.hz):
         raise SpindlewiseError(
             _("The tone at {hz:.1f} Hz cannot be told from mains hum.", hz=tone.hz),
             _("Use a frequency that is 10 % or more away from it."),

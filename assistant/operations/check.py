@@ -27,7 +27,7 @@ from procedures.roundness.probing import coarse_gauge
 from procedures.vibration.analysis import analyse_vibration
 from procedures.vibration.motion import motion_of
 from procedures.vibration.spectra import analyse_spectrum
-from procedures.vibration.tone import tone_near
+from procedures.vibration.tone import is_mains_hum, tone_near
 
 _TURNS = 20
 _SPECTRUM_AGREES = 0.15
@@ -188,11 +188,12 @@ def _check_sensors(bench: Bench, digitiser: Digitiser, sensors: list[Sensor], sp
         if tach:
             message = _("The tach shows no pulse. That is right if the spindle stands still; try again while it turns.")
             with suppress(SpindlewiseError):
-                rpm = 60 * tone_near(recording.channels[0].samples, recording.rate_hz, 1 / span.turn_s).hz
-                message = _(
-                    "The tach shows no pulse, but the sensor shakes at {rpm:.0f} rpm. If it turns, check the tach.",
-                    rpm=rpm,
-                )
+                hz = tone_near(recording.channels[0].samples, recording.rate_hz, 1 / span.turn_s).hz
+                if not is_mains_hum(hz):
+                    message = _(
+                        "The tach shows no pulse, but the sensor shakes at {rpm:.0f} rpm. If it turns, check the tach.",
+                        rpm=60 * hz,
+                    )
             result.warnings.append(Notice("no-tach-pulse", message))
         return
     found = analyse_vibration(recording, rpm=60 / span.turn_s)

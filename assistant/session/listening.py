@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # The least seconds and turns: of a level that is recorded, and of one frame of the live meter.
 _LEVEL, _FRAME = (4.0, 60), (1.0, 12)
+# A scope gives only so many points, and a longer record would end below a bearing's ringing.
+_SCOPE_S = 2.0
 _CYCLES_OF_THE_LOWEST = 10
 # The longest that a stream is followed, and what any other input records.
 _HITS_S, _COAST_S = (30.0, 6.0), (120.0, 25.0)
@@ -50,6 +52,8 @@ class Listener:
         bench, settings = self._bench, self._file.machine.meter
         assert settings is not None
         rpm, (least_s, least_turns) = request.rpm or settings.rpm, _LEVEL if frame is None else _FRAME
+        if self._file.vibration.source == "instrument" and not self._file.streams:
+            least_s = min(least_s, _SCOPE_S)
         seconds = max(least_s, least_turns * 60 / rpm, _CYCLES_OF_THE_LOWEST / settings.band_hz[0])
         rate_hz = _SAMPLES_A_CYCLE * max(settings.band_hz[1], WANTED_TOP_HZ)
         if (simulator := bench.simulator) is not None and self._file.vibration.source == "simulator":

@@ -63,10 +63,14 @@ def read_meter(recording: Recording, settings: MeterSettings, rpm: float | None)
         raise SpindlewiseError(_("The recording is too short for a level."), _("Record a second or more."))
     rpm, firsts, notices = _speed(replace(recording, channels=tuple(live), notices=()), settings, rpm)
     notices += [quality.dead_sensor(channel) for channel in recording.channels if channel not in live]
+    # With no tach, a strong tone that is no order can lead the tracking of 1x astray.
+    by_tach = recording.tach is not None and all(notice.code != "no-tach" for notice in notices)
     turn_hz, channels = rpm and rpm / 60, []
     for channel in live:
         power = power_of(channel.samples, channel.unit, recording.rate_hz, line_hz_for(settings.band_hz))
-        reading, doubts = channel_reading(channel, power, settings, turn_hz, firsts.get(channel.name))
+        reading, doubts = channel_reading(
+            channel, power, settings, turn_hz, firsts.get(channel.name) if by_tach else None
+        )
         if turn_hz:
             reading = replace(reading, envelope=envelope_of(channel, recording.rate_hz, turn_hz, settings.bearings))
         channels.append(reading)

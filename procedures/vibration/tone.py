@@ -13,6 +13,7 @@ _NEAR = 0.05
 # Noise then moves the size by about 2 %.
 _STANDS_OUT = 40
 _STEADY = 0.03
+_HUM_HZ, _HUM_WITHIN = (50, 60, 100, 120, 150, 180), 0.003
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Tone:
     amplitude: float
     share: float
     """Of the whole signal's RMS."""
+
+
+def is_mains_hum(hz: float) -> bool:
+    return any(abs(hz / hum_hz - 1) < _HUM_WITHIN for hum_hz in _HUM_HZ)
 
 
 def tone_near(signal: Floats, rate_hz: float, hz: float) -> Tone:

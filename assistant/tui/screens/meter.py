@@ -91,7 +91,7 @@ class MeterScreen(ReadingScreen[None]):
 
     def on_mount(self) -> None:
         self._show()
-        self.run_worker(self._watch())
+        self.run_worker(self._watch(), group="watch")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {"sensor": len(self._settings.sensors) > 1, "dismiss": not self.is_keeping}.get(action, True)

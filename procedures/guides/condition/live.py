@@ -6,6 +6,7 @@ import numpy as np
 
 from procedures.condition.bump import WANTED_HITS, flaw_notices, hits_in
 from procedures.condition.meter import ChannelReading, channel_reading
+from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, joined, ngettext
 from procedures.core.quantities import amount, degrees
@@ -123,9 +124,8 @@ class CoastWatch:
         """It is 1 once the spindle has all but stopped."""
 
     def hear(self, piece: Recording) -> Report:
-        assert piece.tach is not None
-        marks = find_pulses(piece.tach.samples, None, 0).positions[:: piece.tach_pulses]
-        gaps, channel = np.diff(marks), piece.channels[0]
+        marks, channel = _turn_marks(piece), piece.channels[0]
+        gaps = np.diff(marks)
         is_turning = len(gaps) > 0 and gaps.max() < 1.5 * gaps.min() and gaps.min() > 6
         self._silent = 0 if is_turning else self._silent + 1
         if is_turning:
@@ -153,3 +153,14 @@ class CoastWatch:
         )
         figures = tuple(CurveFigure(title, _("rpm"), unit, (Curve("", speeds, y),)) for title, unit, y in curves)
         return Report(lines=lines, figures=figures if is_falling else ())
+
+
+def _turn_marks(piece: Recording) -> Floats:
+    """A tach that misses pulses is mended where there are enough of them."""
+    assert piece.tach is not None
+    try:
+        turns = read_tach(piece.tach.samples, None, piece.tach_pulses).turns
+    except SpindlewiseError:
+        return find_pulses(piece.tach.samples, None, 0).positions[:: piece.tach_pulses]
+    breaks = np.flatnonzero(np.diff(turns.starts) > 1.5 * turns.lengths[:-1]) + 1
+    return max(np.split(turns.starts, breaks), key=len)

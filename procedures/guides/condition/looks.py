@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 LEVEL, COAST, BUMP = _("Level"), _("Coast-down"), _("Bump test")
 SKIP = Option("skip", _("Leave it out"))
-_DOUBTED = {"clipping", "dead-sensor", "unsteady-speed", "wrong-speed", "no-speed", "no-mode"}
+_DOUBTED = {"clipping", "dead-sensor", "unsteady-speed", "wrong-speed", "no-speed", "speed-unsure", "no-mode"}
 _SAME_RESONANCE = 0.1
 _LEAST_COAST_POINTS = 12
 
