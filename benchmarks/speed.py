@@ -195,7 +195,7 @@ def starts():
     tell("a lesson's list of jobs against a bare Textual app, s", lesson, bare, 2.5)
 
 
-def live_view(seconds):
+def live_view(seconds, name="live view", opening=(b"Close the guard", b"\r"), in_a_frame=b"rpm, signal"):
     def usage(child):
         fields = Path(f"/proc/{child.pid}/stat").read_text().rpartition(")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK"), int(fields[21]) * os.sysconf(
@@ -205,16 +205,16 @@ def live_view(seconds):
     def frames_in(seconds):
         frames, end = 0, time.monotonic() + seconds
         while time.monotonic() < end:
-            frames += terminal.read().count(b"rpm, signal")
+            frames += terminal.read().count(in_a_frame)
         return frames
 
     with in_terminal(COMMAND, "train", "--seed", "1") as terminal:
-        terminal.wait_for(b"Close the guard", b"\r")
+        terminal.wait_for(*opening)
         frames_in(min(120, seconds))
         before, frames, after = usage(terminal.child), frames_in(seconds), usage(terminal.child)
-    tell("live view: time for a frame against a tenth of a second", seconds / frames, 0.1, 1.01)
-    tell("live view: processor time against the clock, s", after[0] - before[0], seconds, 0.5)
-    tell(f"live view: memory after {seconds:g} s against before, bytes", after[1], before[1], 1.02)
+    tell(f"{name}: time for a frame against a tenth of a second", seconds / frames, 0.1, 1.01)
+    tell(f"{name}: processor time against the clock, s", after[0] - before[0], seconds, 0.5)
+    tell(f"{name}: memory after {seconds:g} s against before, bytes", after[1], before[1], 1.02)
 
 
 def steps(folder):

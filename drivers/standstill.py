@@ -20,7 +20,7 @@ _LISTEN_S = 2.0
 _LISTEN_TURNS = 100
 # As shares of what the turning spindle gave.
 _PULSE, _SHAKE = 0.3, 0.3
-_STANDS_OUT = 10
+_STANDS_OUT, _PLAINLY = 10, 30
 _NEAR, _SLOWEST_JUDGED = 0.1, 0.5
 _FLOOR_LINES = 20
 
@@ -65,7 +65,11 @@ class TachWatch:
                     _("Keep your hands away. Look whether it turns, and check the plug."),
                 )
             for source, signal in zip(inputs[:-1], capture.volts, strict=False):
-                if source in self.spectra and self._shakes(self.spectra[source], signal, capture.rate_hz):
+                if source in self.spectra:
+                    shakes = self._shakes(self.spectra[source], signal, capture.rate_hz)
+                else:
+                    shakes = _has_a_speed(signal, capture.rate_hz, most_rpm / 60)
+                if shakes:
                     raise digitiser.link.fault(
                         _(
                             "The tach is quiet, but channel {channel} still shakes as if the spindle turned.",
@@ -98,6 +102,18 @@ class TachWatch:
         noise = float(np.median(np.abs(tach - np.median(tach))))
         stands_out = swing >= digitiser.least_pulse and (swing > 30 * noise > 0 or has_tach_pulses(tach, 0))
         return stands_out or swing >= _PULSE * (self.height or np.inf)
+
+
+def _has_a_speed(signal: Floats, rate_hz: float, most_hz: float) -> bool:
+    """With no run to compare it with: whether a good part of the signal is one tone, which is not hum."""
+    hz, sizes = _spectrum(signal, rate_hz, most_hz / 1.5)
+    if not len(hz):
+        return False
+    is_hum = np.min([np.abs(hz - hum_hz) for hum_hz in (50, 60, 100, 120, 150, 180)], axis=0) < 2.5 * rate_hz / len(
+        signal
+    )
+    least = np.maximum(_PLAINLY * running_median(sizes, _FLOOR_LINES), _SHAKE * np.std(signal))
+    return bool(np.any((sizes > least) & ~is_hum))
 
 
 def _spectrum(signal: Floats, rate_hz: float, turn_hz: float) -> tuple[Floats, Floats]:

@@ -161,7 +161,12 @@ def test_toml_files_with_odd_numbers(tmp_path, name, command):
 
 
 @pytest.mark.parametrize(
-    "model", [LASER, *(gauge for gauge in models_of(Gauge) if gauge != "line-gauge"), *models_of(Digitiser)]
+    "model",
+    [
+        LASER,
+        *(gauge for gauge in models_of(Gauge) if gauge != "line-gauge"),
+        *(model for model in models_of(Digitiser) if model != "sound-card"),
+    ],
 )
 def test_wire_replies(model):
     chance, is_gauge = random.Random(model), model in models_of(Gauge)

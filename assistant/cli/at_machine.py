@@ -65,7 +65,7 @@ def train(
 
         for name in scenario_names():
             lesson = lesson_of(name)
-            say(_("{name:<16}{level:<8}{title}", name=name, level=lesson.level, title=lesson_words(lesson.title)))
+            say(_("{name:<18}{level:<8}{title}", name=name, level=lesson.level, title=lesson_words(lesson.title)))
         return
     from assistant.training.profiles import training_profile
     from assistant.tui import launch

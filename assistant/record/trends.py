@@ -17,7 +17,7 @@ from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 
 _SAME_SPEED = 0.03
 # A level with one of these warnings is no point of a trend.
-_DOUBTED = frozenset({"clipping", "unsteady-speed"})
+_DOUBTED = frozenset({"clipping", "unsteady-speed", "unsteady-level", "no-speed"})
 _TRENDS: tuple[tuple[Message, dict[str, Message | str]], ...] = (
     (_("1x vibration"), {"1x found": _("found"), "1x left": _("left")}),
     (_("Harmonics, as found"), {"a2": "a2", "a3": "a3"}),
@@ -68,7 +68,10 @@ class Visit:
 
     @property
     def words(self) -> Message:
-        parts = [_("level {level}", level=amount(own.rms, own.unit, figures=2)) for own in self.levels[:1]]
+        parts = [
+            _("level {level}", level=amount(own.rms, own.unit, figures=2))
+            for own in sorted(self.levels, key=lambda own: own.rms)[-1:]
+        ]
         if vibration := self._change("1x"):
             parts.append(_("1x {vibration}", vibration=vibration))
         if roundness := self._change("hole"):
@@ -170,7 +173,10 @@ def _level_figures(visits: list[Visit]) -> list[CurveFigure]:
             else verbatim(latest.sensor)
         )
         x_label = _("reading; RMS, {low} to {high} Hz", low=latest.band_hz[0], high=latest.band_hz[1])
-        marks = tuple(Mark("·", level.rms, float(place)) for place, level in zip(places[:-1], group, strict=False))
+        marks = tuple(
+            Mark("•", level.rms, float(place))
+            for place, level in zip(places[: max(1, len(group) - 1)], group, strict=False)
+        )
         figures.append(CurveFigure(title, x_label, latest.unit, tuple(curves), marks))
     return figures
 

@@ -89,17 +89,19 @@ class Listener:
         bench.act_out(request, take)
         vibration, streams = self._file.vibration, self._file.streams
         sensors = [*bench.sensors(request), *([self._hammer(request)] if request.with_force else [])]
-        wiring = Wiring(
-            str(vibration.instrument), sensors, None if is_bump else vibration.tach_channel, vibration.tach_pulses
-        )
+        # On a stream the tach goes on watching during the hits, unless the hammer has its channel.
+        is_free = streams and all(sensor.input.channel != vibration.tach_channel for sensor in sensors)
+        tach = vibration.tach_channel if is_free or not is_bump else None
+        wiring = Wiring(str(vibration.instrument), sensors, tach, vibration.tach_pulses)
         on_a_stream, otherwise = _HITS_S if is_bump else _COAST_S
         seconds = (None if is_bump else self._file.meter.coast_s) or (on_a_stream if streams else otherwise)
         span = Span(1.0, seconds, round(_SAMPLES_A_CYCLE * WANTED_TOP_HZ), is_at_rest=True)
         if not is_bump:
             span = Span(60 / request.rpm, seconds * request.rpm / 60, max(64, 8 * vibration.tach_pulses))
-        return record_event(
+        recording = record_event(
             bench.connections, wiring, span, lambda share: progress(watch.share if streams else share), hear
         )
+        return replace(recording, tach=None) if is_bump else recording
 
     def _hammer(self, request: Listen) -> Sensor:
         hammer = self._file.meter.hammer

@@ -4,14 +4,18 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from drivers.files.meaning.deciding import decide
 from drivers.files.meaning.decisions import Decision, Meaning
+from drivers.files.meaning.signals import LEAST_ROWS
 from drivers.files.meaning.stated import Stated
 from drivers.files.reading import read_table
 from drivers.files.recordings import recording_of
 from procedures.condition.bump import FORCE
 from procedures.core.errors import Notice, SpindlewiseError, concerning
 from procedures.core.messages import _
+from procedures.vibration.edges import looks_like_tach
 from procedures.vibration.hits import looks_like_force
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Recording
@@ -31,6 +35,7 @@ def read_bump(path: Path, stated: Stated, force: str | None) -> Recording:
 
 def bump_recording(meaning: Meaning, hammer: str | None = None, *, has_hammer: bool = True) -> Recording:
     """Finds the hammer's column if it is not named. A column of force is never taken for a sensor."""
+    meaning = _with_quiet_sensors(meaning, hammer)
     longest = max((len(decision.values) for decision in meaning.decisions), default=0)
     columns = [own for own in meaning.decisions if own.role != "time" and len(own.values) == longest > 1]
     notices = []
@@ -65,6 +70,21 @@ def bump_recording(meaning: Meaning, hammer: str | None = None, *, has_hammer: b
         replace(own, name=FORCE) if force and own.name == force.name else own for own in recording.channels
     )
     return replace(recording, channels=channels, notices=(*recording.notices, *notices))
+
+
+def _with_quiet_sensors(meaning: Meaning, hammer: str | None) -> Meaning:
+    """A sensor that rests between short hits passes for a column of pulses."""
+    quiet = {
+        own.name: "sensor"
+        for own in meaning.having("other")
+        if own.basis != "stated" and own.name != hammer and not _says_force(own) and not meaning.stated.channels
+        if len(own.values) >= LEAST_ROWS and looks_like_tach(own.values)
+        if not (looks_like_force(own.values) and meaning.sensors)
+        if own.values.min() < np.median(own.values) < own.values.max() and len(np.unique(own.values)) > LEAST_ROWS
+    }
+    if not quiet:
+        return meaning
+    return decide(meaning.table, replace(meaning.stated, columns=quiet | dict(meaning.stated.columns)), "vibration")
 
 
 def _says_force(decision: Decision) -> bool:

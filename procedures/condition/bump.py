@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import _, ngettext
+from procedures.core.messages import _, ngettext, sentences
 from procedures.core.units import SIZES
 from procedures.machine.settings import NEAR_RESONANCE
 from procedures.mechanics.forcing import merged
@@ -96,12 +96,18 @@ def flaw_notices(hits: Sequence[Hit]) -> list[Notice]:
         )
         notices.append(Notice("clipped-hit", message))
     if count := sum(hit.flaw == "double" for hit in hits):
+        cause = ngettext(
+            "{count} hit was double, and is left out.", "{count} hits were double, and are left out.", count
+        )
+        remedy = _("Let the mallet spring back, or take a harder one, and wait until the ringing ends.")
+        notices.append(Notice("double-hit", sentences(cause, remedy)))
+    if count := sum(hit.flaw == "cut-short" for hit in hits):
         message = ngettext(
-            "{count} hit was double, and is left out. Let the mallet spring back, and wait until the ringing ends.",
-            "{count} hits were double, and are left out. Let the mallet spring back, and wait until the ringing ends.",
+            "{count} hit was cut short while it still rang, and is left out.",
+            "{count} hits were cut short while they still rang, and are left out.",
             count,
         )
-        notices.append(Notice("double-hit", message))
+        notices.append(Notice("cut-short", message))
     return notices
 
 

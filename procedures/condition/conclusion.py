@@ -61,7 +61,7 @@ def conclude(
     elif resonances:
         first = _("Change the speed before you balance: it is close to a resonance.")
     if any(level.without_first is None for level in levels):
-        unknown = _("It cannot be told whether balancing will help, since the speed is not known.")
+        unknown = _("It cannot be told whether balancing will help, since the speed is not confirmed.")
         return Conclusion("mend-first" if first else "unknown", first or unknown, (), faults, None)
 
     after = max(math.hypot(level.without_first or 0, _LEFT * _in_band(level)) for level in levels)

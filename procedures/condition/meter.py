@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from procedures.condition.levels import Level, level_of, line_hz_for
 from procedures.condition.peaks import Peak, peaks_of
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, joined, sentences
+from procedures.core.quantities import amount
 from procedures.machine.settings import MeterSettings
 from procedures.vibration import quality
 from procedures.vibration.analysis import analyse_vibration
@@ -19,6 +22,8 @@ _LEAST_SAMPLES = 64
 # Of the warnings about orders, those that bear on a level or on the speed.
 _KEPT = ("wrong-speed", "unsteady-speed", "speed-unsure", "speed-not-as-stated", "mains-overlap", "tach-pulses")
 _NEAR_WHOLE = 0.01
+_PIECES, _BURST = 8, 2.0
+_AS_STATED = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +76,8 @@ def read_meter(recording: Recording, settings: MeterSettings, rpm: float | None)
         reading, doubts = channel_reading(
             channel, power, settings, turn_hz, firsts.get(channel.name) if by_tach else None
         )
+        if burst := _burst(channel, recording.rate_hz, reading.level):
+            reading, doubts = replace(reading, level=replace(reading.level, zone=None)), [*burst, *doubts]
         if turn_hz:
             reading = replace(reading, envelope=envelope_of(channel, recording.rate_hz, turn_hz, settings.bearings))
         channels.append(reading)
@@ -90,6 +97,21 @@ def channel_reading(
     return ChannelReading(channel.name, power, level, peaks_of(power, settings, turn_hz)), notices
 
 
+def _burst(channel: Channel, rate_hz: float, level: Level) -> list[Notice]:
+    """A mean over windows makes little of what happens at either end of a recording, and much of its middle."""
+    count = min(_PIECES, int(len(channel.samples) / rate_hz * level.band_hz[0] / 4))
+    powers = (power_of(piece, channel.unit, rate_hz, 1e-9) for piece in np.array_split(channel.samples, max(1, count)))
+    levels = [(power.in_unit("mm/s") if level.is_velocity else power).rms(*level.band_hz) for power in powers]
+    if max(levels) <= _BURST * float(np.median(levels)):
+        return []
+    message = _(
+        "{name} is not steady: for a part of the time it is {most}. The level gets no zone.",
+        name=channel.name,
+        most=amount(max(levels), level.unit, figures=2),
+    )
+    return [Notice("unsteady-level", message)]
+
+
 def _speed(
     recording: Recording, settings: MeterSettings, rpm: float | None
 ) -> tuple[float | None, dict[str, float], list[Notice]]:
@@ -102,12 +124,17 @@ def _speed(
         if recording.tach is not None:
             found_rpm, firsts, doubts = _speed(replace(recording, tach=None), settings, rpm)
             # A spindle that stands still gives no pulses either.
-            if firsts and all(doubt.code != "speed-unsure" for doubt in doubts):
+            is_sure = all(doubt.code not in ("speed-unsure", "mains-overlap") for doubt in doubts)
+            if found_rpm and is_sure and _has_1x(recording, found_rpm):
                 message = sentences(error.cause_message, _("The speed was found in the vibration."))
                 return found_rpm, firsts, [Notice("no-tach", message), *doubts]
-            message = sentences(_("The speed is not known, so no share of 1x is given."), error.message)
+            message = sentences(error.cause_message, _("Does the spindle turn? With no speed, 1x is not known."))
             return None, {}, [Notice("no-speed", message)]
         message = sentences(_("The speed was taken as given, since it could not be measured."), error.cause_message)
+        return rpm, {}, [Notice("speed-unsure", message)]
+    if recording.tach is None and rpm and abs(found.rpm / rpm - 1) > _AS_STATED and not _has_1x(recording, found.rpm):
+        # The row of a bearing's lines can pass for the orders of another speed.
+        message = _("No 1x confirms the speed, so the {rpm:.0f} rpm that was stated was used. Use a tach.", rpm=rpm)
         return rpm, {}, [Notice("speed-unsure", message)]
     firsts = {
         channel.name: (in_unit(channel, found.rpm, "mm/s") if motion_of(channel.unit) else channel).orders[0].amplitude
@@ -115,6 +142,11 @@ def _speed(
         for channel in found.channels
     }
     return found.rpm, firsts, [notice for notice in found.notices if notice.code in _KEPT]
+
+
+def _has_1x(recording: Recording, rpm: float) -> bool:
+    powers = (power_of(channel.samples, channel.unit, recording.rate_hz, rpm / 6000) for channel in recording.channels)
+    return any(np.any(np.abs(power.tops() * power.line_hz - rpm / 60) <= 1.5 * power.line_hz) for power in powers)
 
 
 def _bearing_doubts(

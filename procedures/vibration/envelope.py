@@ -23,6 +23,7 @@ _OVER_RIVALS, _OF_THE_TALLEST = 3.0, 0.4
 # Two steady tones beat in an envelope too, but their sum is flatter than noise, whose kurtosis is 3.
 _LEAST_KURTOSIS = 2.8
 _LEAST_DEPTH = 0.04
+_SLOWEST_ORDER, _IN_A_ROW = 0.3, 0.6
 _MAINS_HZ = (50, 60, 100, 120, 300, 360)
 
 
@@ -103,6 +104,16 @@ def _knock(power: Power, turn_hz: float, bearing: BearingOrders, part: Part) -> 
     is_shafts = abs(hz - round(hz / turn_hz) * turn_hz) < near_hz + 0.002 * hz
     is_mains = any(abs(hz - mains_hz) < 0.001 * mains_hz + power.line_hz / 2 for mains_hz in _MAINS_HZ)
     if over_floor < _FAINT or depth < _LEAST_DEPTH or is_shafts or is_mains:
+        return None
+    # One of a row of like lines is a harmonic of something slower, such as a knock every second turn.
+    for times in range(2, math.ceil(hz / turn_hz / _SLOWEST_ORDER) + 1):
+        if all(
+            _tallest(power, hz * other / times, 0.001)[2] > _IN_A_ROW * depth
+            for other in (1, times - 1, times + 1, times + 2, times + 3)
+        ):
+            return None
+    # A gear's side bands swing the envelope gently, and a broken cage strikes.
+    if part == "cage" and any(_tallest(power, times * hz, 0.003)[1] < _HARMONIC for times in (3, 4)):
         return None
     return Knock(bearing, part, hz, over_floor, depth, _tallest(power, 2 * hz, 0.003)[1] > _HARMONIC)
 

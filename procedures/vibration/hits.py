@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from procedures.core.arrays import Floats
 
-Flaw: TypeAlias = Literal["double", "clipped"]
+Flaw: TypeAlias = Literal["double", "clipped", "cut-short"]
 
 _BLOCK_S = 0.002
 # In blocks: how far back the quiet before a hit is looked for, and how long a hit may take to rise.
@@ -21,6 +21,9 @@ _OVER_BEFORE, _OVER_NOISE, _OF_THE_HARDEST = 4, 8, 0.05
 # No hand hits twice within this time, so a second hit is a bounce.
 _BOUNCE_S = 0.2
 _BOUNCE = 0.15
+_STILL_RINGS, _END_OF_BLOW = 0.1, 0.25
+# A soft blow ends with a jerk too. It may last so long, where the ringing is slow enough.
+_CONTACT_S, _CONTACT_CYCLES = 0.011, 3
 _PREDICTED_FROM = 12
 
 
@@ -34,6 +37,8 @@ class Hit:
     end: int
     """Where the next begins, or the recording ends."""
     flaw: Flaw | None = None
+    contact: int = 0
+    """For how many samples the mallet may have pushed, where no force was measured."""
 
 
 def find_hits(responses: Sequence[Floats], force: Floats | None, rate_hz: float) -> list[Hit]:
@@ -46,7 +51,7 @@ def find_hits(responses: Sequence[Floats], force: Floats | None, rate_hz: float)
     noises = [_noise(envelope) for envelope in envelopes]
     best = int(np.argmax([envelope.max() / noise for envelope, noise in zip(envelopes, noises, strict=True)]))
     signal, envelope, noise = signals[best], envelopes[best], noises[best]
-    hits = []
+    hits: list[Hit] = []
     blocks = _onsets(envelope, noise)
     firsts = [block for before, block in pairwise([-np.inf, *blocks]) if (block - before) * size > _BOUNCE_S * rate_hz]
     for first, last in pairwise([*map(int, firsts), len(envelope) + _LEAD]):
@@ -55,17 +60,24 @@ def find_hits(responses: Sequence[Floats], force: Floats | None, rate_hz: float)
         # A machine that is switched on rises too, but does not die away.
         if len(own) < 4 or own[-max(1, len(own) // 8) :].max() > 0.8 * own.max():
             continue
+        # Nor does a burst of hum, which holds its height and then ends.
+        if loud[-1] > _HOLD and np.median(sliding_window_view(own[: loud[-1]], 10).max(axis=1)) > 0.85 * own.max():
+            continue
         start = _first_sample(signal, first * size, size, max(2 * noise, 0.03 * float(own[:_HOLD].max())))
         quiet, end = (first + int(loud[-1]) + 1) * size, (first + len(own)) * size
         own_force = None if force is None else force[max(0, start - _LEAD * size) : end]
         later = (envelope[block : block + _HOLD].max() for block in blocks if first < block < last)
         if own_force is None:
-            is_double = max(later, default=0) > _BOUNCE * own.max() or _is_struck_again(signal[start:quiet])
+            is_double, contact = _blows_in(signal[start:quiet], rate_hz)
+            is_double |= bool(max(later, default=0) > _BOUNCE * own.max())
         else:
-            is_double = _has_two_pulses(own_force)
+            is_double, contact = _has_two_pulses(own_force), 0
         parts = [*(each[start:end] for each in signals), *([] if own_force is None else [own_force])]
         flaw: Flaw | None = "clipped" if any(map(_is_clipped, parts)) else "double" if is_double else None
-        hits.append(Hit(start, quiet, end, flaw))
+        still_rings = own[-max(2, len(own) // 4) :].max() > _STILL_RINGS * own.max()
+        if flaw is None and still_rings and any(len(own) * size < (hit.quiet - hit.start) / 2 for hit in hits):
+            flaw = "cut-short"
+        hits.append(Hit(start, quiet, end, flaw, contact))
     return hits
 
 
@@ -123,8 +135,11 @@ def _has_two_pulses(force: Floats) -> bool:
     return bool(len(high)) and bool(np.any(pushes[high[0] : high[-1]] < 0.03))
 
 
-def _is_struck_again(ringing: Floats) -> bool:
-    """Free ringing can be foretold from the samples before it, even where two modes beat. A blow cannot."""
+def _blows_in(ringing: Floats, rate_hz: float) -> tuple[bool, int]:
+    """Whether there is a second blow, and the sample by which the first is over.
+
+    Free ringing can be foretold from the samples before it, even where two modes beat. A blow cannot.
+    """
     count = 2 * len(ringing)
     lines = np.fft.rfft(np.pad(ringing, len(ringing) // 2), count)
     energy = np.cumsum(np.abs(lines) ** 2)
@@ -134,16 +149,23 @@ def _is_struck_again(ringing: Floats) -> bool:
     taper = np.exp(-((np.arange(kept) / (2 * top)) ** 2))
     signal = np.fft.irfft(lines[:kept] * taper)
     start, end = len(signal) // 4, 3 * len(signal) // 4
-    free = start + 2 * _PREDICTED_FROM
+    slowest = max(1, int(np.searchsorted(energy, 0.1 * energy[-1])))
+    contact = min(_CONTACT_S * rate_hz / count, _CONTACT_CYCLES / slowest) * len(signal)
+    free = start + _PREDICTED_FROM + max(_PREDICTED_FROM, int(contact))
     if end - free < 4 * _PREDICTED_FROM:
-        return False
+        return False, 0
     rows = sliding_window_view(signal[: end - 4], _PREDICTED_FROM + 1)
     own = rows[free - _PREDICTED_FROM :]
     # A little ridge keeps it from foretelling the smoothed blows themselves.
     normal = own[:, :-1].T @ own[:, :-1]
     weights = np.linalg.solve(normal + 1e-5 * normal[0, 0] * np.eye(_PREDICTED_FROM), own[:, :-1].T @ own[:, -1])
     misses = np.abs(rows[:, -1] - rows[:, :-1] @ weights)
-    blow, later = misses[: free - _PREDICTED_FROM].max(), misses[free - _PREDICTED_FROM :]
+    # Each miss now stands at the place of the sample that was missed.
+    misses = np.pad(misses, (_PREDICTED_FROM, 0))
+    blow, earliest = misses[:free].max(), start + max(_PREDICTED_FROM, int(contact))
+    later = misses[earliest:]
     # With more modes than it can follow there are misses all along, but those die away.
-    before = sliding_window_view(misses[free - 2 * _PREDICTED_FROM - 4 :], _PREDICTED_FROM).max(axis=1)[: len(later)]
-    return bool(np.any((later > max(_BOUNCE * blow, 9 * np.median(later))) & (later > 3 * before)))
+    before = sliding_window_view(misses[earliest - _PREDICTED_FROM :], _PREDICTED_FROM - 4).max(axis=1)[: len(later)]
+    is_again = np.any((later > max(_BOUNCE * blow, 9 * np.median(later))) & (later > 3 * before))
+    last = np.flatnonzero(misses[:earliest] >= _END_OF_BLOW * misses[:earliest].max())[-1]
+    return bool(is_again), max(0, round((last + 2 - start) * count / len(signal)))

@@ -18,6 +18,7 @@ _LEAST_DAMPING, _MOST_DAMPING = 2e-4, 0.2
 _MOST_MISFIT = 0.12
 _LEAST_FORCE = 0.003
 _PADDING = 4
+_STEP_NOISE = 0.6
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,12 @@ def ringing_of(response: Floats, force: Floats | None, hits: Sequence[Hit], rate
     window, count = np.exp(-fading * np.arange(size)), _PADDING * 2 ** math.ceil(math.log2(size))
     spectra = np.array([np.fft.rfft(piece * window[: len(piece)], count) for piece in pieces])
     hz, height = np.fft.rfftfreq(count, 1 / rate_hz), np.sqrt(np.mean(np.abs(spectra) ** 2, axis=0))
+    contact = min(max(hit.contact for hit in hits), min(map(len, pieces)) // 2)
+    free = np.array([np.fft.rfft(piece[contact:] * window[: len(piece) - contact], count) for piece in pieces])
     noise = _noise(response, hits, window, count, height)
+    # A converter's steps are silent between the hits, and add harmonics to the ringing.
+    step = float(np.diff(np.unique(pieces[0])).min(initial=np.inf))
+    noise = np.maximum(noise, _STEP_NOISE * step * math.sqrt(window @ window))
     forces = None if force is None else _force_spectra(force, hits, fading, size, count)
     is_usable = (hz >= max(_LEAST_HZ, _LEAST_CYCLES * rate_hz / size)) & (hz <= 0.45 * rate_hz)
     heard = np.flatnonzero(is_usable & (height > _OVER_NOISE * noise))
@@ -77,7 +83,13 @@ def ringing_of(response: Floats, force: Floats | None, hits: Sequence[Hit], rate
         is_there = hz[near.start] < pole.imag / (2 * np.pi) < hz[near.stop - 1]
         # A steady tone, such as hum, has only the window's decay.
         decays = _LEAST_DAMPING < damping < _MOST_DAMPING and -pole.real > 0.1 * windowed_decay
-        if misfit < _MOST_MISFIT and is_there and decays:
+        # A soft or bouncing blow has peaks of its own. Only a mode rings on once the mallet has left.
+        if contact and abs(_pole(2j * np.pi * hz[near], free[:, near])[0].imag - pole.imag) > windowed_decay:
+            continue
+        left = np.sqrt(np.mean(np.abs(free[:, hump.top]) ** 2)) / (
+            own * math.exp(min(0, pole.real) * contact / rate_hz)
+        )
+        if misfit < _MOST_MISFIT and is_there and decays and 0.4 < left < 3:
             per_force = per_force and per_force * windowed_decay / -pole.real
             modes.append(Mode(abs(pole) / (2 * np.pi), damping, own / tallest, per_force))
     return Ringing(hz, height / tallest, tuple(modes), float(hz[top]))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,7 +32,7 @@ class Power:
     def hz(self) -> Floats:
         return np.arange(len(self.lines)) * self.line_hz
 
-    @property
+    @cached_property
     def amplitudes(self) -> Floats:
         """0-to-peak, for a tone that falls on a line."""
         return np.asarray(np.sqrt(2 * _WINDOW_LINES * self.lines))

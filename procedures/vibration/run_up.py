@@ -28,6 +28,8 @@ _MOST_POINTS = 400
 _PROMINENCE, _SWING_DEG = 0.25, 40.0
 _OVER_NOISE = 8
 _SAME_RESONANCE = 0.12
+_AT_THE_TOP = 0.97
+_LATE, _NOTABLY_LATE = 0.86, 0.05
 _PIECES, _TONE_WITHIN, _TONE_SHARE = 10, 0.25, 0.2
 
 
@@ -85,6 +87,9 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
     size = max(_TURNS_PER_POINT, len(turns) // _MOST_POINTS)
     blocks = [slice(start, start + size) for start in range(0, len(turns) - size + 1, size)]
     speeds = np.array([60 * recording.rate_hz / turns.lengths[block].mean() for block in blocks])
+    # A long wait at the top speed would make the spindle's own 1x a steady tone.
+    slower = turns.starts[rpm < _AT_THE_TOP * np.percentile(rpm, 98)]
+    changing = slice(int(slower[0]), int(slower[-1])) if len(slower) > _PIECES else slice(None)
     notices, sweeps, peaks = [*recording.notices, *_extra_pulses(recording, tach), *tach.notices], [], []
     for channel in recording.channels:
         if quality.is_dead(channel.samples):
@@ -104,7 +109,7 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
         for direction, indices in _legs(speeds):
             sweeps.append(Sweep(channel.name, channel.unit, direction, speeds[indices], vectors[indices]))
             for peak in _peaks(sweeps[-1], channel, noise):
-                if (hz := _steady_tone(channel, recording.rate_hz, peak)) is None:
+                if (hz := _steady_tone(channel.samples[changing], recording.rate_hz, peak)) is None:
                     peaks.append(peak)
                 else:
                     message = _(
@@ -115,7 +120,26 @@ def analyse_run_up(recording: Recording, edge: Edge | None = None) -> RunUp:
                     notices.append(Notice("steady-tone", message))
     if not sweeps:
         raise SpindlewiseError(_("No channel shows a vibration while the speed changes."), _("Check the sensors."))
-    return RunUp(tuple(sweeps), _grouped(peaks), tuple(notices))
+    resonances = _grouped(peaks)
+    times_s = np.array([turns.starts[block].mean() for block in blocks]) / recording.rate_hz
+    notices += [notice for resonance in resonances for notice in _shown_late(resonance, speeds, times_s)]
+    return RunUp(tuple(sweeps), resonances, tuple(notices))
+
+
+def _shown_late(resonance: Resonance, speeds: Floats, times_s: Floats) -> list[Notice]:
+    """With no damping, a sweep of β Hz a second shows its peak 0.86 √β Hz after it has passed the resonance."""
+    at = int(np.argmin(np.abs(speeds - resonance.rpm)))
+    first, last = max(0, at - 2), min(len(speeds) - 1, at + 2)
+    late_rpm = 60 * _LATE * np.sqrt(abs(speeds[last] - speeds[first]) / 60 / (times_s[last] - times_s[first]))
+    if late_rpm < _NOTABLY_LATE * resonance.rpm:
+        return []
+    message = _(
+        "The speed changed fast, so the resonance at {rpm:.0f} rpm shows late, by up to {late:.0f} rpm. "
+        "A bump test gives it exactly.",
+        rpm=resonance.rpm,
+        late=float(late_rpm),
+    )
+    return [Notice("fast-sweep", message)]
 
 
 def _extra_pulses(recording: Recording, tach: TachReading) -> list[Notice]:
@@ -167,10 +191,10 @@ def _peaks(sweep: Sweep, channel: Channel, noise: float) -> list[Peak]:
     return peaks
 
 
-def _steady_tone(channel: Channel, rate_hz: float, peak: Peak) -> float | None:
+def _steady_tone(samples: Floats, rate_hz: float, peak: Peak) -> float | None:
     """The frequency of hum or of a neighbour that is there all along. As 1x passes it, it swells and turns too."""
-    size = len(channel.samples) // _PIECES
-    pieces = channel.samples[: size * _PIECES].reshape(_PIECES, size)
+    size = len(samples) // _PIECES
+    pieces = samples[: size * _PIECES].reshape(_PIECES, size)
     lines = 4 * np.abs(np.fft.rfft((pieces - pieces.mean(axis=1, keepdims=True)) * hann(size))) / size
     hz = np.fft.rfftfreq(size, 1 / rate_hz)
     near = np.flatnonzero(np.abs(60 * hz / peak.rpm - 1) < _TONE_WITHIN)

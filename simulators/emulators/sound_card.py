@@ -1,7 +1,7 @@
 """A stereo line input, made of ALSA's file plugin. A program reads it through the real PortAudio and ALSA."""
 
 import os
-import sys
+import platform
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -34,7 +34,7 @@ class SoundCardEmulator:
     """Each opening of the input plays a file from its start. The file is written anew whenever the machine changes."""
 
     def __init__(self, rig: Rig, name: str = NAME, seconds: float = 120) -> None:
-        if sys.platform != "linux":
+        if platform.system() != "Linux":
             raise SpindlewiseError(_("A sound card is emulated only on Linux."), _("Choose another digitiser."))
         self._rig, self._seconds = rig, seconds
         self.spoil: Callable[[Floats], Floats] = lambda volts: volts

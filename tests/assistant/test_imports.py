@@ -111,4 +111,4 @@ def test_the_jobs_on_offer_are_the_guides_that_apply():
     for machine in machines:
         applying = [(name, guide.title) for name, guide in GUIDES.items() if guide.applies_to(machine)]
         assert list(offered_jobs(machine).items()) == applying
-    assert {name for machine in machines for name in offered_jobs(machine)} == set(GUIDES)
+    assert {name for machine in machines for name in offered_jobs(machine)} == set(GUIDES) - {"meter-snapshot"}

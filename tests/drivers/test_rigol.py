@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from drivers.digitisers.digitiser import Digitiser, Input, Span
-from drivers.vibration import tach_moves
 from simulators.hands import Hands
 from tests.support.clock import skipping_sleeps
 from tests.support.emulated import FRONT, emulated
@@ -44,7 +43,7 @@ def test_a_dho_tells_whether_the_spindle_stands_still():
     with emulated("rigol-dho") as (workshop, bench):
         for rpm in (1000, 0):
             workshop.rig.act(Hands(rpm=rpm))
-            assert tach_moves(bench.connections, "rigol-dho", 1, 4000, lambda _share: None) == bool(rpm)
+            assert (bench.motion(lambda _share: None) == "turning") == bool(rpm)
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -279,6 +279,10 @@ class TestStandstill:
         first_order(bench)
         assert self.motion(card, bench, self.REST) == "still"
 
+    def test_a_tach_that_has_never_worked_hides_no_turning_spindle(self, card, bench):
+        with pytest.raises(SpindlewiseError, match="still shakes"):
+            self.motion(card, bench, stereo(hz=40, height=0))
+
     def test_a_neighbour_that_was_there_all_along_is_not_the_spindle(self, card, bench):
         neighbour = stereo(0.05, hz=24.6, height=0)
         card.play(stereo() + neighbour)

@@ -65,7 +65,7 @@ class Jobs:
         elif lesson:
             wanted = ["quit"] if debriefed else [*(job for job in lesson.jobs if job not in done), "debrief"]
             question = lesson_words(lesson.brief or lesson.title)
-        elif done:
+        elif any(name.startswith(("balance", "choose", "survey")) for name in done[-1:]):
             question = _("Choose the next job.")
             wanted = ["quit"] if done[-1] == CHOOSE_FC else [CHOOSE_FC, "quit"]
         first = next((at for start in wanted for at, key in enumerate(items) if key.startswith(start)), 0)

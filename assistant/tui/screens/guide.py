@@ -103,6 +103,8 @@ class GuideScreen(PageScreen):
         yield Footer(compact=True)
 
     async def on_mount(self) -> None:
+        if not self.view.children:
+            return  # It was left before it was drawn.
         await self._show_step()
         self.set_interval(LOOK_AROUND_S, self._look_around)
 
@@ -222,6 +224,7 @@ class GuideScreen(PageScreen):
     def _with_progress(self, work: Callable[[Callable[[float], None]], Any], then: Then | None = None) -> None:
         bar = self.query_one(ProgressBar)
         bar.progress, bar.display = 0, True
+        self._show_problem(NOTHING)
         # The bar is read by the screen's own timer, so the working thread never waits for the screen.
         shares = deque([0.0], maxlen=1)
         listener, shown = self.workplace.bench.listener, None

@@ -209,7 +209,9 @@ class MeterScreen(ReadingScreen[None]):
             request = replace(self._request, rpm=(self.frame and self.frame.rpm) or self._meter.rpm)
             try:
                 outcome = await self._workplace.worker.do(partial(self._workplace.keep_snapshot, request))
-                lines = [Line(outcome.headline, "bold green"), *map(warning, outcome.report.notices)]
+                shown = {notice.code for notice in self.frame.notices} if self.frame else set()
+                new = [notice for notice in outcome.report.notices if notice.code not in shown]
+                lines = [Line(outcome.headline, "bold green"), *map(warning, new)]
             except Exception as error:
                 lines = [Line(problem_words(error), "bold red")]
             self.is_keeping, self._since_sensor = False, 0

@@ -1,5 +1,6 @@
 """The health check, and the guides that are one part of it. None of them changes a weight."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -95,7 +96,8 @@ def _health_check(machine: Machine, account: Account, gate: Gate) -> Steps[Outco
 
 def _concluded(look: Look, levels: Levels, rpm: float, others: list[Report], account: Account) -> Outcome:
     near = measured_resonances(look.resonances, levels.rpm or rpm)
-    found = conclude(list(levels.levels.values()), levels.channels, near, look.settings.zones_mm_s)
+    measured = [level if levels.rpm else replace(level, without_first=None) for level in levels.levels.values()]
+    found = conclude(measured, levels.channels, near, look.settings.zones_mm_s)
     lines = list(found.lines)
     if found.advice == "balance":
         lines.append(_("A bent shaft or a pulley that runs out shows as 1x too. A trial weight will tell."))
@@ -116,11 +118,12 @@ def _concluded(look: Look, levels: Levels, rpm: float, others: list[Report], acc
     return _ending(look, found.headline, report)
 
 
-def _resonances_found(look: Look, report: Report | None) -> Steps[Outcome]:
+def _resonances_found(look: Look, report: Report | None, top_hz: float = math.inf) -> Steps[Outcome]:
+    """`top_hz` is the highest that the test could have found."""
     if report is None:
         return _ending(look, _("The job was stopped."), Report())
-    new = [own for own in look.resonances if own not in look.machine.memory.resonances]
-    if old := [own for own in look.resonances if own not in new]:
+    new = look.just_found
+    if old := [own for own in look.resonances if own not in new and own.hz < top_hz]:
         choice = yield Show(
             id="earlier",
             stage=VERDICT_STAGE,
@@ -129,7 +132,9 @@ def _resonances_found(look: Look, report: Report | None) -> Steps[Outcome]:
             report=Report(lines=tuple(map(reports.remembered_line, old))),
             options=(Option("keep", _("Keep them")), Option("forget", _("Forget them: the machine has changed"))),
         )
-        look.resonances = look.resonances if choice == "keep" else tuple(new)
+        look.resonances = (
+            look.resonances if choice == "keep" else tuple(own for own in look.resonances if own not in old)
+        )
     headline = ngettext(
         "{count} resonance was found, and is remembered.",
         "{count} resonances were found, and are remembered.",
@@ -149,7 +154,7 @@ def _coast_down(machine: Machine, account: Account, gate: Gate) -> Steps[Outcome
     rpm = yield from _ask_speed(
         look, gate, _("From what speed is it to coast? Only slower resonances will show."), look.settings.rpm
     )
-    return (yield from _resonances_found(look, (yield from look.coast(rpm))))
+    return (yield from _resonances_found(look, (yield from look.coast(rpm)), rpm / 60))
 
 
 def _snapshot(machine: Machine, account: Account, _gate: Gate) -> Steps[Outcome]:

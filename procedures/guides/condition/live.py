@@ -8,7 +8,7 @@ from procedures.condition.bump import WANTED_HITS, flaw_notices, hits_in
 from procedures.condition.meter import ChannelReading, channel_reading
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import _, joined, ngettext
+from procedures.core.messages import _, joined, ngettext, sentences
 from procedures.core.quantities import amount, degrees
 from procedures.guides.steps.figures import Curve, CurveFigure
 from procedures.guides.steps.report import Report
@@ -16,7 +16,7 @@ from procedures.machine.danger import check_danger
 from procedures.machine.settings import MeterSettings
 from procedures.vibration import quality
 from procedures.vibration.power import Power, power_of
-from procedures.vibration.pulse_shapes import find_pulses
+from procedures.vibration.pulse_shapes import find_pulses, has_pulses
 from procedures.vibration.recording import Channel, Recording
 from procedures.vibration.tach import read_tach
 
@@ -25,6 +25,7 @@ _NEW_SPEED = 0.03
 _COASTED = 0.12
 _FALLING = 0.97
 _SILENT_PIECES = 4
+_TACH_RESTS = 0.7
 _AFTER_THE_LAST_HIT_S = 0.3
 
 
@@ -63,6 +64,7 @@ class LiveMeter:
         rpm = self._speed(recording, power)
         reading, notices = channel_reading(channel, self._averaged(power, rpm), self._settings, rpm and rpm / 60)
         alarms = check_danger(reading.level.rms, self._danger_mm_s) if reading.level.is_velocity else []
+        alarms = [Notice(alarm.code, sentences(_("STOP THE SPINDLE."), alarm.message)) for alarm in alarms]
         everything = (*alarms, *notices, *recording.notices)
         return MeterFrame(reading, rpm, recording.tach is not None, self._count, everything, channel, recording.rate_hz)
 
@@ -97,6 +99,8 @@ class HitCounter:
         """It is 1 once there is enough."""
 
     def hear(self, piece: Recording) -> Report:
+        if piece.tach is not None and has_pulses(piece.tach.samples, _TACH_RESTS) and len(_turn_marks(piece)) > 3:
+            raise SpindlewiseError(_("The spindle is turning."), _("Keep your hands away, and stop it."))
         self._pieces.append(piece)
         channels = tuple(
             replace(channel, samples=np.concatenate([own.channels[at].samples for own in self._pieces]))

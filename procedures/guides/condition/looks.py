@@ -27,8 +27,18 @@ T = TypeVar("T")
 
 LEVEL, COAST, BUMP = _("Level"), _("Coast-down"), _("Bump test")
 SKIP = Option("skip", _("Leave it out"))
-_DOUBTED = {"clipping", "dead-sensor", "unsteady-speed", "wrong-speed", "no-speed", "speed-unsure", "no-mode"}
-_SAME_RESONANCE = 0.1
+_DOUBTED = {
+    "clipping",
+    "dead-sensor",
+    "unsteady-speed",
+    "unsteady-level",
+    "wrong-speed",
+    "no-speed",
+    "speed-unsure",
+    "no-mode",
+    "short-coast",
+}
+_SAME_RESONANCE = 0.12
 _LEAST_COAST_POINTS = 12
 
 
@@ -51,13 +61,22 @@ class Look:
     weights: Weights
     resonances: tuple[Resonance, ...]
     """All that are known by now."""
+    just_found: list[Resonance] = field(default_factory=list)
 
     def read(self, answer: Any, sensors: tuple[str, ...], rpm: float) -> tuple[Levels, Report]:
         if isinstance(answer, Recording):
             recording = replace(answer, channels=answer.find(sensors) or answer.channels)
             reading = read_meter(recording, self.settings, answer.stated_rpm or rpm)
             levels = {channel.name: channel.level for channel in reading.channels}
-            found = Levels(reading.rpm, levels, list(reading.channels), reports.meter_report(reading, self.settings))
+            codes = {notice.code for notice in reading.notices}
+            # With no tach, hum on a spindle that stands still passes for a smooth run.
+            is_sure = "speed-unsure" not in codes and (answer.tach is not None or "mains-overlap" not in codes)
+            found = Levels(
+                reading.rpm if is_sure else None,
+                levels,
+                list(reading.channels),
+                reports.meter_report(reading, self.settings),
+            )
         else:
             levels = {name: self._typed(answer[f"level{at}"], answer[f"first{at}"]) for at, name in enumerate(sensors)}
             lines = tuple(line for name, level in levels.items() for line in reports.level_lines(name, level))
@@ -191,7 +210,16 @@ class Look:
         if taken is None:
             return None
         found, report = taken
-        kept = (old for old in self.resonances if all(abs(old.hz / new.hz - 1) > _SAME_RESONANCE for new in found))
+
+        def is_near(one: Resonance, other: Resonance) -> bool:
+            return abs(one.hz / other.hz - 1) <= _SAME_RESONANCE
+
+        # A falling speed shows a peak late, so a bump test's figure is the better one.
+        bumped = [old for old in self.resonances if old.how == "bump"]
+        self.just_found = [old for old in bumped for new in found if new.how != "bump" and is_near(new, old)]
+        found = [new for new in found if new.how == "bump" or not any(is_near(new, old) for old in bumped)]
+        kept = (old for old in self.resonances if not any(is_near(old, new) for new in found))
+        self.just_found += found
         self.resonances = tuple(sorted((*kept, *found), key=lambda resonance: resonance.hz))
         return report
 

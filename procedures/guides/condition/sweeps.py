@@ -32,6 +32,15 @@ def sweep_lines(found: RunUp) -> list[Message]:
             size=amount(top.amplitude, units[top.channel]),
             channel=top.channel,
         )
+        if round(resonance.from_rpm) == round(resonance.to_rpm):
+            size = amount(top.amplitude, units[top.channel])
+            line = _(
+                "{label}  {rpm:.0f} rpm, up to {size} at {channel}",
+                label=f"R{index}",
+                rpm=resonance.rpm,
+                size=size,
+                channel=top.channel,
+            )
         lines.append(indented(line))
     return lines
 

@@ -15,6 +15,7 @@ from drivers.registry import MODELS
 from procedures.core.reader import Preferences
 from simulators.scenarios import scenario_names
 from tests.conftest import ROOT
+from tests.support.conditions import struck
 from tests.support.emulated import emulated, impatient
 from tests.support.language import escaped, made_up
 from tests.support.signals import csv_text, pulses, spin, vibration
@@ -35,6 +36,9 @@ RESULTS = {
     "inspect vibration.csv": "",
     "inspect hole.csv": "",
     "runup sweep.csv": "",
+    "meter vibration.csv --bearing 9,7.94,39,0 --zones 1,2,3": "",
+    "meter faulty.csv --band 1,9000": "",
+    "bump hits.csv": "",
     "balance two-planes.toml": "",
     "fc two-borings.toml": "UDB2",
     "spindle grinding-head.toml": "",
@@ -55,6 +59,8 @@ RESULTS = {
 REFUSALS = {
     "harmonics gone.csv": "",
     "harmonics hole.csv": "",
+    "bump vibration.csv": "",
+    "meter vibration.csv --band 9": "",
     "harmonics vibration.csv --tach gone": "",
     "harmonics vibration.csv --tach none": "",
     "harmonics vibration.csv --tach none --channels front --rpm 100": "",
@@ -115,10 +121,14 @@ def inputs(tmp_path_factory, original):
     seconds = np.arange(0, 15, 0.001)
     swept, ratio = 10 * seconds + seconds**2, (10 + 2 * seconds) / 25
     shaking = (ratio**2 / (1 - ratio**2 + 0.1j * ratio) * np.exp(2j * np.pi * swept)).real
+    blows = [(0.2, 90), (1.1, 90), (1.15, 50)]
     files = {
         "faulty.csv": csv_text("time_s,front_um,rear,tach", times, vibration(turns).clip(-0.6), 0 * times, missing),
         "flat.csv": csv_text("time_s,front_um,tach", times, 0 * times, pulses(turns)),
         "sweep.csv": csv_text("time_s,front_um,tach", seconds, shaking, pulses(swept)),
+        "hits.csv": csv_text(
+            "time_s,front_g,force [N]", np.arange(5120) / 2560, *struck([(120, 0.03, 9)], blows, 2560, seconds=2)
+        ),
         "points.csv": csv_text("x_mm,y_mm", hole.real, hole.imag),
         "arc.csv": csv_text("x_mm,y_mm", hole.real[:90:10], hole.imag[:90:10]),
         "line.csv": csv_text("x_mm,y_mm", angle_deg, angle_deg),

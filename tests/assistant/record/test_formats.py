@@ -57,7 +57,7 @@ def test_a_memory_keeps_its_weight_and_its_coefficients(tmp_path, name, weight):
 
 def test_the_memory_of_a_later_release_is_refused_and_kept():
     path = remembered("memory-2.json")
-    path.write_text(later := path.read_text().replace('"format": 2', '"format": 3'))
+    path.write_text(later := path.read_text().replace('"format": 2', '"format": 99'))
     with pytest.raises(SpindlewiseError, match="later Spindlewise"):
         remember(MACHINE, Account())
     assert path.read_text() == later

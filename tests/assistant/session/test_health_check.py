@@ -13,6 +13,7 @@ from assistant.session.replay import verify
 from assistant.training.profiles import training_profile
 from procedures.core.errors import SpindlewiseError
 from procedures.guides.steps.requests import Listen
+from procedures.vibration.recording import Channel, Recording
 from simulators.rotor import Load
 from tests.conftest import ROOT
 from tests.support.clock import skipping_sleeps
@@ -158,3 +159,34 @@ def test_a_microcontroller_catches_hits_and_gives_a_level():
 def test_an_analyzer_says_that_it_cannot_follow_a_coast_down():
     with emulated("srs-sr785") as (_, bench), pytest.raises(SpindlewiseError, match="too short for this"):
         bench.measure(Listen(**COMMON, sensors=("front",), to="coast"), 0)
+
+
+@pytest.mark.parametrize("has_tach", [True, False])
+def test_hum_on_a_stopped_spindle_is_no_smooth_run(tmp_path, has_tach):
+    times = np.arange(4 * 2560) / 2560
+    hum = 0.02 * np.sin(2 * np.pi * 50 * times) + np.random.default_rng(0).normal(0, 0.002, len(times))
+    job = Job(tmp_path / "job.h5", "health-check", example_profile())
+    job.give({"rpm": 2900})
+    outcome = job.until(
+        measure=lambda _: Recording(
+            2560, (Channel("front", "mm/s", hum),), Channel("t", "V", 0 * hum) if has_tach else None
+        )
+    )
+    assert outcome.report.values["advice"] == "unknown"
+
+
+def test_a_coast_down_leaves_the_figure_of_a_bump_test(tmp_path):
+    job = Job(tmp_path / "job.h5", "bump-test", training_profile("ringing-mounts", 1))
+    bumped = job.until().resonances
+    outcome = job.start("coast-down").give({"rpm": 5000}).until()
+    assert (job.runner.memory.resonances, str(outcome.headline)) == (
+        bumped,
+        "1 resonance was found, and is remembered.",
+    )
+
+
+def test_the_hits_end_if_the_spindle_starts():
+    with emulated("sound-card") as (_, bench):
+        bench.act_out = lambda *_: None
+        with pytest.raises(SpindlewiseError, match="is turning"):
+            bench.measure(Listen(**COMMON | {"rpm": 0}, sensors=("front",), to="hits"), 0)

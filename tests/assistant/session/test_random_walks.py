@@ -20,8 +20,10 @@ from assistant.training.exam import asks_for_own_weight, without_advice
 from procedures.core.errors import SpindlewiseError
 from procedures.core.quantities import GRAM
 from procedures.guides.registry import GUIDES
-from procedures.guides.steps.requests import Ask, FitWeights, Measurement, OnPrisms, ReadMark, Show
+from procedures.guides.steps.requests import Ask, FitWeights, Listen, Measurement, OnPrisms, ReadMark, Show
 from procedures.machine.gate import OverCapError
+from procedures.vibration.recording import Channel, Recording
+from tests.support.conditions import struck
 from tests.support.language import escaped, made_up
 from tests.support.shop import Piece, Shop, greatest_pull_n, pieces
 
@@ -35,6 +37,7 @@ FIXINGS = (
 USERS_WORDS = "front rear middle Head head toml Py Fc"
 READER = made_up().reader()
 STEPS = 160
+RINGING = Recording(2560, (Channel("front", "m/s2", struck([(120, 0.03, 10)], [(0.2, 90)], 2560, seconds=1)[0]),))
 OWN_WEIGHT_OPTIONS = ("heavier", "again", "keep", "repeat")
 
 
@@ -129,6 +132,8 @@ class Walk:
             self.runner.back() if self.chance(0.5) and self.runner.can_go_back else self.start_another()
         elif isinstance(request, FitWeights):
             self.fit(request)
+        elif isinstance(request, Listen):
+            self.runner.answer(request.id, {field.name: 1.0 for field in request.fields} or RINGING)
         elif isinstance(request, Measurement):
             self.runner.answer(request.id, self.shop.measure(request))
         else:
@@ -138,6 +143,8 @@ class Walk:
         if isinstance(request, FitWeights):
             touched = request.add + request.take_off + request.put_back + request.unsure
             return any(weight.plane != "arbor" for weight in touched)
+        if isinstance(request, Listen):
+            return request.to == "hits"
         return isinstance(request, ReadMark) or request.id.endswith((".mistake", "index.turn", "index.back"))
 
     def fit(self, request):
@@ -167,7 +174,8 @@ class Walk:
         if isinstance(request, Ask):
             typed = advised_answer(request)
             if "rpm" in typed and self.chance(0.4):
-                typed["rpm"] = float(self.random.choice([1000, 2000, 4000]))
+                most = next(field.most for field in request.fields if field.name == "rpm")
+                typed["rpm"] = min(most, float(self.random.choice([1000, 2000, 4000])))
             return typed
         keys = [option.key for option in request.options]
         # The operator tells the truth about what is on the rotor.
@@ -222,7 +230,7 @@ class Walk:
             self.seen[runner.trouble.code] += 1
         if isinstance(request, Measurement):
             assert pieces(request.weights) == sorted(shop.on)
-        if isinstance(request, Measurement) and not isinstance(request, OnPrisms | ReadMark):
+        if isinstance(request, Measurement) and request.rpm and not isinstance(request, OnPrisms | ReadMark):
             self.may_turn = True
             assert not self.strays
             self.check_load(shop.on, request.rpm)
@@ -252,7 +260,8 @@ class Walk:
         guide = self.runner.procedure.guide_name
         self.seen[guide] += 1
         assert pieces(outcome.weights) == sorted(self.shop.on)
-        if guide == "balance-on-prisms":
+        # The guides that only look leave every weight as it is.
+        if guide in ("balance-on-prisms", "health-check", "bump-test", "coast-down", "meter-snapshot"):
             return
         assert "trial" not in {weight.purpose for weight in outcome.weights}
         at_cutter = [Piece.of(weight) for weight in outcome.weights if weight.plane == "cutter"]

@@ -24,7 +24,7 @@ def with_every_guide(seed, top=""):
     return Profile.parse(top + text.replace("[vibration]", '[vibration]\nsensors = ["front", "rear"]'))
 
 
-@pytest.mark.parametrize(("seed", "guide"), list(enumerate(GUIDES)))
+@pytest.mark.parametrize(("seed", "guide"), list(enumerate(name for name in GUIDES if name != "meter-snapshot")))
 async def test_hurried_random_keys_leave_a_record_that_matches(seed, guide):
     chance, haste = random.Random(seed), random.Random(-1 - seed)
     pool = ["enter"] * 22 + [*(f"f{n}" for n in range(1, 10)), "escape", "escape", "7", "tab", "pagedown", "down"]

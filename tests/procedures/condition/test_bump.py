@@ -42,6 +42,15 @@ def test_a_double_hit_is_left_out(has_force, delay_s):
     assert ([hit.flaw for hit in test.hits], found(test)) == ([None, "double", None], approximately(MODES))
 
 
+@pytest.mark.parametrize(
+    ("hz", "contact_s", "second_s"), [(250, 0.006, None), (120, 0.001, 0.006), (120, 0.001, 0.012)]
+)
+def test_the_peaks_of_a_soft_or_bouncing_blow_are_no_modes(hz, contact_s, second_s):
+    blows = THREE + [(at + second_s, 0.6 * newtons) for at, newtons in THREE if second_s]
+    response = struck([(hz, 0.03, 20)], [*blows, (3.5, 90)], contact_s=contact_s)[0]
+    assert [mode.hz for mode in analysed(response).modes] == [pytest.approx(hz, rel=0.01)]
+
+
 def test_two_modes_that_beat_are_no_double_hit():
     modes = [(200, 0.008, 10), (215, 0.008, 10)]
     test = analysed(struck(modes, THREE)[0])
@@ -53,6 +62,15 @@ def test_a_clipped_hit_is_left_out_and_a_coarse_one_is_not():
     step = np.abs(response).max() / 200
     test = analysed(np.clip(np.round(response / step), -127, 127) * step)
     assert [hit.flaw for hit in test.hits] == [None, None, None, "clipped"]
+
+
+def test_coarse_steps_a_soft_blow_and_a_hit_at_the_very_end_make_no_mode():
+    mode = [(120, 0.03, 20)]
+    clean = struck(mode, THREE, noise=1e-4)[0]
+    soft = struck([*mode, (900, 0.02, 20)], THREE, contact_s=0.006)[0]
+    for response in (np.round(12 * clean / np.abs(clean).max()), soft, struck(mode, [*THREE, (3.98, 90)])[0]):
+        test = analysed(response)
+        assert (test.good_hits, [own.hz for own in test.modes if own.hz < 890]) == (3, [pytest.approx(120, rel=0.01)])
 
 
 def test_hum_and_a_neighbour_are_no_modes():
@@ -67,6 +85,7 @@ def test_hum_and_a_neighbour_are_no_modes():
         (np.random.default_rng(0).normal(size=len(TIMES)), "No hit was found"),
         (np.sin(300 * TIMES), "No hit was found"),
         (np.sin(300 * TIMES) * (TIMES > 1), "No hit was found"),
+        (np.sin(314 * TIMES) * (np.abs(TIMES - 1) < 0.15) + 1e-3 * np.sin(9e4 * TIMES**2), "No hit was found"),
         (0 * TIMES, "No sensor gives a signal"),
         (struck(MODES, [(0.5, 100), (0.55, 60)])[0], "No hit can be used"),
     ],

@@ -150,3 +150,16 @@ def test_random_bearings(size, found):
 def test_two_tones_that_beat_at_a_bearing_frequency_are_no_knock():
     samples = tones({TURN_HZ: 0.1, 4000: 1, 4000 + CWRU.outer * TURN_HZ: 0.9})
     assert read(samples, "g", MeterSettings(bearings=(CWRU,)))[0].envelope.finding is None
+
+
+@pytest.mark.parametrize(("order", "part"), [(0.5, None), (CWRU.cage, "cage")])
+def test_a_slow_knock_is_not_named_after_one_of_its_harmonics(order, part):
+    kicks = np.diff(np.floor(order * TURN_HZ * TIMES), prepend=0)
+    samples = np.convolve(kicks, np.exp(-800 * TIMES[:200]) * np.sin(21_000 * TIMES[:200]))[: len(TIMES)]
+    knock = read(samples + tones({TURN_HZ: 1}), "g", MeterSettings(bearings=(CWRU,)))[0].envelope.finding
+    assert (knock and knock.part) == part
+
+
+def test_a_burst_at_one_end_takes_the_zone_away():
+    channel, codes = read(tones({TURN_HZ: 1}) * np.where(TIMES < 0.5, 6, 1), tach=None)
+    assert (channel.level.zone, codes) == (None, {"unsteady-level"})
