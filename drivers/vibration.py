@@ -27,8 +27,9 @@ _LASER_POLL_S = 0.2
 _WEAK_LASER = 0.25
 # An analyzer's filter rounds the pulses off. A sine rests at two levels for 55 % of the time.
 _PULSES_REST = 0.7
-_TURNS_PER_PIECE = 4
+_TURNS_PER_PIECE, _LIVE_TURNS = 4, 12
 _FEWEST_STEPS = 6
+_ENOUGH_SAMPLES = 5000
 _FINE_COUNT = 0.05
 UNCALIBRATED = Notice(
     "uncalibrated",
@@ -151,7 +152,10 @@ def record_vibration(
         capture = replace(capture, volts=(*capture.volts[:-1], pulses))
     if wiring.pulses == 1:
         # A pick-up on a gear gives a sine, which only its rate tells from a vibration.
-        _refuse_unless_pulses(wiring.tach, pulses, capture.rate_hz * span.turn_s, least)
+        per_turn = capture.rate_hz * span.turn_s
+        _refuse_unless_pulses(
+            wiring.tach, pulses[-int(_LIVE_TURNS * per_turn) :] if is_live else pulses, per_turn, least
+        )
     if digitiser.streams and not is_live and pulses_break_off(pulses):
         raise digitiser.link.fault(
             _("The tach's pulses came and went."), _("Check the tach's plug, cable and aim, and try again.")
@@ -171,7 +175,7 @@ def read_spectrum(connections: Connections, name: str, sensor: Sensor, rpm: floa
 
 
 def _few_steps(sensor: Sensor, volts: Floats, *, can_couple: bool) -> list[Notice]:
-    name, scale, step_v = sensor.name, sensor.sensitivity, step_of(volts)
+    name, scale, step_v = sensor.name, sensor.sensitivity, _step(volts)
     if (
         isinstance(scale, Sensitivity)
         and scale.signal == "counts"
@@ -200,12 +204,17 @@ def _few_steps(sensor: Sensor, volts: Floats, *, can_couple: bool) -> list[Notic
     return [Notice("coarse-signal", sentences(cause, remedy))]
 
 
+def _step(volts: Floats) -> float:
+    """A signal of only a few steps shows them in a part of its samples, which is far quicker to sort."""
+    return step_of(volts[:: 1 + len(volts) // _ENOUGH_SAMPLES]) or step_of(volts)
+
+
 def has_tach_pulses(volts: Floats, least: float) -> bool:
     return bool(np.ptp(volts) >= least) and has_pulses(volts, _PULSES_REST)
 
 
 def _refuse_pulses(sensor: Sensor, volts: Floats, least: float) -> None:
-    if np.ptp(volts) > _FEWEST_STEPS * step_of(volts) and np.ptp(volts) >= least and looks_like_tach(volts):
+    if np.ptp(volts) > _FEWEST_STEPS * _step(volts) and np.ptp(volts) >= least and looks_like_tach(volts):
         raise SpindlewiseError(
             _(
                 "Channel {channel}, {name}, jumps between two levels as a tach does.",

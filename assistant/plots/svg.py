@@ -85,7 +85,12 @@ def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure, write: _Write) -> 
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid()
     for mark in (*figure.marks, *figure.pointers):
-        _label(axes, write(mark.label), (mark.at, max(mark.size, 1e-4 * top)))
+        place = (mark.at, max(mark.size, 1e-4 * top))
+        if figure.from_hz is None:
+            _label(axes, write(mark.label), place)
+        else:
+            # Upright, since the peaks of a wide spectrum stand close together.
+            axes.annotate(write(mark.label), place, (0, 3), textcoords="offset points", ha="center", rotation=90)
     return axes
 
 

@@ -1,5 +1,7 @@
 """Where a machine's measurements come from: its instruments, the simulator, or a file that the operator names."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -75,6 +77,7 @@ class Bench:
         file = self._file = profile.file
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self._tach_watch, self._input_watch, self.listener = TachWatch(), InputWatch(), Listener(self)
+        self._watched_at = -math.inf
         self.simulator: SimulatedMachine | None = None
         if file.simulator is not None:
             self.simulator = SimulatedMachine(
@@ -182,7 +185,9 @@ class Bench:
         span = Span(60 / rpm, turns, max(samples_per_turn, _SAMPLES_PER_PULSE * vibration.tach_pulses))
         wiring = Wiring(str(vibration.instrument), sensors, vibration.tach_channel, vibration.tach_pulses)
         recording, capture = record_vibration(self.connections, wiring, span, progress, is_live=is_live)
-        if wiring.tach is not None:
+        # A live view's frames overlap, so one a second is enough to remember.
+        if wiring.tach is not None and not (is_live and time.monotonic() < self._watched_at + 1):
+            self._watched_at = time.monotonic()
             with self.connections.use(wiring.instrument, Digitiser) as digitiser:
                 self._tach_watch.saw(digitiser, wiring.inputs, capture, rpm / 60)
             if digitiser.streams and not is_live:

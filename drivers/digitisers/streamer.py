@@ -88,9 +88,8 @@ class Streamer(Digitiser):
         rows = np.concatenate(self._blocks)
         if time.monotonic() > self.link.arrived_at + self.settings.timeout_s:
             raise self._broken_off()
-        return self.finish(
-            rows[max(0, int(np.searchsorted(rows[:, 0], rows[-1, 0] - span.seconds)) - 1) :], inputs, span
-        )
+        count = len(rows) - max(0, int(np.searchsorted(rows[:, 0], rows[-1, 0] - span.seconds)) - 1)
+        return self.finish(rows[-_quick_length(count) :], inputs, span)
 
     def follow(
         self, inputs: Sequence[Input], span: Span, progress: Progress, hear: Callable[[Capture], bool]
@@ -163,3 +162,9 @@ class Streamer(Digitiser):
 
     def _broken_off(self) -> SpindlewiseError:
         return self.link.fault(_("Its stream broke off."), _("Check that its cable is in, and try again."))
+
+
+def _quick_length(count: int) -> int:
+    """The most samples, up to this count, whose FFT is quick. One of a prime length takes eight times as long."""
+    odd = (3**threes * 5**fives for threes in range(5) for fives in range(4))
+    return max(part << int(math.log2(count / part)) for part in odd if part <= count)

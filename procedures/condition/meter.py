@@ -79,7 +79,9 @@ def read_meter(recording: Recording, settings: MeterSettings, rpm: float | None)
         if burst := _burst(channel, recording.rate_hz, reading.level):
             reading, doubts = replace(reading, level=replace(reading.level, zone=None)), [*burst, *doubts]
         if turn_hz:
-            reading = replace(reading, envelope=envelope_of(channel, recording.rate_hz, turn_hz, settings.bearings))
+            reading = replace(
+                reading, envelope=envelope_of(channel, recording.rate_hz, turn_hz, settings.bearings, settings.mains_hz)
+            )
         channels.append(reading)
         notices += doubts
     notices += _bearing_doubts(channels, settings, recording.rate_hz, turn_hz)

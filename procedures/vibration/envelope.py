@@ -24,7 +24,8 @@ _OVER_RIVALS, _OF_THE_TALLEST = 3.0, 0.4
 _LEAST_KURTOSIS = 2.8
 _LEAST_DEPTH = 0.04
 _SLOWEST_ORDER, _IN_A_ROW = 0.3, 0.6
-_MAINS_HZ = (50, 60, 100, 120, 300, 360)
+# A motor hums at twice the mains, and a rectifier ripples at six times.
+_MAINS_HARMONICS = (1, 2, 6)
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ class Envelope:
     """There are lines at a bearing's frequencies, but they name no one part."""
 
 
-def envelope_of(channel: Channel, rate_hz: float, turn_hz: float, bearings: Sequence[BearingOrders]) -> Envelope | None:
+def envelope_of(
+    channel: Channel, rate_hz: float, turn_hz: float, bearings: Sequence[BearingOrders], mains_hz: float | None = None
+) -> Envelope | None:
     """That of the band which tells the most. None if the record is too short or too coarse to have one."""
     samples = channel.samples[: int(_MOST_S * rate_hz)]
     highest_hz = 2.2 * turn_hz * max((bearing.inner for bearing in bearings), default=6)
@@ -70,7 +73,7 @@ def envelope_of(channel: Channel, rate_hz: float, turn_hz: float, bearings: Sequ
             size = size[len(size) // 50 : -len(size) // 50]
             kurtosis = 1.5 * float(np.mean(size**4) / np.mean(size**2) ** 2)
             power = power_of(size / size.mean(), None, own_hz, turn_hz / _TURNS_A_PIECE)
-            found.append(_judged(Envelope((low, high), power, kurtosis), turn_hz, bearings))
+            found.append(_judged(Envelope((low, high), power, kurtosis), turn_hz, bearings, mains_hz))
     clear = [envelope for envelope in found if envelope.finding]
     best = max(clear or found, key=lambda envelope: (envelope.is_suspect, envelope.kurtosis), default=None)
     if best and len({envelope.finding.part for envelope in clear if envelope.finding}) > 1:
@@ -78,10 +81,15 @@ def envelope_of(channel: Channel, rate_hz: float, turn_hz: float, bearings: Sequ
     return best
 
 
-def _judged(envelope: Envelope, turn_hz: float, bearings: Sequence[BearingOrders]) -> Envelope:
+def _judged(envelope: Envelope, turn_hz: float, bearings: Sequence[BearingOrders], mains_hz: float | None) -> Envelope:
     power = envelope.power
     lines = (_knock(power, turn_hz, bearing, part) for bearing in bearings for part in bearing.by_part)
-    knocks = sorted((knock for knock in lines if knock), key=lambda knock: -knock.depth)
+    hums_hz = [times * hz for hz in ([mains_hz] if mains_hz else [50, 60]) for times in _MAINS_HARMONICS]
+
+    def is_hum(knock: Knock) -> bool:
+        return any(abs(knock.hz - hz) < 0.001 * hz + power.line_hz / 2 for hz in hums_hz)
+
+    knocks = sorted((knock for knock in lines if knock and not is_hum(knock)), key=lambda knock: -knock.depth)
     if not knocks or envelope.kurtosis < _LEAST_KURTOSIS:
         return envelope
     # A damaged ball or race comes and goes with the cage, so the cage is named only where it stands alone.
@@ -102,8 +110,7 @@ def _knock(power: Power, turn_hz: float, bearing: BearingOrders, part: Part) -> 
     hz, over_floor, depth = _tallest(power, bearing.by_part[part] * turn_hz, _SLIP)
     near_hz = 1.5 * power.line_hz
     is_shafts = abs(hz - round(hz / turn_hz) * turn_hz) < near_hz + 0.002 * hz
-    is_mains = any(abs(hz - mains_hz) < 0.001 * mains_hz + power.line_hz / 2 for mains_hz in _MAINS_HZ)
-    if over_floor < _FAINT or depth < _LEAST_DEPTH or is_shafts or is_mains:
+    if over_floor < _FAINT or depth < _LEAST_DEPTH or is_shafts:
         return None
     # One of a row of like lines is a harmonic of something slower, such as a knock every second turn.
     for times in range(2, math.ceil(hz / turn_hz / _SLOWEST_ORDER) + 1):

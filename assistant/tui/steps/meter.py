@@ -115,7 +115,7 @@ class MeterView:
 
     def peaks(self, frame: MeterFrame) -> list[Line]:
         power, chosen = self.power(frame), self._peak_at_cursor(frame)
-        lines = [Line(_("    Hz  {unit}", unit=Unit(power.unit)), "bold")]
+        lines = [Line(_("    Hz  {unit}, 0-to-peak", unit=Unit(power.unit)), "bold")]
         for at, peak in enumerate(frame.reading.peaks):
             size = amount(power.tone_at(round(peak.hz / power.line_hz))[1], power.unit, figures=2, bare=True)
             label = peak.label or (_("{order:.2f}x", order=peak.order) if peak.order else "")
@@ -155,7 +155,7 @@ def summary(frame: MeterFrame) -> list[Line]:
     speed = _("{rpm:.0f} rpm", rpm=frame.rpm) if frame.by_tach else _("{rpm:.0f} rpm, by the spectrum", rpm=frame.rpm)
     return [
         first,
-        Line(_("{speed}; 1x is {first}", speed=speed, first=amount(level.first, level.unit))),
+        Line(_("{speed}; 1x is {first} RMS", speed=speed, first=amount(level.first, level.unit))),
         Line(_("With no 1x it would be {rest}", rest=amount(level.without_first, level.unit))),
     ]
 

@@ -1,6 +1,7 @@
 """A meter's reading, a bump test and a coast-down as lines, values and plots, for the guides and the commands."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from procedures.vibration.bearing_orders import PART_NAMES
 from procedures.vibration.envelope import Envelope
 from procedures.vibration.power import Power
 
-_PEAKS_TOLD, _PEAKS_MARKED = 4, 5
+_PEAKS_TOLD, _PEAKS_MARKED = 3, 5
 _HOW = {"bump": _("a bump test"), "coast-down": _("a coast-down")}
 
 
@@ -45,7 +46,8 @@ def envelope_figure(name: str, envelope: Envelope, settings: MeterSettings, turn
         for part, hz in ((part, order * turn_hz) for part, order in parts.items())
     ]
     top_hz = min(float(power.hz[-1]), 2.3 * turn_hz * parts.get("inner", 6))
-    return spectrum_between(_("Envelope, {sensor}", sensor=name), power, 0, top_hz, marks)
+    # At 1 the knocks are all that there is, so a sound bearing's plot lies low.
+    return replace(spectrum_between(_("Envelope, {sensor}", sensor=name), power, 0, top_hz, marks), least_top=1.0)
 
 
 def level_lines(name: str, level: Level) -> list[Message]:
@@ -85,7 +87,8 @@ def meter_report(reading: MeterReading, settings: MeterSettings, *, most_peaks: 
     for channel in reading.channels:
         name, power, envelope = channel.name, channel.power, channel.envelope
         lines += level_lines(name, channel.level)
-        lines += [indented(peak_line(peak, power.unit)) for peak in channel.peaks[:most_peaks]]
+        lines += [indented(_("Peaks, 0-to-peak:"))] if channel.peaks else []
+        lines += [indented(peak_line(peak, power.unit), 4) for peak in channel.peaks[:most_peaks]]
         values |= level_values(name, channel.level, reading.rpm)
         shown = power.in_unit("mm/s") if channel.level.is_velocity else power
         marks, title = peak_marks(shown, channel.peaks), _("Spectrum, {sensor}", sensor=name)
