@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from assistant.record.hdf5 import Outline, read_outline
+from assistant.record.level_trends import LevelTaken, level_figures, levels_in
 from assistant.record.library import records_folder
 from assistant.record.session import asks_for_inches
 from procedures.core.errors import SpindlewiseError
@@ -15,9 +16,6 @@ from procedures.core.quantities import amount
 from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark
 
-_SAME_SPEED = 0.03
-# A level with one of these warnings is no point of a trend.
-_DOUBTED = frozenset({"clipping", "unsteady-speed", "unsteady-level", "no-speed"})
 _TRENDS: tuple[tuple[Message, dict[str, Message | str]], ...] = (
     (_("1x vibration"), {"1x found": _("found"), "1x left": _("left")}),
     (_("Harmonics, as found"), {"a2": "a2", "a3": "a3"}),
@@ -34,21 +32,6 @@ class MachineName(NamedTuple):
     @property
     def message(self) -> Message:
         return _("{name} (SIMULATED)", name=self.name) if self.simulated else verbatim(self.name)
-
-
-class LevelTaken(NamedTuple):
-    """An overall level, with all that must be alike for two to compare."""
-
-    sensor: str
-    unit: str | None
-    band_hz: tuple[int, int]
-    rpm: float | None
-    rms: float
-    without_first: float | None
-
-    def is_like(self, other: "LevelTaken") -> bool:
-        same_speed = abs((self.rpm or 0) - (other.rpm or 0)) <= _SAME_SPEED * (other.rpm or 0)
-        return self[:3] == other[:3] and same_speed
 
 
 @dataclass(frozen=True)
@@ -122,8 +105,7 @@ def _visit(path: Path, outline: Outline) -> Visit:
         if kind == "answer":
             bored_um.append(values.get("roundness_um"))
             continue
-        if _DOUBTED.isdisjoint(notice["code"] for notice in shown.get("report", {}).get("notices", ())):
-            levels += _levels_in(values)
+        levels += levels_in(shown.get("report", {}))
         if verdict:
             verdicts.append(STATUS_NAMES[verdict["status"]])
         if "before" in values:
@@ -136,49 +118,6 @@ def _visit(path: Path, outline: Outline) -> Visit:
                 sizes["hole left"] = (float(verdict["value"]), "um")
     machine = MachineName(outline.machine, outline.simulated)
     return Visit(path, machine, outline.created, verdicts, sizes, rpm, asks_for_inches(outline.profile), tuple(levels))
-
-
-def _levels_in(values: dict[str, Any]) -> list[LevelTaken]:
-    stems = [key.removesuffix("rms") for key in values if key.startswith("level.") and key.endswith(".rms")]
-    return [
-        LevelTaken(
-            stem[len("level.") : -1],
-            values[f"{stem}unit"],
-            (round(values[f"{stem}low_hz"]), round(values[f"{stem}high_hz"])),
-            values[f"{stem}rpm"],
-            float(values[f"{stem}rms"]),
-            values[f"{stem}without_1x"],
-        )
-        for stem in stems
-    ]
-
-
-def _level_figures(visits: list[Visit]) -> list[CurveFigure]:
-    """One for each place, band and speed, with the latest first."""
-    groups: list[list[LevelTaken]] = []
-    for level in reversed([level for visit in visits for level in visit.levels]):
-        if (group := next((group for group in groups if level.is_like(group[-1])), None)) is None:
-            groups.append([level])
-        else:
-            group.insert(0, level)
-    figures = []
-    for group in groups:
-        latest, places = group[-1], np.arange(1.0, len(group) + 1)
-        curves = [Curve(_("all"), places, np.array([level.rms for level in group]))]
-        if latest.without_first is not None:
-            curves.append(Curve(_("no 1x"), places, np.array([level.without_first for level in group])))
-        title = (
-            _("{sensor} at {rpm:.0f} rpm", sensor=latest.sensor, rpm=latest.rpm)
-            if latest.rpm
-            else verbatim(latest.sensor)
-        )
-        x_label = _("reading; RMS, {low} to {high} Hz", low=latest.band_hz[0], high=latest.band_hz[1])
-        marks = tuple(
-            Mark("•", level.rms, float(place))
-            for place, level in zip(places[: max(1, len(group) - 1)], group, strict=False)
-        )
-        figures.append(CurveFigure(title, x_label, latest.unit, tuple(curves), marks))
-    return figures
 
 
 def trend_figures(visits: list[Visit]) -> tuple[CurveFigure, ...]:
@@ -200,4 +139,4 @@ def trend_figures(visits: list[Visit]) -> tuple[CurveFigure, ...]:
                 Mark("·", float(y), float(x)) for curve in curves for x, y in zip(curve.x[:-1], curve.y, strict=False)
             )
             figures.append(CurveFigure(title, _("session"), units[-1], tuple(curves), marks))
-    return (*figures, *_level_figures(visits))
+    return (*figures, *level_figures([level for visit in visits for level in visit.levels]))

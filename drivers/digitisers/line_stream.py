@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from drivers.digitisers.digitiser import Capture, Input, Span, step_of
+from drivers.digitisers.digitiser import Capture, Input, Span
+from drivers.digitisers.line_checks import SEND_LESS, check_sensor, check_tach
 from drivers.digitisers.line_forms import COUNTER, TIME, LineStreamSettings, advance, numbers_in
 from drivers.digitisers.pace import LEAST_S, TOLERANCE, share_of_rate
 from drivers.digitisers.streamer import Streamer
@@ -18,20 +19,14 @@ from drivers.links.streaming import PumpedLink
 from procedures.core.arrays import Floats
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, ngettext
-from procedures.vibration.breaks import lost_samples
-from procedures.vibration.edges import find_edges, looks_like_tach
-from procedures.vibration.quality import clipped_count, is_dead
 
 _LONGEST_LINE = 1000
 _LINES_TO_AGREE = 3
 _MOST_STEP_DEG = 10
 # In usual steps. With a counter, a longer step is only a pause, which can be bridged.
 _LONGEST_STEP, _LONGEST_PAUSE = 1.6, 4.5
-_MOST_REPEATS, _MOST_SPIKES = 0.3, 0.005
-_FAILED_READS, _LEVELS_BESIDE = (0, -1, 255, 65535), 5
 _BACKLOG_S = 0.3
 _MARK_WITHIN_S = 1.0
-_SEND_LESS = _("Raise the baud rate, or send fewer or shorter lines. Use a short cable with no hub.")
 
 
 class LineStream(Streamer):
@@ -109,7 +104,7 @@ class LineStream(Streamer):
             self._unread = line or self._unread
             # With a counter or a time, the next line shows whether this one was a sample.
             if line and is_found and COUNTER not in names and TIME not in names:
-                raise self.link.fault(_("A line is spoilt: {reply}.", reply=quoted(line)), _SEND_LESS)
+                raise self.link.fault(_("A line is spoilt: {reply}.", reply=quoted(line)), SEND_LESS)
             return None
         self._before = numbers
         if before is None or len(before) != len(numbers):
@@ -147,7 +142,7 @@ class LineStream(Streamer):
         return self._lost(round(steps[COUNTER]) - 1)
 
     def _lost(self, count: int) -> SpindlewiseError:
-        return self.link.fault(ngettext("{count} sample was lost.", "{count} samples were lost.", count), _SEND_LESS)
+        return self.link.fault(ngettext("{count} sample was lost.", "{count} samples were lost.", count), SEND_LESS)
 
     def finish(self, rows: Floats, inputs: Sequence[Input], span: Span) -> Capture:
         self.channels = rows.shape[1] - 1 + bool(self._tach_pattern)
@@ -164,7 +159,10 @@ class LineStream(Streamer):
                 )
                 continue
             values = np.ascontiguousarray(rows[:, source.channel])
-            notices += self._check_tach(values) if source.pulses else self._check_sensor(source.channel, values, span)
+            if source.pulses:
+                notices += check_tach(self.link, values, is_counted=not {COUNTER, TIME}.isdisjoint(self._names or ()))
+            else:
+                notices += check_sensor(self.link, source.channel, values, span)
             signals.append((tach_on if source.pulses else signal_on)(grid, clock, values))
         coarsest_s = max(grid.step_s, self.settings.step_s if self._tach_pattern else 0)
         if any(source.pulses for source in inputs) and (step_deg := 360 * coarsest_s / span.turn_s) > _MOST_STEP_DEG:
@@ -212,80 +210,3 @@ class LineStream(Streamer):
             )
         # Its own stamps are true even where the line falls behind.
         return [Notice("rate-differs", cause)] if share > 1 + 4 * TOLERANCE else []
-
-    def _check_sensor(self, channel: int, values: Floats, span: Span) -> list[Notice]:
-        if span.is_at_rest and np.ptp(values):
-            return []
-        if not np.ptp(values):
-            raise self.link.fault(
-                _("Channel {channel} is silent: its values do not change.", channel=channel),
-                _("Check the sensor's wires and power, and the order of the columns."),
-            )
-        if (failed := _failed_value(values)) is not None:
-            raise self.link.fault(
-                _(
-                    "Channel {channel} reads just {value:g} in {percent:.2g} % of its lines, as when a read fails.",
-                    channel=channel,
-                    value=failed,
-                    percent=100 * float(np.mean(values == failed)),
-                ),
-                _("Check the sensor's wires. Make them shorter, or slow its bus down."),
-            )
-        if is_dead(values) and not looks_like_tach(values):
-            raise self.link.fault(
-                _("Channel {channel} only flickers by a step, which is too coarse to measure.", channel=channel),
-                _("Print more decimals or raw counts, or set the sensor to a narrower range."),
-            )
-        if clipped_count(values) and not looks_like_tach(values):
-            raise self.link.fault(
-                _("Channel {channel} is clipped.", channel=channel), _("Set the sensor to a wider range.")
-            )
-        steps = np.abs(np.diff(values))
-        # A small signal repeats its values too, but then moves only by single counts.
-        if np.mean(steps == 0) > _MOST_REPEATS and np.median(steps[steps > 0]) > 3 * steps[steps > 0].min():
-            message = _(
-                "Channel {channel} repeats {percent:.0f} % of its values: the sensor is read faster than it measures.",
-                channel=channel,
-                percent=100 * float(np.mean(steps == 0)),
-            )
-            return [Notice("repeated-values", message)]
-        if (share := _share_of_spikes(values)) > _MOST_SPIKES:
-            message = _(
-                "Channel {channel} has lone, wild values in {percent:.1g} % of its lines. "
-                "Check the wires and the baud rate.",
-                channel=channel,
-                percent=100 * share,
-            )
-            return [Notice("wild-values", message)]
-        return []
-
-    def _check_tach(self, values: Floats) -> list[Notice]:
-        if not looks_like_tach(values) or len((edges := find_edges(values, None, 0)).positions) < 3:
-            return []
-        # Only the tach can show a loss in lines that have neither a counter nor a time.
-        if {COUNTER, TIME}.isdisjoint(self._names or ()) and lost_samples(values):
-            raise self.link.fault(_("Samples were lost, as one turn is too short."), _SEND_LESS)
-        if min(edges.duty, 1 - edges.duty) * np.median(np.diff(edges.positions)) >= 2:
-            return []
-        message = _("The tach's mark is under two samples wide, so pulses may be missed. Make it wider.")
-        return [Notice("narrow-mark", message)]
-
-
-def _failed_value(values: Floats) -> float | None:
-    """A chip that does not answer reads as all zeros or all ones, far more often than the values beside those."""
-    levels, counts = np.unique(values, return_counts=True)
-    for at in np.flatnonzero(np.isin(levels, _FAILED_READS)) if len(levels) > 2 * _LEVELS_BESIDE else ():
-        beside = np.delete(counts, at)[max(0, at - _LEVELS_BESIDE) : at + _LEVELS_BESIDE]
-        is_end = levels[at] in (levels[0], levels[-1])
-        is_apart = np.abs(np.delete(levels, at) - levels[at]).min() > 0.1 * np.ptp(levels)
-        if counts[at] > max(_MOST_SPIKES * len(values), 6 + 4 * np.sort(beside)[-2]) and (is_apart or not is_end):
-            return float(levels[at])
-    return None
-
-
-def _share_of_spikes(values: Floats) -> float:
-    """Of single samples that leap out and come back. A knock rings on for longer."""
-    leaps = np.abs(values[1:-1] - (values[:-2] + values[2:]) / 2)
-    usual = max(float(np.percentile(leaps, 70)), step_of(values))
-    is_lone = (leaps > 8 * usual) & (np.abs(values[2:] - values[:-2]) < 0.3 * leaps)
-    return float(np.mean(is_lone & (np.maximum(np.roll(leaps, 2), np.roll(leaps, -2)) < 0.2 * leaps)))

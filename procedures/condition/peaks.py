@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
@@ -60,14 +59,7 @@ def peaks_of(power: Power, settings: MeterSettings, turn_hz: float | None) -> li
 def named(
     hz: float, amplitude: float, velocity: float, line_hz: float, settings: MeterSettings, turn_hz: float | None
 ) -> Peak:
-    order = None if turn_hz is None else hz / turn_hz
-    if (
-        turn_hz
-        and order
-        and round(order)
-        and abs(hz - round(order) * turn_hz) < min(0.3 * line_hz + _EXACT * hz, turn_hz / 20)
-    ):
-        order = round(order)
+    order = _order(hz, turn_hz, line_hz) if turn_hz else None
     names = list(_mains(hz, line_hz, settings.mains_hz))
     if turn_hz:
         names += _sources(hz, line_hz, settings, turn_hz, is_whole=isinstance(order, int))
@@ -77,10 +69,16 @@ def named(
         if names:
             # The spindle's own order is no less likely for sharing its frequency.
             names.insert(0, (_("the spindle's {order}x", order=order), labels.pop()))
-    source = (
-        reduce(lambda one, other: _("{one} or {other}", one=one, other=other), (n[0] for n in names)) if names else None
-    )
+    source = None
+    for name, _label in names:
+        source = _("{one} or {other}", one=source, other=name) if source else name
     return Peak(hz, amplitude, velocity, order, source, joined([*labels, *(label for _name, label in names[:2])], "/"))
+
+
+def _order(hz: float, turn_hz: float, line_hz: float) -> float:
+    whole = round(hz / turn_hz)
+    is_whole = whole > 0 and abs(hz - whole * turn_hz) < min(0.3 * line_hz + _EXACT * hz, turn_hz / 20)
+    return whole if is_whole else hz / turn_hz
 
 
 def _mains(hz: float, line_hz: float, mains_hz: float | None) -> Iterator[tuple[Message, Message]]:
