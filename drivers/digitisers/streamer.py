@@ -166,5 +166,5 @@ class Streamer(Digitiser):
 
 def _quick_length(count: int) -> int:
     """The most samples, up to this count, whose FFT is quick. One of a prime length takes eight times as long."""
-    odd = (3**threes * 5**fives for threes in range(5) for fives in range(4))
+    odd: list[int] = [3**threes * 5**fives for threes in range(5) for fives in range(4)]
     return max(part << int(math.log2(count / part)) for part in odd if part <= count)
