@@ -20,7 +20,7 @@ from procedures.core.reader import ENGLISH, Reader, printable
 from procedures.core.verdict import STATUS_NAMES
 from procedures.guides.steps.figures import Figure, RotorFigure, SpectrumFigure
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Ask
+from procedures.guides.steps.requests import Ask, Listen
 from procedures.machine.settings import Machine
 from procedures.machine.weights import Weights, fitted_line, in_plane, plane_name, without
 
@@ -132,6 +132,7 @@ def _job(procedure: Procedure) -> dict[str, Any]:
     return {
         "title": start["title"],
         "outcome": outcome,
+        "only_looks": any(isinstance(entry.body["request"], Listen) for entry in procedure.answers),
         "lines": [line for line in outcome.report.lines if str(line) not in listed] if outcome else [],
         "settings": joined(settings, ". "),
         "weights": [joined((weight.what, weight.place(start["machine"].angles)), " ") for weight in weights],

@@ -68,7 +68,7 @@ def find_hits(responses: Sequence[Floats], force: Floats | None, rate_hz: float)
         own_force = None if force is None else force[max(0, start - _LEAD * size) : end]
         later = (envelope[block : block + _HOLD].max() for block in blocks if first < block < last)
         if own_force is None:
-            is_double, contact = _blows_in(signal[start:quiet], rate_hz)
+            is_double, contact = _blows_in(signal[start : min(end, max(quiet, start + 2 * _HOLD * size))], rate_hz)
             is_double |= bool(max(later, default=0) > _BOUNCE * own.max())
         else:
             is_double, contact = _has_two_pulses(own_force), 0

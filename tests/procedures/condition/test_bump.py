@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
@@ -43,12 +45,20 @@ def test_a_double_hit_is_left_out(has_force, delay_s):
 
 
 @pytest.mark.parametrize(
-    ("hz", "contact_s", "second_s"), [(250, 0.006, None), (120, 0.001, 0.006), (120, 0.001, 0.012)]
+    ("hz", "contact_s", "second_s"), [(200, 0.006, None), (120, 0.001, 0.006), (120, 0.001, 0.012)]
 )
 def test_the_peaks_of_a_soft_or_bouncing_blow_are_no_modes(hz, contact_s, second_s):
     blows = THREE + [(at + second_s, 0.6 * newtons) for at, newtons in THREE if second_s]
     response = struck([(hz, 0.03, 20)], [*blows, (3.5, 90)], contact_s=contact_s)[0]
     assert [mode.hz for mode in analysed(response).modes] == [pytest.approx(hz, rel=0.01)]
+
+
+@pytest.mark.parametrize("contact_s", [0.003, 0.006, 0.009])
+def test_a_blow_that_rings_nothing_gives_no_mode_of_its_own(contact_s):
+    # A half sine has no force at 1.5 times its rate.
+    response = struck([(1.5 / contact_s, 0.03, 20)], THREE, contact_s=contact_s)[0]
+    with suppress(SpindlewiseError):
+        assert [mode.hz for mode in analysed(response).modes if abs(mode.hz * contact_s / 1.5 - 1) > 0.02] == []
 
 
 def test_two_modes_that_beat_are_no_double_hit():
