@@ -3,7 +3,7 @@
 from collections import Counter
 
 from assistant.training.profiles import training_profile
-from tests.support.conditions import alarms_on_a_sound_machine, health_of, random_bearing, random_bump
+from tests.support.conditions import alarms_on_a_sound_machine, health_of, random_bearing, random_bump, soft_blows
 
 # The tests use lower seeds.
 SEEDS = range(1000, 1300)
@@ -20,3 +20,4 @@ if __name__ == "__main__":
             f"knocks {size} times the noise: {dict(Counter(random_bearing(seed, size) for seed in SEEDS))}", flush=True
         )
     print(f"bump tests: {dict(Counter(map(random_bump, SEEDS)))}")
+    print(f"soft blows: {dict(Counter(map(soft_blows, SEEDS)))}")

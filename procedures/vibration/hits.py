@@ -24,6 +24,7 @@ _BOUNCE = 0.15
 _STILL_RINGS, _END_OF_BLOW = 0.1, 0.25
 # A soft blow ends with a jerk too. It may last so long, where the ringing is slow enough.
 _CONTACT_S, _CONTACT_CYCLES = 0.011, 3
+_LONGEST_BLOW_S = 0.025
 _PREDICTED_FROM = 12
 
 
@@ -69,6 +70,7 @@ def find_hits(responses: Sequence[Floats], force: Floats | None, rate_hz: float)
         later = (envelope[block : block + _HOLD].max() for block in blocks if first < block < last)
         if own_force is None:
             is_double, contact = _blows_in(signal[start : min(end, max(quiet, start + 2 * _HOLD * size))], rate_hz)
+            contact = max(contact, _first_swing(signal[start : min(end, start + int(_LONGEST_BLOW_S * rate_hz))]))
             is_double |= bool(max(later, default=0) > _BOUNCE * own.max())
         else:
             is_double, contact = _has_two_pulses(own_force), 0
@@ -109,6 +111,16 @@ def _first_sample(signal: Floats, near: int, size: int, level: float) -> int:
     start = max(0, near - size)
     over = np.abs(signal[start : near + (_RISE + 1) * size]) > level
     return max(0, start + int(np.argmax(over)) - 1 - size // 8)
+
+
+def _first_swing(signal: Floats) -> int:
+    """A stiff structure just follows a soft blow. That ends within twice its first swing, or its integral's."""
+    swings = [0]
+    for curve in (signal, np.cumsum(signal)):
+        first = int(np.argmax(np.abs(curve) > 0.3 * np.abs(curve).max()))
+        outwards = curve[first:] * np.sign(curve[first])
+        swings += [first + int(back) for back in np.flatnonzero(outwards < 0)[:1]]
+    return min(len(signal), round(2.2 * max(swings)))
 
 
 def _is_clipped(samples: Floats) -> bool:

@@ -18,6 +18,8 @@ _LEAST_DAMPING, _MOST_DAMPING = 2e-4, 0.2
 _MOST_MISFIT = 0.12
 _LEAST_FORCE = 0.003
 _PADDING = 4
+_LATE_OVER_NOISE = 3
+_TIME_CONSTANTS, _LONGEST_BLOW_S, _SAME_POLE = 1.0, 0.025, 0.8
 _STEP_NOISE = 0.6
 
 
@@ -52,8 +54,7 @@ def ringing_of(response: Floats, force: Floats | None, hits: Sequence[Hit], rate
     window, count = np.exp(-fading * np.arange(size)), _PADDING * 2 ** math.ceil(math.log2(size))
     spectra = np.array([np.fft.rfft(piece * window[: len(piece)], count) for piece in pieces])
     hz, height = np.fft.rfftfreq(count, 1 / rate_hz), np.sqrt(np.mean(np.abs(spectra) ** 2, axis=0))
-    contact = min(max(hit.contact for hit in hits), min(map(len, pieces)) // 2)
-    free = np.array([np.fft.rfft(piece[contact:] * window[: len(piece) - contact], count) for piece in pieces])
+    contact = max(hit.contact for hit in hits)
     noise = _noise(response, hits, window, count, height)
     # A converter's steps are silent between the hits, and add harmonics to the ringing.
     step = float(np.diff(np.unique(pieces[0])).min(initial=np.inf))
@@ -83,16 +84,30 @@ def ringing_of(response: Floats, force: Floats | None, hits: Sequence[Hit], rate
         is_there = hz[near.start] < pole.imag / (2 * np.pi) < hz[near.stop - 1]
         # A steady tone, such as hum, has only the window's decay.
         decays = _LEAST_DAMPING < damping < _MOST_DAMPING and -pole.real > 0.1 * windowed_decay
-        # A soft or bouncing blow has peaks of its own. Only a mode rings on once the mallet has left.
-        if contact and abs(_pole(2j * np.pi * hz[near], free[:, near])[0].imag - pole.imag) > windowed_decay:
+        if misfit > _MOST_MISFIT or not (is_there and decays):
             continue
-        left = np.sqrt(np.mean(np.abs(free[:, hump.top]) ** 2)) / (
-            own * math.exp(min(0, pole.real) * contact / rate_hz)
-        )
-        if misfit < _MOST_MISFIT and is_there and decays and 0.4 < left < 3:
+        # A soft or bouncing blow has peaks of its own. Only a mode rings on once the mallet has left.
+        delay = max(contact, min(round(_TIME_CONSTANTS * rate_hz / -pole.real), round(_LONGEST_BLOW_S * rate_hz)))
+        tails = [response[hit.start + delay : hit.end][:size] for hit in hits]
+        late = np.array([np.fft.rfft(tail * window[: len(tail)], count)[near] for tail in tails if len(tail)])
+        expected = own * math.exp(pole.real * delay / rate_hz)
+        is_heard = expected > _LATE_OVER_NOISE * noise[hump.top]
+        if measured is not spectra or (
+            is_heard and _rings_on(late, 2j * np.pi * hz[near], pole - fading * rate_hz, expected)
+        ):
             per_force = per_force and per_force * windowed_decay / -pole.real
             modes.append(Mode(abs(pole) / (2 * np.pi), damping, own / tallest, per_force))
     return Ringing(hz, height / tallest, tuple(modes), float(hz[top]))
+
+
+def _rings_on(late: Complexes, s: Complexes, pole: complex, expected: float) -> bool:
+    """Whether the spectra of the later ringing have the same pole, and about the peak that its decay leaves."""
+    if not len(late):
+        return False
+    own, misfit = _pole(s, late)
+    height = float(np.sqrt(np.mean(np.abs(late[:, np.argmin(np.abs(s - pole))]) ** 2)))
+    is_same = abs(own.imag - pole.imag) < _SAME_POLE * -pole.real and 0.5 < own.real / pole.real < 2
+    return is_same and misfit < _MOST_MISFIT and 0.5 < height / expected < 2
 
 
 def _fading_needed(piece: Floats) -> float:

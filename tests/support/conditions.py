@@ -69,6 +69,23 @@ def random_bump(seed):
     return "right" if is_true else "damping off"
 
 
+def soft_blows(seed):
+    """What comes of a mallet that pushes for 2 to 15 ms, with no hammer, on one mode from 80 to 1500 Hz."""
+    random = np.random.default_rng(seed)
+    hz, derivative = np.exp(random.uniform(np.log(80), np.log(1500))), int(random.integers(3))
+    options = {
+        "contact_s": random.uniform(0.002, 0.015),
+        "noise": 10 ** random.uniform(-4, -2),
+        "derivative": derivative,
+    }
+    response = struck([(hz, random.uniform(0.01, 0.08), 20)], [(0.5, 100), (1.6, 80)], seconds=2.5, **options)[0]
+    try:
+        modes = bump_test(Recording(12800, (Channel("a", UNITS[derivative], response),))).modes
+    except SpindlewiseError:
+        return "refused"
+    return "false mode" if any(abs(mode.hz / hz - 1) > 0.03 for mode in modes) else "right" if modes else "no mode"
+
+
 def bearing_g(random, order, size, turn_hz=29.3, rate_hz=25600, seconds=4):
     """Noise, orders and hum, and with a size over 0 the knocks of one part. 1 makes them as large as the noise."""
     times = np.arange(int(rate_hz * seconds)) / rate_hz

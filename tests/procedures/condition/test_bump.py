@@ -1,5 +1,3 @@
-from contextlib import suppress
-
 import numpy as np
 import pytest
 
@@ -7,7 +5,7 @@ from procedures.condition.bump import bump_test
 from procedures.core.errors import SpindlewiseError
 from procedures.vibration.recording import Channel, Recording
 from procedures.vibration.run_up import analyse_run_up
-from tests.support.conditions import random_bump, struck
+from tests.support.conditions import random_bump, soft_blows, struck
 
 MODES = [(212, 0.03, 10), (640, 0.015, 4)]
 THREE = [(0.5, 100), (1.6, 80), (2.7, 90)]
@@ -53,12 +51,8 @@ def test_the_peaks_of_a_soft_or_bouncing_blow_are_no_modes(hz, contact_s, second
     assert [mode.hz for mode in analysed(response).modes] == [pytest.approx(hz, rel=0.01)]
 
 
-@pytest.mark.parametrize("contact_s", [0.003, 0.006, 0.009])
-def test_a_blow_that_rings_nothing_gives_no_mode_of_its_own(contact_s):
-    # A half sine has no force at 1.5 times its rate.
-    response = struck([(1.5 / contact_s, 0.03, 20)], THREE, contact_s=contact_s)[0]
-    with suppress(SpindlewiseError):
-        assert [mode.hz for mode in analysed(response).modes if abs(mode.hz * contact_s / 1.5 - 1) > 0.02] == []
+def test_soft_blows_on_stiff_structures_give_the_mode_or_none():
+    assert {soft_blows(seed) for seed in range(30)} == {"right", "no mode", "refused"}
 
 
 def test_two_modes_that_beat_are_no_double_hit():
