@@ -260,4 +260,4 @@ if __name__ == "__main__":
         calculators(Path(temporary))
         steps(Path(temporary))
         live_view(float(sys.argv[1]) if len(sys.argv) > 1 else 20)
-        live_view(20, "meter", (b"Cursor:", b"m"), b"Cursor:")
+        live_view(20, "meter", (b"Cursor:", b"m"), b"Spectrum (")
