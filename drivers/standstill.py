@@ -12,6 +12,7 @@ from drivers.driver import Progress
 from drivers.vibration import has_tach_pulses
 from procedures.core.arrays import Floats, hann, running_median
 from procedures.core.messages import _
+from procedures.vibration.tone import HUM_HZ
 
 Motion: TypeAlias = Literal["turning", "still", "unknown"]
 """It is unknown where the tach is quiet, but has not yet been seen to work."""
@@ -109,9 +110,7 @@ def _has_a_speed(signal: Floats, rate_hz: float, most_hz: float) -> bool:
     hz, sizes = _spectrum(signal, rate_hz, most_hz / 1.5)
     if not len(hz):
         return False
-    is_hum = np.min([np.abs(hz - hum_hz) for hum_hz in (50, 60, 100, 120, 150, 180)], axis=0) < 2.5 * rate_hz / len(
-        signal
-    )
+    is_hum = np.min([np.abs(hz - hum_hz) for hum_hz in HUM_HZ], axis=0) < 2.5 * rate_hz / len(signal)
     least = np.maximum(_PLAINLY * running_median(sizes, _FLOOR_LINES), _SHAKE * np.std(signal))
     return bool(np.any((sizes > least) & ~is_hum))
 

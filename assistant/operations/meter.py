@@ -67,7 +67,7 @@ def meter_at_machine(profile: "Profile") -> Result:
 
     settings = profile.machine.meter
     assert settings is not None
-    sensors = (settings.passes or (settings.sensors,))[0]
+    sensors = settings.first_pass
     request = Listen(id="", stage=_("Level"), instruction=_("Level"), rpm=settings.rpm, weights=(), sensors=sensors)
     bench = Bench(profile)
     try:

@@ -8,11 +8,11 @@ import numpy as np
 from procedures.condition.levels import Level, level_of, line_hz_for
 from procedures.condition.peaks import Peak, peaks_of
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import _, joined, sentences
+from procedures.core.messages import _, sentences
 from procedures.core.quantities import amount
 from procedures.machine.settings import MeterSettings
 from procedures.vibration import quality
-from procedures.vibration.analysis import analyse_vibration
+from procedures.vibration.analysis import analyse_vibration, live_channels
 from procedures.vibration.envelope import WANTED_TOP_HZ, Envelope, envelope_of
 from procedures.vibration.motion import in_unit, motion_of
 from procedures.vibration.power import Power, power_of
@@ -59,11 +59,7 @@ class MeterReading:
 
 def read_meter(recording: Recording, settings: MeterSettings, rpm: float | None) -> MeterReading:
     """`rpm` is the speed that was set, if that is known."""
-    live = [channel for channel in recording.channels if not quality.is_dead(channel.samples)]
-    if not live:
-        names = joined(channel.name for channel in recording.channels)
-        cause = _("Dead sensor: every vibration channel is flat ({names}).", names=names)
-        raise SpindlewiseError(cause, _("Check the sensor, its cable and its power."))
+    live = live_channels(recording)
     if len(live[0].samples) < max(_LEAST_SAMPLES, 6 * recording.rate_hz / settings.band_hz[1]):
         raise SpindlewiseError(_("The recording is too short for a level."), _("Record a second or more."))
     rpm, firsts, notices = _speed(replace(recording, channels=tuple(live), notices=()), settings, rpm)

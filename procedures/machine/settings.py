@@ -252,6 +252,11 @@ class MeterSettings:
     can_coast: bool = False
     has_hammer: bool = False
 
+    @property
+    def first_pass(self) -> tuple[str, ...]:
+        """The sensors that are read before any has to be moved."""
+        return self.passes[0] if self.passes else self.sensors
+
 
 @dataclass(frozen=True, kw_only=True)
 class Memory:

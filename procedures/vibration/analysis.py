@@ -45,7 +45,7 @@ def analyse_vibration(
 
     With a tach, `rpm` is the speed expected. Without one it is the speed near which the true one is sought.
     """
-    live = _live_channels(recording)
+    live = live_channels(recording)
     tach = None if recording.tach is None else read_tach(recording.tach.samples, edge, recording.tach_pulses)
     turns, speed_notices = (tach.turns, tach.notices) if tach else _without_tach(recording, live, rpm, mains_hz)
     rate_hz, measured_rpm = recording.rate_hz, 60 * recording.rate_hz / turns.samples_per_turn
@@ -78,7 +78,7 @@ def analyse_vibration(
     )
 
 
-def _live_channels(recording: Recording) -> list[Channel]:
+def live_channels(recording: Recording) -> list[Channel]:
     if live := [channel for channel in recording.channels if not quality.is_dead(channel.samples)]:
         return live
     cause = _("Dead sensor: every vibration channel is flat (there is none beside the tach).")

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import get_window
 
 from procedures.core.arrays import Floats
 from procedures.core.errors import SpindlewiseError
@@ -13,7 +12,7 @@ _NEAR = 0.05
 # Noise then moves the size by about 2 %.
 _STANDS_OUT = 40
 _STEADY = 0.03
-_HUM_HZ, _HUM_WITHIN = (50, 60, 100, 120, 150, 180), 0.003
+HUM_HZ, _HUM_WITHIN = (50, 60, 100, 120, 150, 180), 0.003
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Tone:
 
 
 def is_mains_hum(hz: float) -> bool:
-    return any(abs(hz / hum_hz - 1) < _HUM_WITHIN for hum_hz in _HUM_HZ)
+    return any(abs(hz / hum_hz - 1) < _HUM_WITHIN for hum_hz in HUM_HZ)
 
 
 def tone_near(signal: Floats, rate_hz: float, hz: float) -> Tone:
@@ -54,6 +53,8 @@ def tone_near(signal: Floats, rate_hz: float, hz: float) -> Tone:
 
 def _tallest(signal: Floats, rate_hz: float, hz: float) -> tuple[float, float, float]:
     """The frequency and amplitude of the tallest line near `hz`, and the floor around it."""
+    from scipy.signal import get_window  # It is slow to load, and the list of jobs imports this module.
+
     # A flat top reads a tone truly wherever it falls between two lines, and a Hann window shows where that is.
     flat, sharp = (
         2 * np.abs(np.fft.rfft((signal - signal.mean()) * window)) / window.sum()

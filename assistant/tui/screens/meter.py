@@ -68,7 +68,6 @@ class MeterScreen(ReadingScreen[None]):
         self.view = meter.MeterView(self._settings, self._settings.band_hz[1])
         self._meter = LiveMeter(self._settings, self._file.danger_mm_s)
         self.frame: MeterFrame | None = None
-        self.frames = 0
         self._since_sensor = self._sensor = 0
         self._fault: Message = NOTHING
         self._said: tuple[list[Line], float] = (
@@ -120,7 +119,6 @@ class MeterScreen(ReadingScreen[None]):
                     except Exception as error:  # It is shown in the reading's place, and the meter tries again.
                         self.frame, self._fault, self._since_sensor = None, problem_words(error), 0
                         due = time.monotonic() + AFTER_FAULT_S
-                    self.frames += 1
                     self._show()
                 await asyncio.sleep(max(0.0, due - time.monotonic()))
         finally:

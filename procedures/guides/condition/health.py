@@ -165,7 +165,7 @@ def _snapshot(machine: Machine, account: Account, _gate: Gate) -> Steps[Outcome]
         instruction=_("Measure the machine as it runs."),
         rpm=0,
         weights=look.weights,
-        sensors=(look.settings.passes or (look.settings.sensors,))[0],
+        sensors=look.settings.first_pass,
     )
     answer = yield request
     try:

@@ -138,7 +138,7 @@ class Look:
         return whole
 
     def bump(self) -> Steps[Report | None]:
-        sensors, with_force = (self.settings.passes or (self.settings.sensors,))[0], False
+        sensors, with_force = self.settings.first_pass, False
         if self.settings.has_hammer:
             options = (Option("hammer", _("The force hammer, which is plugged in")), Option("mallet", _("A mallet")))
             choice = yield Show(id="bump.tool", stage=BUMP, instruction=_("What do you hit it with?"), options=options)
@@ -181,7 +181,7 @@ class Look:
             ),
             rpm=rpm,
             weights=self.weights,
-            sensors=(self.settings.passes or (self.settings.sensors,))[0],
+            sensors=self.settings.first_pass,
             to="coast",
         )
 
