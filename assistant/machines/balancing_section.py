@@ -5,7 +5,18 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from drivers.files.toml_files import Grams, Kilograms, Millimetres, Name, Positive, Rpm, Section, measured, unit_of
+from drivers.files.toml_files import (
+    Amplitude,
+    Grams,
+    Kilograms,
+    Millimetres,
+    Name,
+    Positive,
+    Rpm,
+    Section,
+    measured,
+    unit_of,
+)
 from procedures.balancing.correction import Method
 from procedures.balancing.prisms import LEAST_MARKS
 from procedures.balancing.tolerance import APPLICATIONS, Holder
@@ -35,6 +46,12 @@ def _diameter(key: str) -> str:
     return key
 
 
+def _application(name: str) -> str:
+    if name not in APPLICATIONS:
+        raise ValueError(_("It must be one of {names}.", names=joined(APPLICATIONS)))
+    return name
+
+
 Place = Annotated[float, Field(ge=-1e6, le=1e6), measured("length", "mm")]
 _Weights = Annotated[dict[Name, Grams], Field(max_length=100)]
 
@@ -53,6 +70,7 @@ class DrillSection(Section):
     density_g_cm3: Annotated[Positive, Field(le=25)] = 7.85
     point_deg: Annotated[float, Field(ge=60, le=179.9)] = 118.0
     radial: bool = False
+    trial: bool = False
 
 
 class FixingSection(CatalogueSize):
@@ -110,7 +128,7 @@ class _Graded(Section):
     rpm: Rpm
     rotor_mass_kg: Kilograms
     grade: Positive | None = None
-    application: Literal["roughing", "fine-finish", "machining-centre", "high-speed"] | None = None
+    application: Annotated[str, AfterValidator(_application)] | None = None
     length_mm: Millimetres | None = None
     diameter_mm: Millimetres | None = None
 
@@ -145,7 +163,7 @@ class WheelSection(Section):
 
 
 class BalancingSection(_Graded):
-    limit: Positive | None = None
+    limit: Amplitude | None = None
     unit: Annotated[str, unit_of(*MOTIONS, "raw")]
     planes: Annotated[list[PlaneSection], Field(min_length=1, max_length=12)]
     other_speeds_rpm: Annotated[list[Rpm], Field(max_length=8)] = Field(default_factory=list)
@@ -181,6 +199,7 @@ class BalancingSection(_Graded):
             sensors=sensors,
             typed_phase="lag" if vibration.phase == "none" else vibration.phase,
             has_phase=vibration.phase != "none" and not (vibration.inputs and vibration.tach_channel is None),
+            typed_measure=vibration.amplitude,
             tach_edge=vibration.tach_edge,
             mains_hz=mains_hz,
             passes=vibration.passes,

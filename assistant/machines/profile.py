@@ -1,5 +1,6 @@
 """The machine profile."""
 
+import datetime
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -29,7 +30,7 @@ from procedures.machine.settings import (
     Machine,
     MeterSettings,
 )
-from procedures.machine.weights import Angles
+from procedures.machine.weights import Angles, Rotation
 from procedures.vibration.motion import motion_of
 from simulators.head import PLANES_Z, Law
 from simulators.scenarios import Lesson, Truth
@@ -52,6 +53,13 @@ class EmulatorSection(Section):
     hands_port: Annotated[int, Field(ge=1, le=65535)]
 
 
+class CalibrationSection(Section):
+    """When an instrument was last calibrated. It is named as in [instruments], or freely if it is read by hand."""
+
+    instrument: Name
+    date: datetime.date
+
+
 class ProfileFile(Section):
     format: Literal[1] = 1
     name: Name
@@ -60,10 +68,12 @@ class ProfileFile(Section):
     danger_mm_s: Velocity = USUAL_DANGER_MM_S
     scale_g: Grams = USUAL_SCALE_G
     angles: Angles = "against-rotation"
+    rotation: Rotation | None = None
     units: Literal["metric", "inch"] = "metric"
     mains_hz: Literal[50, 60] | None = None
     visa: Literal["py", "vendor"] = "py"
     instruments: dict[Name, InstrumentSettings] = Field(default_factory=dict)
+    calibrations: Annotated[list[CalibrationSection], Field(max_length=20)] = Field(default_factory=list)
     vibration: VibrationSection = Field(default_factory=VibrationSection)
     roundness: RoundnessSection = Field(default_factory=RoundnessSection)
     balancing: BalancingSection | None = None
@@ -166,6 +176,7 @@ class ProfileFile(Section):
             avoided=tuple(avoided),
             danger_mm_s=self.danger_mm_s,
             meter=self._meter_settings(balancing),
+            rotation=self.rotation,
         )
 
     def _meter_settings(self, balancing: BalancingSettings | None) -> MeterSettings | None:

@@ -14,6 +14,7 @@ from drivers.registry import driver_of, settings_from
 from drivers.sensitivity import Sensitivity, parse_sensitivity
 from drivers.vibration import Sensor
 from drivers.vibrometers.vibrometer import Vibrometer
+from procedures.core.amplitudes import Measure
 from procedures.core.messages import Message, _, ngettext
 from procedures.machine.settings import Phase
 from procedures.machine.weights import Angles
@@ -85,6 +86,7 @@ class VibrationSection(Section):
     source: MeasurementSource = "keyboard"
     sensors: Annotated[list[Name], Field(min_length=1, max_length=16)] | None = None
     phase: Phase | Literal["none"] = "lag"
+    amplitude: Measure = "peak"
     tach: Name | None = None
     tach_edge: Edge | None = None
     tach_pulses: Pulses = 1

@@ -15,6 +15,7 @@ from procedures.balancing.plan import Plan, PlanePlan
 from procedures.balancing.solver import static_and_couple
 from procedures.balancing.splitting import Split, split_weight
 from procedures.balancing.verdicts import basis_words
+from procedures.core.amplitudes import MEASURE_NAMES, TO_PEAK
 from procedures.core.arrays import Complexes
 from procedures.core.errors import concerning
 from procedures.core.messages import NOTHING, Message, _, indented, joined, sentences, verbatim
@@ -39,11 +40,13 @@ class _Answer:
 
     def result(self) -> Result:
         solved, residuals, way = self.solved, self.solved.plan.correction.residuals, ANGLES_NAMES[self.file.angles]
-        if self.file.run:
+        if solved.holes:
+            self.lines.append(_("Correct the rotor with its trial holes, which stay. Angles count {way}.", way=way))
+        elif self.file.run:
             self.lines.append(_("Add to the rotor as it was in the first run. Angles count {way}.", way=way))
         else:
             self.lines.append(_("Add to the rotor. Angles count {way}.", way=way))
-        fields: dict[str, Any] = {"corrections": self.weights(solved.plan), "residuals": self.readings(residuals)}
+        fields: dict[str, Any] = self.corrections() | {"residuals": self.readings(residuals)}
         if len(expected := self.expected()):
             self.lines.append(_("Vibration expected afterwards: {readings}", readings=self.reading_words(expected)))
         fields |= self.static_and_couple()
@@ -60,12 +63,25 @@ class _Answer:
             name: self.readings(column)
             for name, column in zip(self.job.plane_names, solved.model.coefficients.T, strict=True)
         }
-        fields |= {"check": self.check(), "verdict": self.verdict()}
+        fields |= {"check": self.check(), "verdict": self.verdict(), "amplitude": self.file.amplitude}
+        if self.file.amplitude != "peak" and self.file.run:
+            measure = MEASURE_NAMES[self.file.amplitude]
+            self.lines.append(_("Readings are {measure}. A limit and its verdict are 0-to-peak.", measure=measure))
         latest = (solved.check and solved.check.trim) or solved.plan
         figures = rotor_figures(
             latest.add, self.file.angles, {plane.name: plane.holes_deg for plane in self.job.planes}
         )
-        return Result(fields, self.lines, solved.notices, figures)
+        # One picture would pass for the answer, where there are two.
+        return Result(fields, self.lines, solved.notices, () if solved.other_plan else figures)
+
+    def corrections(self) -> dict[str, Any]:
+        solved = self.solved
+        if solved.other_plan is None:
+            return {"corrections": self.weights(solved.plan, solved.holes), "candidates": None}
+        self.lines.append(_("Either:"))
+        first = self.weights(solved.plan, solved.holes)
+        self.lines.append(_("Or:"))
+        return {"corrections": first, "candidates": [first, self.weights(solved.other_plan, solved.holes)]}
 
     def expected(self) -> Complexes:
         """The readings with what can really be fitted. Empty where that falls short and no model tells its effect."""
@@ -86,7 +102,7 @@ class _Answer:
     def readings(self, vectors: Complexes) -> list[dict[str, Any]]:
         return [
             {
-                "amplitude": float(abs(vector)),
+                "amplitude": float(abs(vector)) / TO_PEAK[self.file.amplitude],
                 "phase_deg": angle_of(as_lag(complex(vector), self.file.phase)) if self.solved.has_phase else None,
             }
             for vector in vectors

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from assistant.machines.balancing_section import Catalogue, FixingSection, Place
 from drivers.files.toml_files import (
+    Amplitude,
     Columns,
     Grams,
     Kilograms,
@@ -22,6 +23,7 @@ from drivers.files.toml_files import (
     unit_of,
 )
 from procedures.balancing.correction import Method
+from procedures.core.amplitudes import Measure
 from procedures.core.messages import _, joined
 from procedures.machine.settings import USUAL_DANGER_MM_S, Phase
 from procedures.machine.weights import ON_PRISMS, Angles
@@ -34,6 +36,7 @@ Written = str | list[str]
 
 class RunSection(Section):
     weights: dict[Name, Written] = Field(default_factory=dict)
+    drilled: dict[Name, Written] = Field(default_factory=dict)
     readings: Readings | None = None
     file: str | Annotated[list[str], Field(min_length=1)] | None = None
     tach: Name | Annotated[list[Name], Field(min_length=1)] | None = None
@@ -47,6 +50,11 @@ class RunSection(Section):
         if self.tach is not None and len(_listed(self.tach)) != len(self.files):
             raise ValueError(_("Give one tach for each file of the run."))
         return self
+
+    @property
+    def planes(self) -> list[str]:
+        """Those in which this run has a weight or a new hole."""
+        return [*self.weights, *self.drilled]
 
     @property
     def files(self) -> list[str]:
@@ -70,6 +78,7 @@ class JobPlane(FixingSection):
 class BalanceJob(Section):
     method: Method = "least-squares"
     phase: Phase = "lag"
+    amplitude: Measure = "peak"
     angles: Angles = "against-rotation"
     max_mass_g: Grams | None = None
     importance: list[Annotated[float, Field(ge=0, le=1e9)]] | None = None
@@ -82,7 +91,7 @@ class BalanceJob(Section):
     rate_hz: Positive | None = None
     mains_hz: Literal[50, 60] | None = None
     unit: Annotated[str, unit_of(*MOTIONS, "raw")] | None = None
-    limit: Positive | None = None
+    limit: Amplitude | None = None
     rpm: Rpm | None = None
     rotor_mass_kg: Kilograms | None = None
     grade: Positive | None = None
@@ -110,9 +119,9 @@ class BalanceJob(Section):
             raise ValueError(_("[[run]] is missing."))
         if sum(map(bool, sources)) > 1:
             raise ValueError(_("Give only one of run, corrections, static_gmm and starting_masses_g."))
-        if self.run and (self.run[0].weights or self.run[0].check):
+        if self.run and (self.run[0].planes or self.run[0].check):
             raise ValueError(_("The first run has weights or check; list only what is added after it."))
-        if self.influence and any(run.weights and not run.check for run in self.run):
+        if self.influence and any(run.planes and not run.check for run in self.run):
             raise ValueError(
                 _("[influence] replaces the trial runs, so give only the first run and check runs with it.")
             )
@@ -120,7 +129,7 @@ class BalanceJob(Section):
             raise ValueError(_("Check runs come last."))
         if not self.plane_names:
             raise ValueError(_("No run has weights; add a trial run, or [influence]."))
-        if other := {*self.planes, *(name for run in self.run for name in run.weights)} - set(self.plane_names):
+        if other := {*self.planes, *(name for run in self.run for name in run.planes)} - set(self.plane_names):
             raise ValueError(
                 _("There is no plane '{name}'; the job has {planes}.", name=min(other), planes=joined(self.plane_names))
             )
@@ -132,6 +141,8 @@ class BalanceJob(Section):
             )
         if any((plane.drill or plane.fit_radius_mm) and not plane.radius_mm for plane in self.planes.values()):
             raise ValueError(_("drill and fit_radius_mm need the plane's radius_mm."))
+        if any(run.drilled for run in self.run) and any(plane.sliding for plane in self.planes.values()):
+            raise ValueError(_("drilled does not go with sliding masses."))
         if self.critical_rpm and not (self.rpm or any(run.rpm or run.file for run in self.run)):
             raise ValueError(_("critical_rpm needs rpm, the speed of the runs."))
         if self.slow_roll_rpm and not self.slow_roll:
@@ -146,5 +157,5 @@ class BalanceJob(Section):
     def plane_names(self) -> list[str]:
         if self.static_gmm or self.starting_masses_g:
             return list(self.planes)[: 2 if self.static_gmm else 1] or [ON_PRISMS]
-        tried = dict.fromkeys(plane for run in self.run if not run.check for plane in run.weights)
+        tried = dict.fromkeys(plane for run in self.run if not run.check for plane in run.planes)
         return list(self.corrections or self.influence or tried)

@@ -1,12 +1,13 @@
 """The runs of a balancing job file, as the solver takes them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from assistant.operations.balance_job import BalanceJob, Readings, RunSection
+from assistant.operations.balance_job import BalanceJob, Readings, RunSection, Written
 from drivers.files.toml_files import beside
 from procedures.balancing.checks import check_speeds, check_typed
 from procedures.balancing.conventions import as_lag
@@ -21,15 +22,18 @@ from procedures.balancing.readings import (
     typed_reading,
 )
 from procedures.balancing.splitting import spread_evenly
+from procedures.balancing.splitting.drilling import drilled_hole
+from procedures.core.amplitudes import TO_PEAK
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within
 from procedures.core.messages import Message, _, verbatim
-from procedures.core.units import parse_polar
+from procedures.core.units import NUMBER, SIZES, known_unit, parse_polar
 from procedures.core.vectors import vector
 from procedures.machine.danger import check_danger
-from procedures.machine.settings import Phase, Plane
+from procedures.machine.places import parse_hole
+from procedures.machine.settings import Plane
 from procedures.machine.weights import Weight, Weights
-from procedures.vibration.motion import in_unit
+from procedures.vibration.motion import in_unit, motion_of
 
 if TYPE_CHECKING:
     from procedures.vibration.analysis import Harmonics
@@ -58,6 +62,13 @@ class Measured:
     notices: list[Notice]
 
     @property
+    def to_correct(self) -> Rotor:
+        """The rotor of the first run, with any holes that were drilled as trials."""
+        tried = [rotor for rotor, run in zip(self.rotors, self.runs, strict=True) if run.role != "check"][-1]
+        holes = tuple(pair for pair in tried.on if pair[0].kind == "drilled")
+        return replace(self.rotors[0], on=self.rotors[0].on + holes)
+
+    @property
     def unit(self) -> str | None:
         units = {place.unit for place in self.places}
         return units.pop() if len(units) == 1 else None
@@ -67,11 +78,14 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
     reader, rotor = _RunReader(file, path), Rotor()
     runs: list[Run] = []
     rotors, by_run, notices = [], [], []
+    holes: Weights = ()
     for position, section in enumerate(file.run, 1):
         name = _("run {number}", number=position)
         with concerning(name):
+            holes += _new_holes(section, job, holes)
             # A weight that is written alike in two runs has stayed on.
-            rotor = rotor.carrying(job, tuple(weight for plane in job.planes for weight in _weights(section, plane)))
+            weights = tuple(weight for plane in job.planes for weight in _weights(section, plane))
+            rotor = rotor.carrying(job, holes + weights)
             readings, doubts = reader.read(section)
             whole = joined_readings(readings)
             if runs and len(whole.vectors) != len(runs[0].readings):
@@ -82,7 +96,7 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
                 )
                 raise SpindlewiseError(cause, _("Give the same sensors, in the same order, in every run."))
         by_run.append(readings)
-        role: Role = "check" if section.check else "trial" if section.weights else "first"
+        role: Role = "check" if section.check else "trial" if section.weights or holes else "first"
         own = check_danger(whole.level_mm_s, job.danger_mm_s)
         if runs and section.readings:
             own += check_typed(whole.vectors, runs[0].readings, is_trial=False)
@@ -104,20 +118,26 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
     return Measured(runs, rotors, bool(reader.has_phase), reader.places, tuple(speeds_rpm), highest_rpm, notices)
 
 
-def typed_vectors(readings: Readings, phase: Phase) -> tuple[Complexes, bool]:
-    """The readings as lags, and whether they have a phase."""
-    pairs = [parse_polar(str(reading)) for reading in readings]
+def typed_vectors(readings: Readings, file: BalanceJob) -> tuple[Complexes, bool]:
+    """The readings as lags and 0-to-peak, and whether they have a phase."""
+    kind = motion_of(file.unit)
+    pairs = [parse_polar(str(reading), kind, str(file.unit) if kind else "", file.amplitude) for reading in readings]
     with_phase = {angle is not None for _size, angle in pairs}
     if len(with_phase) > 1:
         raise SpindlewiseError(_("Some readings have a phase and some have none."), _("Write each as amplitude@phase."))
-    return np.array([as_lag(vector(size, angle or 0), phase) for size, angle in pairs]), with_phase.pop()
+    vectors = np.array([as_lag(vector(size, angle or 0), file.phase) for size, angle in pairs])
+    return vectors * TO_PEAK[file.amplitude], with_phase.pop()
 
 
-def written_weights(texts: str | list[str], kind: str = "mass", unit: str = "g") -> list[tuple[float, float]]:
-    """The size and the angle of each."""
+def written_weights(
+    texts: Written, kind: str = "mass", unit: str = "g", holes_deg: Sequence[float] = ()
+) -> list[tuple[float, float]]:
+    """The size and the angle of each. A hole's number may stand for the angle."""
     weights = []
     for text in [texts] if isinstance(texts, str) else texts:
-        size, angle_deg = parse_polar(text, kind, unit)
+        size_text, _at, place = text.partition("@")
+        hole_deg = parse_hole(place, holes_deg)
+        size, angle_deg = parse_polar(text if hole_deg is None else f"{size_text}@{hole_deg!r}", kind, unit)
         if angle_deg is None:
             raise SpindlewiseError(
                 _("The weight '{text}' has no angle.", text=text), _("Write it as size@degrees, such as 1.5@90.")
@@ -128,12 +148,41 @@ def written_weights(texts: str | list[str], kind: str = "mass", unit: str = "g")
 
 def _weights(section: RunSection, plane: Plane) -> Weights:
     """Sliding masses stand evenly spread, unless a run lists them all where they stand."""
-    written = written_weights(section.weights.get(plane.name, []))
+    written = written_weights(section.weights.get(plane.name, []), holes_deg=plane.holes_deg)
     weights = tuple(Weight("correction", plane.name, *weight, plane.radius_mm) for weight in written)
     if plane.sliding and [weight.mass_g for weight in weights] == [plane.sliding_g] * plane.sliding:
         return tuple(replace(weight, kind="sliding") for weight in weights)
     names = {mass_g: name for name, mass_g in plane.catalogue}
     return spread_evenly(plane) + tuple(replace(weight, label=names.get(weight.mass_g, "")) for weight in weights)
+
+
+def _new_holes(section: RunSection, job: Job, earlier: Weights) -> Weights:
+    """The holes that were drilled for this run. They stay in every later one."""
+    holes = []
+    for name, texts in section.drilled.items():
+        plane = job.planes[job.plane_names.index(name)]
+        holes += [_hole(text, plane) for text in ([texts] if isinstance(texts, str) else texts)]
+    if again := next((hole for hole in holes if hole in earlier), None):
+        raise SpindlewiseError(
+            _("The {hole} was drilled for an earlier run.", hole=again.message),
+            _("A hole stays, so list it only in the run that it was drilled for."),
+        )
+    return tuple(holes)
+
+
+def _hole(text: str, plane: Plane) -> Weight:
+    """A hole by the mass that it took away, or by its depth, as in "4 mm@90"."""
+    size = text.partition("@")[0].strip()
+    number = NUMBER.match(size)
+    if not (number and known_unit(size[number.end() :]) in SIZES["length"]):
+        return Weight("correction", plane.name, *written_weights(text)[0], plane.radius_mm, "drilled")
+    depth_mm, angle_deg = written_weights(text, "length", "mm")[0]
+    if plane.drill is None or not depth_mm:
+        raise SpindlewiseError(
+            _("'{text}' needs a depth above 0, and the plane's drill.", text=text),
+            _("Give drill in [planes.{name}], or the mass that the hole took away.", name=plane.name),
+        )
+    return drilled_hole(plane, plane.drill, depth_mm, angle_deg)
 
 
 class _RunReader:
@@ -151,7 +200,7 @@ class _RunReader:
         """One reading for each recording, or one for all that is typed, and the doubts about them."""
         doubts: list[Notice] = []
         if section.file is None:
-            vectors, has_phase = typed_vectors(section.readings or [], self._file.phase)
+            vectors, has_phase = typed_vectors(section.readings or [], self._file)
             rpm = section.rpm or self._file.rpm
             readings = [replace(typed_reading(vectors, self._file.unit, rpm), rpm=section.rpm)]
             self.places = self.places or [

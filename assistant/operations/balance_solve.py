@@ -11,14 +11,15 @@ from procedures.balancing import solver
 from procedures.balancing.checks import check_typed
 from procedures.balancing.correction import Correction
 from procedures.balancing.diagnosis import implied_grams
-from procedures.balancing.four_run import FourRuns
 from procedures.balancing.influence import Influence, Run, known_run
 from procedures.balancing.job import Grade, Job, Rotor
+from procedures.balancing.no_phase import solve_amplitudes
 from procedures.balancing.plan import Plan, check_scale, plan_known
 from procedures.balancing.prisms import from_starting_masses
 from procedures.balancing.readings import check_whole, run_out, tool_and_spindle, typed_reading, without_part
 from procedures.balancing.resonances import check_critical
 from procedures.balancing.tolerance import lever_shares
+from procedures.balancing.two_trials import TwoTrials
 from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError, concerning, notices_within, within
@@ -27,6 +28,7 @@ from procedures.core.vectors import vector
 from procedures.machine.danger import check_danger
 from procedures.machine.gate import Gate, Limits
 from procedures.machine.settings import USUAL_SCALE_G
+from procedures.machine.weights import Weights
 from procedures.vibration.motion import motion_of
 
 # Coefficients that are typed in come with no error of their own.
@@ -56,6 +58,10 @@ class Solved:
     """The vibration of the tool and of the spindle."""
     check: Check | None = None
     friction_g: float | None = None
+    other_plan: Plan | None = None
+    """The second answer of two trials with no phase."""
+    holes: Weights = ()
+    """Drilled as trials. The plan is for the rotor with them."""
 
 
 def solve_file(file: BalanceJob, path: Path) -> Solved:
@@ -73,6 +79,7 @@ def solve_file(file: BalanceJob, path: Path) -> Solved:
     if file.slow_roll or (may_be_on_shaft if file.on_shaft is None else file.on_shaft):
         job = replace(job, run_out_removed=bool(file.slow_roll))
     job = replace(job, sensors=tuple(dict.fromkeys(names)), part=file.part if file.turned else "both")
+    _check_importance(job)
     try:
         solved = _with_phase(file, job, measured) if measured.has_phase else _without_phase(file, job, measured)
     except SpindlewiseError as error:
@@ -81,7 +88,8 @@ def solve_file(file: BalanceJob, path: Path) -> Solved:
             raise SpindlewiseError(fault.message, _("These runs give no correction until that is mended.")) from error
         raise
     notices = [*measured.notices, *_runs_over_cap(job, measured), *check_critical(job), *check_scale(job)]
-    return replace(solved, notices=(*notices, *solved.notices))
+    holes = tuple(weight for weight in measured.to_correct.weights if weight.kind == "drilled")
+    return replace(solved, notices=(*notices, *solved.notices), holes=holes)
 
 
 def _job(file: BalanceJob) -> Job:
@@ -114,6 +122,15 @@ def _job(file: BalanceJob) -> Job:
     )
 
 
+def _check_importance(job: Job) -> None:
+    factors, readings, planes = job.importance, len(job.names), len(job.planes)
+    if factors is not None and (len(factors) != readings or np.count_nonzero(factors) < planes):
+        cause = _(
+            "importance needs {readings} factors, at least {planes} of them above 0.", readings=readings, planes=planes
+        )
+        raise SpindlewiseError(cause, _("Give one for each reading."))
+
+
 def _runs_over_cap(job: Job, measured: Measured) -> list[Notice]:
     return [
         Notice("force-cap", within(_("run {number}", number=position), load.message))
@@ -139,7 +156,10 @@ def _known(job: Job, needed_g: Complexes) -> Solved:
 
 def _sums(file: BalanceJob, job: Job) -> Complexes:
     return np.array(
-        [job.turned(sum(vector(*weight) for weight in written_weights(texts))) for texts in file.corrections.values()]
+        [
+            job.turned(sum(vector(*weight) for weight in written_weights(texts, holes_deg=plane.holes_deg)))
+            for plane, texts in zip(job.planes, file.corrections.values(), strict=True)
+        ]
     )
 
 
@@ -155,15 +175,6 @@ def _static_shares(file: BalanceJob, job: Job) -> Complexes:
 
 def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
     first = measured.runs[0].readings
-    if file.importance is not None and (
-        len(file.importance) != len(first) or np.count_nonzero(file.importance) < len(job.planes)
-    ):
-        cause = _(
-            "importance needs {readings} factors, at least {planes} of them above 0.",
-            readings=len(first),
-            planes=len(job.planes),
-        )
-        raise SpindlewiseError(cause, _("Give one for each reading."))
     ignored, guesses = _run_out(file, measured)
     parts, other_part = None, np.zeros(len(first), complex)
     if file.turned:
@@ -179,7 +190,7 @@ def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
     runs += [without_part(run, ignored + other_part) for run in measured.runs]
 
     solution = solver.solve(job, [run for run in runs if run.role != "check"])
-    plan = solver.advise(job, solution, measured.rotors[0])
+    plan = solver.advise(job, solution, measured.to_correct)
     last = runs[-1] if runs[-1].role == "check" else solution.last
     notices = (*guesses, *solution.notices, *plan.notices, *check_whole(job, last, other_part))
     solved = Solved(
@@ -190,7 +201,7 @@ def _with_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
 
 def _checked(solved: Solved, before: Influence, runs: list[Run], measured: Measured) -> Solved:
     solution = solver.solve(solved.job, runs)
-    check = Check(measured.rotors[-1], implied_grams(before, measured.rotors[0].placed, runs[-1]))
+    check = Check(measured.rotors[-1], implied_grams(before, measured.to_correct.placed, runs[-1]))
     notices = list(solution.notices)
     # A trim would be built on the mistake.
     if solution.mistake is None:
@@ -239,7 +250,7 @@ def _run_out(file: BalanceJob, measured: Measured) -> tuple[Complexes, list[Noti
 
 def _like_a_run(key: str, readings: Readings, file: BalanceJob, count: int) -> Complexes:
     with concerning(key):
-        vectors, has_phase = typed_vectors(readings, file.phase)
+        vectors, has_phase = typed_vectors(readings, file)
         if not has_phase or len(vectors) != count:
             cause = _("It needs one amplitude@phase for each reading of the run, which has {readings}.", readings=count)
             raise SpindlewiseError(cause, _("Give the same sensors, in the same order."))
@@ -247,15 +258,15 @@ def _like_a_run(key: str, readings: Readings, file: BalanceJob, count: int) -> C
 
 
 def _without_phase(file: BalanceJob, job: Job, measured: Measured) -> Solved:
-    if file.influence or file.slow_roll or file.turned or len(job.planes) > 1 or len(measured.places) > 1:
+    if file.influence or file.slow_roll or file.turned:
         raise SpindlewiseError(
-            _("Readings with no phase serve one plane and one sensor, with three trial runs."),
-            _("Give the readings as amplitude@phase."),
+            _("influence, slow_roll and turned need readings with a phase."), _("Give the readings as amplitude@phase.")
         )
-    runs = measured.runs
-    solution = FourRuns.solve(job, [run for run in runs if run.role != "check"])
-    plan, is_checked = solution.advise(job, measured.rotors[0]), runs[-1].role == "check"
+    runs, rotor = measured.runs, measured.to_correct
+    solution = solve_amplitudes(job, runs)
+    plan, is_checked = solution.advise(job, rotor), runs[-1].role == "check"
+    other_plan = solution.swapped.advise(job, rotor) if isinstance(solution, TwoTrials) and solution.other else None
     judgement = solution.judge(job, runs[-1] if is_checked else runs[0])
     check = Check(measured.rotors[-1]) if is_checked else None
     notices = solution.notices + plan.notices + judgement.notices
-    return Solved(job, plan, solution.correction.grams, judgement, notices, check=check)
+    return Solved(job, plan, solution.correction.grams, judgement, notices, check=check, other_plan=other_plan)

@@ -16,6 +16,7 @@ from drivers.digitisers.digitiser import Span
 from drivers.digitisers.sound_card import FULL_SCALE_COUNTS, SoundCardSettings
 from drivers.digitisers.streamer import Streamer
 from drivers.driver import Settings
+from procedures.core.amplitudes import TO_PEAK
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _, joined
 from procedures.core.quantities import amount
@@ -23,7 +24,6 @@ from procedures.core.units import NUMBER, SIZES, known_unit, parse_value, scale
 from procedures.vibration.motion import MOTIONS, motion_of
 from procedures.vibration.tone import Tone, is_mains_hum, tone_near
 
-TO_PEAK = {"rms": math.sqrt(2), "peak": 1.0, "peak-to-peak": 0.5}
 SENSOR_UNITS = {"acceleration": "g", "velocity": "mm/s", "displacement": "um"}
 _LEAST_S, _LEAST_CYCLES = 3.0, 100
 _LOWEST_HZ, _HIGHEST_HZ = 4, 10_000

@@ -5,7 +5,17 @@ from dataclasses import replace
 from procedures.core.messages import Message, _, joined, ngettext, verbatim
 from procedures.core.quantities import Unit, amount, degrees
 from procedures.core.reader import symbol
-from procedures.guides.steps.requests import Answer, Ask, Field, Listen, OnPrisms, Request, Show
+from procedures.guides.steps.requests import (
+    Amend,
+    Answer,
+    Ask,
+    Field,
+    Listen,
+    MeasureVibration,
+    OnPrisms,
+    Request,
+    Show,
+)
 from procedures.roundness.shapes import (
     Diameters,
     Marks,
@@ -47,6 +57,8 @@ def value_words(field: Field, value: float) -> Message:
 
 def answer_words(request: Request, answer: Answer) -> Message:
     """Says what was answered, for a replay's caption or a table of steps."""
+    if isinstance(request, Amend):
+        return _("was {was}, is now {now}", was=request.was, now=request.now)
     if isinstance(request, Listen) and isinstance(answer, dict):
         request = request.as_typed
     if isinstance(request, Ask) and isinstance(answer, dict):
@@ -64,6 +76,8 @@ def answer_words(request: Request, answer: Answer) -> Message:
     if isinstance(answer, Trace | Points):
         count = len(answer.deviation if isinstance(answer, Trace) else answer.x)
         return ngettext("a trace of {count} point", "a trace of {count} points", count)
+    if isinstance(answer, TypedVibration) and isinstance(request, MeasureVibration) and not request.with_phase:
+        return joined(answer.amplitudes)
     if isinstance(answer, TypedVibration):
         readings = zip(answer.amplitudes, answer.phases_deg, strict=True)
         return joined(_("{size:g} at {angle}", size=size, angle=degrees(angle)) for size, angle in readings)

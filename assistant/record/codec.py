@@ -13,7 +13,8 @@ from procedures.core.arrays import Floats
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, verbatim
 from procedures.core.verdict import Verdict
-from procedures.guides.steps import figures, report, requests
+from procedures.guides.steps import figures, report, requests, summary
+from procedures.guides.steps.amendments import Amendment
 from procedures.machine import settings as machine
 from procedures.machine import weights
 from procedures.machine.account import Account
@@ -30,6 +31,11 @@ _TYPES: dict[str, type] = {
     "field": requests.Field,
     "show": requests.Show,
     "option": requests.Option,
+    "amend": requests.Amend,
+    "amendment": Amendment,
+    "balance_summary": summary.BalanceSummary,
+    "bearing_result": summary.BearingResult,
+    "plane_result": summary.PlaneResult,
     "fit_weights": requests.FitWeights,
     "measure_vibration": requests.MeasureVibration,
     "measure_harmonics": requests.MeasureHarmonics,

@@ -12,7 +12,7 @@ from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 
 FORMAT = "spindlewise-session"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 EntryKind: TypeAlias = Literal["start", "answer", "refit", "void", "finish", "note", "debrief"]
 

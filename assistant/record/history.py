@@ -15,8 +15,8 @@ class Procedure:
     start: Entry
     answers: list[Entry] = field(default_factory=list)
     finish: Entry | None = None
-    overtaken: bool = False
-    """Another session has changed the rotor since, so that its runs no longer hold."""
+    ended_by: str = ""
+    """Why it cannot be taken up again: "weights", if another session has changed the rotor since, or "closed"."""
 
     @property
     def guide_name(self) -> str:
@@ -44,7 +44,7 @@ def follow_entry(procedures: list[Procedure], entry: Entry) -> None:
     elif entry.kind == "finish":
         procedures[-1].finish = entry
     elif entry.body.get("ends_job"):
-        procedures[-1].overtaken = True
+        procedures[-1].ended_by = entry.body["about"]
     elif entry.kind == "void":
         last, gone = procedures[-1], set(entry.body["entries"])
         last.answers = [answer for answer in last.answers if answer.number not in gone]
@@ -69,9 +69,11 @@ def readable(record: Record) -> Record:
 
 def is_unfinished(entries: Sequence[Entry]) -> bool:
     procedures = procedures_in(entries)
-    if not procedures or procedures[-1].overtaken:
+    if not procedures or procedures[-1].ended_by:
         return False
-    return procedures[-1].finish is None and entries[-1].kind != "debrief"
+    return procedures[-1].finish is None and not any(
+        entry.kind == "debrief" for entry in entries[procedures[-1].start.number :]
+    )
 
 
 def notes_in(entries: Sequence[Entry], about: str) -> list[Message]:

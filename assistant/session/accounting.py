@@ -6,6 +6,7 @@ from dataclasses import replace
 from assistant.record.accounts import account_after
 from assistant.record.entries import Entry, now
 from procedures.core.messages import Message, _, joined
+from procedures.guides.steps.amendments import Amendment, swapped
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Answer, FitWeights, Listen, Measurement, OnPrisms, Request, Show
 from procedures.machine.account import Account
@@ -38,6 +39,15 @@ def finished(account: Account, outcome: Outcome) -> Account:
     return replace(account, chosen=outcome.chosen, chosen_rpm=rpm, chosen_date=now()[:10])
 
 
+def cleared(account: Account) -> Account:
+    """The operator has taken off every trial weight, and whatever else was in doubt and was not meant to stay."""
+    loose = tuple(weight for weight in account.temporary if weight.kind == "added")
+    unsure = tuple(
+        weight for weight in without(account.unsure, loose) if weight.kind != "added" or weight in account.fitted
+    )
+    return replace(account, fitted=without(account.fitted, loose), unsure=unsure)
+
+
 def taken_back(entries: Sequence[Entry], undone: Sequence[Entry]) -> Account:
     """What was said or chosen in those entries no longer holds. What was done by hand stays done."""
     account = account_after(entries)
@@ -45,6 +55,11 @@ def taken_back(entries: Sequence[Entry], undone: Sequence[Entry]) -> Account:
         before, after = account_after(entries[: entry.number - 1]), account_after(entries[: entry.number])
         account = replace(account, confirmed=before.confirmed)
         if isinstance(entry.body.get("request"), FitWeights):
+            continue
+        if isinstance(amendment := entry.body.get("answer"), Amendment):
+            if before.fitted != after.fitted:
+                undoing = replace(amendment, weight=amendment.really, really=amendment.weight)
+                account = replace(account, fitted=swapped(account.fitted, undoing))
             continue
         # A flange has one set of sliding masses, and those that have been set since are that set.
         reset = {weight.plane for weight in account.fitted if weight.kind == "sliding"}

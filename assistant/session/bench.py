@@ -74,7 +74,7 @@ class Bench:
         watch: Callable[[], None] = lambda: None,
     ) -> None:
         self.profile = profile
-        file = self._file = profile.file
+        file = self._file = self._wired_as = profile.file
         self.connections = Connections(file.instruments, vendor_visa=file.visa == "vendor", log=log, watch=watch)
         self._tach_watch, self._input_watch, self.listener = TachWatch(), InputWatch(), Listener(self)
         self._watched_at = -math.inf
@@ -85,6 +85,20 @@ class Bench:
             )
             self.simulator.has_tach = file.vibration.phase != "none"
             self.simulator.mirrored_gauge = file.simulator.mirrored_gauge
+
+    def follow_ports(self, profile: Profile) -> None:
+        """Takes up the ports that have changed in the profile since, as when the emulators have been started anew."""
+        old, new = self._wired_as, profile.file
+        for name, settings in new.instruments.items():
+            known = old.instruments.get(name)
+            is_moved = known is not None and known.model == settings.model and known.port != settings.port
+            if is_moved and name in self.connections.settings:
+                self.connections.move(name, settings.port)
+        self._wired_as = new
+
+    def _tell_hands(self, hands: Hands) -> None:
+        if self._file.emulator is not None:
+            tell_hands((self._wired_as.emulator or self._file.emulator).hands_port, hands)
 
     @property
     def identities(self) -> dict[str, str]:
@@ -237,8 +251,7 @@ class Bench:
         """Stops a simulated or emulated spindle. A real one is never stopped from here."""
         if self.simulator is not None:
             self.simulator.stop()
-        if self._file.emulator is not None:
-            tell_hands(self._file.emulator.hands_port, Hands(rpm=0))
+        self._tell_hands(Hands(rpm=0))
 
     def motion(self, progress: Progress) -> Motion:
         """Whether the spindle is found to turn."""
@@ -278,7 +291,7 @@ class Bench:
                 turned=_is_turned(request),
                 event=request.to if isinstance(request, Listen) else "level",
             )
-            tell_hands(self._file.emulator.hands_port, hands)
+            self._tell_hands(hands)
 
     def read_file(self, request: Measurement, path: Path) -> Answer:
         source = FileSource(self._file, request, path)

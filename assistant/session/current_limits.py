@@ -24,6 +24,7 @@ class CurrentLimits:
             recorded.machine
         )
         self._recorded, self._last_text = recorded, ""
+        self.profile = recorded
         self.fault: Notice | None = None
         """Why the profile cannot be read now. Its limits may have been lowered, so no job goes on meanwhile."""
         self._is_expected = self.path is not None
@@ -47,12 +48,12 @@ class CurrentLimits:
         except SpindlewiseError as error:
             self.fault = Notice("profile-changed", sentences(_("Do not start the spindle."), error.message))
             raise
-        before, self.limits = self.limits, Limits.of(profile.machine)
+        before, self.limits, self.profile = self.limits, Limits.of(profile.machine), profile
         self._is_expected = True
         if profile is self._recorded and before == self.limits:
             return None
         message = _(
-            "The profile has been edited. Its limits hold from now on, with a cap of {cap:g}. "
+            "The profile has been edited. Its limits and ports hold from now on, with a cap of {cap:g}. "
             "Any other change holds from the next new session.",
             cap=amount(self.limits.max_force_n, "N"),
         )

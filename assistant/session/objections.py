@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from assistant.session.playback import Playback
 from procedures.core.messages import Message, _
-from procedures.guides.steps.requests import Ask, FitWeights, Measurement, OnPrisms
+from procedures.guides.steps.amendments import Amendment
+from procedures.guides.steps.requests import Answer, Ask, FitWeights, Measurement, OnPrisms
 from procedures.machine.gate import Gate, Limits
+from procedures.machine.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,17 @@ def objection_to(playback: Playback, limits: Limits) -> Objection | None:
         fitted_at = [
             place
             for place, (_request, answer) in taken
-            if isinstance(answer, tuple) and set(answer) & set(load.weights)
+            if set(_weights_in(answer)) & {weight.physical for weight in load.weights}
         ]
         # Weights of an earlier job are seen to once the speed is known.
         return Objection(load.message, max(fitted_at, default=speed_place))
     return None
+
+
+def _weights_in(answer: Answer) -> Weights:
+    if isinstance(answer, Amendment):
+        return (answer.really.physical,) if answer.really else ()
+    return tuple(weight.physical for weight in answer) if isinstance(answer, tuple) else ()
 
 
 def _names(request: Ask) -> list[str]:

@@ -6,8 +6,9 @@ from assistant.record.accounts import account_after
 from assistant.record.entries import Entry
 from assistant.record.history import Procedure
 from procedures.guides.registry import GUIDES
+from procedures.guides.steps.amendments import RunRow
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Answer, Request, Show, Steps
+from procedures.guides.steps.requests import Amend, Answer, Request, Show, Steps
 from procedures.machine.gate import Gate, Limits
 from procedures.machine.settings import Machine
 
@@ -44,12 +45,26 @@ class Playback:
     def asks_as(self, entry: Entry) -> bool:
         """Whether the guide now asks what that entry answers."""
         pending = self.pending
+        if isinstance(entry.body["request"], Amend):
+            return isinstance(pending, Request) and entry.body["answer"].run < len(pending.runs)
         if not isinstance(pending, Request) or pending.id != entry.body["request"].id:
             return False
         return not isinstance(pending, Show) or entry.body["answer"] in [option.key for option in pending.options]
 
-    def send(self, answer: Answer) -> None:
+    @property
+    def runs(self) -> tuple[RunRow, ...]:
+        """The job's table of runs. At its end, that is the one of its last step."""
+        if isinstance(self.pending, Request):
+            return self.pending.runs
+        return self.taken[-1][0].runs if self.taken else ()
+
+    def take(self, entry: Entry) -> None:
+        request = entry.body["request"]
+        self.send(entry.body["answer"], request if isinstance(request, Amend) else None)
+
+    def send(self, answer: Answer, amend: Amend | None = None) -> None:
+        """Answers the pending step, or with `amend` gives the guide a correction in its place."""
         assert isinstance(self.pending, Request)
-        self.taken.append((self.pending, answer))
+        self.taken.append((amend or self.pending, answer))
         self._gate.limits = self._limits[min(len(self.taken), len(self._limits) - 1)]
         self.pending = advance(self._steps, answer)

@@ -16,14 +16,13 @@ from procedures.core.errors import Notice
 from procedures.core.messages import _, joined
 from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Request
+from procedures.guides.steps.requests import Amend, Request
 
 # Another processor or NumPy rounds differently; a changed sample or formula shows far above this.
 _TOLERANCE = 1e-6
-# Wording and plots may improve between versions, and the runner adds `found` and `unsure`.
-_NOT_RESULTS = frozenset(
-    {"instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures", "found", "unsure"}
-)
+# Wording and plots may improve between versions, and the runner adds the last three.
+_WORDING = ("instruction", "reason", "headline", "stage", "lines", "label", "what", "message", "figures")
+_NOT_RESULTS = frozenset({*_WORDING, "found", "unsure", "rotation"})
 _SUGGESTED = re.compile(r"add/\d+/(mass_g|angle_deg)")
 _UNORDERED = ("keep", "weights")
 MATCH_WORDS = {True: _("it matches"), False: _("IT DOES NOT MATCH"), None: _("not comparable")}
@@ -89,6 +88,9 @@ def recompute(procedure: Procedure, entries: Sequence[Entry]) -> Iterator[Differ
         playback = Playback(procedure, entries)
         for entry in procedure.answers:
             pending, stored_id = playback.pending, entry.body["request"].id
+            if isinstance(entry.body["request"], Amend) and playback.asks_as(entry):
+                playback.take(entry)
+                continue
             if not isinstance(pending, Request) or pending.id != stored_id:
                 yield Difference(entry.number, "step", stored_id, getattr(pending, "id", None))
                 return

@@ -16,18 +16,21 @@ from assistant.record.history import Procedure, follow_entry
 from assistant.record.library import new_record_path
 from assistant.record.session import Session
 from assistant.session import accounting
+from assistant.session.amending import account_with, described
 from assistant.session.bench import Bench
 from assistant.session.current_limits import CurrentLimits
+from assistant.session.defaults import with_last_grade
 from assistant.session.ledger import Ledger
 from assistant.session.objections import Objection, objection_to
 from assistant.session.playback import Playback
-from assistant.session.refitting import REFIT, as_the_rotor_is
+from assistant.session.refitting import REFIT, as_the_rotor_is, refuse_before_hole
 from assistant.session.replay import can_go_on
 from drivers.driver import Progress
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import Message, _, sentences
+from procedures.core.messages import NOTHING, Message, _, sentences
+from procedures.guides.steps.amendments import Amendment, RunRow
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Answer, FitWeights, Guide, Measurement, Request
+from procedures.guides.steps.requests import Amend, Answer, FitWeights, Guide, Measurement, Request
 from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits, OverCapError
 from procedures.machine.settings import Memory
@@ -109,6 +112,15 @@ class Runner:
         return self._playback.taken if self._playback else ()
 
     @property
+    def runs(self) -> Sequence[RunRow]:
+        return self._playback.runs if self._playback else ()
+
+    @property
+    def current_profile(self) -> Profile:
+        """The profile as its file had it when it was last read."""
+        return self._current.profile
+
+    @property
     def has_open_job(self) -> bool:
         return self._playback is not None and self.outcome is None
 
@@ -116,7 +128,7 @@ class Runner:
     def request(self) -> Request | None:
         if self._playback is None or self.outcome is not None or self._current.fault is not None:
             return None
-        return as_the_rotor_is(self._playback.pending, self.account, self.profile.file.angles)
+        return as_the_rotor_is(self._playback.pending, self.account, self.profile.machine)
 
     @property
     def must_stop(self) -> bool:
@@ -149,7 +161,7 @@ class Runner:
             title=guide.title,
             stages=guide.stages,
             operator=operator,
-            machine=replace(self.profile.machine, memory=self.memory),
+            machine=replace(with_last_grade(self.profile.machine, self.procedures), memory=self.memory),
             weights=account.fitted,
             profile_path=str(self._current.path or ""),
         )
@@ -191,6 +203,37 @@ class Runner:
         self.trouble = None
         self._settle()
 
+    def amend(self, amendment: Amendment) -> None:
+        """Corrects a run. A finished job is opened again at its last step, and so gets its verdict anew."""
+        if (changed := self._heed_other_sessions()) is not None:
+            raise StepChangedError(changed.message, _("Look at the rotor before you go on."))
+        amend = described(amendment, self.runs, self.taken[-1][0].stage if self.taken else NOTHING)
+        self._refuse_over_cap(amendment)
+        last = self.taken[-1] if self._playback and isinstance(self._playback.pending, Outcome) else None
+        if last is not None:
+            self._void_from(-1)
+        try:
+            self._record_amendment(amend, amendment)
+        except SpindlewiseError:
+            if last is not None:
+                self._answer_again(*last)
+            raise
+        self.trouble = None
+        if last is not None and isinstance(last[0], Measurement):
+            self._answer_again(*last)
+        self._settle()
+
+    def close_job(self, *, weights_off: bool) -> None:
+        """Gives the open job up. Its steps stay in the record. `weights_off`: its trial weights have been taken off."""
+        account = accounting.cleared(self.account) if weights_off else self.account
+        text = _("The job was closed unfinished.")
+        if account != self.account:
+            text = sentences(text, _("The operator said that its trial weights are off."))
+        self._ledger.append("note", account, text=text, about="closed", step="", ends_job=bool(self.procedure))
+        self.trouble = None
+        self._retrace()
+        self.session.save()
+
     def measure(self, request: Measurement, bench: Bench, progress: Progress = lambda _share: None) -> None:
         self.answer_from(bench, request, bench.measure(request, self.take, progress))
 
@@ -206,13 +249,21 @@ class Runner:
     def back(self) -> None:
         if not self.can_go_back:
             raise SpindlewiseError(_("There is no step to go back to."), _("Leave the job, or go on."))
-        self._go_back_to(-1)
+        request = self.taken[-1][0]
+        self._go_back_to(len(self.taken) - 1)
+        if isinstance(request, Amend):
+            message = _("That took back a correction. It stands again as: {was}.", was=request.was)
+            self.trouble = self.trouble or Notice("amendment-undone", message)
 
     def repeat(self) -> None:
-        """Goes back to the latest measurement."""
+        """Goes back to the latest measurement. Corrections to earlier runs hold."""
         if (place := self._last_measured) is None:
             raise SpindlewiseError(_("Nothing has been measured yet."), _("Go on."))
+        later = [answer for _request, answer in self.taken[place:] if isinstance(answer, Amendment)]
         self._go_back_to(place)
+        for amendment in later:
+            if amendment.run < len(self.runs):
+                self.amend(amendment)
 
     @property
     def _last_measured(self) -> int | None:
@@ -233,6 +284,37 @@ class Runner:
             if self.profile.file.lesson:
                 self.note(error.cause_message, "unsafe")
             raise
+
+    def _refuse_over_cap(self, amendment: Amendment) -> None:
+        account = account_with(self.account, amendment, self.runs)
+        if account == self.account or amendment.really is None:
+            return
+        rpm = self.runs[amendment.run].taken[0].request.rpm
+        try:
+            Gate(self._current.limits).check(account.fitted, rpm, _("Do not start the spindle. Fit less weight."))
+        except OverCapError:
+            self._ledger.hold(accounting.begun(self.account, (amendment.really,)))
+            raise
+
+    def _record_amendment(self, amend: Amend, amendment: Amendment) -> None:
+        assert self._playback is not None
+        account = account_with(self.account, amendment, self.runs)
+        body = {"request": amend, "answer": amendment, "source": "operator", **self._limits_if_changed()}
+        try:
+            self._playback.send(amendment, amend)
+            self._ledger.append("answer", account, **body)
+        except Exception:
+            self._retrace()
+            raise
+
+    def _answer_again(self, request: Request, answer: Answer) -> None:
+        """Puts back the last step of a job that was opened again."""
+        assert self._playback is not None
+        pending = self._playback.pending
+        if isinstance(pending, Request) and pending.id == request.id:
+            self._playback.send(answer)
+            self._ledger.append("answer", self.account, request=pending, answer=answer, source="operator")
+            self._settle()
 
     def _objection(self) -> Objection | None:
         return objection_to(self._playback, self._current.limits) if self._playback and not self.outcome else None
@@ -300,6 +382,7 @@ class Runner:
         return {} if limits == Limits.of(self.procedure.start.body["machine"]) else {"limits": limits}
 
     def _go_back_to(self, place: int) -> None:
+        refuse_before_hole(self.taken[place:], self.account)
         self.trouble = None
         if self._heed_other_sessions() is None:
             self._void_from(place)
@@ -318,22 +401,22 @@ class Runner:
         self._playback, procedure, entries = None, self.procedure, self.session.record.entries
         if procedure is None:
             return
-        if not procedure.overtaken and can_go_on(procedure, entries):
+        if not procedure.ended_by and can_go_on(procedure, entries):
             playback = Playback(procedure, entries, self._current.limits)
             for entry in procedure.answers:
                 if not playback.asks_as(entry):
                     break
-                playback.send(entry.body["answer"])
+                playback.take(entry)
             else:
                 self._playback = playback
                 return
-        if procedure.finish is None and procedure.overtaken:
+        if procedure.finish is None and procedure.ended_by == "weights":
             message = _(
                 "Another session has changed the weights since '{title}' was begun. Its steps are kept; start it anew.",
                 title=procedure.title,
             )
             self.trouble = Notice("weights-changed", message)
-        elif procedure.finish is None:
+        elif procedure.finish is None and not procedure.ended_by:
             message = _(
                 "'{title}' was begun with another version of its guide. Its steps are kept; start it anew.",
                 title=procedure.title,

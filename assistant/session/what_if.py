@@ -14,7 +14,7 @@ from procedures.core.messages import Message, _, joined, verbatim
 from procedures.core.reader import symbol
 from procedures.core.units import parse_value
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Request, Show
+from procedures.guides.steps.requests import Amend, Request, Show
 from procedures.roundness.choices import REFERENCES
 from procedures.vibration.motion import motion_of
 
@@ -99,6 +99,9 @@ def try_with(procedure: Procedure, entries: Sequence[Entry], changes: dict[str, 
     playback = Playback(procedure, entries, machine=replace(machine, **{section: settings}))
     shown: dict[int, Request | Outcome] = {}
     for entry in procedure.answers:
+        if isinstance(entry.body["request"], Amend) and playback.asks_as(entry):
+            playback.take(entry)
+            continue
         if _asks_about_a_slip(playback.pending) and not playback.asks_as(entry):
             # Under another grade another trial is suggested, and the one that was fitted is no slip for that.
             playback.send("anyway")

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from drivers.files.meaning.decisions import Decision, Meaning
-from drivers.files.written_units import Measure, measure_in
+from drivers.files.written_units import measure_in
+from procedures.core.amplitudes import TO_PEAK, Measure
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, sentences
 from procedures.core.units import scale
 from procedures.vibration.recording import Spectrum
 
-_TO_PEAK: dict[Measure, float] = {"peak": 1.0, "rms": 2**0.5, "peak-to-peak": 0.5}
 _MEASURE_ABOVE = re.compile(r"(?im)^\W*(?:amplitude|scaling|detection|skalierung)[\w ]*[:=,;\t](.{1,24})$")
 
 
@@ -59,4 +59,4 @@ def _spectrum(meaning: Meaning, axis: Decision, sensor: Decision) -> Spectrum:
     if unit is not None and unit.form == "decibel":
         linear = unit.factor * 10 ** (np.minimum(sensor.values, 500) / 20)
     frequency_hz = axis.values * scale("speed", str(axis.unit_name), "Hz")
-    return Spectrum(sensor.name, sensor.unit_name, frequency_hz, linear * _TO_PEAK[measure], notices)
+    return Spectrum(sensor.name, sensor.unit_name, frequency_hz, linear * TO_PEAK[measure], notices)

@@ -11,7 +11,7 @@ from drivers.files.toml_errors import LEAST_POSITIVE, UnknownKeyError, message_o
 from procedures.core.errors import SpindlewiseError, concerning
 from procedures.core.messages import _
 from procedures.core.reader import printable
-from procedures.core.units import parse_value, refuse_if_ambiguous, unit_of_kind
+from procedures.core.units import parse_amplitude, parse_value, refuse_if_ambiguous, unit_of_kind
 
 _TABLES = (".csv", ".tsv", ".wav", ".mat", ".tdms", ".lvm", ".uff", ".h5")
 
@@ -57,6 +57,10 @@ def _about_a_column(text: str) -> str:
 _POSITIVE = Field(ge=LEAST_POSITIVE, le=1e9)
 Name = Annotated[str, AfterValidator(_one_line)]
 Positive = Annotated[float, _POSITIVE, measured(None)]
+Amplitude = Annotated[
+    float, _POSITIVE, BeforeValidator(lambda value: parse_amplitude(value) if isinstance(value, str) else value)
+]
+"""0-to-peak, unless it is written as "2.8 rms" or "50 p-p"."""
 Rpm = Annotated[float, _POSITIVE, measured("speed", "rpm")]
 Newtons = Annotated[float, _POSITIVE, measured("force", "N")]
 Velocity = Annotated[float, _POSITIVE, measured("velocity", "mm/s")]

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from procedures.core.amplitudes import MEASURE_SPELLINGS, Measure
 from procedures.core.units import SIZES, known_unit, plain_spelling
 
-Measure: TypeAlias = Literal["peak", "rms", "peak-to-peak"]
 Form: TypeAlias = Literal["linear", "decibel", "unusable", "unknown"]
 
 # In a column "g" is an acceleration, and no column holds a mass.
@@ -40,12 +40,6 @@ _SCALED = {
 }
 # Of quantities that a logger writes beside its sensors.
 _OTHER_QUANTITIES = re.compile(r"%|°[cfс]|deg ?[cf]|k?w|к?вт|n[·*.]m|bar|бар|psi|[km]pa|ml|(rad|deg|°)/s|dps|ut")
-_MEASURES: dict[Measure, str] = {
-    "peak-to-peak": r"(?:peak|pk|p)[\W_]?(?:to|2)?[\W_]?(?:peak|pk|p)|spitze.(?:spitze|tal)|ss"
-    r"|размах|розмах|п[иі]к.п[иі]к|двойная амплитуда|подвійна амплітуда|峰.?峰值?|双振幅",
-    "rms": r"r\.?m\.?s\.?|eff(?:ektiv(?:wert)?)?\.?|скз|有效值|均方根",
-    "peak": r"(?:0|zero).?(?:to.)?(?:peak|pk|p)|peak|pk|spitze|пик|пік|峰值",
-}
 _FACTOR = r"(?:\d*[.,]\d+|\d+)(?:e[+-]?\d+)?"
 _ANY_FACTOR = rf"(?:1\s*[x×*·]\s*)?10\s*\^?\s*\(?-\d+\)?|1\s*/\s*10+|{_FACTOR}"
 _FACTOR_FIRST = re.compile(rf"[x×*х]?\s*({_ANY_FACTOR})\s*[x×*·]?\s*(\D.*)")
@@ -108,7 +102,9 @@ def read_unit(text: str) -> WrittenUnit:
 def measure_in(text: str) -> Measure | None:
     """What a name such as "Velocity RMS" says that its values are."""
     plain = plain_spelling(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
-    found = (name for name, words in _MEASURES.items() if re.search(rf"(?<![a-zа-я])({words})(?![a-zа-я])", plain))
+    found = (
+        name for name, words in MEASURE_SPELLINGS.items() if re.search(rf"(?<![a-zа-я])({words})(?![a-zа-я])", plain)
+    )
     return next(found, None)
 
 
@@ -131,7 +127,7 @@ def _kind_of(unit: str) -> str:
 
 
 def _without_measure(plain: str) -> tuple[str, Measure | None]:
-    for measure, words in _MEASURES.items() if _bare(plain) is None else ():
+    for measure, words in MEASURE_SPELLINGS.items() if _bare(plain) is None else ():
         if found := re.fullmatch(rf"(.*?)[\s,_(-]*(?:{words})\)?|(?:{words})[\s,_]+(.*)", plain):
             return found[1] or found[2] or "", measure
     return plain, None

@@ -19,9 +19,9 @@ from procedures.core.messages import _
 _POOR_FIT = 0.1
 _CHECK_SCATTER = 0.05
 # Of the first amplitude: what no later one is better than, however small.
-_FLOOR = 0.005
+FLOOR = 0.005
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.
-_SCATTER, _FITTING = 0.02, 0.03
+SCATTER, FITTING = 0.02, 0.03
 _MOST_STEPS = 1000
 
 
@@ -30,20 +30,13 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
     initial, trials, measured = float(amplitudes[0]), weights[1:], amplitudes[1:]
     trial_g = float(np.abs(trials).max(initial=0)) or 1.0
     trials = trials / trial_g
-    design = np.column_stack([np.abs(trials) ** 2, -2 * trials.real, -2 * trials.imag])
-    if len(trials) < 3 or np.linalg.matrix_rank(design, tol=1e-3) < 3:
-        raise SpindlewiseError(
-            _("Readings with no phase need three trial runs at different angles."),
-            _("Put the trial weight at 0°, 120° and 240° in turn, or give the readings as amplitude@phase."),
-        )
+    _design(trials)
     if initial == 0:
         return Correction(np.zeros(1, complex), np.zeros(1), np.full(1, 180.0), np.zeros(1, complex)), []
     largest_change = measured[np.argmax(np.abs(measured - initial))] - initial
     notices = check_trial(plane, np.array([initial + 0j]), np.array([largest_change + 0j]), None)
 
-    # The unknown is the trial's effect as a share of the first reading: amplitude = initial·|1 + effect·w|.
-    _square, along, across = np.linalg.lstsq(design, (measured / initial) ** 2 - 1)[0]
-    effect, misfit, slopes = _fit_effect(trials, measured / initial, complex(-along, across))
+    effect, misfit, slopes = _fit_effect(trials, measured / initial, first_effect(trials, measured / initial))
     if np.abs(misfit).max() > max(0.5 * abs(effect), 1e-9):
         raise SpindlewiseError(
             _("The amplitudes contradict each other."), _("Check the trial angles, and repeat the runs.")
@@ -52,7 +45,7 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
         notices.append(
             Notice("poor-fit", _("The circles of the trial runs do not meet well, so the correction is rough."))
         )
-    errors = np.hypot(np.sqrt(2) * _SCATTER * measured / initial, _FITTING * abs(effect) * np.abs(trials))
+    errors = np.hypot(np.sqrt(2) * SCATTER * measured / initial, FITTING * abs(effect) * np.abs(trials))
     errors = np.maximum(errors, np.linalg.norm(misfit) / np.sqrt(len(trials) - 2))
     shares = np.array([1, 1j]) @ np.linalg.pinv(slopes) * errors / effect
     wanted = np.array([-trial_g / effect])
@@ -60,6 +53,24 @@ def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> t
     return Correction(
         wanted, along * np.abs(wanted), np.minimum(180, np.degrees(across)), np.zeros(1, complex)
     ), notices
+
+
+def _design(trials: Complexes) -> Floats:
+    """How the squares of the amplitudes depend on trials that weigh at most 1. Raises if they show too little."""
+    design = np.column_stack([np.abs(trials) ** 2, -2 * trials.real, -2 * trials.imag])
+    if len(trials) < 3 or np.linalg.matrix_rank(design, tol=1e-3) < 3:
+        raise SpindlewiseError(
+            _("Readings with no phase need three trial runs at different angles."),
+            _("Put the trial weight at 0°, 120° and 240° in turn, or give the readings as amplitude@phase."),
+        )
+    return design
+
+
+def first_effect(trials: Complexes, shares: Floats) -> complex:
+    """A first value of the effect in |1 + effect·trial| = share, from the squares, in which it is linear."""
+    size = float(np.abs(trials).max())
+    _square, along, across = np.linalg.lstsq(_design(trials / size), shares**2 - 1)[0]
+    return complex(-along, across) / size
 
 
 def _fit_effect(trials: Complexes, shares: Floats, effect: complex) -> tuple[complex, Floats, Floats]:
@@ -111,9 +122,10 @@ class FourRuns:
         return cls(correction, (*notices, *check_rigid(job)), runs[0], is_doubted)
 
     def advise(self, job: Job, rotor: Rotor) -> Plan:
-        """The weights for the rotor as it was in the first run. Raises if the gate bars them."""
-        plan = plan_known(job, rotor, self.correction)
-        left = np.abs(self.before.readings * (plan.correction.grams - self.correction.grams)) / self._size_g
+        """The weights that correct the rotor when it carries those of `rotor`. Raises if the gate bars them."""
+        needed_g = self.correction.grams - (rotor.totals_g(job) - totals(self.before.placed, 1))
+        plan = plan_known(job, rotor, replace(self.correction, grams=needed_g))
+        left = np.abs(self.before.readings * (plan.correction.grams - needed_g)) / self._size_g
         return replace(plan, correction=replace(plan.correction, residuals=left.astype(complex)))
 
     def judge(self, job: Job, run: Run) -> Judgement:
@@ -121,7 +133,7 @@ class FourRuns:
         left_g = np.abs(self.correction.grams * run.readings) / (abs(self.before.readings[0]) or 1)
         errors_g = left_g * np.hypot(_CHECK_SCATTER, self.correction.errors_g / self._size_g)
         noise = 0 if run.uncertainties is None else run.uncertainties / (abs(self.before.readings[0]) or 1)
-        judgement = judge_rotor(job, left_g, np.hypot(errors_g, np.hypot(_FLOOR, noise) * self._size_g), run)
+        judgement = judge_rotor(job, left_g, np.hypot(errors_g, np.hypot(FLOOR, noise) * self._size_g), run)
         return unconfirmed(judgement) if self.is_doubted else judgement
 
     @property

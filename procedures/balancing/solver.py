@@ -131,9 +131,9 @@ def advise(job: Job, solution: Solution, rotor: Rotor, *, anew: bool = False) ->
     return replace(plan, notices=(*plan.notices, notice))
 
 
-def needed_g(job: Job, solution: Solution) -> Complexes:
-    """The correction of the rotor as it was last measured, with no cap to hold it back."""
-    return correct(solution.model, solution.last.placed, Objective(job.method, job.importance)).grams
+def needed_g(job: Job, solution: Solution, rotor: Rotor | None = None) -> Complexes:
+    """The correction of that rotor, or else of the one that was last measured, with no cap to hold it back."""
+    return correct(solution.model, (rotor or solution.last).placed, Objective(job.method, job.importance)).grams
 
 
 def static_and_couple(job: Job, corrections_g: Complexes) -> tuple[complex, complex]:
@@ -219,6 +219,12 @@ def _after_check(job: Job, solution: Solution, fit: _Fit) -> Solution:
         doubts.append(explanations.poor_fit(fit.found))
     elif solution.leftover.needs_a_plane and fit.agrees:
         doubts.append(_out_of_reach(job, solution.leftover.out_of_reach))
+    elif over and not fell and fit.is_sound:
+        message = _(
+            "The vibration hardly fell, or rose, just as the trials foretold for these weights. So the machine is "
+            "sound: check the masses, and the way that the angles were counted."
+        )
+        doubts.append(Notice("no-improvement", message))
     elif over and not fell:
         message = _(
             "The vibration hardly fell, or rose. Look for something loose, a sensor that has moved, or a resonance."

@@ -23,11 +23,18 @@ class Application:
 
 
 # Kalchenko, Tsybulia, Sakhno and Yeroshenko (2021).
-APPLICATIONS = {
+TOOLS = {
     "roughing": Application(16, _("G16 for roughing and light alloys")),
     "fine-finish": Application(6.3, _("G6.3 to G8 for a fine finish at 15000 to 24000 rpm")),
     "machining-centre": Application(2.5, _("G2.5 for machining centres at ordinary speeds")),
     "high-speed": Application(1, _("G1 to G0.4 for high-speed machines")),
+}
+# As makers of balancing machines commonly list them.
+APPLICATIONS = TOOLS | {
+    "fan": Application(6.3, _("G6.3 for fans, pumps, pulleys and flywheels")),
+    "drive": Application(2.5, _("G2.5 for the drives of machine tools")),
+    "grinder": Application(1, _("G1 for the drives of grinding machines")),
+    "precision": Application(0.4, _("G0.4 for precision spindles")),
 }
 TRIAL_TIMES_PERMISSIBLE = 5
 _RECLAMPS_UM = {"hsk": (2, 3), "steep-taper": (5, 10)}

@@ -23,13 +23,17 @@ class Judgement:
     """The grade that was reached, or the finest that the measurement can show if that is coarser."""
     may_be_finer: bool = False
     notices: tuple[Notice, ...] = ()
+    planes: tuple[Verdict, ...] = ()
+    """The unbalance that is left in each plane, against its share of the grade."""
+    at_most: bool = False
+    """Those are upper bounds."""
 
     def grade_words(self, asked: float) -> Message | None:
         if self.grade is None:
             return None
         if self.may_be_finer and self.grade > asked:
             return _("These runs can show no grade finer than G{finest}.", finest=number(self.grade, 2))
-        if self.may_be_finer:
+        if self.may_be_finer or self.at_most:
             return _("Grade reached: G{reached} or better, for G{grade}.", reached=number(self.grade, 2), grade=asked)
         return _("Grade reached: G{reached}, for G{grade}.", reached=number(self.grade, 2), grade=asked)
 
@@ -40,23 +44,32 @@ def judge_vibration(job: Job, run: Run) -> Judgement:
 
 
 def judge_rotor(
-    job: Job, left_g: Floats, errors_g: Floats, run: Run | None = None, *, out_of_reach: bool = False
+    job: Job,
+    left_g: Floats,
+    errors_g: Floats,
+    run: Run | None = None,
+    *,
+    out_of_reach: bool = False,
+    at_most: bool = False,
 ) -> Judgement:
     """Judges the plane that uses most of its share of the grade, and the vibration of the run that shows it.
 
     `out_of_reach`: much of `left_g` stands for a vibration that no weight in these planes can cancel.
+    `at_most`: `left_g` is an upper bound.
     """
     vibration = None if run is None else _vibration(job, run)
     if job.grade is None or (permissible_gmm := job.permissible_gmm) is None:
         return _as_far_as_shown(job, Judgement(), [vibration], run)
     left_gmm, errors_gmm = left_g * job.radii_mm, errors_g * job.radii_mm
-    verdicts = [
-        judge(_what_is_left(name, out_of_reach=out_of_reach), float(left), float(error), as_stated(limit), "gmm")
-        for name, left, error, limit in zip(job.plane_names, left_gmm, errors_gmm, permissible_gmm, strict=True)
-    ]
-    verdicts.sort(key=lambda verdict: -verdict.value / verdict.limit)
+    whats = [_what_is_left(name, out_of_reach=out_of_reach, at_most=at_most) for name in job.plane_names]
+    planes = tuple(
+        judge(what, float(left), float(error), as_stated(limit), "gmm")
+        for what, left, error, limit in zip(whats, left_gmm, errors_gmm, permissible_gmm, strict=True)
+    )
+    verdicts = sorted(planes, key=lambda verdict: -verdict.value / verdict.limit)
     reached, finest = (job.grade.mm_s * float((gmm / permissible_gmm).max()) for gmm in (left_gmm, 2 * errors_gmm))
-    return _as_far_as_shown(job, Judgement(None, max(reached, finest), finest > reached), [*verdicts, vibration], run)
+    judgement = Judgement(None, max(reached, finest), finest > reached, planes=planes, at_most=at_most)
+    return _as_far_as_shown(job, judgement, [*verdicts, vibration], run)
 
 
 def as_stated(limit_gmm: float) -> float:
@@ -106,7 +119,9 @@ def _what_shakes(job: Job, sensor: Message) -> Message:
     return _("1x vibration at {sensor}", sensor=sensor)
 
 
-def _what_is_left(plane: str, *, out_of_reach: bool) -> Message:
+def _what_is_left(plane: str, *, out_of_reach: bool, at_most: bool) -> Message:
+    if at_most:
+        return _("Unbalance left in {plane}, at most", plane=plane_name(plane))
     if out_of_reach:
         return _("All that is left, as an unbalance in {plane}", plane=plane_name(plane))
     return _("Unbalance left in {plane}", plane=plane_name(plane))

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 
+from procedures.core.amplitudes import TO_PEAK, split_measure
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 from procedures.core.quantities import GRAM
@@ -131,6 +132,13 @@ def parse_value(text: str, kind: str | None = None, unit: str = "") -> float:
     return value
 
 
+def parse_amplitude(text: str, kind: str | None = None, unit: str = "", measure: str = "peak") -> float:
+    """A typed size of a sine, in `measure`. It may name its own: `5.9 mm/s rms`, `50 p-p`."""
+    size, own = split_measure(text)
+    value = parse_value(size, kind, unit)
+    return value * TO_PEAK[own] / TO_PEAK[measure] if own and own != measure else value
+
+
 def refuse_if_ambiguous(digits: str, unit: str) -> None:
     """Refuses a number whose one separator may mark either its thousands or its decimals."""
     if _COMMA_EITHER_WAY.fullmatch(digits) or (unit == "rpm" and _POINT_EITHER_WAY.fullmatch(digits)):
@@ -147,10 +155,10 @@ def refuse_if_ambiguous(digits: str, unit: str) -> None:
         )
 
 
-def parse_polar(text: str, kind: str | None = None, unit: str = "") -> tuple[float, float | None]:
-    """`size@angle`, as a size and degrees. A size alone has no angle."""
+def parse_polar(text: str, kind: str | None = None, unit: str = "", measure: str = "") -> tuple[float, float | None]:
+    """`size@angle`, as a size and degrees. A size alone has no angle. With a `measure`, it is an amplitude."""
     size_text, separator, angle_text = text.replace("∠", "@").partition("@")
-    size = parse_value(size_text, kind, unit)
+    size = parse_amplitude(size_text, kind, unit, measure) if measure else parse_value(size_text, kind, unit)
     if size < 0:
         raise SpindlewiseError(
             _("The size in '{text}' is negative.", text=text), _("Give it as positive, and turn the angle by 180°.")

@@ -4,6 +4,9 @@ from procedures.core.messages import Message, _
 from procedures.machine.settings import Machine
 
 CHOOSE_FC = "choose-fc"
+FOUR_RUNS = "balance-without-phase", _("Balance in one plane with no tach, in four runs")
+TWO_TRIALS = "balance-two-trials", _("Balance in one plane with no tach, by two trials at 180°")
+SEVEN_RUNS = "balance-two-planes-without-phase", _("Balance in two planes with no tach, in seven runs")
 HEALTH_CHECK = "health-check", _("Check its health: will balancing help?")
 BUMP_TEST = "bump-test", _("Find its resonances with a mallet")
 COAST_DOWN = "coast-down", _("Find its resonances in a coast-down")
@@ -19,7 +22,9 @@ def offered_jobs(machine: Machine) -> dict[str, Message]:
         ("balance-all-planes", _("Balance in all the planes"), _can_solve(machine, None, least_planes=3)),
         (CHOOSE_FC, _("Make bored holes round, in three borings"), bores),
         ("survey-harmonics", _("Survey the vibration twice and three times a turn against a weight"), bores),
-        ("balance-without-phase", _("Balance in one plane with no tach, in four runs"), balances),
+        (*FOUR_RUNS, balances),
+        (*TWO_TRIALS, balances),
+        (*SEVEN_RUNS, has_two_planes_and_sensors(machine)),
         (
             "balance-indexed",
             _("Tell the tool from the spindle, and balance either"),
@@ -31,6 +36,10 @@ def offered_jobs(machine: Machine) -> dict[str, Message]:
         (*COAST_DOWN, meter is not None and meter.source != "keyboard" and meter.can_coast),
     )
     return {name: title for name, title, applies in jobs if applies}
+
+
+def has_two_planes_and_sensors(machine: Machine) -> bool:
+    return machine.balancing is not None and min(len(machine.balancing.planes), len(machine.balancing.sensors)) > 1
 
 
 def _can_solve(machine: Machine, plane_count: int | None, least_planes: int) -> bool:

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from procedures.core.amplitudes import Measure
 from procedures.core.messages import Message
-from procedures.machine.weights import Angles, Weights
+from procedures.machine.weights import Angles, Rotation, Weights
 from procedures.roundness.choices import Reference
 from procedures.vibration.bearing_orders import BearingOrders
 from procedures.vibration.recording import Edge
@@ -69,6 +70,8 @@ class Drill:
     point_deg: float = 118.0
     radial: bool = False
     """Into the rim towards the axis. Otherwise into the face."""
+    trial: bool = False
+    """The trial is a hole too, in a job with a phase."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,7 @@ class BalancingSettings:
     passes: tuple[tuple[str, ...], ...] = ()
     """The sensors that are read together, where one has to be moved from place to place. Empty: all at once."""
     has_phase: bool = True
+    typed_measure: Measure = "peak"
     other_speeds_rpm: tuple[float, ...] = ()
     slow_roll_rpm: float | None = None
     method: Literal["least-squares", "min-max"] = "least-squares"
@@ -282,3 +286,5 @@ class Machine:
     avoided: tuple[Avoided, ...] = ()
     danger_mm_s: float = USUAL_DANGER_MM_S
     meter: MeterSettings | None = None
+    rotation: Rotation | None = None
+    """As it is seen from where the weights are fitted."""

@@ -10,6 +10,7 @@ from procedures.core.vectors import vector
 Purpose: TypeAlias = Literal["trial", "correction", "fc"]
 WeightKind: TypeAlias = Literal["added", "sliding", "drilled"]
 Angles: TypeAlias = Literal["against-rotation", "with-rotation"]
+Rotation: TypeAlias = Literal["clockwise", "anticlockwise"]
 
 ON_PRISMS = "arbor"
 """The plane of whatever lies on the prisms."""
@@ -92,11 +93,26 @@ class Weight:
             return _("trial {what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
         return _("{what} at {angle} in {plane}", what=what, angle=angle, plane=plane)
 
+    @property
+    def with_radius(self) -> Message:
+        return _("{weight}, on a radius of {radius:g}", weight=self.message, radius=amount(self.radius_mm, "mm"))
+
     def __str__(self) -> str:
         return str(self.message)
 
 
 Weights: TypeAlias = tuple[Weight, ...]
+
+
+def counts_clockwise(angles: Angles, rotation: Rotation) -> bool:
+    """Whether angles run clockwise for an operator who sees the spindle turn that way."""
+    return (angles == "with-rotation") == (rotation == "clockwise")
+
+
+def counting_words(angles: Angles, rotation: Rotation) -> Message:
+    if counts_clockwise(angles, rotation):
+        return _("From where you stand, count CLOCKWISE.")
+    return _("From where you stand, count ANTICLOCKWISE.")
 
 
 def plane_name(plane: str) -> Message:

@@ -75,7 +75,7 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class TypedVibration:
-    """The 1x amplitude and phase at each sensor, in the unit and phase convention that were asked for."""
+    """The 1x amplitude and phase at each sensor, in the unit and the conventions that were asked for."""
 
     amplitudes: tuple[float, ...]
     phases_deg: tuple[float, ...]

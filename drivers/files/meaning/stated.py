@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
-from drivers.files.written_units import Measure, WrittenUnit, with_any_factor
+from drivers.files.written_units import WrittenUnit, with_any_factor
+from procedures.core.amplitudes import Measure
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _, joined
 

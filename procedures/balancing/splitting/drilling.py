@@ -34,7 +34,9 @@ def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex, present: Weigh
         if shares_gmm and max(shares_gmm) <= most_gmm:
             depths_mm = [_depth_mm(plane, drill, gmm) for gmm in shares_gmm]
             holes = zip(rows, depths_mm, strict=True)
-            return tuple(_hole(plane, drill, depth_mm, at) for row, depth_mm in holes for at in row if depth_mm > 1e-6)
+            return tuple(
+                drilled_hole(plane, drill, depth_mm, at) for row, depth_mm in holes for at in row if depth_mm > 1e-6
+            )
     if present:
         raise SpindlewiseError(
             _("There is no room for these holes beside those that are there."), _("Add a weight opposite instead.")
@@ -42,6 +44,15 @@ def drilled_holes(plane: Plane, drill: Drill, heavy_gmm: complex, present: Weigh
     raise SpindlewiseError(
         _("More must come off than these holes can take."), _("Use a larger drill, or add a weight.")
     )
+
+
+def trial_hole(plane: Plane, drill: Drill, mass_g: float, angle_deg: float, present: Weights) -> Weights:
+    """One hole that takes away that mass, or as much as it can, at the nearest place that is clear of those present."""
+    pitch_deg, taken_deg = _pitch_deg(plane, drill), _taken_deg(plane, drill, present)
+    places_deg = (round(angle_deg) + side * step for step in range(181) for side in (1, -1))
+    free = (at for at in places_deg if all(abs(math.remainder(at - other, 360)) >= pitch_deg for other in taken_deg))
+    depth_mm = max(_DEPTH_STEP_MM, _depth_mm(plane, drill, mass_g * plane.radius_mm))
+    return (to_depth_step(plane, drill, drilled_hole(plane, drill, depth_mm, float(next(free, angle_deg)))),)
 
 
 def _taken_deg(plane: Plane, drill: Drill, present: Weights) -> list[float]:
@@ -97,14 +108,14 @@ def _depth_mm(plane: Plane, drill: Drill, hole_gmm: float) -> float:
 def to_depth_step(plane: Plane, drill: Drill, hole: Weight) -> Weight:
     """The hole at the nearest depth that can be set. One that is too shallow for that takes away nothing."""
     depth_mm = round((hole.depth_mm or 0) / _DEPTH_STEP_MM) * _DEPTH_STEP_MM
-    return _hole(plane, drill, min(_deepest_mm(plane, drill), depth_mm), hole.angle_deg)
+    return drilled_hole(plane, drill, min(_deepest_mm(plane, drill), depth_mm), hole.angle_deg)
 
 
 def _deepest_mm(plane: Plane, drill: Drill) -> float:
     return min(drill.most_depth_mm, plane.radius_mm) if drill.radial else drill.most_depth_mm
 
 
-def _hole(plane: Plane, drill: Drill, depth_mm: float, angle_deg: float) -> Weight:
+def drilled_hole(plane: Plane, drill: Drill, depth_mm: float, angle_deg: float) -> Weight:
     mass_g, radius_mm = _removed(drill, depth_mm, plane.radius_mm) if depth_mm else (0.0, plane.radius_mm)
     label = str(hole_size(drill.diameter_mm, depth_mm))
     return Weight(

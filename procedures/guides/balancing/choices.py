@@ -6,7 +6,8 @@ from typing import TypeAlias
 from procedures.balancing import stored
 from procedures.balancing.job import Job
 from procedures.balancing.solver import Solution
-from procedures.core.messages import Message, _
+from procedures.core.arrays import Complexes
+from procedures.core.messages import Message, _, sentences
 from procedures.guides.balancing.advice import UNCHECKED_LIMIT
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import FINISH, GO_ON, STOP, Option
@@ -17,7 +18,9 @@ Choices: TypeAlias = tuple[Message, tuple[Option, ...]]
 STORED = "stored"
 REPEAT = Option("repeat", _("Stop, start and measure again, to see that it repeats"))
 TRIM, RELEARN = Option("trim", _("Trim")), Option("trials", _("Make trial runs"))
+AS_IT_IS = Option("as-it-is", _("Leave the rotor as it is, and measure it"))
 MOST_TRIMS = 3
+_CLOSE = 0.5
 _TO_THE_TRIAL = Option(GO_ON.key, _("Go on to the trial weight"))
 _STOPS = {
     "not-repeatable": _("The readings do not repeat. Find out why first."),
@@ -64,6 +67,20 @@ def with_advice(report: Report, useful: Sequence[Option], *, is_trim: bool, help
     return _("The trim is worked out.") if is_trim else _("The correction is worked out."), (*useful, STOP)
 
 
+def is_close(job: Job, still_g: Complexes) -> bool:
+    """Whether what the rotor still lacks is too little to change its weights for before a check run."""
+    assert job.permissible_g is not None
+    return bool((abs(still_g) < _CLOSE * job.permissible_g).all())
+
+
+def with_unchecked(shown: Choices, *, is_close: bool) -> Choices:
+    """The advice anew, for a rotor that carries a correction that no run has checked."""
+    instruction, options = shown
+    if is_close:
+        return _("The weights that are on are still right."), (AS_IT_IS, *options)
+    return sentences(instruction, _("It differs from the weights that are on.")), (options[0], AS_IT_IS, *options[1:])
+
+
 def after_check(job: Job, solution: Solution, trims: int, *, was_repeated: bool) -> Choices:
     verdict, codes = solution.judgement.verdict, {notice.code for notice in solution.doubts}
     assert verdict is not None
@@ -96,4 +113,6 @@ def after_check(job: Job, solution: Solution, trims: int, *, was_repeated: bool)
         return _("The vibration fell, but not far enough. Trim it."), (TRIM, FINISH)
     if solution.fell and not codes:
         return _("The vibration fell, and another trim would not be sure to help."), (FINISH, REPEAT, TRIM)
+    if "no-improvement" in codes and solution.is_sound:
+        return _("The weights did not help: they are not those that the runs call for."), (FINISH, TRIM, RELEARN)
     return _("The weights did not help. Find out why before you add more."), (FINISH, TRIM, RELEARN)

@@ -1,7 +1,6 @@
 """The rotor as it is found: its first run, any repeats, and what stored coefficients say of it."""
 
 from dataclasses import dataclass, replace
-from itertools import count
 
 from procedures.balancing import stored
 from procedures.balancing.checks import check_repeats
@@ -10,50 +9,62 @@ from procedures.balancing.resonances import check_coefficients
 from procedures.balancing.solver import judge_as_found
 from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
+from procedures.core.errors import Notice
 from procedures.core.messages import _
 from procedures.guides.balancing import choices, indexing
 from procedures.guides.balancing.logbook import FIRST_LABEL, Logbook
 from procedures.guides.steps.requests import Show, Steps
-from procedures.machine.settings import BalancingSettings, Machine
+from procedures.machine.settings import Machine, StoredInfluence
 
 STAGE = _("First run")
 
 
 @dataclass(frozen=True, eq=False)
 class AsFound:
-    choice: str
-    """How the operator has chosen to go on."""
-    firsts: list[Run]
+    kept: StoredInfluence | None
     known: list[Run]
     coefficients: Complexes | None
-    """These two are what an earlier job has stored, if anything."""
+    """These three are what an earlier job has stored, if anything."""
     judgement: Judgement
+    doubts: list[Notice]
 
 
-def first_runs(machine: Machine, settings: BalancingSettings, logbook: Logbook, *, indexed: bool) -> Steps[AsFound]:
-    if settings.slow_roll_rpm:
-        yield from logbook.slow_roll(settings.slow_roll_rpm, STAGE)
-    run, report = yield from logbook.measure("first", STAGE, FIRST_LABEL, "first")
-    firsts = [(yield from indexing.tell_apart(logbook, run)) if indexed else run]
-    job, step = logbook.fitter.job, "first"
-    kept = stored.find_stored(machine.memory, stored.none_for(job, settings, machine.angles, logbook.firsts), job)
-    if "uncalibrated" in report.codes:
+def measure_first(logbook: Logbook, *, indexed: bool = False) -> Steps[None]:
+    """Takes whichever of the slow roll, the first run and the turned run the logbook lacks."""
+    if (slow_rpm := logbook.settings.slow_roll_rpm) and not logbook.of_kind("slow"):
+        yield from logbook.slow_roll(slow_rpm, STAGE)
+    if not logbook.in_role("first"):
+        if left_out := [logged for logged in logbook.runs if logged.run.role == "first" and logged.left_out]:
+            logbook.fitter.rotor = left_out[-1].rotor
+        yield from logbook.measure("first", STAGE, FIRST_LABEL, "first")
+    if indexed and not any(logged.is_settled for logged in logbook.of_kind("index")):
+        yield from indexing.tell_apart(logbook)
+
+
+def as_found(machine: Machine, logbook: Logbook) -> AsFound:
+    job, firsts = logbook.fitter.job, logbook.of_kind("first")
+    blank = stored.none_for(job, logbook.settings, machine.angles, logbook.firsts)
+    kept = stored.find_stored(machine.memory, blank, job)
+    if "uncalibrated" in firsts[0].report.codes:
         kept = None  # Its gain may have been turned since.
     known = stored.known_runs(kept, len(job.planes)) if kept else []
     coefficients = stored.coefficients_of(kept, len(job.planes)) if kept else None
     resonances = [] if coefficients is None else check_coefficients(job, coefficients, job.radii_mm)
-    for repeat in count(1):
-        judgement = judge_as_found(job, firsts, known)
-        doubts = [*check_repeats(firsts), *resonances, *judgement.notices]
-        report = replace(report.warned(*doubts), verdict=judgement.verdict)
-        instruction, options = choices.after_first_run(report, kept)
-        choice = yield Show(
+    runs = [logged.run for logged in firsts]
+    judgement = judge_as_found(job, runs, known)
+    return AsFound(kept, known, coefficients, judgement, [*check_repeats(runs), *resonances, *judgement.notices])
+
+
+def review(machine: Machine, logbook: Logbook) -> Steps[str]:
+    """Shows the first run, has it repeated as often as the operator likes, and gives the way on that is chosen."""
+    while True:
+        found, firsts = as_found(machine, logbook), logbook.of_kind("first")
+        step = f"repeat{len(firsts) - 1}" if len(firsts) > 1 else "first"
+        report = replace(logbook.report_of(firsts[-1]).warned(*found.doubts), verdict=found.judgement.verdict)
+        instruction, options = choices.after_first_run(report, found.kept)
+        choice: str = yield Show(
             id=f"{step}.result", stage=STAGE, instruction=instruction, report=report, options=options, purpose="result"
         )
         if choice != choices.REPEAT.key:
-            break
-        step = f"repeat{repeat}"
-        run, report = yield from logbook.measure(step, STAGE, "R", "first")
-        firsts.append(run)
-    logbook.notices += doubts
-    return AsFound(choice, firsts, known, coefficients, judgement)
+            return choice
+        yield from logbook.measure(f"repeat{len(firsts)}", STAGE, "R", "first")

@@ -7,6 +7,7 @@ import numpy as np
 
 from procedures.balancing.job import Job, Rotor
 from procedures.balancing.splitting import as_told, grams_in, split_weight, spread_evenly
+from procedures.balancing.splitting.drilling import trial_hole
 from procedures.balancing.tolerance import TRIAL_TIMES_PERMISSIBLE
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice
@@ -71,14 +72,21 @@ class Fitter:
         wanted_g = _TRIAL_SHARE * float(np.linalg.norm(readings) / np.linalg.norm(effect))
         least_g = float(self.job.permissible_g[self.job.planes.index(plane)])
         towards = self.job.turned(-complex(np.vdot(effect, readings)))
+        if plane.drill and plane.drill.trial:
+            towards = -towards
         return self.weighable_trial_g(plane, max(wanted_g, least_g)), float(round(angle_of(towards)) % 360)
 
-    def trial(self, plane: Plane, mass_g: float, angle_deg: float, base: Weights) -> tuple[Weights, Weights]:
+    def trial(
+        self, plane: Plane, mass_g: float, angle_deg: float, base: Weights, *, may_drill: bool = False
+    ) -> tuple[Weights, Weights]:
         """What stays on and what is added, for a trial of at most that mass on a rotor that carries `base`."""
         room_g = self.room_g(plane, base)
         for share in _SHARES_TRIED if room_g >= plane.scale_g else ():
             told_g = weighable_g(max(share * mass_g, plane.scale_g), room_g, scale_g=plane.scale_g)
-            keep, add = _trial(plane, told_g, angle_deg, base, room_g)
+            if may_drill and plane.drill and plane.drill.trial:
+                keep, add = base, trial_hole(plane, plane.drill, told_g, angle_deg, in_plane(base, plane.name))
+            else:
+                keep, add = _trial(plane, told_g, angle_deg, base, room_g)
             if self.job.gate.objection(keep + add, self.job.rpm) is None:
                 return keep, add
         raise no_room(self.weights)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from procedures.balancing.influence import Run
 from procedures.balancing.readings import tool_and_spindle, without_part
 from procedures.core.messages import _
 from procedures.core.quantities import amount, degrees
@@ -21,18 +20,21 @@ _DONE = (Option("done", _("Enter: Done, and clamped")),)
 _PART_NAMES = {"tool": _("Tool"), "spindle": _("Spindle")}
 
 
-def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
-    """Gives the first run with the part that is not to be balanced taken out, as all later ones will be."""
-    yield Show(
-        id="index.turn",
-        stage=STAGE,
-        instruction=_("Clamp the holder turned by 180° from where it was in the first run."),
-        reason=_("The tach's mark must be on the spindle, not on the holder."),
-        options=_DONE,
-        hands_on=True,
-    )
-    turned, report = yield from logbook.measure("index", STAGE, "X", "first", turned=True)
-    parts, job = tool_and_spindle(first.readings, turned.readings), logbook.fitter.job
+def tell_apart(logbook: Logbook) -> Steps[None]:
+    """Takes the part that is not to be balanced out of the first run, as it will be out of all later ones."""
+    if not logbook.of_kind("index"):
+        yield Show(
+            id="index.turn",
+            stage=STAGE,
+            instruction=_("Clamp the holder turned by 180° from where it was in the first run."),
+            reason=_("The tach's mark must be on the spindle, not on the holder."),
+            options=_DONE,
+            hands_on=True,
+        )
+        yield from logbook.measure("index", STAGE, "X", "index")
+    found, turned = logbook.of_kind("first")[0], logbook.of_kind("index")[0]
+    first, report = found.run, logbook.report_of(turned)
+    parts, job = tool_and_spindle(first.readings, turned.run.readings), logbook.fitter.job
     lines, values = [], Values()
     for part, vectors in parts.items():
         for name, vector in zip(job.names, vectors, strict=True):
@@ -69,4 +71,4 @@ def tell_apart(logbook: Logbook, first: Run) -> Steps[Run]:
     other = first.readings - parts.get(chosen, first.readings)
     logbook.ignored, logbook.other_part = logbook.ignored + other, other
     logbook.fitter.job = replace(job, part=chosen)
-    return without_part(first, other)
+    found.run, turned.is_settled = without_part(first, other), True

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -19,13 +20,16 @@ from procedures.core.vectors import angle_of, vector
 from procedures.core.verdict import Verdict
 from procedures.guides.balancing import advice
 from procedures.guides.balancing.choices import reason_to_stop
+from procedures.guides.balancing.closing import summary_of
 from procedures.guides.balancing.fitting import Fitter
 from procedures.guides.balancing.setup import GRADES, tolerance_fields
 from procedures.guides.steps.figures import Curve, CurveFigure
 from procedures.guides.steps.inventory import with_highest_speed
+from procedures.guides.steps.refeeding import refed
 from procedures.guides.steps.report import Outcome, Report, Values, merged
 from procedures.guides.steps.requests import (
     FINISH,
+    PRISM_TEST_NAMES,
     SETUP_STAGE,
     VERDICT_STAGE,
     Ask,
@@ -91,7 +95,8 @@ class _Dialogue:
         elif hidden_gmm is not None:
             what = _("Unbalance left, at most")
             verdict = Verdict("pass" if enough else "unconfirmed", what, hidden_gmm, None, limit_gmm, "gmm")
-            self.judgement = Judgement(verdict, self.settings.grade * hidden_gmm / limit_gmm)
+            grade = self.settings.grade * hidden_gmm / limit_gmm
+            self.judgement = Judgement(verdict, grade, planes=(verdict,), at_most=True)
         return self.outcome()
 
     def test(
@@ -231,6 +236,7 @@ class _Dialogue:
             report=Report(lines=tuple(lines), values=values, notices=tuple(self.notices), verdict=verdict),
             weights=self.fitter.weights,
             loads=((self.arbor.weights, self.job.rpm),),
+            summary=summary_of(self.job, self.judgement),
         )
 
 
@@ -252,11 +258,15 @@ def _balance(machine: Machine, account: Account, gate: Gate) -> Steps[Outcome]:
     return with_highest_speed(outcome, dialogue.arbor.weights, gate)
 
 
+def _test_name(request: OnPrisms) -> Message:
+    return _("{test} at {angle}", test=PRISM_TEST_NAMES[request.test], angle=degrees(request.angle_deg))
+
+
 PRISMS = Guide(
     name="balance-on-prisms",
     version=3,
     title=_("Balance an arbor, wheel or end mill on prisms"),
     stages=(SETUP_STAGE, _ROUGH, _FINE, VERDICT_STAGE),
     applies_to=lambda machine: machine.prisms is not None,
-    steps=_balance,
+    steps=lambda *given: refed(partial(_balance, *given), _test_name),
 )

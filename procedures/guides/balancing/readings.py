@@ -1,12 +1,15 @@
 """One run of a balancing guide, from a recording or the keyboard, as a reading and as a report."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
 from procedures.balancing.conventions import as_lag
 from procedures.balancing.readings import Reading, reading_of, typed_reading
-from procedures.core.errors import Notice, SpindlewiseError
+from procedures.core.amplitudes import MEASURE_NAMES, TO_PEAK
+from procedures.core.errors import Notice, SpindlewiseError, within
 from procedures.core.messages import Message, _, indented, joined, verbatim
 from procedures.core.quantities import amount, degrees
 from procedures.core.reader import symbol
@@ -20,6 +23,10 @@ from procedures.vibration.channels import ChannelHarmonics
 from procedures.vibration.motion import in_unit, motion_of
 from procedures.vibration.recording import Recording, TypedVibration
 
+Interpreter: TypeAlias = Callable[
+    [BalancingSettings, Reading | None, Recording | TypedVibration], tuple[Reading, Report]
+]
+
 _ABOUT_THE_PHASE = ("no-tach", "no-phase", "tach-polarity", "tach-changed")
 
 
@@ -30,8 +37,8 @@ def interpret(
     if isinstance(answer, TypedVibration):
         pairs = zip(answer.amplitudes, answer.phases_deg, strict=True)
         vectors = np.array([as_lag(vector(*pair), settings.typed_phase) for pair in pairs])
-        reading = typed_reading(vectors, settings.unit, settings.rpm)
-        return reading, _report(reading, settings, ())
+        reading = typed_reading(vectors * TO_PEAK[settings.typed_measure], settings.unit, settings.rpm)
+        return reading, _as_typed(_report(reading, settings, ()), settings, answer, with_phase=True)
     if answer.tach is None:
         raise SpindlewiseError(
             _("There is no tach channel, so no phase."), _("Record the tach too, or name it in the profile.")
@@ -52,26 +59,54 @@ def interpret(
 def interpret_amplitude(
     settings: BalancingSettings, first: Reading | None, answer: Recording | TypedVibration
 ) -> tuple[Reading, Report]:
-    """The 1x amplitude at the first sensor, with or without a tach."""
+    """The 1x amplitude at each sensor, with or without a tach."""
+    keys = [f"{sensor}.amplitude" for sensor in settings.sensors] if len(settings.sensors) > 1 else ["amplitude"]
     if isinstance(answer, TypedVibration):
-        typed = (verbatim(amount(answer.amplitudes[0], settings.unit)),)
-        report = Report(lines=typed, measured=typed, values={"amplitude": answer.amplitudes[0]})
-        return typed_reading(np.array(answer.amplitudes, dtype=complex), settings.unit, settings.rpm), report
+        sizes = [size * TO_PEAK[settings.typed_measure] for size in answer.amplitudes]
+        typed = tuple(
+            within(sensor, verbatim(amount(size, settings.unit)))
+            for sensor, size in zip(settings.sensors, sizes, strict=True)
+        )
+        report = Report(lines=typed, measured=typed, readings=typed, values=dict(zip(keys, sizes, strict=True)))
+        reading = typed_reading(np.array(sizes, dtype=complex), settings.unit, settings.rpm)
+        return reading, _as_typed(report, settings, answer, with_phase=False)
     recording, guesses = _sensors_only(answer, settings)
     harmonics = _analysed(recording, settings)
     reading, notices = reading_of(harmonics, first)
-    channel, order = harmonics.channels[0], harmonics.channels[0].orders[0]
-    size = amount(order.amplitude, settings.unit, order.uncertainty)
-    lines = (speed_line(harmonics.rpm), _("{sensor}: {size}", sensor=channel.name, size=size))
+    orders = [channel.orders[0] for channel in harmonics.channels]
+    readings = tuple(
+        within(sensor, verbatim(amount(order.amplitude, settings.unit, order.uncertainty)))
+        for sensor, order in zip(settings.sensors, orders, strict=True)
+    )
+    lines = (speed_line(harmonics.rpm), *readings)
     report = Report(
         lines=lines,
         measured=lines,
-        values={"rpm": harmonics.rpm, "amplitude": order.amplitude},
+        readings=readings,
+        values={"rpm": harmonics.rpm, **{key: order.amplitude for key, order in zip(keys, orders, strict=True)}},
         notices=(*guesses, *(notice for notice in notices if notice.code not in _ABOUT_THE_PHASE)),
-        figures=(spectrum_figure(channel, harmonics.rpm),),
+        figures=tuple(spectrum_figure(channel, harmonics.rpm) for channel in harmonics.channels),
     )
     reading = replace(reading, vectors=np.abs(reading.vectors) + 0j)
     return reading, _with_drive(report, recording, harmonics.rpm, settings)
+
+
+def interpreter(*, with_phase: bool) -> Interpreter:
+    return interpret if with_phase else interpret_amplitude
+
+
+def _as_typed(report: Report, settings: BalancingSettings, answer: TypedVibration, *, with_phase: bool) -> Report:
+    """Sets what the meter showed beside each reading, where that is not the reading itself."""
+    is_lead = with_phase and settings.typed_phase == "lead"
+    if settings.typed_measure == "peak" and not is_lead:
+        return report
+    lines = []
+    for line, size, angle in zip(report.readings, answer.amplitudes, answer.phases_deg, strict=True):
+        shown = [_("lead {angle}", angle=degrees(angle))] if is_lead else []
+        if settings.typed_measure != "peak":
+            shown.insert(0, _("{size:.4g} {measure}", size=size, measure=MEASURE_NAMES[settings.typed_measure]))
+        lines.append(_("{reading} (typed: {typed})", reading=line, typed=joined(shown)))
+    return replace(report, lines=tuple(lines), measured=tuple(lines), readings=tuple(lines))
 
 
 def speed_line(rpm: float) -> Message:

@@ -11,7 +11,7 @@ from procedures.balancing.readings import Reading, joined_readings
 from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, joined
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.readings import interpret, interpret_amplitude, speed_line
+from procedures.guides.balancing.readings import interpreter, speed_line
 from procedures.guides.steps.carrying import over_cap_as_run
 from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Report, merged
@@ -76,19 +76,22 @@ def take_run(
     turned: bool = False,
     expect_1x: bool = True,
     is_trial: bool = False,
+    with_phase: bool = True,
 ) -> Steps[tuple[Reading, Report]]:
     """The vectors at all sensors, at the speed of `settings`."""
     passes = settings.passes or (settings.sensors,)
     readings: list[Reading] = []
     reports = []
     for position, sensors in enumerate(passes, 1):
-        request = replace(_request(step, stage, settings, fitter), sensors=sensors, turned=turned)
+        request = replace(
+            _request(step, stage, settings, fitter), sensors=sensors, turned=turned, with_phase=with_phase
+        )
         if len(passes) > 1:
             request = replace(request, id=f"{step}.measure-{position}")
             yield _move_sensor(request)
         own_first = first and _chosen(first, [settings.sensors.index(sensor) for sensor in sensors])
         before = readings[-1] if readings else None
-        judged = partial(_interpret_pass, replace(settings, sensors=sensors), own_first, before)
+        judged = partial(_interpret_pass, replace(settings, sensors=sensors), own_first, before, with_phase=with_phase)
         checked = partial(_checked, judged, own_first, before, is_trial=is_trial)
         reading, report = yield from _measure(request, checked, fitter, settings.longest, expect_1x=expect_1x)
         if readings and reading.rpm is not None:
@@ -101,17 +104,6 @@ def take_run(
     reading = _chosen(joined_readings(readings), [order.index(sensor) for sensor in settings.sensors])
     report = merged(reports, [""] * len(reports))
     return reading, replace(report, values=report.values | {"rpm": reading.rpm})
-
-
-def take_amplitude(
-    step: str, stage: Message, settings: BalancingSettings, fitter: Fitter, first: Reading | None
-) -> Steps[tuple[Reading, Report]]:
-    """The amplitude at the first sensor, with no phase."""
-    settings = replace(settings, sensors=settings.sensors[:1])
-    request = replace(_request(step, stage, settings, fitter), with_phase=False)
-    # One of the three trials may well cancel most of the vibration.
-    checked = partial(_checked, partial(interpret_amplitude, settings, first), first, None, is_trial=False)
-    return (yield from _measure(request, checked, fitter, settings.longest))
 
 
 def _checked(
@@ -182,6 +174,7 @@ def _request(step: str, stage: Message, settings: BalancingSettings, fitter: Fit
         sensors=settings.sensors,
         unit=settings.unit,
         typed_phase=settings.typed_phase,
+        typed_measure=settings.typed_measure,
     )
 
 
@@ -199,13 +192,20 @@ def _move_sensor(request: MeasureVibration) -> Show:
 
 
 def _interpret_pass(
-    settings: BalancingSettings, first: Reading | None, before: Reading | None, answer: Recording | TypedVibration
+    settings: BalancingSettings,
+    first: Reading | None,
+    before: Reading | None,
+    answer: Recording | TypedVibration,
+    *,
+    with_phase: bool,
 ) -> tuple[Reading, Report]:
     """`before` is the pass before this one in the same run."""
+    interpret = interpreter(with_phase=with_phase)
     if before is None:
         return interpret(settings, first, answer)
     reading, report = interpret(replace(settings, tach_edge=settings.tach_edge or before.edge), first, answer)
-    if reading.uncertainties is not None:
+    # Two places may well have the same amplitude.
+    if reading.uncertainties is not None and with_phase:
         clear = np.abs(reading.vectors) > 10 * reading.uncertainties
         apart = np.abs(reading.vectors[:, None] - before.vectors).min(axis=1)
         if (clear & (apart < _SAME_PLACE * np.abs(reading.vectors) + 3 * reading.uncertainties)).any():

@@ -22,9 +22,8 @@ from procedures.machine.weights import Weights
 from procedures.vibration.motion import motion_of
 
 _STOPS = {"too-few-planes", "coarse-scale"}
-GRADES = _(
-    "The usual grades are {grades}.", grades=joined((usual.words for usual in tolerance.APPLICATIONS.values()), "; ")
-)
+_USUAL = (*tolerance.TOOLS.values(), tolerance.APPLICATIONS["fan"])
+GRADES = _("The usual grades are {grades}.", grades=joined((usual.words for usual in _USUAL), "; "))
 
 
 def tolerance_fields(max_rpm: float, rpm: float, mass_kg: float, grade: float) -> tuple[Field, ...]:
@@ -45,7 +44,9 @@ def set_up(
     fields = tolerance_fields(gate.limits.max_rpm, settings.rpm, settings.rotor_mass_kg, settings.grade)
     if settings.limit is not None:
         label = _("Vibration limit, 0-to-peak")
-        fields += (Field("limit", label, motion_of(settings.unit), settings.unit, settings.limit, 1e-9),)
+        fields += (
+            Field("limit", label, motion_of(settings.unit), settings.unit, settings.limit, 1e-9, measure="peak"),
+        )
     instruction = _("Check the speed and the limits for this job.")
     typed = yield Ask(id="setup", stage=SETUP_STAGE, instruction=instruction, reason=GRADES, fields=fields)
     settings = replace(settings, **typed)

@@ -15,22 +15,22 @@ from procedures.balancing.plan import Plan
 from procedures.balancing.readings import NO_PASS_BESIDE, check_whole
 from procedures.balancing.resonances import check_rigid
 from procedures.balancing.solver import Solution, advise, needed_g, solve
-from procedures.balancing.verdicts import Judgement, basis_words
-from procedures.core.arrays import Complexes
+from procedures.balancing.verdicts import Judgement
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import Message, _
 from procedures.guides.balancing import advice, choices, first_runs, indexing, trials
+from procedures.guides.balancing.closing import outcome_of
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.logbook import Logbook
+from procedures.guides.balancing.logbook import Logbook, LoggedRun
 from procedures.guides.balancing.recovery import recover
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle
-from procedures.guides.steps.report import Outcome, Report, Values
+from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import FINISH, SETUP_STAGE, STOP, VERDICT_STAGE, Guide, Option, Show, Steps
 from procedures.guides.steps.resonance import with_resonances
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine, StoredInfluence
-from procedures.machine.weights import ANGLES_NAMES, Weights, are_same, fitted_line, having_purpose
+from procedures.machine.weights import ANGLES_NAMES, Weights, are_same, having_purpose, without
 
 _CORRECTION, _CHECK, _TRIMMING = _("Correction"), _("Check run"), _("Trim")
 _MIRRORED = "mirrored"
@@ -45,15 +45,15 @@ class _Dialogue:
         self.machine, self.settings, self.fitter, self.indexed = machine, settings, fitter, indexed
         self.logbook = Logbook(settings, fitter)
         self.notices = self.logbook.notices
-        self.runs: list[Run] = []
-        """What the solver is given: any stored coefficients that are believed, and the runs."""
         self.as_found: first_runs.AsFound
-        self.last: Run
-        """The latest run with no trial weight on."""
+        self.uses_stored = False
+        """The coefficients of an earlier job stand in for trials."""
+        self.trusts_stored = True
+        """They size the trials, unless this job has shown them wrong."""
+        self.series = ""
+        """Starts the ids of the trials that are being made."""
         self.solution: Solution | None = None
         self.learnt: StoredInfluence | None = None
-        self.known: Complexes | None = None
-        """The coefficients of an earlier job, unless this one has shown them wrong."""
         self.about_the_plan: tuple[Notice, ...] = ()
 
     @property
@@ -61,43 +61,75 @@ class _Dialogue:
         return self.fitter.job
 
     @property
+    def runs(self) -> list[Run]:
+        """What the solver is given: any stored coefficients that are believed, and the runs."""
+        measured = [logged.run for role in ("first", "trial", "check") for logged in self.logbook.in_role(role)]
+        return [*self.as_found.known, *measured] if self.uses_stored else measured
+
+    @property
+    def last(self) -> Run:
+        return self.logbook.last.run
+
+    @property
+    def round(self) -> int:
+        """The number of the next correction or trim."""
+        return 1 + max((logged.slot for logged in self.logbook.of_kind("check")), default=0)
+
+    @property
     def nothing_learnt(self) -> StoredInfluence:
         return stored.none_for(self.job, self.settings, self.machine.angles, self.logbook.firsts)
 
     def steps(self) -> Steps[Outcome]:
-        found = yield from first_runs.first_runs(self.machine, self.settings, self.logbook, indexed=self.indexed)
-        self.as_found, self.last, self.known, choice = found, found.firsts[-1], found.coefficients, found.choice
-        self.runs = [*found.known, *found.firsts] if choice == choices.STORED else [*found.firsts]
-        if choice == STOP.key or (choice != choices.STORED and not (yield from self.trials(""))):
+        """Goes on from whatever the logbook holds, since it is begun again after each correction to that."""
+        logbook, anew = self.logbook, False
+        self.solution, self.about_the_plan = None, ()
+        if self.learnt is not None and self.learnt.real:
+            self.learnt = self.nothing_learnt
+        yield from logbook.heed_danger()
+        if not (yield from self.begin()):
             return self.outcome()
-        for round_ in count(1):
-            if not (yield from self.correct(round_, anew=choice == _MIRRORED)):
+        checked = self.standing_check()
+        while True:
+            known = self.as_found.coefficients if self.trusts_stored else None
+            if not (self.uses_stored or (yield from trials.try_planes(self.series, logbook, known))):
                 break
-            choice = yield from self.check(round_)
+            if checked is None and not (yield from self.correct(self.round, anew=anew)):
+                break
+            choice = yield from self.check(checked.slot if checked else self.round, checked)
+            checked, anew = None, choice == _MIRRORED
             if choice == FINISH.key:
                 break
             if choice == choices.RELEARN.key:
-                self.runs = [replace(self.last, role="first")]
-                if not (yield from self.trials(f"again{round_}-")):
-                    break
+                self.uses_stored, self.series = False, f"again{self.round - 1}-"
+                logbook.begin_series()
         return self.outcome()
 
-    def trials(self, prefix: str) -> Steps[bool]:
-        """Tries each plane. False if the job stops instead."""
-        before = self.last
-        for position in range(len(self.job.planes)):
-            trial = yield from trials.try_plane(prefix, position, self.logbook, before, self.known)
-            if trial is None:
-                return False
-            self.runs.append(trial.run)
-            before = trial.run if trial.stays_on else before
-        return True
+    def begin(self) -> Steps[bool]:
+        """The runs of the rotor as it is found. False if the job stops there."""
+        logbook, choice = self.logbook, ""
+        yield from first_runs.measure_first(logbook, indexed=self.indexed)
+        if not (logbook.is_corrected or any(logged.kind in ("trial", "check") for logged in logbook.runs)):
+            choice = yield from first_runs.review(self.machine, logbook)
+            self.uses_stored = choice == choices.STORED
+        self.as_found = first_runs.as_found(self.machine, logbook)
+        self.notices += self.as_found.doubts
+        return choice != STOP.key
+
+    def standing_check(self) -> LoggedRun | None:
+        """The latest run, if it has checked the rotor as it is now and no trial is missing."""
+        latest, tried = self.logbook.used[-1], {logged.slot for logged in self.logbook.in_role("trial")}
+        is_complete = self.uses_stored or len(tried) == len(self.job.planes)
+        is_standing = latest.run.role == "check" and set(latest.run.placed) == set(self.fitter.rotor.placed)
+        return latest if is_complete and is_standing else None
 
     def plans(self, solution: Solution, *, anew: bool) -> dict[Option, Plan]:
         """The plan that is advised, and any other way to the same end that the gate allows."""
         job, rotor = self.job, self.fitter.rotor
-        corrected = rotor.carrying(job, having_purpose(rotor.weights, "correction"))
-        has_trials, plan = corrected.weights != rotor.weights, advise(job, solution, corrected, anew=anew)
+        corrections = having_purpose(rotor.weights, "correction")
+        # A weight that was fitted by runs which have been corrected since comes off again.
+        unchecked = tuple(weight for weight in self.logbook.unchecked if weight.kind == "added")
+        corrected = rotor.carrying(job, without(corrections, unchecked))
+        has_trials, plan = corrections != rotor.weights, advise(job, solution, corrected, anew=anew)
         plans = {Option("fit", _("Fit it, with the trial weights off") if has_trials else _("Fit it")): plan}
         with suppress(SpindlewiseError):
             if has_trials:
@@ -132,7 +164,11 @@ class _Dialogue:
         left = report.values.get("predicted")
         helps = isinstance(left, float) and left < _HELPS * float(np.abs(self.last.readings).max())
         instruction, options = choices.with_advice(report, useful, is_trim=is_trim, helps=helps)
-        choice = yield Show(
+        if self.logbook.is_unchecked:
+            still_g = None if self.solution is None else needed_g(self.job, self.solution, self.fitter.rotor)
+            is_close = still_g is not None and choices.is_close(self.job, still_g)
+            instruction, options = choices.with_unchecked((instruction, options), is_close=is_close)
+        choice: str = yield Show(
             id=f"{step}.advice",
             stage=stage,
             instruction=instruction,
@@ -145,12 +181,13 @@ class _Dialogue:
             options=options,
             purpose="advice",
         )
-        if choice == STOP.key:
-            return False
+        if choice in (STOP.key, choices.AS_IT_IS.key):
+            return choice != STOP.key
         plan = next(plan for option, plan in plans.items() if option.key == choice)
         instruction = _("Fit the trim.") if is_trim else _("Fit the correction.")
         reason = _("It is placed so that its own effect cancels the vibration that was measured.")
         yield from self.fitter.fit(step, stage, instruction, plan.keep, plan.add, reason, worked_out=True)
+        self.logbook.note_correction()
         return True
 
     def advice(self, solution: Solution, plan: Plan) -> Report:
@@ -162,13 +199,17 @@ class _Dialogue:
             report, values=report.values | {"predicted": predicted}, notices=solution.model_notices + plan.notices
         )
 
-    def check(self, round_: int) -> Steps[str]:
-        """Measures the corrected rotor, has any mistake put right, and gives the operator's choice."""
+    def check(self, round_: int, logged: LoggedRun | None) -> Steps[str]:
+        """Measures the corrected rotor, has any mistake put right, and gives the operator's choice.
+
+        `logged` is a run that has measured it already.
+        """
         was_repeated = was_denied = False
         for attempt in count(1):
             step = f"check{round_}" if attempt == 1 else f"check{round_}-{attempt}"
-            self.last, report = yield from self.logbook.measure(step, _CHECK, f"C{round_}", "check")
-            self.runs.append(self.last)
+            if logged is None or attempt > 1:
+                logged = yield from self.logbook.measure(step, _CHECK, f"C{round_}", "check", round_)
+            report = self.logbook.report_of(logged)
             solution = self.solution = solve(self.job, self.runs)
             if solution.mistake is not None and not was_denied:
                 result = yield from recover(step, _CHECK, self.fitter, solution.mistake, report)
@@ -176,7 +217,7 @@ class _Dialogue:
                     self.allow_for_mirror(solution.mistake)
                     return _MIRRORED
                 if result == "mended":
-                    self.runs = solution.mistake.mended(self.runs)
+                    self.logbook.allow_for(solution.mistake)
                     continue
                 was_denied = True
             self.learn(solution)
@@ -187,10 +228,10 @@ class _Dialogue:
         return choice
 
     def allow_for_mirror(self, mistake: Mistake) -> None:
-        self.runs = mistake.mended(self.runs)
+        self.logbook.allow_for(mistake)
         # Whatever was stored was measured with the angles as they used to count.
-        self.last, self.known, self.learnt = self.runs[-1], None, stored.FORGET_ALL
-        message = _("The angles act mirrored here. Correct angles or phase in the machine's profile.")
+        self.trusts_stored, self.learnt = False, stored.FORGET_ALL
+        message = _("The angles act mirrored here. The machine's profile needs mending.")
         self.notices.append(Notice("mirrored-angles", message))
 
     def check_result(self, step: str, report: Report, trims: int, *, was_repeated: bool) -> Show:
@@ -216,44 +257,31 @@ class _Dialogue:
         if self.learnt is stored.FORGET_ALL:
             return
         if solution.stale:
-            self.known, self.learnt = None, self.nothing_learnt
+            self.trusts_stored, self.learnt = False, self.nothing_learnt
         elif solution.is_sound and not solution.dependent and not any(run.is_doubted for run in self.runs):
             self.learnt = stored.to_store(self.nothing_learnt, solution.model)
 
     def outcome(self) -> Outcome:
-        before, after = (float(np.abs(run.readings).max()) for run in (self.as_found.firsts[0], self.last))
-        values: Values = {"before": before, "after": after}
         judgement = self.solution.judgement if self.solution else self.as_found.judgement
-        added, weights = self.fitter.added, having_purpose(self.fitter.weights, "correction")
-        lines = [*advice.grade_lines(self.job, judgement)]
-        lines.append(advice.before_and_now(self.job, before, after) if added else _("No weight was added."))
-        if judgement.grade is not None:
-            values["grade"] = judgement.grade
-        if judgement.verdict and set(self.last.placed) != set(self.fitter.rotor.carrying(self.job, weights).placed):
-            # Sliding masses were moved for a trial, and the job stopped there.
+        left = self.fitter.rotor.carrying(self.job, having_purpose(self.fitter.weights, "correction"))
+        # Sliding masses that were moved for a trial stay there, and so does a hole.
+        is_as_measured = set(self.last.placed) == set(left.placed)
+        if self.solution is None and self.logbook.last.kind == "check":
             judgement = Judgement()
-            lines.append(_("The rotor has not been measured as it is now."))
-        lines += map(fitted_line, added)
-        if judgement.verdict:
-            lines.append(basis_words(self.job, judgement))
         notices = [*self.notices, *self.about_the_plan, *(self.solution.notices if self.solution else ())]
         notices += [*check_whole(self.job, self.last, self.logbook.other_part), *check_rigid(self.job)]
-        if judgement.verdict and judgement.verdict.inside:
+        if is_as_measured and judgement.verdict and judgement.verdict.inside:
             notices = [notice for notice in notices if notice.code != "cannot-reach-limit"]
-        report = Report(
-            lines=tuple(lines),
-            values=values,
-            notices=tuple(advice.latest_of_each_kind(notices)),
-            verdict=judgement.verdict,
-            figures=self.logbook.polar_figures(),
+        outcome = outcome_of(
+            self.logbook, judgement, advice.latest_of_each_kind(notices), is_as_measured=is_as_measured
         )
-        headline, loads = advice.headline_for(self.job, judgement), ((weights, self.job.rpm),)
-        return Outcome(headline=headline, report=report, weights=weights, learnt=self.learnt, loads=loads)
+        return replace(outcome, learnt=self.learnt)
 
 
 def _balance(machine: Machine, found: Weights, gate: Gate, *, plane_count: int | None, indexed: bool) -> Steps[Outcome]:
     settings, fitter = yield from set_up(machine, found, gate, plane_count)
-    outcome = yield from _Dialogue(machine, settings, fitter, indexed=indexed).steps()
+    dialogue = _Dialogue(machine, settings, fitter, indexed=indexed)
+    outcome = yield from dialogue.logbook.amendable(dialogue.steps)
     return with_resonances(outcome, machine, settings.speeds_rpm)
 
 

@@ -1,38 +1,41 @@
-"""Balancing one plane with a meter that shows no phase: the same trial weight at three angles in turn."""
+"""Balancing with a meter that shows no phase: the same trial weight at several angles in turn, in each plane."""
 
 from dataclasses import replace
-from itertools import count
+from functools import partial
 
-from procedures.balancing.four_run import FourRuns
-from procedures.balancing.influence import Role, Run, totals
-from procedures.balancing.job import Job, Rotor
+import numpy as np
+
+from procedures.balancing.job import Job
+from procedures.balancing.no_phase import NoPhaseSolution, solve_amplitudes
 from procedures.balancing.plan import Plan
-from procedures.balancing.readings import NO_PASS_BESIDE, Reading
-from procedures.balancing.verdicts import Judgement, basis_words, judge_vibration
+from procedures.balancing.two_trials import TwoTrials
+from procedures.balancing.verdicts import judge_vibration
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import Message, _
+from procedures.core.messages import Message, _, joined
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
-from procedures.guides.balancing import advice
-from procedures.guides.balancing.choices import MOST_TRIMS
+from procedures.guides.balancing import advice, choices, first_runs
+from procedures.guides.balancing.closing import outcome_of
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.runs import lasting_notices, take_amplitude
+from procedures.guides.balancing.logbook import Logbook, LoggedRun
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle
-from procedures.guides.steps.report import Outcome, Report, Values
+from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import FINISH, SETUP_STAGE, STOP, VERDICT_STAGE, Guide, Option, Show, Steps
 from procedures.guides.steps.resonance import with_resonances
+from procedures.machine import offers
 from procedures.machine.force import weighable_g
 from procedures.machine.gate import Gate
 from procedures.machine.settings import BalancingSettings, Machine
-from procedures.machine.weights import Weights, are_same, fitted_line, having_purpose
+from procedures.machine.weights import Weights, are_same, having_purpose, without
 
-_FIRST, _TRIALS, _CORRECTION, _CHECK = _("First run"), _("Three trials"), _("Correction"), _("Check run")
-_REASON = _(
-    "The three amplitudes show on which side the weight helps most, and by how much. Use one and the same weight."
-)
-_FIT, _TRIM, _AGAIN = Option("fit", _("Fit it")), Option("trim", _("Trim, with three more trials")), "again"
-_TRIAL_ANGLES_DEG = (0, 120, 240)
+_TRIALS, _CORRECTION, _CHECK = _("Trials"), _("Correction"), _("Check run")
+_REASON = _("The amplitudes show on which side the weight helps most, and by how much. Use one and the same weight.")
+_FIT, _TRIM, _AGAIN = Option("fit", _("Fit it")), Option("trim", _("Trim, with new trials")), "again"
+_TRY_ONE = Option(_FIT.key, _("Fit the first answer, and let the check run tell"))
+_THIRD = Option("third", _("Make a third trial, to tell which"))
+_OTHER = Option("other", _("Change to the other answer"))
+_THREE_ANGLES_DEG, _TWO_ANGLES_DEG = (0, 120, 240), (0, 180)
 _HARDLY_FELL = 0.8
 _MOST_FAILED_ROUNDS = 3
 _AFTER_CHECK = {
@@ -42,161 +45,230 @@ _AFTER_CHECK = {
 
 
 class _Dialogue:
-    def __init__(self, settings: BalancingSettings, fitter: Fitter) -> None:
-        self.settings, self.fitter, self.plane = settings, fitter, fitter.job.planes[0]
-        # This method reads the first sensor only, at the first speed.
-        fitter.job = replace(fitter.job, names=fitter.job.sensors[:1], sensors=fitter.job.sensors[:1])
-        self.first: Reading | None = None
-        self.notices: list[Notice] = []
-        self.trial_g = fitter.first_trial_g(self.plane)
-        self.base: Rotor = fitter.rotor
-        self.last: Run
-        """The latest run with no trial weight on, in which the rotor was `base`."""
-        self.solution: FourRuns | None = None
+    def __init__(self, settings: BalancingSettings, fitter: Fitter, angles_deg: tuple[int, ...]) -> None:
+        # These methods read one speed, and for one plane one sensor.
+        if len(fitter.job.planes) == 1:
+            settings = replace(settings, sensors=settings.sensors[:1], passes=())
+            fitter.job = replace(fitter.job, sensors=fitter.job.sensors[:1])
+        settings = replace(settings, other_speeds_rpm=(), slow_roll_rpm=None)
+        importance = fitter.job.importance
+        importance = None if importance is None else importance[: len(settings.sensors)]
+        fitter.job = replace(fitter.job, names=fitter.job.sensors, importance=importance)
+        self.fitter, self.logbook = fitter, Logbook(settings, fitter, with_phase=False)
+        self.usual_angles_deg = self.angles_deg = angles_deg
+        self.trials_g = [fitter.first_trial_g(plane) for plane in fitter.job.planes]
+        self.round = 1
+        self.solution: NoPhaseSolution | None = None
         self.about_the_plan: tuple[Notice, ...] = ()
 
     @property
     def job(self) -> Job:
         return self.fitter.job
 
+    @property
+    def base(self) -> LoggedRun:
+        """The run that the trials are compared with."""
+        return self.logbook.in_role("first")[-1]
+
     def steps(self) -> Steps[Outcome]:
-        self.last, _report = yield from self.measure("first", _FIRST, "first")
-        before = _amplitude(self.last)
-        for round_ in count(1):
-            runs = yield from self.trials(round_)
-            choice, plan = yield from self.advise(round_, runs)
-            if choice == _AGAIN:
+        """Goes on from whatever the logbook holds, since it is begun again after each correction to that."""
+        logbook = self.logbook
+        yield from logbook.heed_danger()
+        yield from first_runs.measure_first(logbook)
+        latest = logbook.used[-1]
+        checked = latest if latest.run.role == "check" and latest.rotor.placed == self.fitter.rotor.placed else None
+        while True:
+            yield from self.trials()
+            choice = yield from self.check(checked) if checked and self.can_solve() else self.advise()
+            checked = None
+            if choice in (STOP.key, FINISH.key):
+                return self.outcome()
+            if choice == _THIRD.key:
+                self.angles_deg += (90,)
+            elif choice in (_AGAIN, _TRIM.key):
+                self.round, self.angles_deg = self.round + 1, self.usual_angles_deg
+                logbook.begin_series()
+
+    def trials(self) -> Steps[None]:
+        fitter, logbook = self.fitter, self.logbook
+        wanted = [(index, angle_deg) for index in range(len(self.job.planes)) for angle_deg in self.angles_deg]
+        for slot, (index, angle_deg) in enumerate(wanted):
+            if any(logged.slot == slot for logged in logbook.in_role("trial")):
                 continue
-            if plan is None or choice == STOP.key or (yield from self.correct(round_, plan)) == FINISH.key:
-                break
-        return self.outcome(before)
+            plane, step, latest = self.job.planes[index], f"round{self.round}.trial{slot + 1}", logbook.runs[-1]
+            is_fitted = latest.left_out and latest.kind == "trial" and latest.slot == slot
+            if not (is_fitted and are_same(latest.weights, fitter.weights)):
+                instruction = _("Fit trial {number} of {trials}.", number=slot + 1, trials=len(wanted))
+                keep, add = fitter.trial(plane, self.trials_g[index], angle_deg, self.base.weights)
+                yield from fitter.fit_trial(step, _TRIALS, instruction, keep, add, _REASON)
+            if not plane.sliding:
+                self.trials_g[index] = having_purpose(fitter.weights, "trial")[-1].mass_g
+            yield from logbook.measure(step, _TRIALS, "", "trial", slot)
 
-    def measure(self, step: str, stage: Message, role: Role) -> Steps[tuple[Run, Report]]:
-        reading, report = yield from take_amplitude(step, stage, self.settings, self.fitter, self.first)
-        self.first = self.first or reading
-        self.notices += lasting_notices(report)
-        self.fitter.job = replace(self.job, speeds_rpm=(self.first.rpm or self.settings.rpm,))
-        is_doubted = not report.codes.isdisjoint(NO_PASS_BESIDE)
-        facts = (reading.uncertainties, 0.0, role, reading.wanders, is_doubted, reading.level_mm_s)
-        return Run(self.fitter.rotor.placed, reading.vectors, *facts), report
+    def solve(self) -> NoPhaseSolution:
+        later = [*self.logbook.in_role("trial"), *self.logbook.in_role("check")]
+        self.solution = solve_amplitudes(self.job, [logged.run for logged in (self.base, *later)])
+        return self.solution
 
-    def trials(self, round_: int) -> Steps[list[Run]]:
-        fitter, runs = self.fitter, [self.last]
-        for position, angle_deg in enumerate(_TRIAL_ANGLES_DEG, 1):
-            step, instruction = f"round{round_}.trial{position}", _("Fit trial {number} of 3.", number=position)
-            keep, add = fitter.trial(self.plane, self.trial_g, angle_deg, self.base.weights)
-            yield from fitter.fit_trial(step, _TRIALS, instruction, keep, add, _REASON)
-            if not self.plane.sliding:
-                self.trial_g = having_purpose(fitter.weights, "trial")[-1].mass_g
-            runs.append((yield from self.measure(step, _TRIALS, "trial"))[0])
-        return runs
-
-    def advise(self, round_: int, runs: list[Run]) -> Steps[tuple[str, Plan | None]]:
-        room_g = self.fitter.room_g(self.plane, self.base.weights)
-        heavier_g = weighable_g(2 * self.trial_g, room_g, scale_g=self.plane.scale_g) or self.trial_g
-        worth_another = heavier_g > 1.1 * self.trial_g and round_ < _MOST_FAILED_ROUNDS
-        again = Option(_AGAIN, _("Repeat the three trials with {mass}", mass=grams(heavier_g)))
-        options: tuple[Option, ...]
-        plan, doubts = None, tuple[Notice, ...]()
+    def can_solve(self) -> bool:
         try:
-            self.solution = FourRuns.solve(self.job, runs)
-            doubts = self.solution.notices
-            plan = self.solution.advise(self.job, self.base)
-            report = advice.plan_report(self.job, plan)
-            instruction, options = _("The correction is worked out."), (_FIT, again, STOP)
-            if not plan.add and are_same(plan.keep, self.base.weights):
-                instruction, options = _("Nothing that can be fitted would bring it closer."), (STOP, again)
-            elif any(notice.code == "poor-fit" for notice in doubts):
-                instruction = _("The weights are worked out, but are not to be trusted.")
-                options = (again, _FIT, STOP) if worth_another else (STOP, _FIT, again)
-        except SpindlewiseError as error:
-            report, instruction = advice.no_correction(error), _("No correction can be advised.")
-            options = (again, STOP) if worth_another else (STOP, again)
-        lines = self.run_lines(runs)
-        report = replace(report, lines=(*report.lines, *lines), measured=lines, notices=doubts + report.notices)
+            self.solve()
+        except SpindlewiseError:
+            self.solution = None
+        return self.solution is not None
+
+    def advise(self) -> Steps[str]:
+        """Advises the weights, and has them fitted and checked. Gives the operator's last choice."""
+        fitter, step = self.fitter, f"round{self.round}"
+        heavier_g = self.heavier_trials_g()
+        again = Option(_AGAIN, _("Repeat the trials with {mass}", mass=joined(map(grams, heavier_g))))
+        is_heavier = any(heavier > 1.1 * own for heavier, own in zip(heavier_g, self.trials_g, strict=True))
+        plan, report, shown = self.advice(again, worth_another=is_heavier and self.round < _MOST_FAILED_ROUNDS)
+        if self.logbook.is_unchecked:
+            still_g = None if plan is None else self.solve().advise(self.job, fitter.rotor).correction.grams
+            shown = choices.with_unchecked(shown, is_close=still_g is not None and choices.is_close(self.job, still_g))
+        lines = self.run_lines()
         choice: str = yield Show(
-            id=f"round{round_}.advice",
+            id=f"{step}.advice",
             stage=_CORRECTION,
-            instruction=instruction,
-            report=report,
-            options=options,
+            instruction=shown[0],
+            report=replace(report, lines=(*report.lines, *lines), measured=lines),
+            options=shown[1],
             purpose="advice",
         )
         if choice == _AGAIN:
-            self.trial_g = heavier_g
+            self.trials_g = heavier_g
         else:
-            self.about_the_plan = report.notices
-        return choice, plan
+            self.about_the_plan = report.without("two-answers").notices
+        if choice == _FIT.key and plan is not None:
+            yield from fitter.fit(step, _CORRECTION, _("Fit the correction."), plan.keep, plan.add, worked_out=True)
+            self.logbook.note_correction()
+        return (yield from self.check(None)) if choice in (_FIT.key, choices.AS_IT_IS.key) else choice
 
-    def run_lines(self, runs: list[Run]) -> tuple[Message, ...]:
-        base_g, unit = self.base.totals_g(self.job)[0], self.settings.unit
-        lines = [_("Run with no trial: {size}", size=amount(_amplitude(runs[0]), unit))]
-        for run in runs[1:]:
-            angle = degrees(angle_of(self.job.turned(totals(run.placed, 1)[0] - base_g)))
-            lines.append(_("Run with trial at {angle}: {size}", angle=angle, size=amount(_amplitude(run), unit)))
+    def heavier_trials_g(self) -> list[float]:
+        return [
+            weighable_g(2 * own_g, self.fitter.room_g(plane, self.base.weights), scale_g=plane.scale_g) or own_g
+            for plane, own_g in zip(self.job.planes, self.trials_g, strict=True)
+        ]
+
+    def advice(self, again: Option, *, worth_another: bool) -> tuple[Plan | None, Report, choices.Choices]:
+        # A hole stays, whichever answer it was drilled for.
+        holes = tuple(weight for weight in without(self.fitter.weights, self.base.weights) if weight.kind == "drilled")
+        rotor, doubts = self.base.rotor.carrying(self.job, self.base.weights + holes), tuple[Notice, ...]()
+        try:
+            solution = self.solve()
+            doubts = solution.notices
+            plan = solution.advise(self.job, rotor)
+        except SpindlewiseError as error:
+            report = Report(notices=doubts + advice.no_correction(error).notices)
+            return None, report, (_("No correction can be advised."), (again, STOP) if worth_another else (STOP, again))
+        report = advice.plan_report(self.job, plan)
+        shown: choices.Choices = _("The correction is worked out."), (_FIT, again, STOP)
+        if not plan.add and are_same(plan.keep, rotor.weights):
+            shown = _("Nothing that can be fitted would bring it closer."), (STOP, again)
+        elif any(notice.code in ("poor-fit", "dependent-planes") for notice in doubts):
+            instruction = _("The weights are worked out, but are not to be trusted.")
+            shown = instruction, (again, _FIT, STOP) if worth_another else (STOP, _FIT, again)
+        elif isinstance(solution, TwoTrials) and solution.other:
+            is_risky = self.base.run.level_mm_s * solution.worst_growth > self.job.danger_mm_s
+            ways = (_THIRD, _TRY_ONE) if is_risky or self.job.planes[0].drill else (_TRY_ONE, _THIRD)
+            shown = _("There are two answers. One more run tells which is right."), (*ways, again, STOP)
+        return plan, replace(report, notices=doubts + report.notices), shown
+
+    def run_lines(self) -> tuple[Message, ...]:
+        base, job = self.base, self.job
+
+        def sizes(logged: LoggedRun) -> Message:
+            return joined(amount(abs(reading), job.unit) for reading in logged.run.readings)
+
+        lines = [_("Run with no trial: {size}", size=sizes(base))]
+        for logged in self.logbook.in_role("trial"):
+            trials_g = logged.rotor.totals_g(job) - base.rotor.totals_g(job)
+            index = int(np.abs(trials_g).argmax())
+            angle, size = degrees(angle_of(job.turned(trials_g[index]))), sizes(logged)
+            if len(job.planes) == 1:
+                lines.append(_("Run with trial at {angle}: {size}", angle=angle, size=size))
+            else:
+                lines.append(
+                    _("Trial in {plane} at {angle}: {size}", plane=job.plane_names[index], angle=angle, size=size)
+                )
         return tuple(lines)
 
-    def correct(self, round_: int, plan: Plan) -> Steps[str]:
-        """Has the weights fitted and checked, and gives the operator's choice."""
-        assert self.solution is not None
-        fitter, step, before = self.fitter, f"round{round_}", _amplitude(self.last)
-        yield from fitter.fit(step, _CORRECTION, _("Fit the correction."), plan.keep, plan.add, worked_out=True)
-        self.base = fitter.rotor
-        self.last, report = yield from self.measure(f"{step}.check", _CHECK, "check")
-        judgement, now = self.solution.judge(self.job, self.last), _amplitude(self.last)
-        left_g = abs(self.solution.correction.grams[0]) * now / (before or 1)
-        self.trial_g = fitter.weighable_trial_g(self.plane, left_g) or self.trial_g
+    def check(self, logged: LoggedRun | None) -> Steps[str]:
+        """Measures the corrected rotor, unless `logged` has, and gives the operator's choice."""
+        step, job = f"round{self.round}", self.job
+        logged = logged or (yield from self.logbook.measure(f"{step}.check", _CHECK, "", "check", self.round))
+        solution = self.solution if self.can_solve() else None
+        judgement = solution.judge(job, logged.run) if solution else judge_vibration(job, logged.run)
+        before, now = (float(np.abs(own.run.readings).max()) for own in (self.base, logged))
+        left_g = np.abs(solution.correction.grams) * now / (before or 1) if solution else np.zeros(len(job.planes))
         status = judgement.verdict.status if judgement.verdict else "fail"
-        can_trim = now < _HARDLY_FELL * before and round_ <= MOST_TRIMS and left_g > self.plane.scale_g
-        lines = (*advice.grade_lines(self.job, judgement), *report.lines)
+        is_open = status == "fail" or (
+            judgement.at_most and "too-rough-to-judge" in {n.code for n in judgement.notices}
+        )
+        can_trim = now < _HARDLY_FELL * before and self.round <= choices.MOST_TRIMS
+        can_trim &= any(own_g > plane.scale_g for own_g, plane in zip(left_g, job.planes, strict=True))
+        instruction = _AFTER_CHECK.get(status, _("The spindle is inside its limits."))
+        options: tuple[Option, ...] = (_TRIM, FINISH) if is_open and can_trim else (FINISH, _TRIM)
+        if status == "fail" and isinstance(solution, TwoTrials) and self.is_the_other(solution):
+            instruction, options = _("That was the wrong one of the two answers."), (_OTHER, FINISH)
+        doubts = [notice for notice in (solution.notices if solution else ()) if notice.code != "two-answers"]
+        report = logged.report.warned(*doubts, *judgement.notices)
         choice: str = yield Show(
             id=f"{step}.result",
             stage=_CHECK,
-            instruction=_AFTER_CHECK.get(status, _("The spindle is inside its limits.")),
+            instruction=instruction,
             report=replace(
-                report.warned(*self.solution.notices, *judgement.notices), lines=lines, verdict=judgement.verdict
+                report, lines=(*advice.grade_lines(job, judgement), *report.lines), verdict=judgement.verdict
             ),
-            options=(_TRIM, FINISH) if status == "fail" and can_trim else (FINISH, _TRIM),
+            options=options,
             purpose="result",
         )
+        if choice == _TRIM.key:
+            pairs = zip(job.planes, left_g, self.trials_g, strict=True)
+            self.trials_g = [self.fitter.weighable_trial_g(plane, left) or own for plane, left, own in pairs]
         return choice
 
-    def outcome(self, before: float) -> Outcome:
-        job, now = self.job, _amplitude(self.last)
-        judgement = self.solution.judge(job, self.last) if self.solution else judge_vibration(job, self.last)
+    def is_the_other(self, solution: TwoTrials) -> bool:
+        """Whether the check runs have borne out the answer that is not on the rotor."""
+        both = TwoTrials.solve(self.job, [logged.run for logged in (self.base, *self.logbook.in_role("trial"))])
+        if solution.other or both.other is None:
+            return False
+        fitted_g = self.fitter.rotor.totals_g(self.job) - self.base.rotor.totals_g(self.job)
+        misses_g = [abs(answer.grams - fitted_g)[0] for answer in (solution.correction, both.correction, both.other)]
+        return bool(misses_g[0] > min(misses_g))
+
+    def outcome(self) -> Outcome:
+        job, last = self.job, self.logbook.last
+        judgement = self.solution.judge(job, last.run) if self.solution else judge_vibration(job, last.run)
         # Sliding masses stay where the last trial has put them.
-        weights = having_purpose(self.fitter.weights, "correction")
-        lines = [*advice.grade_lines(job, judgement), advice.before_and_now(job, before, now)]
-        values: Values = {"before": before, "after": now}
-        if judgement.grade is not None:
-            values["grade"] = judgement.grade
-        if not are_same(weights, self.base.weights):
-            judgement = Judgement()
-            lines.append(_("The rotor has not been measured as it is now."))
-        lines += map(fitted_line, self.fitter.added)
-        if judgement.verdict:
-            lines.append(basis_words(job, judgement))
-        notices = tuple(dict.fromkeys([*self.notices, *self.about_the_plan, *judgement.notices]))
-        report = Report(lines=tuple(lines), values=values, notices=notices, verdict=judgement.verdict)
-        headline = advice.headline_for(job, judgement)
-        return Outcome(headline=headline, report=report, weights=weights, loads=((weights, job.rpm),))
+        is_as_measured = are_same(having_purpose(self.fitter.weights, "correction"), last.weights)
+        notices = dict.fromkeys(
+            [*self.logbook.notices, *self.about_the_plan, *(judgement.notices if is_as_measured else ())]
+        )
+        return outcome_of(self.logbook, judgement, notices, is_as_measured=is_as_measured)
 
 
-def _amplitude(run: Run) -> float:
-    return float(abs(run.readings[0]))
-
-
-def _balance(machine: Machine, found: Weights, gate: Gate) -> Steps[Outcome]:
-    settings, fitter = yield from set_up(machine, found, gate, 1)
-    outcome = yield from _Dialogue(settings, fitter).steps()
+def _balance(
+    machine: Machine, found: Weights, gate: Gate, *, plane_count: int, angles_deg: tuple[int, ...]
+) -> Steps[Outcome]:
+    settings, fitter = yield from set_up(machine, found, gate, plane_count)
+    dialogue = _Dialogue(settings, fitter, angles_deg)
+    outcome = yield from dialogue.logbook.amendable(dialogue.steps)
     return with_resonances(outcome, machine, [settings.rpm])
 
 
-FOUR_RUNS = Guide(
-    name="balance-without-phase",
-    version=3,
-    title=_("Balance in one plane with no tach, in four runs"),
-    stages=(SETUP_STAGE, _FIRST, _TRIALS, _CORRECTION, _CHECK, VERDICT_STAGE),
-    applies_to=lambda machine: machine.balancing is not None,
-    steps=at_the_spindle(_balance, any_rotor=True),
-)
+def _guide(name: str, title: Message, version: int, plane_count: int, angles_deg: tuple[int, ...]) -> Guide:
+    return Guide(
+        name=name,
+        version=version,
+        title=title,
+        stages=(SETUP_STAGE, first_runs.STAGE, _TRIALS, _CORRECTION, _CHECK, VERDICT_STAGE),
+        applies_to=offers.has_two_planes_and_sensors if plane_count > 1 else lambda machine: bool(machine.balancing),
+        steps=at_the_spindle(partial(_balance, plane_count=plane_count, angles_deg=angles_deg), any_rotor=True),
+    )
+
+
+FOUR_RUNS = _guide(*offers.FOUR_RUNS, 3, 1, _THREE_ANGLES_DEG)
+TWO_TRIALS = _guide(*offers.TWO_TRIALS, 1, 1, _TWO_ANGLES_DEG)
+SEVEN_RUNS = _guide(*offers.SEVEN_RUNS, 1, 2, _THREE_ANGLES_DEG)

@@ -1,6 +1,6 @@
 """The three-boring guide: bore with no weight, bore with a trial weight, bore with the answer, and more if need be."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from procedures.boring import findings
 from procedures.boring.advice import Advice
@@ -15,6 +15,7 @@ from procedures.core.verdict import Verdict
 from procedures.guides.boring import words
 from procedures.guides.boring.charts import comparisons
 from procedures.guides.boring.finding_words import finding_lines, need_words
+from procedures.guides.boring.hole_table import BoredHole, HoleTable
 from procedures.guides.boring.measuring import DOUBTED, bore_hole, explain_parts
 from procedures.guides.boring.options import key_of, option_for
 from procedures.guides.boring.setup import ask_cut, choose_place, mount_of
@@ -41,11 +42,7 @@ _KEPT = (*DOUBTED, "coarse-gauge", "two-point-gauge")
 _STILL_MATTER = ("mirrored-angle", "cos-alpha-law", "not-repeatable", "too-rough")
 
 
-@dataclass(frozen=True)
-class _Hole:
-    boring: Boring
-    weights: Weights
-    report: Report
+_AS_FITTED = Option("as-fitted", _("Bore with the weight that is on"))
 
 
 def _stage(number: int) -> Message:
@@ -56,9 +53,17 @@ class _Dialogue:
     def __init__(
         self, machine: Machine, settings: BoringSettings, corrections: Weights, gate: Gate, method: str
     ) -> None:
-        self.machine, self.settings, self.corrections = machine, settings, corrections
-        self.gate, self.method = gate, method
-        self.holes: list[_Hole] = []
+        self.machine, self.settings, self.gate, self.method = machine, settings, gate, method
+        self.table = HoleTable(settings, corrections, lambda: self.mount)
+        self.diameters_in = ""
+
+    @property
+    def corrections(self) -> Weights:
+        return self.table.corrections
+
+    @property
+    def holes(self) -> list[BoredHole]:
+        return self.table.holes
 
     @property
     def mount(self) -> Mount:
@@ -69,21 +74,34 @@ class _Dialogue:
         return [hole.boring for hole in self.holes]
 
     def steps(self) -> Steps[Outcome]:
-        diameters_in = yield from explain_parts(self.settings)
-        weights: Weights = ()
+        self.diameters_in = yield from explain_parts(self.settings)
+        return (yield from self.table.amendable(self.bore_on))
+
+    def bore_on(self) -> Steps[Outcome]:
+        """Goes on from the holes that there are, since it is begun again after each correction to them."""
+        if not self.holes or self.holes[0].chosen:
+            self.table.unbored = ()
+            yield from self.bore()
         while True:
-            stage, fc_n = _stage(len(self.holes) + 1), self.mount.force_of(weights)
-            boring, report = yield from bore_hole(
-                self.settings, self.borings, fc_n, self.corrections + weights, stage, diameters_in
-            )
-            self.holes.append(_Hole(boring, weights, report))
             recommendation = recommend(self.borings, self.settings, self.mount.most_fc_n, self.method)
             move = yield from self.decide(recommendation)
-            if move.final:
+            if move is not None and move.final:
                 return (yield from self.finish(move, recommendation.advice))
-            weights = yield from self.prepare(move, recommendation.advice)
+            if move is not None:
+                self.table.unbored = yield from self.prepare(move, recommendation.advice)
+            yield from self.bore()
 
-    def decide(self, recommendation: Recommendation) -> Steps[Move]:
+    def bore(self) -> Steps[None]:
+        table, earlier, weights = self.table, self.borings, self.table.unbored
+        table.begin_run(is_advised=bool(earlier))
+        stage, fc_n = _stage(len(earlier) + 1), self.mount.force_of(weights)
+        boring, report = yield from bore_hole(
+            self.settings, earlier, fc_n, self.corrections + weights, stage, self.diameters_in
+        )
+        table.add_hole(boring, report)
+
+    def decide(self, recommendation: Recommendation) -> Steps[Move | None]:
+        """The move that the operator chooses. None is to bore with a weight that was fitted before a correction."""
         number, hole, mount, moves = len(self.holes), self.holes[-1], self.mount, recommendation.moves
         advice = recommendation.advice
         fit, table, reason = advice.fit, advice.table, _TABLE_AND_FIT
@@ -120,22 +138,23 @@ class _Dialogue:
             verdict=verdict,
             figures=self.figures(advice),
         )
+        options = tuple(option_for(move, advice, mount) for move in moves)
         key = yield Show(
             id=f"boring{number}.result",
             stage=_stage(number),
             instruction=instruction,
             reason=reason,
             report=report,
-            options=tuple(option_for(move, advice, mount) for move in moves),
+            options=(*options, _AS_FITTED) if self.table.unbored else options,
             purpose="result",
         )
-        return next(move for move in moves if key_of(move) == key)
+        return next((move for move in moves if key_of(move) == key), None)
 
     def prepare(self, move: Move, advice: Advice) -> Steps[Weights]:
         """The weights for the next test hole. The runner sees to it that those of an earlier one go back on."""
         number = len(self.holes) + 1
         if move.bored is not None or not move.fc_n:
-            return () if move.bored is None else self.holes[move.bored].weights
+            return () if move.bored is None else self.holes[move.bored].chosen
         instruction = _("Fit the weight.")
         if not advice.forecast.at(move.fc_n).is_likely:
             instruction = sentences(instruction, words.trial_caution(move.fc_n, self.mount))
@@ -196,7 +215,7 @@ class _Dialogue:
         lines, notices = [_("First hole: {size}", size=amount(self.holes[0].boring.roundness_um, "um"))], []
         weights: Weights = ()
         if move.bored is not None:
-            weights = self.holes[move.bored].weights
+            weights = self.holes[move.bored].chosen
             notices += [notice for notice in self.holes[move.bored].report.notices if notice.code in _KEPT]
         elif move.fc_n:
             weights = yield from self.fit("final", VERDICT_STAGE, move.fc_n, _("Fit the weight."))

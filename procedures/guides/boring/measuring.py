@@ -8,6 +8,7 @@ from procedures.boring.holes import Boring
 from procedures.core.messages import Message, _
 from procedures.guides.boring.holes import interpret_hole, with_roughness
 from procedures.guides.boring.marks import take_hole
+from procedures.guides.steps.amendments import Taken
 from procedures.guides.steps.figures import PartFigure
 from procedures.guides.steps.measuring import measure
 from procedures.guides.steps.report import Report
@@ -88,13 +89,25 @@ def bore_hole(
     is_measured = not earlier or earlier[0].ra_um is not None or settings.ra_limit_um is not None
     if settings.hole_source == "simulator" or not is_measured:
         return boring, report
-    typed = yield Ask(
+    roughness = Ask(
         id=f"{step}.roughness",
         stage=stage,
         instruction=_("Type this hole's roughness, if you have measured it."),
         reason=_("A heavy weight can make a hole rounder, and yet its wall rougher."),
         fields=(Field("ra_um", _("Roughness Ra"), "length", "um", None, 0.001, 100, optional=True),),
     )
-    if "ra_um" not in typed:
-        return boring, report
-    return replace(boring, ra_um=typed["ra_um"]), with_roughness(report, typed["ra_um"])
+    typed = yield roughness
+    return _with_typed_roughness(boring, replace(report, taken=(*report.taken, Taken(roughness, typed))))
+
+
+def read_again(
+    settings: BoringSettings, earlier: Sequence[Boring], fc_n: complex, taken: tuple[Taken, ...]
+) -> tuple[Boring, Report]:
+    """A hole from the answers that were given for it."""
+    boring, report = interpret_hole(settings, earlier, fc_n, taken[0].answer)
+    return _with_typed_roughness(boring, replace(report, taken=taken))
+
+
+def _with_typed_roughness(boring: Boring, report: Report) -> tuple[Boring, Report]:
+    ra_um = next((taken.answer.get("ra_um") for taken in report.taken[1:]), None)
+    return (boring, report) if ra_um is None else (replace(boring, ra_um=ra_um), with_roughness(report, ra_um))

@@ -14,6 +14,7 @@ from procedures.guides.steps.drive_peaks import spectrum_of, with_sources
 from procedures.guides.steps.figures import Curve, CurveFigure, Mark, spectrum_figure
 from procedures.guides.steps.inventory import at_the_spindle
 from procedures.guides.steps.measuring import measure
+from procedures.guides.steps.refeeding import refed
 from procedures.guides.steps.report import Outcome, Report, Values
 from procedures.guides.steps.requests import (
     GO_ON,
@@ -139,6 +140,10 @@ def _survey(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome
             break
     outcome = _outcome(sorted(points, key=lambda point: point.force_n), settings, list(notices.values()), corrections)
     return with_resonances(outcome, machine, [rpm])
+
+
+def _with_table(machine: Machine, corrections: Weights, gate: Gate) -> Steps[Outcome]:
+    return (yield from refed(partial(_survey, machine, corrections, gate), lambda _request: _("idle run")))
 
 
 def _fit(step: str, mass_g: float, machine: Machine, settings: BoringSettings, keep: Weights, gate: Gate) -> FitWeights:
@@ -282,5 +287,5 @@ SURVEY = Guide(
     title=_("Survey the vibration twice and three times a turn against a weight"),
     stages=(SETUP_STAGE, _RUNS, VERDICT_STAGE),
     applies_to=lambda machine: machine.boring is not None,
-    steps=at_the_spindle(_survey),
+    steps=at_the_spindle(_with_table),
 )

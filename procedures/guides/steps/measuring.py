@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import _, sentences
+from procedures.guides.steps.amendments import Taken
 from procedures.guides.steps.carrying import JobStoppedError
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import STOP, Measurement, Option, Show, Steps
@@ -62,7 +63,13 @@ def measure(
             break
         if (yield _trouble(asked, replace(report, verdict=None), usable=True)) != AGAIN.key:
             break
-    return result, report
+    return result, replace(report, taken=(Taken(request, answer),))
+
+
+def heed_danger(request: Measurement, report: Report) -> Steps[Report]:
+    """Puts a danger to the operator that has come to light after its run. Stops the job unless it is overruled."""
+    yield from _danger(request, report, is_typed=False)
+    return _overruled(report)
 
 
 def _out_of_line(request: Measurement, report: Report) -> Show:

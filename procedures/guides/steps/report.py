@@ -7,7 +7,9 @@ from typing import Any, TypeAlias, TypeVar
 from procedures.core.errors import Notice
 from procedures.core.messages import Message
 from procedures.core.verdict import Verdict
+from procedures.guides.steps.amendments import Taken
 from procedures.guides.steps.figures import Figure
+from procedures.guides.steps.summary import BalanceSummary
 from procedures.machine.settings import Resonance, StoredInfluence
 from procedures.machine.weights import Weights
 
@@ -33,6 +35,8 @@ class Report:
     """Those of the lines that only tell what was measured. An exam shows no others."""
     readings: tuple[Message, ...] = unstored(())
     """Those of them that a weight is worked out from."""
+    taken: tuple[Taken, ...] = unstored(())
+    """The measurements behind it."""
 
     @property
     def codes(self) -> set[str]:
@@ -55,6 +59,7 @@ def merged(reports: Sequence[Report], prefixes: Sequence[str]) -> Report:
         figures=tuple(figure for report in reports for figure in report.figures),
         measured=tuple(line for report in reports for line in report.measured),
         readings=tuple(line for report in reports for line in report.readings),
+        taken=tuple(taken for report in reports for taken in report.taken),
     )
 
 
@@ -69,6 +74,7 @@ class Outcome:
     learnt: StoredInfluence | None = None
     resonances: tuple[Resonance, ...] | None = None
     """All that are to be remembered from now on. None leaves them as they were."""
+    summary: BalanceSummary | None = None
     chosen: Weights | None = unstored(None)
     """The weight for round holes from now on, if the job has chosen one, or none. None leaves it as it was."""
     loads: tuple[tuple[Weights, float], ...] = unstored(())

@@ -6,21 +6,23 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from procedures.core.amplitudes import Measure
 from procedures.core.errors import Notice, SpindlewiseError, within
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.quantities import Quantity, amount
 from procedures.core.units import quantity_unit
+from procedures.guides.steps.amendments import Amendment, RunRow
 from procedures.guides.steps.report import Outcome, Report, unstored
 from procedures.machine.account import Account, Statement
 from procedures.machine.danger import check_danger
 from procedures.machine.gate import Gate
 from procedures.machine.settings import Machine, Phase
-from procedures.machine.weights import ON_PRISMS, Angles, Weights, in_plane, without
+from procedures.machine.weights import ON_PRISMS, Angles, Rotation, Weights, in_plane, without
 from procedures.roundness.shapes import Hole, Marks, ProbeValue
 from procedures.vibration.recording import Recording, Spectrum, TypedHarmonics, TypedVibration
 
 Vibration: TypeAlias = Recording | Spectrum | TypedVibration | TypedHarmonics
-Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks | ProbeValue
+Answer: TypeAlias = dict[str, float] | str | Weights | Vibration | Hole | Marks | ProbeValue | Amendment
 Loads: TypeAlias = tuple[tuple[Weights, float], ...]
 
 
@@ -31,6 +33,8 @@ class Request:
     stage: Message
     instruction: Message
     reason: Message = NOTHING
+    runs: tuple[RunRow, ...] = unstored(())
+    """The job's runs so far. A step that has any may be answered by an `Amendment`, and then gives way to another."""
 
     @property
     def needs_standstill(self) -> bool:
@@ -63,6 +67,8 @@ class Field:
     least: float = 0.0
     most: float = 1e9
     optional: bool = False
+    measure: Measure | None = None
+    """Of the size of a sine, which may then be typed as another: "5.9 rms"."""
 
     def quantity(self, value: float) -> Quantity:
         """A value of this field. One with no kind, such as a grade, is the same for every reader."""
@@ -131,6 +137,14 @@ class Show(Request):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Amend(Request):
+    """How a record keeps a correction in the table of runs. No guide asks it."""
+
+    was: Message
+    now: Message
+
+
+@dataclass(frozen=True, kw_only=True)
 class FitWeights(Request):
     """The rotor is to carry `keep` and `add` and nothing else. Answered by `add` as it was really fitted."""
 
@@ -150,6 +164,8 @@ class FitWeights(Request):
     """Of each plane that has them."""
     again: bool = False
     """The record has `add` on the rotor already, but a check run says otherwise."""
+    rotation: Rotation | None = None
+    """As the operator sees the spindle turn. The runner fills it in."""
     statement: Statement | None = unstored(None)
     worked_out: bool = unstored(False)
     """`add` is the guide's answer, and not a trial that it sets."""
@@ -208,6 +224,7 @@ class MeasureVibration(Measurement):
     sensors: tuple[str, ...]
     unit: str
     typed_phase: Phase
+    typed_measure: Measure = "peak"
     with_phase: bool = True
     turned: bool = False
     """The tool holder is turned by 180° in the spindle."""
@@ -252,11 +269,14 @@ class Listen(Measurement):
     @property
     def fields(self) -> tuple[Field, ...]:
         """What is typed from a hand-held meter."""
-        labels = {"level": _("overall, RMS"), "first": _("once a turn, 0-to-peak")}
+        kinds: tuple[tuple[str, Message, float, Measure], ...] = (
+            ("level", _("overall, RMS"), 1e-6, "rms"),
+            ("first", _("once a turn, 0-to-peak"), 0, "peak"),
+        )
         return tuple(
-            Field(f"{key}{index}", within(sensor, label), "velocity", "mm/s", least=1e-6 if key == "level" else 0)
+            Field(f"{key}{index}", within(sensor, label), "velocity", "mm/s", least=least, measure=measure)
             for index, sensor in enumerate(self.sensors if self.to == "level" else ())
-            for key, label in labels.items()
+            for key, label, least, measure in kinds
         )
 
     @property
@@ -297,6 +317,7 @@ class ReadMark(Measurement):
 
 
 PrismTest: TypeAlias = Literal["low-point", "holding-mass", "starting-mass"]
+PRISM_TEST_NAMES = {"low-point": _("low point"), "holding-mass": _("holding mass"), "starting-mass": _("starting mass")}
 
 
 @dataclass(frozen=True, kw_only=True)
