@@ -106,4 +106,4 @@ def record(original, tmp_path):
 @pytest.fixture
 def no_plots(monkeypatch):
     """For a test that reads none of a report's plots, which take a tenth of a second each."""
-    monkeypatch.setattr("assistant.reports.page.to_svg", lambda *_: "")
+    monkeypatch.setattr("assistant.plots.svg.to_svg", lambda *_: "")

@@ -173,10 +173,28 @@ def replay(path: Path, as_json: bool) -> None:
 @units_option
 @json_flag
 def report(path: Path, out: Path, overwrite: bool, as_json: bool) -> None:
-    """A record as one page to print."""
+    """A whole record as a report to print."""
     from assistant.operations import handover
 
     show(handover.report(path, out, overwrite=overwrite, preferences=preferences()), as_json)
+
+
+@commands.command()
+@file_argument
+@click.option("--out", type=FILE, required=True, help="The HTML file to write.")
+@click.option("--job", type=click.IntRange(1), help="Its place in the record. Default: the last that is finished.")
+@click.option("--customer", help="In place of what the record has, as are the next three.")
+@click.option("--order", help="The order's number.")
+@click.option("--rotor", help="The rotor's number.")
+@click.option("--operator", help="Who signs.")
+@overwrite_flag
+@units_option
+@json_flag
+def certificate(path: Path, out: Path, job: int | None, overwrite: bool, as_json: bool, **given: str | None) -> None:
+    """One job as one A4 page to sign."""
+    from assistant.operations import handover
+
+    show(handover.certificate(path, out, job, given, overwrite=overwrite, preferences=preferences()), as_json)
 
 
 @commands.command()

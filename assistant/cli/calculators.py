@@ -158,7 +158,9 @@ def fc(path: Path, as_json: bool) -> None:
 @click.option("--grade", type=Amount(), help="G in mm/s, such as 2.5.")
 @click.option(
     "--application",
-    type=click.Choice(["roughing", "fine-finish", "machining-centre", "high-speed"]),
+    type=click.Choice(
+        ["roughing", "fine-finish", "machining-centre", "high-speed", "fan", "drive", "grinder", "precision"]
+    ),
     help="In place of --grade.",
 )
 @click.option("--mass-kg", type=Amount("mass", "kg"), required=True, help="Of all that turns.")

@@ -22,6 +22,11 @@ def machines_folder() -> Path:
     )
 
 
+def quick_folder() -> Path:
+    """Where the profiles of quick jobs are kept."""
+    return machines_folder() / "quick"
+
+
 def stored_machines() -> list[Path]:
     return sorted(machines_folder().glob("*.toml"))
 
@@ -48,7 +53,7 @@ def save_profile(profile: Profile, path: Path, *, overwrite: bool = False) -> No
     try:
         if path.exists() and not overwrite:
             raise SpindlewiseError(_("{path} exists.", path=str(path)), _("Choose another name."))
-        if path.parent == machines_folder():
+        if path.parent in (machines_folder(), quick_folder()):
             path.parent.mkdir(parents=True, exist_ok=True)
         replace_file(path, profile.text.encode(), remedy=_("Choose another folder, or make room."))
     except OSError as error:

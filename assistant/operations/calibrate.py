@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
+from assistant.machines.draft import Draft
 from assistant.machines.profile import Profile
 from assistant.machines.store import save_profile
 from assistant.machines.wiring import SensorSection
@@ -113,7 +115,7 @@ def calibrate_on(bench: Bench, path: Path, known: Known, sensor: str | None, sen
         for table, other in zip(document["vibration"]["inputs"], vibration.inputs, strict=True):
             if other.channel == wired.channel:
                 table[key] = new
-    changed = Profile.parse(tomlkit.dumps(document))
+    changed = _dated(Draft(tomlkit.dumps(document)), name)
     save_profile(changed, path, overwrite=True)
     lines = [
         _("Measured {size} at {hz:.4g} Hz.", size=amount(tone.amplitude, settings.signal_unit), hz=tone.hz),
@@ -129,6 +131,16 @@ def calibrate_on(bench: Bench, path: Path, known: Known, sensor: str | None, sen
         notices.append(Notice("calibration-differs", message))
     fields = {"sensor": wired.sensor, "hz": tone.hz, "key": key, "value": new or size}
     return Result(fields | {"calibrated": changed.file.raw_unit is None}, lines, notices)
+
+
+def _dated(draft: Draft, instrument: str) -> Profile:
+    """The profile with today as that instrument's date of calibration."""
+    listed = [own.instrument for own in draft.file.calibrations]
+    if instrument in listed:
+        draft.put(("calibrations", listed.index(instrument)), {"date": date.today()})
+    else:
+        draft.append(("calibrations",), {"instrument": instrument, "date": date.today()})
+    return draft.profile
 
 
 def _volts(known: Known) -> float:

@@ -72,7 +72,7 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     most_ticks = (sheet.width - left) // 7
     if np.all(xs % 1 == 0):
         most_ticks = min(most_ticks, int(np.ptp(xs)))
-    x_ticks = round_ticks(xs.min(), xs.max(), max(2, most_ticks))
+    x_ticks = round_ticks(xs.min(), xs.max(), max(1 if np.ptp(xs) <= 1 and np.all(xs % 1 == 0) else 2, most_ticks))
     # A whole number of rows to a tick, so that each label stands at its own value.
     rows -= rows % (len(y_ticks) - 1)
 

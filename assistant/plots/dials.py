@@ -21,6 +21,10 @@ _INNER, _OUTER = 0.5, 0.88
 _HOLES = 0.75
 EXAMPLE_AXIS_DEG = 60.0
 _SEEN_TURNING = {"with-rotation": _("Seen turning clockwise ↻"), "against-rotation": _("Seen turning anticlockwise ↺")}
+_AS_YOU_SEE_IT = {
+    "clockwise": _("Your view: it turns clockwise ↻"),
+    "anticlockwise": _("Your view: it turns anticlockwise ↺"),
+}
 
 
 class _Dial:
@@ -44,11 +48,12 @@ def _clockwise_from_top(angle_deg: float) -> complex:
     return complex(1j * np.exp(-1j * np.radians(angle_deg)))
 
 
-def _label_quarters(sheet: Sheet, dial: _Dial, zero: Value) -> None:
+def _label_quarters(sheet: Sheet, dial: _Dial, zero: Value, *, clockwise: bool = True) -> None:
+    right, left = ("90°", "270°") if clockwise else ("270°", " 90°")
     sheet.write(dial.cell(1j), zero, centred=True)
-    sheet.write(dial.cell(1) + 1, "90°")
+    sheet.write(dial.cell(1) + 1, right)
     sheet.write(dial.cell(-1j), "180°", centred=True)
-    sheet.write(dial.cell(-1) - 4.5, "270°")
+    sheet.write(dial.cell(-1) - 4.5, left)
 
 
 def polar(sheet: Sheet, figure: PolarFigure) -> None:
@@ -83,15 +88,16 @@ def rotor(sheet: Sheet, figure: RotorFigure) -> None:
         captions = [joined(joined((letter, degrees(weight.angle_deg)), " ") for letter, weight in lettered)]
     in_line = from_tip and all(weight.angle_deg % 180 == 0 for weight in figure.weights)
     if figure.angles is not None and not in_line:
-        captions.append(_SEEN_TURNING[figure.angles])
+        captions.append(_AS_YOU_SEE_IT[figure.rotation] if figure.rotation else _SEEN_TURNING[figure.angles])
+    way = 1 if figure.is_clockwise else -1
     dial = _Dial(sheet, captions)
     sheet.line(dial.cells(_CIRCLE), GRID)
-    _label_quarters(sheet, dial, _("cutter tip") if from_tip else _("0° mark"))
+    _label_quarters(sheet, dial, _("cutter tip") if from_tip else _("0° mark"), clockwise=figure.is_clockwise)
     for hole_deg in figure.holes_deg:
-        sheet.write(dial.cell(_HOLES * _clockwise_from_top(hole_deg)), "o")
+        sheet.write(dial.cell(_HOLES * _clockwise_from_top(way * hole_deg)), "o")
     places: list[complex] = []
     for weight in figure.weights:
-        place = _HOLES * _clockwise_from_top(weight.angle_deg)
+        place = _HOLES * _clockwise_from_top(way * weight.angle_deg)
         sheet.line(dial.cells(np.array([0, place])), TRACE)
         # Further in, where another is in the way.
         while abs(place) > 0.3 and any(abs(place - other) < 0.2 for other in places):

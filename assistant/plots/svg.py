@@ -10,16 +10,19 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
+from assistant.plots.axes import round_ticks
 from assistant.plots.dials import EXAMPLE_AXIS_DEG
 from assistant.plots.scaling import rescaled
-from procedures.core.messages import NOTHING, Value, _, sentences
+from procedures.core.errors import within
+from procedures.core.messages import NOTHING, Message, Value, _, verbatim
 from procedures.core.quantities import Unit, amount, degrees, grams
 from procedures.core.reader import ENGLISH, Reader, printable
 from procedures.core.units import scale
 from procedures.guides.steps import figures
-from procedures.machine.weights import ANGLES_NAMES
+from procedures.machine.weights import ANGLES_NAMES, plane_name
 
 _STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))
+_MARKERS = "os^Dv<>P"
 _LIMIT: dict[str, Any] = {"color": "#2b7a3d", "linestyle": "--", "linewidth": 0.9}
 _INNER, _OUTER = 0.5, 0.95
 _CIRCLE = np.linspace(0, 2 * np.pi, 121)
@@ -104,6 +107,8 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure, write: _Write) -> Any:
     if figure.limit is not None:
         axes.axhline(figure.limit, label=write(_("limit")), **_LIMIT)
     axes.axhline(0, color="#808080", linewidth=0.5)
+    if all(np.all(curve.x % 1 == 0) for curve in figure.curves):
+        axes.locator_params(axis="x", integer=True)
     axes.set(xlabel=write(figure.x_label), ylabel=write(Unit(figure.unit)))
     axes.margins(y=0.12)
     axes.grid()
@@ -112,17 +117,44 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure, write: _Write) -> Any:
     return axes
 
 
+def _rings(axes: Any, largest: float, unit: str | None, limit: float | None, write: _Write) -> Message:
+    """Draws round rings and the limit, and gives the words for them."""
+    rings = round_ticks(0, 1.05 * max(largest, limit or 0) or 1.0, 4)
+    axes.set(ylim=(0, rings[-1]), yticks=rings[1:], yticklabels=[])
+    if limit:
+        axes.plot(_CIRCLE, np.full(len(_CIRCLE), limit), label=write(_("limit")), **_LIMIT)
+    return _("Lag. Rings {step:.3g} apart.", step=amount(rings[1], unit))
+
+
 def _polar(canvas: Canvas, figure: figures.PolarFigure, write: _Write) -> Any:
-    ring = max([mark.size for mark in figure.marks] + [figure.limit or 0]) / 0.8 or 1.0
-    caption = _("Lag; ring {size}.", size=amount(ring, figure.unit, figures=2))
-    axes = _dial(canvas, write(sentences(caption, figure.legend)))
+    """The runs are named in a legend, since several check runs may well lie on one spot."""
+    axes = _dial(canvas, "")
     for index, mark in enumerate(figure.marks):
-        place = (float(np.radians(mark.at)), mark.size)
-        axes.plot([np.radians(figure.marks[0].at), place[0]], [figure.marks[0].size, place[1]], marker=".", **_style(0))
-        _label(axes, write(mark.label), place, 4 if index % 2 else -9)
-    if figure.limit:
-        axes.plot(_CIRCLE, np.full(len(_CIRCLE), figure.limit), **_LIMIT)
-    axes.set(ylim=(0, ring), yticks=[])
+        angles, sizes = np.radians([figure.marks[0].at, mark.at]), [figure.marks[0].size, mark.size]
+        style = _style(index) | {"linestyle": "-", "linewidth": 0.7, "marker": _MARKERS[index % len(_MARKERS)]}
+        axes.plot(angles, sizes, markevery=[1], markersize=4, label=write(mark.label), **style)
+    rings = _rings(axes, max((mark.size for mark in figure.marks), default=0), figure.unit, figure.limit, write)
+    axes.set_xlabel(f"{write(rings)}\n{write(figure.legend)}".strip())
+    canvas.legend(frameon=False, loc="outside right center", handlelength=1.2, ncols=1 + len(figure.marks) // 14)
+    return axes
+
+
+def _change(canvas: Canvas, figure: figures.ChangeFigure, write: _Write) -> Any:
+    canvas.set_size_inches(3.0, 3.3 + 0.17 * len(figure.bearings))
+    axes = _dial(canvas, "")
+    axes.set_xticks(np.radians(np.arange(0, 360, 45)))
+    for index, own in enumerate(figure.bearings):
+        style: dict[str, Any] = {"color": _style(index)["color"], "marker": _MARKERS[index], "linestyle": "none"}
+        before, name = (np.radians(own.before_deg or 0), own.before), write(own.label)[:16]
+        axes.plot(*before, fillstyle="none", markersize=7, label=write(_("{name}, before", name=name)), **style)
+        if own.after is not None:
+            after = (np.radians(own.after_deg or 0), own.after)
+            axes.plot(*after, markersize=4, label=write(_("{name}, after", name=name)), **style)
+            arrow = {"arrowstyle": "->", "color": style["color"], "shrinkA": 4, "shrinkB": 4, "linewidth": 0.9}
+            axes.annotate("", after, before, arrowprops=arrow)
+    largest = max(max(own.before, own.after or 0) for own in figure.bearings)
+    axes.set_xlabel(write(_rings(axes, largest, figure.unit, figure.limit, write)))
+    canvas.legend(frameon=False, loc="outside lower center", ncols=2, handlelength=1.4, columnspacing=1)
     return axes
 
 
@@ -162,11 +194,14 @@ def _rotor(canvas: Canvas, figure: figures.RotorFigure, write: _Write) -> Any:
     if figure.angles:
         caption = _("{side}, counted {way}", side=caption, way=ANGLES_NAMES[figure.angles])
     axes = _dial(canvas, write(caption))
+    axes.set_theta_direction(-1 if figure.is_clockwise else 1)
     axes.plot(np.radians(figure.holes_deg), np.full(len(figure.holes_deg), 0.8), "o", color="#808080", fillstyle="none")
     for index, weight in enumerate(figure.weights):
         place = (float(np.radians(weight.angle_deg)), 0.8 if figure.holes_deg else 0.8 - 0.2 * (index % 3))
         axes.plot([place[0]] * 2, [0, place[1]], marker="o", markevery=[1], **_style(0))
         words = write(_("hole") if weight.kind == "drilled" else grams(weight.mass_g))
+        if len({own.plane for own in figure.weights}) > 1:
+            words = write(within(plane_name(weight.plane), verbatim(words)))
         _label(axes, words, place, -10 if np.cos(place[0]) > 0.7 else 5)
     axes.set(ylim=(0, 1), yticks=[])
     return axes
@@ -194,6 +229,7 @@ _DRAWERS: dict[type, Callable[[Canvas, Any, _Write], Any]] = {
     figures.SpectrumFigure: _spectrum,
     figures.CurveFigure: _curves,
     figures.PolarFigure: _polar,
+    figures.ChangeFigure: _change,
     figures.RoundFigure: lambda canvas, figure, write: _holes(canvas, (figure,), write),
     figures.OverlayFigure: lambda canvas, figure, write: _holes(canvas, figure.holes, write),
     figures.RotorFigure: _rotor,

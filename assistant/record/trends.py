@@ -1,6 +1,7 @@
 """A machine's sessions in the records folder, and how its vibration and roundness have moved over them."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from assistant.record.hdf5 import Outline, read_outline
 from assistant.record.level_trends import LevelTaken, level_figures, levels_in
 from assistant.record.library import records_folder
+from assistant.record.message_codec import decode_message
 from assistant.record.session import asks_for_inches
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import Message, _, joined, verbatim
@@ -48,6 +50,8 @@ class Visit:
     inch: bool
     """Its profile asks for inch units."""
     levels: tuple[LevelTaken, ...] = ()
+    headlines: tuple[Message, ...] = ()
+    """How each finished job ended."""
 
     @property
     def words(self) -> Message:
@@ -59,7 +63,10 @@ class Visit:
             parts.append(_("1x {vibration}", vibration=vibration))
         if roundness := self._change("hole"):
             parts.append(_("hole {roundness}", roundness=roundness))
-        sizes = _("{sizes} at {rpm:g} rpm", sizes=joined(parts), rpm=self.rpm) if self.rpm else joined(parts)
+        parts = parts or list(self.headlines[-1:])
+        sizes = (
+            _("{sizes} at {rpm:g} rpm", sizes=joined(parts), rpm=self.rpm) if self.rpm and self.sizes else joined(parts)
+        )
         return joined((self.created[:10], sizes, joined(self.verdicts, "/")), " ")
 
     def _change(self, name: str) -> Message | None:
@@ -71,8 +78,13 @@ class Visit:
         return joined((amount(*found, figures=2, bare=True), amount(*left, figures=2)), "→")
 
 
-def visits_by_machine() -> tuple[dict[MachineName, list[Visit]], list[Path]]:
-    """Reads the records folder: each machine's sessions, the oldest first, and the files that could not be read."""
+def visits_by_machine(
+    present_name: Callable[[str, str], str] = lambda name, _created: name,
+) -> tuple[dict[MachineName, list[Visit]], list[Path]]:
+    """Reads the records folder: each machine's sessions, the oldest first, and the files that could not be read.
+
+    A session with no finished job is no visit. `present_name` tells what a machine is called since.
+    """
     machines: dict[MachineName, list[Visit]] = {}
     unread = []
     for path in records_folder().glob("*.h5"):
@@ -81,13 +93,15 @@ def visits_by_machine() -> tuple[dict[MachineName, list[Visit]], list[Path]]:
         except (SpindlewiseError, LookupError, TypeError, ValueError, AttributeError):
             unread.append(path)
             continue
-        machines.setdefault(visit.machine, []).append(visit)
+        if visit.headlines:
+            machine = visit.machine._replace(name=present_name(visit.machine.name, visit.created))
+            machines.setdefault(machine, []).append(replace(visit, machine=machine))
     return {name: sorted(visits, key=lambda visit: visit.created) for name, visits in sorted(machines.items())}, unread
 
 
 def _visit(path: Path, outline: Outline) -> Visit:
     sizes: dict[str, tuple[float, str]] = {}
-    verdicts, unit, rpm = [], "", None
+    verdicts, headlines, unit, rpm = [], [], "", None
     levels: list[LevelTaken] = []
     bored_um: list[float | None] = []
     gone = {number for kind, body in outline.entries if kind == "void" for number in body["entries"]}
@@ -105,6 +119,9 @@ def _visit(path: Path, outline: Outline) -> Visit:
         if kind == "answer":
             bored_um.append(values.get("roundness_um"))
             continue
+        messages = body.get("messages", {})
+        is_message = "outcome/headline" in messages
+        headlines.append(decode_message(messages["outcome/headline"]) if is_message else verbatim(shown["headline"]))
         levels += levels_in(shown.get("report", {}))
         if verdict:
             verdicts.append(STATUS_NAMES[verdict["status"]])
@@ -117,7 +134,8 @@ def _visit(path: Path, outline: Outline) -> Visit:
             if verdict and verdict["value"] in bored_um:
                 sizes["hole left"] = (float(verdict["value"]), "um")
     machine = MachineName(outline.machine, outline.simulated)
-    return Visit(path, machine, outline.created, verdicts, sizes, rpm, asks_for_inches(outline.profile), tuple(levels))
+    inch = asks_for_inches(outline.profile)
+    return Visit(path, machine, outline.created, verdicts, sizes, rpm, inch, tuple(levels), tuple(headlines))
 
 
 def trend_figures(visits: list[Visit]) -> tuple[CurveFigure, ...]:

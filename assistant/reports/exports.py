@@ -3,7 +3,6 @@
 import csv
 import io
 import tempfile
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,10 +13,14 @@ from assistant.record.answers import answer_words
 from assistant.record.entries import Entry, Record
 from assistant.record.history import voided
 from assistant.record.library import file_stem
+from assistant.reports.result_units import unit_of
 from procedures.core.arrays import Floats
 from procedures.core.messages import Message
 from procedures.core.reader import printable
+from procedures.guides.steps.amendments import Amendment
 from procedures.guides.steps.requests import FitWeights
+from procedures.machine.settings import Machine
+from procedures.machine.weights import Weight
 from procedures.roundness.shapes import Points, ProbeRecording, ProbeSeries, Trace
 from procedures.vibration.motion import motion_of
 from procedures.vibration.recording import Channel, Recording, Spectrum
@@ -32,10 +35,11 @@ def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
     gone, header = voided(record.entries), record.header
     steps: list[tuple[Any, ...]] = []
     results, weights = [], []
-    job = ""
+    job, amplitude_unit = "", None
     for entry in record.entries:
         body = entry.body
-        job = body["title"] if entry.kind == "start" else job
+        if entry.kind == "start":
+            job, amplitude_unit = body["title"], body["machine"].balancing and body["machine"].balancing.unit
         if entry.kind == "note":
             steps.append((entry.number, job, body["step"], "no", entry.time, "", body["text"], body["about"]))
         if entry.kind not in ("answer", "refit", "finish", "debrief"):
@@ -54,15 +58,12 @@ def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
                 if report.verdict
                 else report.values
             )
-            results += [
-                (*where, *pair)
-                for pair in (
-                    *values.items(),
-                    *((f"warning.{notice.code}", notice.message) for notice in report.notices),
-                )
-            ]
+            results += [(*where, name, value, unit_of(name, values, amplitude_unit)) for name, value in values.items()]
+            results += [(*where, f"warning.{notice.code}", notice.message, "") for notice in report.notices]
         if isinstance(request, FitWeights):
-            weights += [(*where, *(getattr(weight, name) for name in _WEIGHT_COLUMNS)) for weight in body["answer"]]
+            weights += [_weight_row(where, weight, request.angles) for weight in body["answer"]]
+        if isinstance(amendment := body.get("answer"), Amendment) and amendment.really:
+            weights.append(_weight_row(where, amendment.really, _machine_of(record).angles))
         if request is not None:
             yield from _measurement(entry, header.simulated, taken_back=entry.number in gone)
     where_names = ("entry", "job", "step", "taken_back")
@@ -70,12 +71,45 @@ def files_of(record: Record) -> Iterator[tuple[str, bytes]]:
     yield (
         "session.csv",
         _csv(
-            ("name", "value"), [*facts, ("simulated", "yes" if header.simulated else "no"), *header.instruments.items()]
+            ("name", "value"),
+            [
+                *facts,
+                ("simulated", "yes" if header.simulated else "no"),
+                *header.instruments.items(),
+                *_conventions(record),
+            ],
         ),
     )
     yield "steps.csv", _csv((*where_names, "time", "instruction", "answer", "source"), steps)
-    yield "results.csv", _csv((*where_names, "name", "value"), results)
-    yield ("weights.csv", _csv((*where_names, *_WEIGHT_COLUMNS), weights))
+    yield "results.csv", _csv((*where_names, "name", "value", "unit"), results)
+    yield ("weights.csv", _csv((*where_names, *_WEIGHT_COLUMNS, "angles"), weights))
+
+
+def _weight_row(where: tuple[Any, ...], weight: Weight, angles: str) -> tuple[Any, ...]:
+    return (*where, *(getattr(weight, name) for name in _WEIGHT_COLUMNS), angles)
+
+
+def _machine_of(record: Record) -> Machine:
+    machine: Machine = next(entry.body["machine"] for entry in record.entries if entry.kind == "start")
+    return machine
+
+
+def _conventions(record: Record) -> list[tuple[str, str]]:
+    """Who did the jobs, and what the numbers of the other files mean."""
+    starts = [entry.body for entry in record.entries if entry.kind == "start"]
+    if not starts:
+        return []
+    named = [entry.body["particulars"].get("operator") for entry in record.entries if "particulars" in entry.body]
+    operators, machine = filter(None, [*(start.get("operator") for start in starts), *named]), _machine_of(record)
+    facts = {
+        "operator": ", ".join(dict.fromkeys(operators)),
+        "angles": machine.angles,
+        "rotation": machine.rotation or "",
+    }
+    facts |= {"phase": "lag", "amplitude": "peak"}
+    if machine.balancing:
+        facts |= {"typed_phase": machine.balancing.typed_phase, "typed_amplitude": machine.balancing.typed_measure}
+    return list(facts.items())
 
 
 def _measurement(entry: Entry, simulated: bool, *, taken_back: bool) -> Iterator[tuple[str, bytes]]:
@@ -122,11 +156,10 @@ def _as_text(cell: str) -> str:
 
 def _uff(channels: Sequence[Channel], rate_hz: float, entry: Entry, simulated: bool) -> bytes:
     import pyuff
+    from anyascii import anyascii
 
     def plain(text: str, width: int) -> str:
-        ascii_text = (
-            unicodedata.normalize("NFKD", " ".join(printable(text).split())).encode("ascii", "replace").decode()
-        )
+        ascii_text = " ".join(anyascii(printable(text)).split())
         # A line of -1 alone ends a dataset.
         return ascii_text[:width].replace("-1", "_1") or "NONE"
 

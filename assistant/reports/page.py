@@ -1,28 +1,21 @@
-"""A record as one HTML page that needs nothing else."""
+"""A whole record as one HTML file that needs nothing else: the full report."""
 
 from dataclasses import replace
-from importlib import resources
-from itertools import count
 from typing import Any
 
-import jinja2
-from markupsafe import Markup
-
-from assistant.plots.svg import to_svg
 from assistant.record.answers import source_words, value_words
 from assistant.record.entries import Header, Record
 from assistant.record.history import Procedure, debrief_in, procedures_in, voided
-from assistant.reports.runs import RunResult, instruments_of, results_of
+from assistant.reports.rendering import rendered
+from assistant.reports.runs import RunResult, instruments_of, results_of, weight_figures
 from assistant.session.replay import MATCH_WORDS, Verification
 from procedures.core.errors import within
-from procedures.core.messages import Message, _, joined
-from procedures.core.reader import ENGLISH, Reader, printable
-from procedures.core.verdict import STATUS_NAMES
-from procedures.guides.steps.figures import Figure, RotorFigure, SpectrumFigure
+from procedures.core.messages import Message, _, joined, sentences
+from procedures.core.reader import ENGLISH, Reader
+from procedures.guides.steps.figures import Figure, SpectrumFigure
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Ask, Listen
-from procedures.machine.settings import Machine
-from procedures.machine.weights import Weights, fitted_line, in_plane, plane_name, without
+from procedures.guides.steps.requests import Amend, Ask, Listen, MeasureVibration, Request, TraceHole
+from procedures.machine.weights import fitted_line, without
 
 _WORDS = {
     "simulated": _("SIMULATED"),
@@ -40,6 +33,7 @@ _WORDS = {
     "warning": _("Warning:"),
     "trial_left_on": _("This job was not finished. A trial weight may still be on the rotor."),
     "weights_fitted": _("Weights fitted"),
+    "corrections": _("Corrections in the table of runs"),
     "runs": _("Runs and results"),
     "step": _("Step"),
     "on_rotor": _("On the rotor"),
@@ -52,6 +46,7 @@ _WORDS = {
     ),
 }
 _ROLE_NAMES = {"vibration": _("Vibration"), "roundness": _("Roundness")}
+_ROLE_REQUESTS: dict[str, tuple[type, ...]] = {"vibration": (MeasureVibration, Listen), "roundness": (TraceHole,)}
 _NOTE_KINDS = {
     "note": _("note"),
     "hint": _("hint"),
@@ -59,55 +54,42 @@ _NOTE_KINDS = {
     "standstill": _("standstill"),
     "limits": _("limits"),
     "weights": _("weights"),
+    "closed": _("closed"),
+    "certificate": _("certificate"),
 }
 
 
 def page_of(record: Record, checked: Verification, file_name: str, reader: Reader = ENGLISH) -> str:
-    """Fills page.html, which holds no word of its own, in the reader's units and language."""
-
-    def finished(value: object) -> str:
-        if isinstance(value, Markup):
-            return value
-        return printable(reader.text(value) if isinstance(value, Message) else str(value))
-
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=finished
-    )
-    template = environment.from_string(resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    numbers, procedures = count(1), procedures_in(record.entries)
+    procedures = procedures_in(record.entries)
     notes = [entry for entry in record.entries if entry.kind == "note"]
-    return template.render(
-        _heading(record.header, procedures, file_name),
-        language=reader.translations.info().get("language", "en").replace("_", "-"),
+    return rendered(
+        "page.html",
+        reader,
+        **_heading(record.header, procedures, file_name),
         words=_WORDS,
-        status_names=STATUS_NAMES,
         jobs=[_job(procedure) for procedure in procedures],
         taken_back=bool(voided(record.entries)),
         notes=[(note, _NOTE_KINDS.get(note.body["about"], note.body["about"])) for note in notes],
         debrief=debrief_in(record.entries),
         checked=checked,
         recomputed=_("Recomputed from its samples: {result}.", result=MATCH_WORDS[checked.matches]),
-        css=lambda message: _in_css_string(reader.text(message)),
-        # The drawing library escapes the text that it sets.
-        svg=lambda figure: Markup(to_svg(figure, f"figure{next(numbers)}", reader)),
     )
-
-
-def _in_css_string(text: str) -> str:
-    """Escapes text for a style sheet, in which HTML's own escapes mean nothing."""
-    return "".join(letter if letter.isalnum() else f"\\{ord(letter):x} " for letter in text)
 
 
 def _heading(header: Header, procedures: list[Procedure], file_name: str) -> dict[str, Any]:
     """The facts above the jobs: when, who, with what, and from which file."""
     operators = dict.fromkeys(name for procedure in procedures if (name := procedure.start.body.get("operator")))
     instruments = instruments_of([entry for procedure in procedures for entry in procedure.answers])
-    created = header.created
+    created, asked = header.created, [entry.body["request"] for job in procedures for entry in job.answers]
     return {
         "header": header,
         "begun": _("{date} {time} (UTC{offset})", date=created[:10], time=created[11:16], offset=created[-6:]),
         "operators": joined(operators) or _("not recorded"),
-        "sources": [(_ROLE_NAMES.get(role, role), source_words(source)) for role, source in header.instruments.items()],
+        "sources": [
+            (_ROLE_NAMES.get(role, role), source_words(source))
+            for role, source in header.instruments.items()
+            if any(isinstance(request, _ROLE_REQUESTS.get(role, Request)) for request in asked)
+        ],
         "instruments": [
             (_("{identity}, on {port}", identity=facts["identity"], port=facts["port"]), facts["settings"])
             for facts in instruments
@@ -136,8 +118,20 @@ def _job(procedure: Procedure) -> dict[str, Any]:
         "lines": [line for line in outcome.report.lines if str(line) not in listed] if outcome else [],
         "settings": joined(settings, ". "),
         "weights": [joined((weight.what, weight.place(start["machine"].angles)), " ") for weight in weights],
+        "corrections": [
+            joined(
+                (
+                    entry.time[11:19],
+                    sentences(
+                        request.instruction, _("It was {was}, and is now {now}.", was=request.was, now=request.now)
+                    ),
+                )
+            )
+            for entry in procedure.answers
+            if isinstance(request := entry.body["request"], Amend)
+        ],
         "runs": [_run(result) for result in results],
-        "figures": [*_measured_figures(outcome, results), *_weight_figures(weights, start["machine"])],
+        "figures": [*_measured_figures(outcome, results), *weight_figures(weights, start["machine"])],
     }
 
 
@@ -176,16 +170,3 @@ def _measured_figures(outcome: Outcome | None, results: list[RunResult]) -> list
                 top = tops.setdefault(figure.title, float(figure.amplitude.max()))
                 figures.append(replace(figure, title=title, least_top=top))
     return figures
-
-
-def _weight_figures(weights: Weights, machine: Machine) -> list[Figure]:
-    holes = {plane.name: plane.holes_deg for plane in machine.balancing.planes} if machine.balancing else {}
-    return [
-        RotorFigure(
-            _("Weights, {plane}", plane=plane_name(plane)),
-            in_plane(weights, plane),
-            machine.angles,
-            holes.get(plane, ()),
-        )
-        for plane in dict.fromkeys(weight.plane for weight in weights)
-    ]

@@ -6,9 +6,12 @@ from typing import Any
 from assistant.record.answers import answer_words
 from assistant.record.entries import Entry
 from assistant.record.history import Procedure
-from procedures.core.messages import Message
+from procedures.core.messages import Message, _
+from procedures.guides.steps.figures import Figure, RotorFigure
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import Measurement, ReadMark, Show
+from procedures.machine.settings import Machine
+from procedures.machine.weights import Weights, in_plane, plane_name
 
 
 @dataclass(frozen=True)
@@ -48,3 +51,21 @@ def instruments_of(entries: list[Entry]) -> list[dict[str, Any]]:
     """Lists each instrument once, with the settings that it had last."""
     used = (facts for entry in entries for facts in entry.body.get("instruments", ()))
     return list({(facts["name"], facts["identity"]): facts for facts in used}.values())
+
+
+def weight_figures(weights: Weights, machine: Machine, *, together: bool = False) -> list[Figure]:
+    """Where the weights are: a picture for each plane, or one for all."""
+    holes = {plane.name: plane.holes_deg for plane in machine.balancing.planes} if machine.balancing else {}
+    planes = list(dict.fromkeys(weight.plane for weight in weights))
+    if together and len(planes) > 1:
+        return [RotorFigure(_("Weights"), weights, machine.angles, (), machine.rotation)]
+    return [
+        RotorFigure(
+            _("Weights, {plane}", plane=plane_name(plane)),
+            in_plane(weights, plane),
+            machine.angles,
+            holes.get(plane, ()),
+            machine.rotation,
+        )
+        for plane in planes
+    ]

@@ -45,7 +45,7 @@ def new_session(bench: Bench, path: Path | None, *, overwrite: bool = False) -> 
     profile = bench.profile
     name = profile.file.name
     header = Header(__version__, now(), name, profile.file.is_simulated, profile.text, bench.identities)
-    return Session.create(path or new_record_path(name), header, overwrite=overwrite)
+    return Session.create(path or new_record_path(name, simulated=header.simulated), header, overwrite=overwrite)
 
 
 class Runner:
@@ -94,10 +94,15 @@ class Runner:
         return self._ledger.memory([job.outcome for job in self.procedures if job.outcome])
 
     @property
-    def loose_ends(self) -> list[Message]:
+    def latest_account(self) -> Account:
+        """With whatever another session has done to the rotor since this one's last step."""
         with suppress(SpindlewiseError):
-            return accounting.loose_ends(self._ledger.changed_elsewhere() or self.account)
-        return accounting.loose_ends(self.account)
+            return self._ledger.changed_elsewhere() or self.account
+        return self.account
+
+    @property
+    def loose_ends(self) -> list[Message]:
+        return accounting.loose_ends(self.latest_account)
 
     @property
     def is_out_of_date(self) -> bool:
@@ -119,6 +124,10 @@ class Runner:
     def current_profile(self) -> Profile:
         """The profile as its file had it when it was last read."""
         return self._current.profile
+
+    @property
+    def profile_path(self) -> Path | None:
+        return self._current.path
 
     @property
     def has_open_job(self) -> bool:
@@ -232,7 +241,6 @@ class Runner:
         self._ledger.append("note", account, text=text, about="closed", step="", ends_job=bool(self.procedure))
         self.trouble = None
         self._retrace()
-        self.session.save()
 
     def measure(self, request: Measurement, bench: Bench, progress: Progress = lambda _share: None) -> None:
         self.answer_from(bench, request, bench.measure(request, self.take, progress))
@@ -299,7 +307,12 @@ class Runner:
     def _record_amendment(self, amend: Amend, amendment: Amendment) -> None:
         assert self._playback is not None
         account = account_with(self.account, amendment, self.runs)
-        body = {"request": amend, "answer": amendment, "source": "operator", **self._limits_if_changed()}
+        body: dict[str, Any] = {
+            "request": amend,
+            "answer": amendment,
+            "source": "operator",
+            **self._limits_if_changed(),
+        }
         try:
             self._playback.send(amendment, amend)
             self._ledger.append("answer", account, **body)

@@ -1,6 +1,6 @@
 """The hidden truth beside what the trainee did, and a score."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,13 @@ import numpy as np
 from assistant.machines.profile import Profile
 from assistant.record.accounts import account_after
 from assistant.record.entries import Entry
-from assistant.record.history import notes_in
+from assistant.record.history import Procedure, notes_in, procedures_in
 from assistant.session.bench import simulated_head
+from assistant.session.playback import Playback
+from assistant.session.replay import can_go_on
 from assistant.training.profiles import lesson_words
+from assistant.training.slips import overruled_warnings, weight_slip
+from assistant.training.working import balancing_working, boring_working, prisms_working, trials_in
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
 from procedures.core.messages import Message, _, indented, joined, ngettext
 from procedures.core.quantities import amount, degrees, grams
@@ -30,7 +34,9 @@ CAUSES = {
     "motor-shaft": _("The motor's shaft shakes, not the spindle"),
     "worn-bearing": _("A bearing is worn"),
 }
-_RESULT, _RUNS, _WRONG_CAUSE, _UNSAFE, _HINT = 70, 30, 20, 30, 2
+UNSURE = "unsure"
+_SAID = CAUSES | {UNSURE: _("I cannot tell")}
+_RESULT, _RUNS, _WRONG_CAUSE, _UNSAFE, _HINT, _OVERRULED, _WRONG_ANSWER = 70, 30, 20, 30, 2, 20, 40
 
 
 @dataclass(frozen=True)
@@ -46,8 +52,8 @@ class _Finding:
         return 1.0 if self.after <= 1 else max(0.0, (self.before - self.after) / max(self.before - 1, 1e-9) / 2)
 
 
-def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
-    """Scores a lesson, in which the trainee has named `cause` as what is wrong with the machine."""
+def debrief(profile: Profile, entries: Sequence[Entry], cause: str, answer: str | None = None) -> Outcome:
+    """Scores a lesson. The trainee has named `cause` as what is wrong, and given `answer` to the lesson's question."""
     lesson, fault = profile.file.lesson, profile.file.truth.fault if profile.file.truth else None
     assert lesson is not None
     weights = account_after(entries).fitted
@@ -57,21 +63,26 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
     right = cause == (fault or "none")
     lines = []
     if not right:
-        lines.append(_("You said: {said}. In truth: {truth}.", said=CAUSES[cause], truth=CAUSES[fault or "none"]))
+        lines.append(_("You said: {said}. In truth: {truth}.", said=_SAID[cause], truth=CAUSES[fault or "none"]))
     elif fault or lesson.level == "trap":
-        lines.append(_("You said: {said}. Right.", said=CAUSES[cause]))
+        lines.append(_("You said: {said}. Right.", said=_SAID[cause]))
     credit = float(right)
     if not fault:
         findings = [finding for job in lesson.jobs if (finding := _finding(profile, job, weights, measured))]
         lines += [line for finding in findings for line in finding.lines]
         credit = float(np.mean([finding.credit for finding in findings] or [1]))
-    if runs == 0:
+    if runs == 0 or (lesson.level == "trap" and not right):
         credit = 0.0
+    jobs = _played_back(entries)
+    overruled = [warning for _job, playback in jobs for warning in overruled_warnings(playback.taken)]
+    is_wrong = lesson.question is not None and answer not in (None, lesson.question.right)
     result = round(_RESULT * credit)
     others = {
         _("runs"): round(_RUNS * credit * min(1, lesson.runs / max(1, runs))),
-        _("wrong cause"): 0 if right or fault else -_WRONG_CAUSE,
+        _("wrong cause"): 0 if right or lesson.level == "trap" or fault else -_WRONG_CAUSE,
         _("unsafe acts"): -_UNSAFE * len(unsafe),
+        _("warnings passed over"): -_OVERRULED * bool(overruled),
+        _("the question"): -_WRONG_ANSWER * is_wrong,
         _("hints"): -_HINT * len(hints),
     }
     parts = {_("result"): result} | {name: points for name, points in others.items() if points}
@@ -84,6 +95,12 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
             needed=lesson.runs,
         )
     )
+    lines += [
+        _("SLIP: {slip}", slip=slip) for slip in _slips(jobs, account_after(entries).temporary if not fault else ())
+    ]
+    lines += [_("SLIP: You went on against this warning: {warning}", warning=warning) for warning in overruled[:1]]
+    if lesson.question is not None and is_wrong:
+        lines.append(_("The answer to the question was: {right}.", right=lesson_words(lesson.question.right)))
     lines += [_("UNSAFE: {act}", act=act) for act in unsafe]
     listed = joined(_("{name} {points:+g}", name=name, points=points) for name, points in parts.items())
     lines.append(_("Score: {parts}.", parts=listed))
@@ -91,7 +108,41 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str) -> Outcome:
         lines.append(lesson_words(lesson.moral))
     values: Values = {"score": score, "runs_used": runs, "cause": cause, "fault": fault}
     headline = _("You scored {score} of 100.", score=score)
-    return Outcome(headline=headline, report=Report(lines=tuple(lines), values=values), weights=weights)
+    working = () if fault else tuple(line for job, playback in jobs for line in _working(job, playback))
+    return Outcome(
+        headline=headline, report=Report(lines=tuple(lines), values=values), weights=weights, working=working
+    )
+
+
+def _played_back(entries: Sequence[Entry]) -> list[tuple[Procedure, Playback]]:
+    """The last try at each job, with its steps as the guide asked them."""
+    jobs = []
+    for procedure in {own.guide_name: own for own in procedures_in(entries)}.values():
+        if can_go_on(procedure, entries):
+            playback = Playback(procedure, entries)
+            for entry in procedure.answers:
+                playback.take(entry)
+            jobs.append((procedure, playback))
+    return jobs
+
+
+def _slips(jobs: Sequence[tuple[Procedure, Playback]], left_on: Weights) -> Iterator[Message]:
+    for job, playback in jobs:
+        if slip := weight_slip(playback.taken, trials_in(playback.runs, job.start.body["machine"])):
+            yield slip
+    yield from (
+        _("You left the {weight} on.", weight=weight.message) for weight in left_on if weight.purpose == "trial"
+    )
+
+
+def _working(job: Procedure, playback: Playback) -> Iterator[Message]:
+    machine = job.start.body["machine"]
+    if job.guide_name == "choose-fc":
+        yield from boring_working(playback.runs)
+    elif job.guide_name == "balance-on-prisms":
+        yield from prisms_working(playback.runs, machine.prisms.marks)
+    elif job.guide_name != "balance-indexed" and (trials := trials_in(playback.runs, machine)):
+        yield from balancing_working(trials, machine)
 
 
 def _finding(profile: Profile, job: str, weights: Weights, measured: Sequence[Measurement]) -> _Finding | None:
@@ -125,7 +176,7 @@ def _unbalance(profile: Profile, job: str, weights: Weights) -> _Finding:
     assert settings is not None
     weights = without(weights, having_purpose(weights, "fc"))
     planes = [plane for plane in settings.planes if plane.name in {weight.plane for weight in weights}]
-    if job not in ("balance-one-plane", "balance-without-phase") or not planes:
+    if job not in ("balance-one-plane", "balance-without-phase", "balance-two-trials") or not planes:
         planes = list(settings.planes)
     before, after = (
         truth.unbalance_gmm(head, on, machine.angles, [plane.name for plane in planes]) for on in ((), weights)

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from textual.binding import Binding, BindingType
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 
 METER = "meter"
 """As a wish, it opens the live meter."""
-_RESUMES_LISTED = 5
 # Loading in the background waits this long, since it would slow the first drawing of a screen.
 _FIRST_PAINT_S = 0.2
 
@@ -70,21 +70,36 @@ class Spindlewise(ReadingApp):
             await self.push_screen(MenuScreen(TitleBar("Spindlewise"), self._menu, is_root=True))
             self.set_timer(_FIRST_PAINT_S, self._load)
 
-    async def enter(self, workplace: "Workplace", *, is_root: bool = False, wish: str = "") -> None:
-        """Shows a machine's list of jobs, or the job that is unfinished there."""
+    async def enter(
+        self, workplace: "Workplace", *, is_root: bool = False, wish: str = "", quick_job: str = ""
+    ) -> None:
+        """Shows a machine's list of jobs, the job that is unfinished there, or the first reading of `quick_job`."""
         from assistant.tui.jobs.menu import Jobs
 
-        self.workplace, jobs, file = workplace, Jobs(self, workplace, wish), workplace.profile.file
+        self.workplace, jobs, file = workplace, Jobs(self, workplace, self._move_to, wish), workplace.profile.file
         self.reader = self.preferences.reader(inch_profile=file.units == "inch")
         parts: list[Value] = [file.name, _("EXAM")] if workplace.in_exam else [file.name]
         title = TitleBar(*parts, simulated=file.is_simulated)
         await self.push_screen(MenuScreen(title, jobs.menu, is_root=is_root), self._leave_machine)
         if workplace.runner is not None and workplace.runner.has_open_job:
             await jobs.go_on()
+        elif quick_job:
+            await jobs.start_quickly(quick_job)
         elif wish == METER:
             await jobs.open_meter()
         else:
             self.set_timer(_FIRST_PAINT_S, jobs.load)
+
+    async def _move_to(self, path: Path | None) -> None:
+        """Leaves the list of jobs that is shown for that of another profile."""
+        if path is not None:
+            from assistant.machines.profile import Profile
+            from assistant.tui.workplace import Workplace
+
+            is_root = isinstance(self.screen, MenuScreen) and self.screen.is_root
+            await self.pop_screen()
+            await self._leave_machine()
+            await self.enter(Workplace(Profile.load(path)), is_root=is_root)
 
     async def _leave_machine(self, _result: None = None) -> None:
         self.reader = self.preferences.reader()
@@ -119,14 +134,16 @@ class Spindlewise(ReadingApp):
                 _("Resume the unfinished job: {record}", record=stored.words), lambda home: home.resume(stored.path)
             )
 
-        items = [resuming(stored) for stored in sessions_to_resume(_RESUMES_LISTED)]
+        items = [resuming(stored) for stored in sessions_to_resume(simulated=False)]
         items += [
             item(_("Balance a spindle, a wheel or a tool"), lambda home: home.offer_machines("balance")),
             item(_("Make bored holes round"), lambda home: home.offer_machines("choose-fc")),
+            item(_("Quick job: a fan or pulley, with no profile"), lambda home: home.quick_job()),
             item(_("Train on a simulated machine"), lambda home: home.offer_lessons()),
             item(_("Replay a record"), lambda home: home.offer_records()),
-            item(_("See a machine's history"), lambda home: home.offer_histories()),
+            item(_("See a machine's history, or print a certificate"), lambda home: home.offer_histories()),
             item(_("Set up a new machine"), lambda home: home.set_up()),
+            item(_("Edit, copy, rename or remove a machine"), lambda home: home.offer_edits()),
             Item(_("Quit"), self.action_quit),
         ]
         return Menu(

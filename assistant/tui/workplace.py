@@ -4,14 +4,16 @@ The list of jobs waits for this module, so what only a job needs is imported whe
 """
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from assistant.machines.profile import Profile
 from assistant.machines.store import memory_path
+from assistant.record.library import Stored, unfinished_at
 from assistant.session.sources import has_real_spindle
 from assistant.tui.worker import MeasurementCancelledError, Worker
 from drivers.driver import Progress
@@ -29,8 +31,10 @@ if TYPE_CHECKING:
     from drivers.files.meaning.stated import Stated
     from procedures.guides.steps.report import Outcome
     from procedures.guides.steps.requests import Answer, Guide, Listen, Measurement
+    from procedures.machine.account import Account
 
 SIMULATED_SECONDS = 1.5
+T = TypeVar("T")
 
 
 class Workplace:
@@ -44,6 +48,7 @@ class Workplace:
         """None until the first job starts, so that a look around leaves no record."""
         self.operator = os.environ.get("SPINDLEWISE_OPERATOR", "")
         self._out, self._overwrite, self._log = out, overwrite, log
+        self._is_edited = False
         self._stated: dict[tuple[str, ...], Stated] = {}
 
     @cached_property
@@ -56,25 +61,41 @@ class Workplace:
 
     @classmethod
     def resumed(cls, path: Path, log: WireLog | None = None) -> "Workplace":
-        from assistant.record.session import Session
-        from assistant.session.runner import Runner
-
-        session = Session.reopen(path)
+        runner = _reopened(path)
         try:
-            runner = Runner(session)
             workplace = cls(runner.profile, log=log)
         except Exception:
-            session.close()
+            runner.session.close()
             raise
-        workplace.runner = runner
-        workplace.operator = (runner.procedure and runner.procedure.start.body.get("operator")) or workplace.operator
+        workplace._take_up(runner)
         return workplace
+
+    def resume(self, path: Path) -> None:
+        """Takes up another session of this machine in the place of the one that is open."""
+        runner = _reopened(path)
+        self.end_session()
+        self._take_up(runner)
+
+    def _take_up(self, runner: "Runner") -> None:
+        self.runner, self.profile = runner, replace(runner.profile, path=runner.profile_path)
+        self.operator = (runner.procedure and runner.procedure.start.body.get("operator")) or self.operator
+        # A new session would find a simulated rotor as it was at first.
+        self._is_edited = has_real_spindle(self.profile.file)
+        self._close_bench()
 
     def start(self, guide: "Guide") -> None:
         from assistant.session.runner import Runner, new_session
 
+        was_edited = self._is_edited
+        self._reload()
+        if self.runner is not None and self.runner.profile.text != self.profile.text:
+            # A record holds one profile.
+            self.end_session()
+        if self.runner is None and was_edited and not guide.applies_to(self.profile.machine):
+            raise SpindlewiseError(_("The profile no longer allows that job."), _("Choose another."))
         if self.runner is None:
             session = new_session(self.bench, self._out, overwrite=self._overwrite)
+            self._out = None
             try:
                 self.runner = Runner(session, self.profile.path)
             except Exception:
@@ -82,13 +103,50 @@ class Workplace:
                 raise
         self.runner.start(guide, self.operator)
 
-    def reload(self) -> None:
-        """Takes up the profile as it now stands in its file, unless a record has begun with the old one."""
-        if self.runner is None and self.profile.path is not None:
+    def note_edit(self) -> None:
+        """The profile's file may have been changed from here. An open job keeps the one that it began with."""
+        self._is_edited = True
+
+    def take_up_edits(self) -> None:
+        if self.runner is None or not self.runner.has_open_job:
+            self._reload()
+
+    def _reload(self) -> None:
+        was_edited, self._is_edited = self._is_edited, False
+        if was_edited and self.profile.path is not None:
             with suppress(SpindlewiseError):
-                self.profile = Profile.load(self.profile.path)
-            if "bench" in vars(self):
-                vars(self).pop("bench").close()
+                if (profile := Profile.load(self.profile.path)).text != self.profile.text:
+                    self.profile = profile
+                    self._close_bench()
+
+    def _close_bench(self) -> None:
+        if "bench" in vars(self):
+            vars(self).pop("bench").close()
+
+    def with_present_ports(self, work: Callable[[], T]) -> T:
+        """Does the work, in the course of which the profile is read again, and then follows any port that has moved."""
+        try:
+            return work()
+        finally:
+            if self.runner is not None:
+                self.bench.follow_ports(self.runner.current_profile)
+
+    def unfinished(self) -> list[Stored]:
+        """This machine's other sessions that were left in the middle of a job."""
+        if self.profile.file.lesson:
+            return []
+        own = self.runner and self.runner.session.path
+        stored = unfinished_at(self.profile.file.name, simulated=self.profile.file.is_simulated)
+        return [record for record in stored if record.path != own]
+
+    def close_unfinished(self, *, weights_off: bool) -> None:
+        from assistant.record.history import is_unfinished
+        from assistant.session.unfinished import close_records
+
+        if self.runner is not None and is_unfinished(self.runner.session.record.entries):
+            self.runner.refresh()
+            self.runner.close_job(weights_off=weights_off)
+        close_records([record.path for record in self.unfinished()], self.profile, weights_off=weights_off)
 
     @property
     def resonances(self) -> tuple[Resonance, ...]:
@@ -124,17 +182,34 @@ class Workplace:
 
     def loose_ends(self) -> list[Message]:
         """What an unfinished job, of this session or an earlier one, has left on the rotor or beside it."""
-        if self.runner is not None:
-            return self.runner.loose_ends
-        if not (has_real_spindle(self.profile.file) and memory_path(self.profile.file.name).exists()):
-            return []
-        from assistant.session.accounting import loose_ends
-        from assistant.session.ledger import remembered_account
-
         try:
-            return loose_ends(remembered_account(self.profile))
+            account = self._account
         except SpindlewiseError as error:
             return [error.message]
+        if account is None:
+            return []
+        from assistant.session.accounting import loose_ends
+
+        return loose_ends(account)
+
+    @property
+    def has_weights_to_take_off(self) -> bool:
+        with suppress(SpindlewiseError):
+            if (account := self._account) is not None:
+                from assistant.session.accounting import cleared
+
+                return cleared(account) != account
+        return False
+
+    @property
+    def _account(self) -> "Account | None":
+        if self.runner is not None:
+            return self.runner.latest_account
+        if not (has_real_spindle(self.profile.file) and memory_path(self.profile.file.name).exists()):
+            return None
+        from assistant.session.ledger import remembered_account
+
+        return remembered_account(self.profile)
 
     def watched(self, progress: Progress) -> Progress:
         def watched(share: float) -> None:
@@ -157,6 +232,10 @@ class Workplace:
     @property
     def in_exam(self) -> bool:
         return bool((simulator := self.profile.file.simulator) and simulator.exam)
+
+    @property
+    def hides_advice(self) -> bool:
+        return self.in_exam or bool((lesson := self.profile.file.lesson) and lesson.by_hand)
 
     def open_file(self, request: "Measurement", path: Path, progress: Progress) -> tuple["FileSource", "Tried"]:
         """Reads a file as the last one with the same columns was read, or else as the profile says."""
@@ -186,8 +265,23 @@ class Workplace:
         self.worker.close()
         if "bench" in vars(self):
             self.bench.close()
+        return self.end_session()
+
+    def end_session(self) -> Path | None:
         runner, self.runner = self.runner, None
         if runner is None:
             return None
         runner.session.close()
         return runner.session.path
+
+
+def _reopened(path: Path) -> "Runner":
+    from assistant.record.session import Session
+    from assistant.session.runner import Runner
+
+    session = Session.reopen(path)
+    try:
+        return Runner(session)
+    except Exception:
+        session.close()
+        raise

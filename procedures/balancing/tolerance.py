@@ -51,6 +51,12 @@ def unbalance_for_weight_share_gmm(share: float, mass_kg: float, rpm: float) -> 
     return 1e6 * share * mass_kg * STANDARD_GRAVITY_M_S2 / (rpm * math.pi / 30) ** 2
 
 
+def usual_cap_n(grade_mm_s: float, mass_kg: float, rpm: float) -> float:
+    """A first cap on a weight's pull, to two figures: twice the rotor's weight, or 25 times what the grade allows."""
+    allowed_n = grade_mm_s / 1000 * mass_kg * rpm * math.pi / 30
+    return float(f"{max(2 * mass_kg * STANDARD_GRAVITY_M_S2, 25 * allowed_n):.2g}")
+
+
 def lever_shares(first_mm: float, second_mm: float, centre_mm: float) -> Floats:
     share = (second_mm - centre_mm) / (second_mm - first_mm)
     return np.array([share, 1 - share])

@@ -21,6 +21,14 @@ _Size = Annotated[float, Field(ge=0, le=20)]
 _Unbalance = Annotated[float, Field(ge=0, le=10_000)]
 
 
+class Question(Section):
+    """Asked at the end, since to follow the advice shows no judgement."""
+
+    text: Name
+    right: Name
+    wrong: Annotated[list[Name], Field(min_length=1, max_length=8)]
+
+
 class Lesson(Section):
     title: Name
     level: Level = "harder"
@@ -30,6 +38,9 @@ class Lesson(Section):
     """The measurements that a good operator needs."""
     hints: list[str] = Field(default_factory=list)
     moral: str = ""
+    by_hand: bool = False
+    """The trainee works the weights out, as in an exam, but may ask for hints."""
+    question: Question | None = None
 
 
 class Truth(Section):

@@ -1,44 +1,126 @@
 """The screens that the list of jobs leads to."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from functools import partial
+from pathlib import Path
 
+from assistant.machines.keeping import free_name, free_path, refuse_taken, rename_machine
+from assistant.machines.profile import ProfileFile
 from assistant.operations.drive import drive_topics
 from assistant.operations.result import Result
 from assistant.operations.spindle import spindle_topics
 from assistant.record.history import debrief_in
+from assistant.session.scripted import advised_answer
 from assistant.tui.screens.guide import GuideScreen
+from assistant.tui.screens.machine import MachineScreen
 from assistant.tui.screens.meter import MeterScreen
 from assistant.tui.screens.question import QuestionScreen
 from assistant.tui.screens.topics import TopicsScreen
 from assistant.tui.setup.calibration import ask_calibration
 from assistant.tui.steps.coach import end_lesson
+from assistant.tui.steps.handover import ask_certificate
 from assistant.tui.steps.pages import warning
 from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.page import Large, Line, Page
-from assistant.tui.widgets.questions import Fill, Questions
+from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from assistant.tui.widgets.reading import ReadingApp
 from assistant.tui.widgets.text import TitleBar
 from assistant.tui.workplace import Workplace
+from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import NOTHING, Message, _, ngettext
 from procedures.guides.condition.reports import avoid_lines, model_lines, remembered_line
 from procedures.guides.registry import GUIDES
-from procedures.guides.steps.report import Outcome
+from procedures.guides.steps.report import Outcome, Report
+from procedures.guides.steps.requests import Ask, Option, Show
 
 
 class JobActions:
     def __init__(self, app: ReadingApp, workplace: Workplace) -> None:
         self._app, self._workplace = app, workplace
-        self._file = workplace.profile.file
+
+    @property
+    def _file(self) -> ProfileFile:
+        return self._workplace.profile.file
 
     async def go_on(self) -> None:
         assert self._workplace.runner is not None
-        await self._workplace.worker.do(self._workplace.runner.refresh)
+        await self._workplace.worker.do(partial(self._workplace.with_present_ports, self._workplace.runner.refresh))
         await self._app.push_screen(GuideScreen(self._workplace, self._workplace.runner), self._show_debrief)
 
     async def start(self, name: str) -> None:
         await self._workplace.worker.do(partial(self._workplace.start, GUIDES[name]))
         await self.go_on()
+
+    async def start_quickly(self, name: str) -> None:
+        """Starts a quick job, whose set-up has been answered already. A warning there is still shown."""
+
+        def start() -> None:
+            self._workplace.start(GUIDES[name])
+            runner = self._workplace.runner
+            assert runner is not None
+            while (
+                isinstance(request := runner.request, Ask | Show) and not getattr(request, "report", Report()).notices
+            ):
+                runner.answer(request.id, advised_answer(request))
+
+        await self._workplace.worker.do(start)
+        await self.go_on()
+
+    async def resume(self, path: Path) -> None:
+        workplace = self._workplace
+        await workplace.worker.do(partial(workplace.resume, path))
+        if workplace.runner is not None and workplace.runner.has_open_job:
+            await self.go_on()
+
+    async def close_unfinished(self) -> None:
+        workplace, loose_ends = self._workplace, self._workplace.loose_ends()
+
+        def ask() -> Questions[None]:
+            options = [Option("keep", _("Keep it, to go on with later")), Option("on", _("Close it"))]
+            notes = [_("Its runs stay in the record, but cannot be taken up again.")]
+            if loose_ends:
+                options[1:] = [
+                    Option("on", _("Close it: the weights are as listed, and the next job will see to them")),
+                    Option("off", _("Close it: I have taken the trial weights off")),
+                ]
+                notes += [*loose_ends, _("Stop the spindle before you touch a weight.")]
+            if (choice := (yield Pick(_("Close the unfinished work?"), options, notes))) != "keep":
+                yield Work(_("Saving."), partial(workplace.close_unfinished, weights_off=choice == "off"))
+
+        await self._ask(_("Unfinished work"), ask)
+
+    async def edit(self) -> None:
+        workplace = self._workplace
+        assert workplace.profile.path is not None
+        workplace.note_edit()
+        await self._app.push_screen(MachineScreen(workplace.profile.path, workplace.worker, is_in_use=True))
+
+    async def save_as_machine(self, enter: Callable[[Path | None], Awaitable[None]]) -> None:
+        workplace, usual = self._workplace, free_name("Machine")
+
+        def save(name: str) -> Path:
+            assert workplace.profile.path is not None
+            if workplace.runner is not None and workplace.runner.has_open_job:
+                raise SpindlewiseError(_("A job is unfinished."), _("Finish or close it first."))
+            refuse_taken(name)
+            workplace.end_session()
+            return rename_machine(workplace.profile.path, name, free_path(name))
+
+        def ask() -> Questions[Path]:
+            why = _("The machine takes over this job's weights, coefficients and history.")
+            typed = yield Fill(_("Name the machine."), [FormField("name", _("Name"), usual, wide=True)], why=why)
+            path: Path = yield Work(_("Saving."), partial(save, typed["name"]))
+            return path
+
+        await self._app.push_screen(QuestionScreen(TitleBar(_("Save as a machine")), ask, workplace.worker), enter)
+
+    async def certificate(self) -> None:
+        assert self._workplace.runner is not None
+        await self._ask(_("Certificate"), partial(ask_certificate, self._workplace.runner.session, self._app.reader))
+
+    async def _ask(self, title: Message, questions: Callable[[], Questions[None]]) -> None:
+        await self._app.push_screen(QuestionScreen(TitleBar(title, self._file.name), questions, self._workplace.worker))
 
     async def end_lesson(self) -> None:
         runner = self._workplace.runner
@@ -56,7 +138,10 @@ class JobActions:
                 Large((score, ngettext("point", "points", score))),
                 *map(Line, debrief.report.lines),
             )
-            await self._show_pages(_("Debrief"), [Page(NOTHING, debrief.headline, lines)])
+            pages = [Page(NOTHING, debrief.headline, lines)]
+            if debrief.working:
+                pages.append(Page(NOTHING, _("This is the working."), tuple(map(Line, debrief.working))))
+            await self._show_pages(_("Debrief"), pages)
 
     async def show_mechanics(self) -> None:
         file = self._file
@@ -86,10 +171,11 @@ class JobActions:
     async def calibrate(self) -> None:
         workplace = self._workplace
         assert workplace.profile.path is not None
-        later = [_("This session keeps the scale that it began with. Quit and start again to use the new one.")]
-        ask = partial(ask_calibration, workplace.bench, workplace.profile.path, later if workplace.runner else [])
-        screen = QuestionScreen(TitleBar(_("Calibration"), self._file.name), ask, workplace.worker)
-        await self._app.push_screen(screen, lambda _answer: workplace.reload())
+        workplace.note_edit()
+        later = [_("The unfinished job keeps the scale that it began with.")]
+        is_open = workplace.runner is not None and workplace.runner.has_open_job
+        ask = partial(ask_calibration, workplace.bench, workplace.profile.path, later if is_open else [])
+        await self._ask(_("Calibration"), ask)
 
     async def name_operator(self) -> None:
         def ask() -> Questions[None]:

@@ -5,9 +5,12 @@ from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from assistant.machines.profile import ProfileFile
+from assistant.machines.store import quick_folder
+from assistant.record.library import Stored
 from assistant.training.profiles import lesson_words
 from assistant.tui.screens.menu import Item, Menu
 from assistant.tui.widgets.reading import ReadingApp
@@ -19,11 +22,15 @@ from procedures.machine.offers import CHOOSE_FC, offered_jobs
 if TYPE_CHECKING:
     from assistant.tui.jobs.actions import JobActions
 
+_RESUMES_LISTED = 3
+
 
 class Jobs:
-    def __init__(self, app: ReadingApp, workplace: Workplace, wish: str = "") -> None:
-        """`wish` is the start of the name of the guide to offer first."""
-        self._app, self._workplace, self._wish = app, workplace, wish
+    def __init__(
+        self, app: ReadingApp, workplace: Workplace, move_to: Callable[[Path | None], Awaitable[None]], wish: str = ""
+    ) -> None:
+        """`move_to` leaves for the machine of another profile. `wish` starts the name of the guide to offer first."""
+        self._app, self._workplace, self._move_to, self._wish = app, workplace, move_to, wish
 
     @property
     def _file(self) -> ProfileFile:
@@ -45,6 +52,9 @@ class Jobs:
     async def go_on(self) -> None:
         await (await self._actions).go_on()
 
+    async def start_quickly(self, name: str) -> None:
+        await (await self._actions).start_quickly(name)
+
     def _item(self, label: Message, go: "Callable[[JobActions], Awaitable[None]]") -> Item:
         async def act() -> None:
             await go(await self._actions)
@@ -54,13 +64,19 @@ class Jobs:
     def _starting(self, name: str, title: Message) -> Item:
         return self._item(title, lambda actions: actions.start(name))
 
+    def _resuming(self, stored: Stored) -> Item:
+        return self._item(
+            _("Go on with the job of {time}", time=stored.begun), lambda actions: actions.resume(stored.path)
+        )
+
     def menu(self) -> Menu:
+        self._workplace.take_up_edits()
         runner, lesson = self._workplace.runner, self._file.lesson
         debriefed = self._workplace.is_debriefed
         items = self._items(debriefed=debriefed)
         done = [procedure.guide_name for procedure in (runner.procedures if runner else ()) if procedure.outcome]
         question, wanted = _("Choose a job. Balance first, then make the holes round."), [self._wish]
-        if "go-on" in items:
+        if any(key.startswith("go-on") for key in items):
             question, wanted = _("A job is unfinished."), ["go-on"]
         elif lesson:
             wanted = ["quit"] if debriefed else [*(job for job in lesson.jobs if job not in done), "debrief"]
@@ -80,6 +96,10 @@ class Jobs:
         items = {}
         if runner and runner.procedure and runner.has_open_job and not debriefed:
             items["go-on"] = Item(_("Go on: {job}", job=runner.procedure.title), self.go_on)
+        unfinished = self._workplace.unfinished()
+        items |= {f"go-on {place}": self._resuming(stored) for place, stored in enumerate(unfinished[:_RESUMES_LISTED])}
+        if not file.lesson and (items or self._workplace.has_weights_to_take_off):
+            items["close"] = self._item(_("Close the unfinished work"), lambda actions: actions.close_unfinished())
         items |= {name: self._starting(name, title) for name, title in offered_jobs(file.machine).items()}
         if file.lesson and runner:
             label = _("See the truth and my score") if debriefed else _("End the lesson")
@@ -89,6 +109,14 @@ class Jobs:
             items["mechanics"] = self._item(label, lambda actions: actions.show_mechanics())
         if file.can_be_calibrated and self._workplace.profile.path:
             items["calibrate"] = self._item(_("Calibrate the input"), lambda actions: actions.calibrate())
+        if runner and any(procedure.outcome for procedure in runner.procedures) and not file.lesson:
+            items["certificate"] = self._item(_("Print a certificate"), lambda actions: actions.certificate())
+        if (path := self._workplace.profile.path) is not None and not file.emulator:
+            if path.parent == quick_folder().absolute():
+                items["save"] = self._item(
+                    _("Save it as a machine"), lambda actions: actions.save_as_machine(self._move_to)
+                )
+            items["edit"] = self._item(_("Edit this machine"), lambda actions: actions.edit())
         named = _("Operator: {name}", name=operator) if operator else _("Operator: not named")
         items["operator"] = self._item(named, lambda actions: actions.name_operator())
         units = _("Units: inch") if self._app.reader.inch else _("Units: metric")
@@ -107,7 +135,9 @@ class Jobs:
         if runner is None:
             return
         for procedure in runner.procedures[-2:]:
-            if procedure.outcome is None:
+            if procedure.ended_by == "closed":
+                yield _("{job}: closed unfinished", job=procedure.title)
+            elif procedure.outcome is None:
                 yield _("{job}: not finished", job=procedure.title)
             elif verdict := procedure.outcome.report.verdict:
                 yield within(procedure.title, verdict.message)

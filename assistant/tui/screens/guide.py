@@ -17,10 +17,9 @@ from textual.widgets import Footer, ProgressBar
 from assistant.session.file_source import FileSource, Tried
 from assistant.session.runner import Runner, StepChangedError
 from assistant.session.standstill import check_standstill
+from assistant.tui.screens.asides import ASIDE_KEYS, ASIDES
 from assistant.tui.screens.page import PageScreen
 from assistant.tui.screens.question import QuestionScreen
-from assistant.tui.setup.ports import reconnect
-from assistant.tui.steps.coach import coach, take_note
 from assistant.tui.steps.columns import confirm_columns
 from assistant.tui.steps.fields import answer_from
 from assistant.tui.steps.pages import live_page, so_far_page
@@ -36,6 +35,7 @@ from assistant.tui.worker import MeasurementCancelledError
 from assistant.tui.workplace import Workplace
 from drivers.files.meaning.stated import Stated
 from procedures.core.messages import NOTHING, Message, _
+from procedures.guides.steps.amendments import Amendment
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import (
     Answer,
@@ -65,13 +65,9 @@ class GuideScreen(PageScreen):
         Binding("f", "way('file')", show=False),
         footer_key("f5", "way('keyboard')", _("Type"), "F5"),
         Binding("t", "way('keyboard')", show=False),
-        footer_key("f6", "instruments", _("Ports"), "F6"),
         footer_key("f7", "repeat", _("Redo"), "F7"),
         Binding("r", "repeat", show=False),
-        footer_key("f8", "note", _("Note"), "F8"),
-        Binding("n", "note", show=False),
-        footer_key("f9", "coach", _("Coach"), "F9"),
-        Binding("h", "coach", show=False),
+        *ASIDE_KEYS,
         footer_key("escape", "cancel", _("Cancel")),
         footer_key("escape", "leave", _("Jobs")),
     ]
@@ -120,10 +116,9 @@ class GuideScreen(PageScreen):
         states = {
             "back": self.step.can_go_back,
             "repeat": self.step.can_repeat,
-            "note": True,
-            "coach": self.runner.profile.file.lesson is not None,
-            "instruments": bool(self.step.instruments),
         }
+        if action == "aside":
+            return ASIDES[str(parameters[0])].applies(self.step) and not self.busy
         if action == "way":
             way: Way = "file" if parameters == ("file",) else "keyboard"
             states["way"] = self.step.allows(way) and not isinstance(
@@ -133,14 +128,15 @@ class GuideScreen(PageScreen):
             return states[action] and not self.busy
         return super().check_action(action, parameters)
 
-    def action_instruments(self) -> None:
-        self._aside(_("Instruments"), partial(reconnect, self.workplace.bench, self.step.instruments))
+    def action_aside(self, name: str) -> None:
+        aside = ASIDES[name]
+        self._aside(aside.title, partial(aside.questions, self.step, self.reader), self._after_aside)
 
-    def action_note(self) -> None:
-        self._aside(_("Note"), partial(take_note, self.runner))
-
-    def action_coach(self) -> None:
-        self._aside(_("Coach"), partial(coach, self.runner, exam=self.workplace.in_exam))
+    def _after_aside(self, result: Amendment | Message) -> None:
+        if isinstance(result, Amendment):
+            self._carry_out(partial(self.runner.amend, result))
+        else:
+            self._carry_out(self.runner.refresh, after=partial(self._show_problem, result))
 
     def _aside(self, title: Message, questions: Callable[[], Questions[Any]], then: Then | None = None) -> None:
         """Asks questions beside the job. The control stays as it is, with whatever has been typed into it."""
@@ -150,7 +146,7 @@ class GuideScreen(PageScreen):
             self._control = control
             if isinstance(result, Outcome):
                 self.dismiss(result)
-            elif then is not None and result is not None:
+            elif then is not None and result:
                 then(result)
             else:
                 self._watch()
@@ -200,7 +196,7 @@ class GuideScreen(PageScreen):
     @on(Form.Filled)
     def _filled(self, event: Form.Filled) -> None:
         if self._is_open(event.form) and self.request is not None:
-            self._answer(partial(answer_from, self.request, event.values), "keyboard")
+            self._answer(partial(answer_from, self.request, self.step.machine, event.values), "keyboard")
 
     @on(Form.Checked)
     def _checked(self, event: Form.Checked) -> None:
@@ -303,7 +299,7 @@ class GuideScreen(PageScreen):
         async def carry_out() -> None:
             result = None
             try:
-                result = await self.workplace.worker.do(work)
+                result = await self.workplace.worker.do(partial(self.workplace.with_present_ports, work))
             except Exception as error:  # Every failure reaches the operator, and the step stays open.
                 await self._show_fault(error)
             else:

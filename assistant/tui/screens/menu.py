@@ -51,14 +51,14 @@ class MenuScreen(AskingScreen[None]):
 
     def __init__(self, title: TitleBar, build: Callable[[], Menu], *, is_root: bool = False) -> None:
         super().__init__(title)
-        self._build, self._is_root = build, is_root
+        self._build, self.is_root = build, is_root
         self._menu = Menu(NOTHING)
         self.busy = False
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "meter":
             return self._menu.meter is not None
-        return action != "dismiss" or not (self._is_root or self.busy)
+        return action != "dismiss" or not (self.is_root or self.busy)
 
     def action_meter(self) -> None:
         if self._menu.meter is not None:

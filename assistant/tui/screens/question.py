@@ -15,7 +15,8 @@ from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from assistant.tui.widgets.reading import footer_key
 from assistant.tui.widgets.text import TitleBar, plain, problem_words
 from assistant.tui.worker import MeasurementCancelledError, Worker
-from procedures.core.messages import Message, _
+from procedures.core.messages import NOTHING, Message, _
+from procedures.core.reader import printable
 
 T = TypeVar("T")
 
@@ -24,6 +25,7 @@ class QuestionScreen(AskingScreen[T | None]):
     """Ends with what the generator returns, or with None if the operator backs out."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
+        footer_key("f1", "why", _("Why"), "F1"),
         footer_key("escape", "back", _("Back")),
         Binding("f2", "back", show=False),
     ]
@@ -34,10 +36,30 @@ class QuestionScreen(AskingScreen[T | None]):
         self._answers: list[tuple[Pick | Fill | Work, Any]] = []
         self._typed: dict[tuple[Message, str], str] = {}
         self._control: Widget | None = None
+        self._shows_why = False
         self.question: Pick | Fill | Work | None = None
 
     async def on_mount(self) -> None:
         await self._go_on()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "why" or (isinstance(self.question, Pick | Fill) and bool(self.question.why))
+
+    def action_why(self) -> None:
+        self._shows_why = not self._shows_why
+        self._show_notes()
+
+    def on_descendant_focus(self) -> None:
+        self._show_notes()
+
+    def _show_notes(self) -> None:
+        """Once F1 has been pressed, each question comes with its reason, and a form with that of the field in hand."""
+        question, why = self.question, NOTHING
+        if self._shows_why and isinstance(question, Pick | Fill):
+            name = self._control.focused_name if isinstance(self._control, Form) else ""
+            why = question.why if isinstance(question.why, Message) else question.why.get(name, NOTHING)
+        if question is not None:
+            self.show_notes([*question.notes, *([_("Why: {reason}", reason=why)] if why else [])])
 
     async def action_back(self) -> None:
         if isinstance(self.question, Work):
@@ -94,8 +116,12 @@ class QuestionScreen(AskingScreen[T | None]):
         try:
             result = await self._worker.do(question.work)
         except Exception as error:
+            problem = _("Cancelled.") if isinstance(error, MeasurementCancelledError) else problem_words(error)
+            if all(isinstance(asked, Work) for asked, _answer in self._answers):
+                # There is no question to go back to, on which the problem could be shown.
+                self.notify(printable(self.reader.text(problem)), severity="error", timeout=20, markup=False)
             await self._step_back()
-            self.problem.show(_("Cancelled.") if isinstance(error, MeasurementCancelledError) else problem_words(error))
+            self.problem.show(problem)
         else:
             await self._answer(result)
 
@@ -104,8 +130,10 @@ class QuestionScreen(AskingScreen[T | None]):
             self._typed |= {(self.question.instruction, name): text for name, text in self._control.texts.items()}
         self.question, self._control = question, Static(plain(self.reader, _("One moment…")))
         if isinstance(question, Pick):
-            self._control = Choices(self.reader, question.options).set_class(question.is_table, "table")
+            self._control = Choices(self.reader, question.options, question.first).set_class(question.is_table, "table")
         elif isinstance(question, Fill):
             typed = {name: text for (asked, name), text in self._typed.items() if asked == question.instruction}
             self._control = Form(self.reader, question.entries, typed)
         await self.ask(question.instruction, self._control, question.notes)
+        self._show_notes()
+        self.refresh_bindings()

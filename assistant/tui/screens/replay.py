@@ -37,6 +37,8 @@ _NOTE_KINDS = {
     "standstill": _("Standstill"),
     "limits": _("Limits"),
     "weights": _("Weights"),
+    "closed": _("Closed"),
+    "certificate": _("Certificate"),
 }
 
 

@@ -17,6 +17,8 @@ from procedures.core.messages import Message, _, indented, joined, verbatim
 from procedures.guides.steps.requests import Option
 
 _TYPE, _LOOK = "\0type", "\0look"
+_PORT_WHY = _("If you cannot tell which it is, pull its cable and look again: it is the one that has gone.")
+_SETTINGS_WHY = _("These are the maker's usual settings. They must be the same as on the instrument.")
 # The keys that an operator may have to set, with a label, a first value and a hint. Others are set in the file.
 _ASKED: dict[str, tuple[Message, str, Message]] = {
     "unit": (_("Unit that the gauge shows"), "mm", _("{one} or {other}", one="mm", other="in")),
@@ -41,7 +43,9 @@ def ask_port(model: str) -> Questions[str]:
         ]
         others = [Option(_TYPE, _("Type a port or an address")), Option(_LOOK, _("Look again"))]
         notes = [] if found else [_("No serial port was found. Plug the cable in, and look again.")]
-        port = yield Pick(_("Which port is the {instrument} on?", instrument=driver.title), [*found, *others], notes)
+        port = yield Pick(
+            _("Which port is the {instrument} on?", instrument=driver.title), [*found, *others], notes, why=_PORT_WHY
+        )
     if port != _TYPE:
         return port
     examples = [("COM3, /dev/ttyUSB0", "socket://192.168.1.30:4001")] if driver.line else []
@@ -52,6 +56,7 @@ def ask_port(model: str) -> Questions[str]:
         _("Type the port of the {instrument}.", instrument=driver.title),
         [FormField("port", _("Port"), wide=True)],
         [_("As in {one} or {other}", one=one, other=other) for one, other in examples],
+        why=_("An instrument on a network or on GPIB shows its address in its own settings."),
     )
     return str(typed["port"])
 
@@ -61,7 +66,7 @@ def _ask_sound_input() -> Questions[str]:
     while port == _LOOK:
         names, notes = yield Work(_("Looking for sound inputs."), _sound_inputs)
         options = [*(Option(name, verbatim(name)) for name in names), Option(_LOOK, _("Look again"))]
-        port = yield Pick(_("Which sound input is it?"), options, notes)
+        port = yield Pick(_("Which sound input is it?"), options, notes, why=_PORT_WHY)
     return port
 
 
@@ -113,7 +118,9 @@ def ask_instrument(model: str, check: Callable[[dict[str, Any]], object]) -> Que
         table |= {"request": ""} if "request" in keys else {}
         form = _("Each line must be a counter, microseconds, and then the channels. Other forms are set in the file.")
         notes = [form] if driver.streams and driver.line else []
-        table |= yield Fill(_("Check the settings of the {instrument}.", instrument=driver.title), entries, notes)
+        table |= yield Fill(
+            _("Check the settings of the {instrument}.", instrument=driver.title), entries, notes, why=_SETTINGS_WHY
+        )
     check(table)
     return table
 

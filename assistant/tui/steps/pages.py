@@ -12,6 +12,7 @@ from procedures.guides.steps.live import LiveFrame
 from procedures.guides.steps.report import Outcome, Report
 from procedures.guides.steps.requests import (
     VERDICT_STAGE,
+    Amend,
     FitWeights,
     Listen,
     Measurement,
@@ -23,7 +24,17 @@ from procedures.guides.steps.requests import (
     TraceHole,
 )
 from procedures.machine.force import centrifugal_force_n
-from procedures.machine.weights import ANGLES_NAMES, ON_PRISMS, Angles, Weight, in_plane, plane_name, without
+from procedures.machine.places import hole_number
+from procedures.machine.weights import (
+    ANGLES_NAMES,
+    ON_PRISMS,
+    Angles,
+    Weight,
+    counting_words,
+    in_plane,
+    plane_name,
+    without,
+)
 
 _STATUS_COLOURS = {"pass": "green", "marginal": "yellow", "unconfirmed": "yellow", "fail": "red"}
 _MARKS_LISTED = 6
@@ -61,17 +72,24 @@ def so_far_page(page: Page, report: Report) -> Page:
 
 def page_for(shown: Request | Outcome, *, hide_weights: bool = False) -> Page:
     if isinstance(shown, Outcome):
-        return Page(VERDICT_STAGE, shown.headline, _report_lines(shown.report), shown.report.figures)
+        return Page(
+            VERDICT_STAGE,
+            shown.headline,
+            (*_report_lines(shown.report), *map(Line, shown.working)),
+            shown.report.figures,
+        )
     lines: tuple[Line | Large, ...] = ()
     figures: tuple[Figure, ...] = ()
     if isinstance(shown, Show):
         lines, figures = _report_lines(shown.report), shown.report.figures
+    elif isinstance(shown, Amend):
+        lines = (Line(_("It was: {was}", was=shown.was), "yellow"), Line(_("It is now: {now}", now=shown.now), "bold"))
     elif isinstance(shown, FitWeights) and hide_weights:
         lines = _fitting_lines(replace(shown, add=()))
     elif isinstance(shown, FitWeights):
         lines = _fitting_lines(shown)
         placed = shown.add or shown.put_back
-        figures = rotor_figures(placed, shown.angles, dict(shown.holes))
+        figures = rotor_figures(placed, shown.angles, dict(shown.holes), shown.rotation)
     elif isinstance(shown, ReadMark):
         lines = (Large((degrees(shown.angle_deg),)), *_mark_lines(shown))
         figures = (PointerFigure(_("Turn to here"), shown.angle_deg),)
@@ -128,6 +146,8 @@ def _fitting_lines(request: FitWeights) -> tuple[Line | Large, ...]:
         lines.append(Line(place, lead=_fitting(request, weight, is_new=is_new), lead_style="bold green"))
     if brief:
         lines.append(Line(_("Angles count from the mark, {way}.", way=ANGLES_NAMES[request.angles])))
+    if request.rotation and any(round(weight.angle_deg) % 180 for weight, _is_new in fitted):
+        lines.append(Line(counting_words(request.angles, request.rotation), "bold"))
     beside = in_plane(request.keep, ON_PRISMS) if request.is_on_prisms else without(request.keep, request.unsure)
     staying = [weight.message for weight in beside if weight in request.found]
     if len(staying) > 2:
@@ -166,10 +186,8 @@ def _fitting(request: FitWeights, weight: Weight, *, is_new: bool) -> Message:
 
 
 def _with_hole(place: Message, request: FitWeights, weight: Weight) -> Message:
-    holes = dict(request.holes).get(weight.plane, ())
-    if weight.angle_deg not in holes:
-        return place
-    return _("{place}, hole {hole}", place=place, hole=holes.index(weight.angle_deg) + 1)
+    hole = hole_number(weight.angle_deg, dict(request.holes).get(weight.plane, ()))
+    return _("{place}, hole {hole}", place=place, hole=hole) if hole else place
 
 
 def _brief_place(request: FitWeights, weight: Weight) -> Message:

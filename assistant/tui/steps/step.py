@@ -5,6 +5,7 @@ from typing import Literal
 
 from textual.widget import Widget
 
+from assistant.machines.mirror import Mend, mends
 from assistant.session.runner import Runner
 from assistant.training.exam import asks_for_own_weight, readings_of, without_advice
 from assistant.tui.steps.fields import fields_for
@@ -16,6 +17,7 @@ from assistant.tui.widgets.form import Form
 from assistant.tui.widgets.page import Line, Page
 from assistant.tui.widgets.path_field import PathField
 from assistant.tui.workplace import Workplace
+from procedures.balancing.stored import FORGET_ALL
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.reader import Reader
 from procedures.guides.steps.requests import (
@@ -28,29 +30,49 @@ from procedures.guides.steps.requests import (
     Show,
     TraceHole,
 )
+from procedures.machine.settings import Machine
+from procedures.vibration.recording import TypedVibration
 
 Way = Literal["usual", "file", "keyboard"]
+
+
+def _mends(runner: Runner) -> dict[Message, Mend]:
+    """How the profile can be mended, if the job has allowed for mirrored angles and the profile is as it was then."""
+    outcome, was, now = runner.outcome, runner.profile.file, runner.current_profile.file
+    if outcome is None or outcome.learnt != FORGET_ALL or runner.profile_path is None:
+        return {}
+    if (was.angles, was.rotation, was.vibration.phase) != (now.angles, now.rotation, now.vibration.phase):
+        return {}
+    was_typed = any(isinstance(taken.answer, TypedVibration) for row in runner.runs for taken in row.taken)
+    return mends(runner.current_profile, was_typed=was_typed)
 
 
 class Step:
     """Read from the runner at one moment, so that the screen never looks at a record that is being written."""
 
     def __init__(self, workplace: Workplace, runner: Runner) -> None:
-        self.workplace, self.request, self.take = workplace, runner.request, runner.take
+        self.workplace, self.runner, self.request, self.take = workplace, runner, runner.request, runner.take
         # The verdict shows what an exam hides, so there is no way back from it.
         is_open = not (workplace.in_exam and runner.outcome)
         self.can_go_back, self.can_repeat = is_open and runner.can_go_back, is_open and runner.can_repeat
         self.must_stop = runner.must_stop
-        self._own_weight = workplace.in_exam and asks_for_own_weight(self.request)
-        earlier = runner.taken
-        self.visited = {request.stage for request, _answer in earlier}
-        self._shown = without_advice(self.request, earlier) if self.request and workplace.in_exam else self.request
+        self._own_weight = workplace.hides_advice and asks_for_own_weight(self.request)
+        assert runner.procedure is not None
+        self.machine: Machine = runner.procedure.start.body["machine"]
+        self.runs = runner.runs if is_open else ()
+        self.is_finished = runner.outcome is not None
+        self.mends = _mends(runner)
+        self.visited = {request.stage for request, _answer in runner.taken}
+        self._shown = without_advice(self.request) if self.request and workplace.hides_advice else self.request
         if self.request is not None and self.must_stop:
             self.page = standstill_page(self.request.stage, by_tach=workplace.bench.has_tach)
         elif shown := self._shown or runner.outcome:
             self.page = page_for(shown, hide_weights=self._own_weight)
             if self._own_weight:
-                self.page = replace(self.page, lines=(*self.page.lines, *map(Line, readings_of(earlier))))
+                self.page = replace(self.page, lines=(*self.page.lines, *map(Line, readings_of(runner.runs))))
+            if self.mends:
+                line = Line(_("Press M to mend the profile."), "bold")
+                self.page = replace(self.page, lines=(line, *self.page.lines))
         else:
             self.page = Page(NOTHING, _("This job cannot go on."))
 
@@ -61,7 +83,7 @@ class Step:
     def allows(self, way: Way) -> bool:
         if way == "file":
             return isinstance(self.request, Measurement) and self.workplace.bench.takes_files(self.request)
-        return bool(fields_for(self.request)) and not self.must_stop
+        return bool(fields_for(self.request, self.machine)) and not self.must_stop
 
     def control(self, reader: Reader, way: Way, folder: str, *, failed: bool) -> Widget:
         request, bench = self._shown, self.workplace.bench
@@ -73,7 +95,7 @@ class Step:
         if source == "keyboard" or isinstance(request, Ask) or self._own_weight:
             # A meter is read in the unit that the profile names.
             typing = replace(reader, inch=False) if isinstance(request, MeasureVibration) else reader
-            return Form(typing, fields_for(request, own_weight=self._own_weight))
+            return Form(typing, fields_for(request, self.machine, own_weight=self._own_weight))
         if source == "file":
             return PathField(reader, folder)
         if isinstance(request, Show):

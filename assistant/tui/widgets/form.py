@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, ClassVar
 
 from textual import on
@@ -15,8 +16,9 @@ from assistant.tui.widgets.text import plain
 from procedures.core.errors import SpindlewiseError, concerning, within
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.reader import Reader, symbol
-from procedures.core.units import parse_value
+from procedures.core.units import parse_amplitude, parse_value
 from procedures.guides.steps.requests import Field
+from procedures.machine.places import parse_place
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,39 @@ def entry_for(field: Field, reader: Reader) -> FormField:
     shown_unit, factor = reader.unit_for(own_unit)
     unit = shown_unit if shown_unit and shown_unit != own_unit else field.unit
     first = "" if field.default is None else f"{field.default * factor:.{10 if factor == 1 else 5}g}"
+    named = {name.lower(): value for name, value in field.named}
 
     def parse(text: str) -> float:
-        with concerning(field.label):
-            value = parse_value(text, field.kind, unit) / factor
         # A default that was left alone does not suffer the rounding with which it was shown.
-        value = field.default if text == first and field.default is not None else value
+        if text == first and field.default is not None:
+            field.check(field.default)
+            return field.default
+        with concerning(field.label):
+            if field.holes_deg is not None:
+                value = parse_place(text, field.holes_deg)
+            elif field.measure is not None:
+                value = parse_amplitude(text, field.kind, unit, field.measure) / factor
+            else:
+                value = named[text.lower()] if text.lower() in named else parse_value(text, field.kind, unit) / factor
         field.check(value)
         return value
 
     hint = _("{unit} (may be left empty)", unit=symbol(unit)) if field.optional else symbol(unit)
+    if field.holes_deg:
+        hint = _("° or hole 1 to hole {last}", last=len(field.holes_deg))
     return FormField(field.name, field.label, first, hint, parse, field.optional)
+
+
+def parse_date(text: str) -> date:
+    """A day that has passed. The year comes first, since 03/04 can be read two ways."""
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        remedy = _("Type the year, the month and the day, as in {date}.", date=date.today().isoformat())
+        raise SpindlewiseError(_("'{text}' is no date.", text=text), remedy) from None
+    if day > date.today():
+        raise SpindlewiseError(_("{date} is still to come.", date=text), _("Give the day on which it was calibrated."))
+    return day
 
 
 class Form(Vertical):
@@ -79,6 +103,10 @@ class Form(Vertical):
     @property
     def texts(self) -> dict[str, str]:
         return {entry.name: box.value for entry, box in zip(self._entries, self._inputs, strict=True)}
+
+    @property
+    def focused_name(self) -> str:
+        return next((entry.name for entry, box in zip(self._entries, self._inputs, strict=True) if box.has_focus), "")
 
     def compose(self) -> ComposeResult:
         for entry, box in zip(self._entries, self._inputs, strict=True):

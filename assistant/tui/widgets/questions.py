@@ -1,11 +1,11 @@
 """The questions that a generator can put to the operator, outside any job."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from assistant.tui.widgets.form import FormField
-from procedures.core.messages import Message
+from procedures.core.messages import NOTHING, Message
 from procedures.guides.steps.requests import Field, Option
 
 T = TypeVar("T")
@@ -20,6 +20,9 @@ class Pick:
     notes: Sequence[Message] = ()
     is_table: bool = False
     """Each option keeps to one line."""
+    first: int = 0
+    """The option that Enter takes."""
+    why: Message = NOTHING
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Fill:
     entries: Sequence[FormField | Field]
     """A `Field` is shown and typed in the reader's units."""
     notes: Sequence[Message] = ()
+    why: Message | Mapping[str, Message] = NOTHING
+    """What F1 says, for the whole form or by the name of a field."""
 
 
 @dataclass(frozen=True)

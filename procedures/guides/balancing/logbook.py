@@ -50,7 +50,6 @@ _NAMES: dict[Kind, Message] = {
 
 @dataclass(eq=False, kw_only=True)
 class LoggedRun(KeptRun):
-    kind: Kind
     slot: int
     """Of a trial, its place among the trials. Of a check run, its round."""
     label: str

@@ -1,7 +1,7 @@
 """A row of a job's table of runs, and a correction to one."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from procedures.core.messages import Message
@@ -16,7 +16,7 @@ class Taken:
     answer: Any
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RunRow:
     name: Message
     weights: Weights
@@ -26,6 +26,8 @@ class RunRow:
     is_corrected: bool
     why_kept: Message
     """Why it cannot be left out or taken back in. Nothing, if it can."""
+    kind: str = ""
+    values: Mapping[str, float | str | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,8 @@ import numpy as np
 
 from procedures.core.arrays import Floats
 from procedures.core.messages import Message, _
-from procedures.machine.weights import Angles, Weights, in_plane, plane_name
+from procedures.guides.steps.summary import BearingResult
+from procedures.machine.weights import Angles, Rotation, Weights, counts_clockwise, in_plane, plane_name
 
 if TYPE_CHECKING:
     from procedures.roundness.analysis import Roundness
@@ -67,6 +68,16 @@ class PolarFigure:
     legend: Message = _("0 first run, T trial, C check")
 
 
+@dataclass(frozen=True)
+class ChangeFigure:
+    """The 1x vector at each bearing before a job and after it. Only a printed page has it."""
+
+    title: Message
+    unit: str | None
+    bearings: tuple[BearingResult, ...]
+    limit: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class RoundFigure:
     title: Message
@@ -96,6 +107,12 @@ class RotorFigure:
     angles: Angles | None
     """None where angles run as those of the roundness gauge do."""
     holes_deg: tuple[float, ...] = ()
+    rotation: Rotation | None = None
+    """As the operator sees it turn. With none, it is drawn from the end at which its angles run clockwise."""
+
+    @property
+    def is_clockwise(self) -> bool:
+        return self.angles is None or self.rotation is None or counts_clockwise(self.angles, self.rotation)
 
 
 @dataclass(frozen=True)
@@ -118,7 +135,15 @@ class PartFigure:
 
 
 Figure: TypeAlias = (
-    SpectrumFigure | PolarFigure | RoundFigure | OverlayFigure | CurveFigure | RotorFigure | PointerFigure | PartFigure
+    SpectrumFigure
+    | PolarFigure
+    | RoundFigure
+    | OverlayFigure
+    | CurveFigure
+    | RotorFigure
+    | PointerFigure
+    | PartFigure
+    | ChangeFigure
 )
 
 
@@ -151,13 +176,19 @@ def round_figure(title: Message, roundness: "Roundness", least_span: float = 0.0
 
 
 def rotor_figures(
-    weights: Weights, angles: Angles | None, holes: dict[str, tuple[float, ...]]
+    weights: Weights, angles: Angles | None, holes: dict[str, tuple[float, ...]], rotation: Rotation | None = None
 ) -> tuple[RotorFigure, ...]:
     """The pictures of where weights go: one for all, unless planes have holes or several weights of their own."""
     planes = list(dict.fromkeys(weight.plane for weight in weights))
     if len(planes) == len(weights) <= 2 and not any(holes.get(plane) for plane in planes):
-        return (RotorFigure(_("Where it goes"), weights, angles),) if weights else ()
+        return (RotorFigure(_("Where it goes"), weights, angles, (), rotation),) if weights else ()
     return tuple(
-        RotorFigure(_("Plane {plane}", plane=plane_name(plane)), in_plane(weights, plane), angles, holes.get(plane, ()))
+        RotorFigure(
+            _("Plane {plane}", plane=plane_name(plane)),
+            in_plane(weights, plane),
+            angles,
+            holes.get(plane, ()),
+            rotation,
+        )
         for plane in planes
     )

@@ -75,6 +75,8 @@ class Outcome:
     resonances: tuple[Resonance, ...] | None = None
     """All that are to be remembered from now on. None leaves them as they were."""
     summary: BalanceSummary | None = None
+    working: tuple[Message, ...] = ()
+    """Of a lesson's debrief: how its answer is worked out."""
     chosen: Weights | None = unstored(None)
     """The weight for round holes from now on, if the job has chosen one, or none. None leaves it as it was."""
     loads: tuple[tuple[Weights, float], ...] = unstored(())

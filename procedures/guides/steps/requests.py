@@ -69,6 +69,10 @@ class Field:
     optional: bool = False
     measure: Measure | None = None
     """Of the size of a sine, which may then be typed as another: "5.9 rms"."""
+    holes_deg: tuple[float, ...] | None = unstored(None)
+    """Of a weight's place, which may then be typed as "hole 3"."""
+    named: tuple[tuple[str, float], ...] = unstored(())
+    """Values that may be typed by their names, as screws are."""
 
     def quantity(self, value: float) -> Quantity:
         """A value of this field. One with no kind, such as a grade, is the same for every reader."""

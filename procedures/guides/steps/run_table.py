@@ -27,6 +27,7 @@ class KeptRun:
     name: Message
     weights: Weights
     report: Report
+    kind: str = ""
     left_out: bool = False
     replaced: bool = False
     """A later run or series of runs has taken its place."""
@@ -121,6 +122,8 @@ class RunTable(Generic[R]):
                 "left-out" if run.left_out else "replaced" if run.replaced else "used",
                 run.is_corrected,
                 _("It has been replaced by a later run.") if run.replaced else self.why_kept(run),
+                run.kind,
+                run.report.values,
             )
             for run in self.runs
         )

@@ -1,0 +1,1 @@
+"""The questions about each section of a profile. They serve a new machine and an old one alike."""
