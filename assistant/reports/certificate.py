@@ -173,7 +173,7 @@ def _instruments(record: Record, procedure: Procedure, particulars: Particulars)
         return within(name, _("calibrated on {date}", date=day) if day else _("no date of calibration is recorded"))
 
     for facts in instruments_of(procedure.answers):
-        yield dated(facts["identity"], dates.get(facts["name"]))
+        yield dated(facts["identity"], dates.get(facts["name"]) or facts["settings"].get("calibrated"))
     sources = {entry.body["source"].partition(" ")[0] for entry in procedure.answers if _is_measurement(entry)}
     if "simulator" in sources:
         yield _("The simulator")
