@@ -28,6 +28,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.signals
 	$(BIN)/python -m benchmarks.fc
 	$(BIN)/python -m benchmarks.balancing
+	$(BIN)/python -m benchmarks.no_phase
 	$(BIN)/python -m benchmarks.condition
 	$(BIN)/python -m benchmarks.files 10000
 	$(BIN)/python -m benchmarks.limits

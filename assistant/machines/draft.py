@@ -46,12 +46,11 @@ class Draft:
 
         `was` is that table as it was read. A value that it had already is left as it is written, such as "2 in".
         """
-        table = self._table(place)
         for key, value in values.items():
             if value is None:
-                table.pop(key, None)
+                self._table(place).pop(key, None)
             elif was is None or getattr(was, key, None) != value:
-                table[key] = _written(value, inline=bool(place))
+                self._table(place)[key] = _written(value, inline=bool(place))
 
     def append(self, place: Place, values: Mapping[str, Any]) -> None:
         """Adds a table to a list of tables."""

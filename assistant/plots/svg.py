@@ -22,6 +22,7 @@ from procedures.guides.steps import figures
 from procedures.machine.weights import ANGLES_NAMES, plane_name
 
 _STYLES = (("#1f5fa8", "-"), ("#b8430f", "--"), ("#2b7a3d", ":"), ("#6b3fa0", "-."))
+_HOLLOW_AND_FULL = _("Hollow: before. Full: after.")
 _MARKERS = "os^Dv<>P"
 _LIMIT: dict[str, Any] = {"color": "#2b7a3d", "linestyle": "--", "linewidth": 0.9}
 _INNER, _OUTER = 0.5, 0.95
@@ -140,21 +141,26 @@ def _polar(canvas: Canvas, figure: figures.PolarFigure, write: _Write) -> Any:
 
 
 def _change(canvas: Canvas, figure: figures.ChangeFigure, write: _Write) -> Any:
-    canvas.set_size_inches(3.0, 3.3 + 0.17 * len(figure.bearings))
+    canvas.set_size_inches(3.0, 3.4 + 0.17 * len(figure.bearings))
     axes = _dial(canvas, "")
     axes.set_xticks(np.radians(np.arange(0, 360, 45)))
     for index, own in enumerate(figure.bearings):
         style: dict[str, Any] = {"color": _style(index)["color"], "marker": _MARKERS[index], "linestyle": "none"}
-        before, name = (np.radians(own.before_deg or 0), own.before), write(own.label)[:16]
-        axes.plot(*before, fillstyle="none", markersize=7, label=write(_("{name}, before", name=name)), **style)
+        before, name = (np.radians(own.before_deg or 0), own.before), write(own.label)[:40]
+        axes.plot(*before, fillstyle="none", markersize=7, label=name, **style)
         if own.after is not None:
             after = (np.radians(own.after_deg or 0), own.after)
-            axes.plot(*after, markersize=4, label=write(_("{name}, after", name=name)), **style)
+            axes.plot(*after, markersize=4, **style)
             arrow = {"arrowstyle": "->", "color": style["color"], "shrinkA": 4, "shrinkB": 4, "linewidth": 0.9}
             axes.annotate("", after, before, arrowprops=arrow)
     largest = max(max(own.before, own.after or 0) for own in figure.bearings)
-    axes.set_xlabel(write(_rings(axes, largest, figure.unit, figure.limit, write)))
-    canvas.legend(frameon=False, loc="outside lower center", ncols=2, handlelength=1.4, columnspacing=1)
+    rings = _rings(axes, largest, figure.unit, figure.limit, write)
+    axes.set_xlabel(f"{write(rings)}\n{write(_HOLLOW_AND_FULL)}")
+    # A dial keeps its shape, which the automatic layout does not allow for beside a legend.
+    canvas.set_layout_engine("none")
+    height = canvas.get_figheight()
+    axes.set_position((0.15, (height - 2.55) / height, 0.7, 2.1 / height))
+    canvas.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, (height - 3.1) / height), borderpad=0)
     return axes
 
 

@@ -11,10 +11,9 @@ from assistant.record.history import Procedure
 from assistant.record.particulars import Particulars
 from assistant.reports.rendering import rendered
 from assistant.reports.runs import instruments_of, weight_figures
-from assistant.session.playback import Playback
-from assistant.session.replay import Verification, recompute
+from assistant.session.replay import Verification, recompute, retraced
 from procedures.core.errors import SpindlewiseError, within
-from procedures.core.messages import NOTHING, Message, _, joined, ngettext, sentences, verbatim
+from procedures.core.messages import NOTHING, Message, Value, _, joined, ngettext, sentences, verbatim
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.reader import ENGLISH, Reader
 from procedures.guides.registry import GUIDES
@@ -53,8 +52,8 @@ _WORDS = {
     "not_measured": _("not measured"),
 }
 _TITLES = {"balance": _("Balancing certificate"), "choose": _("Roundness certificate")}
-# The rows of text that the page holds at full size, and the letters of a row.
-_ROWS, _LETTERS = 21, 105
+# At full size: the rows of a page, those of its headings and its foot, and the letters of a row.
+_PAGE_ROWS, _FIXED_ROWS, _LETTERS = 61, 24, 95
 _MOST_BEARINGS_DRAWN = 4
 
 
@@ -79,6 +78,12 @@ def certificate_of(
         "instruments": list(_instruments(record, procedure, particulars)),
         "warnings": [*(notice.message for notice in outcome.report.notices), *_about_the_record(procedure, checked)],
     }
+    beside = ((particulars.customer, record.header.machine), (particulars.order, procedure.title))
+    facts: list[Value] = [
+        *(max(pair, key=lambda text: len(reader.text(text))) for pair in beside),
+        particulars.rotor or " ",
+    ]
+    facts.append(outcome.headline)
     return rendered(
         "certificate.html",
         reader,
@@ -97,7 +102,7 @@ def certificate_of(
             file=file_name,
             version=record.header.software_version,
         ),
-        zoom=_zoom(parts, outcome, reader),
+        zoom=_zoom(parts, facts, reader),
         **parts,
     )
 
@@ -106,10 +111,8 @@ def _recomputed_summary(procedure: Procedure, entries: Sequence[Entry]) -> Balan
     """A record of format 1 or 2 holds no summary. Today's is used only if all else comes out as it was stored."""
     if procedure.guide_name not in GUIDES or any(recompute(procedure, entries)):
         return None
-    playback = Playback(procedure, entries)
-    for entry in procedure.answers:
-        playback.take(entry)
-    return playback.pending.summary if isinstance(playback.pending, Outcome) else None
+    playback = retraced(procedure, entries)
+    return playback.pending.summary if playback and isinstance(playback.pending, Outcome) else None
 
 
 def _settings(summary: BalanceSummary) -> Message:
@@ -210,14 +213,21 @@ def _figure(outcome: Outcome, summary: BalanceSummary | None, machine: Machine) 
     return next(iter([*holes, *weight_figures(outcome.weights, machine, together=True)]), None)
 
 
-def _zoom(parts: dict[str, Any], outcome: Outcome, reader: Reader) -> float:
-    """Shrinks the page until all fits on it. Nothing is ever left out, least of all a warning."""
-    texts = [*parts["weights"], *parts["lines"], *parts["instruments"], *parts["warnings"], outcome.headline]
-    tables = max(0.0, 1.35 * (len(parts["bearings"]) + len(parts["planes"])) - 8)
+def _zoom(parts: dict[str, Any], facts: Sequence[Value], reader: Reader) -> float:
+    """Shrinks the page until all fits on it. Nothing is ever left out, least of all a warning.
+
+    A browser tells nobody how it breaks lines, so the heights are estimated generously, in rows of text.
+    """
+
+    def rows(texts: Sequence[Value], share_of_width: float, zoom: float) -> float:
+        return sum(1.1 * math.ceil(len(reader.text(text)) * zoom / (share_of_width * _LETTERS)) for text in texts)
+
+    listed = [*parts["weights"], *parts["instruments"], *parts["warnings"]]
+    tables = 7.5 + 1.4 * (len(parts["bearings"]) + len(parts["planes"]))
+    figure = 20 + min(len(parts["bearings"]), _MOST_BEARINGS_DRAWN)
     for percent in range(100, 20, -2):
         zoom = percent / 100
-        rows = tables + sum(math.ceil(len(reader.text(text)) * zoom / _LETTERS) for text in texts)
-        # What is always on the page takes about twice as many rows again.
-        if rows + 2 * _ROWS <= 3 * _ROWS / zoom:
+        middle = max(figure, tables + rows(parts["lines"], 0.55, zoom))
+        if _FIXED_ROWS + rows(facts, 0.35, zoom) + middle + rows(listed, 1, zoom) <= _PAGE_ROWS / zoom:
             break
     return zoom

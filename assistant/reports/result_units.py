@@ -23,7 +23,7 @@ def unit_of(name: str, values: Mapping[str, object], amplitude_unit: str | None)
     stem, _dot, last = name.rpartition(".")
     if stem == "verdict":
         return str(values["verdict.unit"]).replace("gmm", "g*mm") if last in ("value", "uncertainty", "limit") else ""
-    if last in ("rms", "without_1x") and (unit := values.get(f"{stem}.unit")):
+    if last in ("rms", "first", "without_1x") and (unit := values.get(f"{stem}.unit")):
         return f"{unit} RMS"
     if last in _AMPLITUDES:
         return f"{amplitude_unit} 0-to-peak" if amplitude_unit else ""

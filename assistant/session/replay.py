@@ -17,6 +17,7 @@ from procedures.core.messages import _, joined
 from procedures.guides.registry import GUIDES
 from procedures.guides.steps.report import Outcome
 from procedures.guides.steps.requests import Amend, Request
+from procedures.machine.gate import Limits
 
 # Another processor or NumPy rounds differently; a changed sample or formula shows far above this.
 _TOLERANCE = 1e-6
@@ -80,6 +81,35 @@ def can_go_on(procedure: Procedure, entries: Sequence[Entry]) -> bool:
         guide.version == procedure.start.body["version"]
         or all(_SUGGESTED.fullmatch(difference.what) for difference in recompute(procedure, entries))
     )
+
+
+def retraced(procedure: Procedure, entries: Sequence[Entry], limits: Limits | None = None) -> Playback | None:
+    """A fresh guide that stands where the record does, or None if today's cannot take the job up."""
+    if procedure.ended_by or not can_go_on(procedure, entries):
+        return None
+    playback = Playback(procedure, entries, limits)
+    for entry in procedure.answers:
+        if not playback.asks_as(entry):
+            return None
+        playback.take(entry)
+    return playback
+
+
+def why_not_taken_up(procedure: Procedure) -> Notice | None:
+    """Nothing needs saying of a job that is finished, or that the operator has closed."""
+    if procedure.finish is not None or procedure.ended_by == "closed":
+        return None
+    if procedure.ended_by:
+        message = _(
+            "Another session has changed the weights since '{title}' was begun. Its steps are kept; start it anew.",
+            title=procedure.title,
+        )
+        return Notice("weights-changed", message)
+    message = _(
+        "'{title}' was begun with another version of its guide. Its steps are kept; start it anew.",
+        title=procedure.title,
+    )
+    return Notice("guide-changed", message)
 
 
 def recompute(procedure: Procedure, entries: Sequence[Entry]) -> Iterator[Difference]:

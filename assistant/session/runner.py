@@ -24,17 +24,17 @@ from assistant.session.ledger import Ledger
 from assistant.session.objections import Objection, objection_to
 from assistant.session.playback import Playback
 from assistant.session.refitting import REFIT, as_the_rotor_is, refuse_before_hole
-from assistant.session.replay import can_go_on
+from assistant.session.replay import retraced, why_not_taken_up
 from drivers.driver import Progress
 from procedures.core.errors import Notice, SpindlewiseError
 from procedures.core.messages import NOTHING, Message, _, sentences
 from procedures.guides.steps.amendments import Amendment, RunRow
 from procedures.guides.steps.report import Outcome
-from procedures.guides.steps.requests import Amend, Answer, FitWeights, Guide, Measurement, Request
+from procedures.guides.steps.requests import Amend, Answer, FitWeights, Guide, Loads, Measurement, Request
 from procedures.machine.account import Account
 from procedures.machine.gate import Gate, Limits, OverCapError
 from procedures.machine.settings import Memory
-from procedures.machine.weights import are_same
+from procedures.machine.weights import Weights, are_same
 
 
 class StepChangedError(SpindlewiseError):
@@ -217,7 +217,9 @@ class Runner:
         if (changed := self._heed_other_sessions()) is not None:
             raise StepChangedError(changed.message, _("Look at the rotor before you go on."))
         amend = described(amendment, self.runs, self.taken[-1][0].stage if self.taken else NOTHING)
-        self._refuse_over_cap(amendment)
+        if amendment.really and (account := account_with(self.account, amendment, self.runs)) != self.account:
+            rpm = self.runs[amendment.run].taken[0].request.rpm
+            self._refuse_over_cap(((account.fitted, rpm),), (amendment.really,))
         last = self.taken[-1] if self._playback and isinstance(self._playback.pending, Outcome) else None
         if last is not None:
             self._void_from(-1)
@@ -284,24 +286,17 @@ class Runner:
         request.check(answer)
         if not (isinstance(request, FitWeights) and isinstance(answer, tuple)):
             return
+        self._refuse_over_cap(request.loads_with(answer), answer)
+
+    def _refuse_over_cap(self, loads: Loads, told: Weights) -> None:
+        """The operator has said that the weights `told` are on, so if they are refused they are to be looked for."""
         try:
-            for weights, rpm in request.loads_with(answer):
+            for weights, rpm in loads:
                 Gate(self._current.limits).check(weights, rpm, _("Do not start the spindle. Fit less weight."))
         except OverCapError as error:
-            self._ledger.hold(accounting.begun(self.account, answer))
+            self._ledger.hold(accounting.begun(self.account, told))
             if self.profile.file.lesson:
                 self.note(error.cause_message, "unsafe")
-            raise
-
-    def _refuse_over_cap(self, amendment: Amendment) -> None:
-        account = account_with(self.account, amendment, self.runs)
-        if account == self.account or amendment.really is None:
-            return
-        rpm = self.runs[amendment.run].taken[0].request.rpm
-        try:
-            Gate(self._current.limits).check(account.fitted, rpm, _("Do not start the spindle. Fit less weight."))
-        except OverCapError:
-            self._ledger.hold(accounting.begun(self.account, (amendment.really,)))
             raise
 
     def _record_amendment(self, amend: Amend, amendment: Amendment) -> None:
@@ -411,27 +406,8 @@ class Runner:
 
     def _retrace(self) -> None:
         """Brings a fresh guide to where the record stands."""
-        self._playback, procedure, entries = None, self.procedure, self.session.record.entries
-        if procedure is None:
-            return
-        if not procedure.ended_by and can_go_on(procedure, entries):
-            playback = Playback(procedure, entries, self._current.limits)
-            for entry in procedure.answers:
-                if not playback.asks_as(entry):
-                    break
-                playback.take(entry)
-            else:
-                self._playback = playback
-                return
-        if procedure.finish is None and procedure.ended_by == "weights":
-            message = _(
-                "Another session has changed the weights since '{title}' was begun. Its steps are kept; start it anew.",
-                title=procedure.title,
-            )
-            self.trouble = Notice("weights-changed", message)
-        elif procedure.finish is None and not procedure.ended_by:
-            message = _(
-                "'{title}' was begun with another version of its guide. Its steps are kept; start it anew.",
-                title=procedure.title,
-            )
-            self.trouble = Notice("guide-changed", message)
+        self._playback, procedure = None, self.procedure
+        if procedure is not None:
+            self._playback = retraced(procedure, self.session.record.entries, self._current.limits)
+            if self._playback is None:
+                self.trouble = why_not_taken_up(procedure) or self.trouble

@@ -11,7 +11,7 @@ from assistant.record.entries import Entry
 from assistant.record.history import Procedure, notes_in, procedures_in
 from assistant.session.bench import simulated_head
 from assistant.session.playback import Playback
-from assistant.session.replay import can_go_on
+from assistant.session.replay import retraced
 from assistant.training.profiles import lesson_words
 from assistant.training.slips import overruled_warnings, weight_slip
 from assistant.training.working import balancing_working, boring_working, prisms_working, trials_in
@@ -116,14 +116,8 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str, answer: str 
 
 def _played_back(entries: Sequence[Entry]) -> list[tuple[Procedure, Playback]]:
     """The last try at each job, with its steps as the guide asked them."""
-    jobs = []
-    for procedure in {own.guide_name: own for own in procedures_in(entries)}.values():
-        if can_go_on(procedure, entries):
-            playback = Playback(procedure, entries)
-            for entry in procedure.answers:
-                playback.take(entry)
-            jobs.append((procedure, playback))
-    return jobs
+    latest = {own.guide_name: own for own in procedures_in(entries)}.values()
+    return [(procedure, playback) for procedure in latest if (playback := retraced(procedure, entries))]
 
 
 def _slips(jobs: Sequence[tuple[Procedure, Playback]], left_on: Weights) -> Iterator[Message]:

@@ -69,7 +69,7 @@ class Keys:
             await self.press(*text, "enter")
 
     async def choose(self, words):
-        for _ in range(20):
+        for _ in range(30):
             if any("▸" in line and words in line for line in self.text.splitlines()):
                 return await self.press("enter")
             await self.press("down")

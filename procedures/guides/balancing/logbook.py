@@ -1,14 +1,13 @@
 """The runs of one job: taken at every speed, with what is no unbalance taken out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from procedures.balancing.diagnosis import Mistake
 from procedures.balancing.influence import Run
-from procedures.balancing.job import Rotor
 from procedures.balancing.readings import (
     NO_PASS_BESIDE,
     Reading,
@@ -16,7 +15,6 @@ from procedures.balancing.readings import (
     run_out,
     speed_errors,
     tool_and_spindle,
-    typed_reading,
     without_part,
 )
 from procedures.core.arrays import Complexes
@@ -24,14 +22,14 @@ from procedures.core.errors import Notice
 from procedures.core.messages import NOTHING, Message, _
 from procedures.core.vectors import angle_of
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.readings import interpreter
+from procedures.guides.balancing.logged_run import LoggedRun, reweighed
 from procedures.guides.balancing.runs import lasting_notices, take_run
 from procedures.guides.steps.amendments import Amendment, Taken, carries, swapped
 from procedures.guides.steps.figures import Mark, PolarFigure
 from procedures.guides.steps.measuring import heed_danger
 from procedures.guides.steps.report import Report, merged
 from procedures.guides.steps.requests import Steps
-from procedures.guides.steps.run_table import KeptRun, RunTable
+from procedures.guides.steps.run_table import RunTable
 from procedures.machine.danger import AFTER_OVERRULING, check_danger
 from procedures.machine.settings import BalancingSettings
 from procedures.machine.weights import Weights
@@ -46,25 +44,6 @@ _NAMES: dict[Kind, Message] = {
     "trial": _("trial"),
     "check": _("check run"),
 }
-
-
-@dataclass(eq=False, kw_only=True)
-class LoggedRun(KeptRun):
-    slot: int
-    """Of a trial, its place among the trials. Of a check run, its round."""
-    label: str
-    """Marks it on the polar plots."""
-    readings: list[Reading]
-    """As measured, one for each speed."""
-    rotor: Rotor
-    run: Run
-    """As the solver takes it."""
-    is_settled: bool = False
-    """The operator has seen its result, and has chosen to go on."""
-
-    @property
-    def vectors(self) -> Complexes:
-        return np.concatenate([reading.vectors for reading in self.readings])
 
 
 class Logbook(RunTable[LoggedRun]):
@@ -212,25 +191,7 @@ class Logbook(RunTable[LoggedRun]):
         return NOTHING
 
     def retype(self, run: LoggedRun, old: Taken, new: Taken) -> None:
-        request, speeds_rpm = new.request, self.settings.speeds_rpm
-        settings = replace(self.settings, rpm=request.rpm, sensors=request.sensors)
-        interpret = interpreter(with_phase=self.with_phase)
-        (_was, before), (typed, after) = interpret(settings, None, old.answer), interpret(settings, None, new.answer)
-        position = speeds_rpm.index(request.rpm) if run.kind != "slow" else 0
-        reading = run.readings[position]
-        vectors = reading.vectors.copy()
-        vectors[[self.settings.sensors.index(sensor) for sensor in request.sensors]] = typed.vectors
-        level_mm_s = typed_reading(vectors, settings.unit, request.rpm).level_mm_s
-        run.readings[position] = replace(reading, vectors=vectors, level_mm_s=level_mm_s)
-        lines, prefix = dict(zip(before.lines, after.lines, strict=True)), f"{request.rpm:g}." if position else ""
-        report = run.report if level_mm_s > self.fitter.job.danger_mm_s else run.report.without("danger-overruled")
-        run.report = replace(
-            report,
-            values=report.values | {prefix + key: value for key, value in after.values.items() if key != "rpm"},
-            lines=tuple(lines.get(line, line) for line in report.lines),
-            measured=tuple(lines.get(line, line) for line in report.measured),
-            readings=tuple(lines.get(line, line) for line in report.readings),
-        )
+        run.retype(self.settings, old, new, self.fitter.job.danger_mm_s)
         self.fitter.accepted_mm_s = 0.0
 
     def reweigh(self, runs: Sequence[LoggedRun], amendment: Amendment) -> None:
@@ -239,20 +200,12 @@ class Logbook(RunTable[LoggedRun]):
         assert really is not None
         placed = fitter.job.placed(really) if really.plane in fitter.job.plane_names else None
 
-        def corrected(rotor: Rotor) -> Rotor:
-            pairs = zip(swapped(tuple(weight for weight, _own in rotor.on), amendment), rotor.on, strict=True)
-            on = tuple(pair if weight == pair[0] or not placed else (weight, placed) for weight, pair in pairs)
-            return Rotor(on, swapped(rotor.elsewhere, amendment))
-
         for logged in runs:
-            rotor = corrected(logged.rotor)
-            anew = dict(zip(logged.rotor.placed, rotor.placed, strict=True))
-            logged.run = replace(logged.run, placed=tuple(anew.get(own, own) for own in logged.run.placed))
-            logged.rotor = rotor
+            logged.reweigh(amendment, placed)
         if runs[0] is self.runs[0] and carries(fitter.found, told):
             fitter.found = swapped(fitter.found, amendment)
         if runs[-1] is self.runs[-1]:
-            fitter.rotor = corrected(fitter.rotor)
+            fitter.rotor = reweighed(fitter.rotor, amendment, placed)
 
     def rework(self) -> None:
         firsts, slow, index = self.of_kind("first"), self.of_kind("slow"), self.of_kind("index")

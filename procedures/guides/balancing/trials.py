@@ -11,7 +11,8 @@ from procedures.core.messages import Message, _
 from procedures.core.quantities import grams
 from procedures.guides.balancing.choices import reason_to_stop
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.logbook import Logbook, LoggedRun
+from procedures.guides.balancing.logbook import Logbook
+from procedures.guides.balancing.logged_run import LoggedRun
 from procedures.guides.steps.report import Report
 from procedures.guides.steps.requests import GO_ON, STOP, Option, Show, Steps
 from procedures.machine.settings import Plane

@@ -21,7 +21,8 @@ from procedures.core.messages import Message, _
 from procedures.guides.balancing import advice, choices, first_runs, indexing, trials
 from procedures.guides.balancing.closing import outcome_of
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.logbook import Logbook, LoggedRun
+from procedures.guides.balancing.logbook import Logbook
+from procedures.guides.balancing.logged_run import LoggedRun
 from procedures.guides.balancing.recovery import recover
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle

@@ -17,7 +17,8 @@ from procedures.core.vectors import angle_of
 from procedures.guides.balancing import advice, choices, first_runs
 from procedures.guides.balancing.closing import outcome_of
 from procedures.guides.balancing.fitting import Fitter
-from procedures.guides.balancing.logbook import Logbook, LoggedRun
+from procedures.guides.balancing.logbook import Logbook
+from procedures.guides.balancing.logged_run import LoggedRun
 from procedures.guides.balancing.setup import set_up
 from procedures.guides.steps.inventory import at_the_spindle
 from procedures.guides.steps.report import Outcome, Report

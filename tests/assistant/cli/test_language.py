@@ -54,6 +54,7 @@ RESULTS = {
     "demo --out new.h5": MACHINE,
     "replay demo.h5": MACHINE,
     "report demo.h5 --out new.html": "",
+    "certificate demo.h5 --out new.html": "",
     "export demo.h5 --out new": "",
 }
 REFUSALS = {
@@ -76,7 +77,7 @@ REFUSALS = {
     "fc two-planes.toml": " ".join(FcJob.model_fields) + " unit run planes",
     "spindle lathe-drive.toml": "spindle",
     "drive grinding-head.toml": "drive",
-    "tolerance --mass-kg 1 --rpm 100": "roughing fine-finish machining-centre high-speed",
+    "tolerance --mass-kg 1 --rpm 100": "roughing fine-finish machining-centre high-speed fan drive grinder precision",
     "tolerance --grade 1 --mass-kg 1 --rpm 100 --length-mm 5": "",
     "wheel --size big": "",
     "wheel --size 600x75x305 --class 1 --unbalanced-mass-g 5": "",

@@ -116,7 +116,7 @@ ONE = ('a = "1@0"', ["9@50"])
         (job_text(["5@0"], ('a = "1"', ["9@50"])), "has no angle"),
         (job_text(["5@0"], ('a = "0@0"', ["9@50"])), "effect of each plane"),
         (job_text(["5@0"], ONE, ('b = "1@0"', ["2@50"])), "2 planes cannot be told apart"),
-        (job_text(["5"], ('a = "1@0"', ["7"]), ('a = "1@120"', ["4"])), "three trial runs"),
+        (job_text(["5"], ('a = "1@0"', ["7"])), "three trial runs"),
         (job_text(["5"], *[(f'a = "1@{angle}"', ["5"]) for angle in (0, 120, 240)]), "no effect"),
         (influence_text("1@0 1@0", ["1@0 2@0", "2@0 4@0"]), "acts exactly"),
         ('[[run]]\nfile = "gone.csv"\n[influence]\na = ["1@0"]', "gone.csv: There is no such file"),

@@ -106,3 +106,16 @@ def test_the_sample_journal_of_format_2_is_recovered(cli, tmp_path):
     assert (result["matches"] is not False, result["entries"]) == (True, 7)
     assert {"recovered", "unfinished"} <= codes(result)
     assert "STILL ON THE ROTOR, from an unfinished job: trial 10.6 g" in cli("replay", tmp_path / "cut.h5").stdout
+
+
+def test_the_samples_of_format_3_open_with_their_corrections(cli, tmp_path):
+    shutil.copy(SAMPLES / "journal-3.sqlite", tmp_path / "cut.h5.journal")
+    assert "STILL ON THE ROTOR, from an unfinished job: trial 40.0 g" in cli("replay", tmp_path / "cut.h5").stdout
+    result = cli.json("replay", SAMPLES / "record-3.h5")
+    assert (result["matches"] is not False, codes(result) & {"unfinished"}) == (True, set())
+    bodies = [entry.body for entry in hdf5.read_record(SAMPLES / "record-3.h5").entries]
+    assert [str(body["request"].was)[:6] for body in bodies if hasattr(body.get("request"), "was")] == [
+        "2.5 at",
+        "trial ",
+    ]
+    assert next(body["outcome"] for body in bodies if "outcome" in body).summary.planes[0].permitted_gmm == 1200

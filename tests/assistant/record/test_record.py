@@ -136,7 +136,7 @@ def link_outside(file):
         (lambda path: path.write_text("time,x"), "another kind"),
         (lambda path: path.unlink(), "no such record"),
         (lambda path: h5py.File(path, "w").close(), "not a Spindlewise record"),
-        (lambda path: spoil(path, lambda file: file.attrs.modify("format_version", 3)), "format 3"),
+        (lambda path: spoil(path, lambda file: file.attrs.modify("format_version", 99)), "format 99"),
         (lambda path: spoil(path, lambda file: file["entries"].pop("000004")), "damaged"),
         (lambda path: spoil(path, link_outside), "is a link"),
     ],

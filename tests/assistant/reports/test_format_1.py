@@ -1,5 +1,6 @@
 """Records of format 1 read as they did. The files in format_1/ were written by the release that made that format."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -26,7 +27,10 @@ def words_of(pages):
 
 def test_the_report_says_the_same(name, tmp_path):
     handover.report(ROOT / f"tests/samples/{name}.h5", tmp_path / "r.html")
-    assert stored_part_of_report(tmp_path / "r.html") == released(f"{name}.report.txt")
+    texts = stored_part_of_report(tmp_path / "r.html"), released(f"{name}.report.txt")
+    # A polar plot is drawn from the stored vectors, with the caption and legend of the day.
+    now, then = (re.sub(r"(?m)^(Lag[.;] .*|0 first run.*|limit|[TC]\d|[RX])\n", "", text) for text in texts)
+    assert now == then
 
 
 async def test_the_replay_says_the_same(name):

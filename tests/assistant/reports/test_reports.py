@@ -178,7 +178,9 @@ async def test_a_machines_history(record):
 
     async with running() as keys:
         await keys.choose("history")
+        await keys.choose("Practice")
         assert "Simulated boring head (SIMULATED): 1 session" in keys.text
+        await keys.press("escape")
         await keys.choose("Boring head 1: 3 sessions")
         assert all(words in keys.text for words in ("1x vibration (mm/s)", "3. 2", "1x 5.0→"))
         await keys.press("enter")

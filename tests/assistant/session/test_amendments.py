@@ -39,7 +39,8 @@ def started(tmp_path, guide="balance-one-plane", fixing="", top="", **fan):
 
 def mistyped(answer, factor=1.0, turn_deg=60):
     return TypedVibration(
-        (answer.amplitudes[0] * factor, *answer.amplitudes[1:]), (answer.phases_deg[0] + turn_deg, *answer.phases_deg[1:])
+        (answer.amplitudes[0] * factor, *answer.amplitudes[1:]),
+        (answer.phases_deg[0] + turn_deg, *answer.phases_deg[1:]),
     )
 
 
@@ -170,7 +171,7 @@ def test_a_trial_that_is_left_out_is_made_again_and_the_other_is_kept(tmp_path):
     with_typo(job, fan, "trial1.measure")
     job.until("correction.advice", fan.read)
     job.runner.amend(Amendment(run=1, left_out=True))
-    job.until("correction.advice+", fan.read)
+    job.until("correction.advice", fan.read)
     assert [row.state for row in job.runner.runs] == ["used", "left-out", "used", "used"]
     assert advised(job, "rear") == pytest.approx(fan.needs[1])
 
@@ -232,7 +233,7 @@ def test_random_typos_and_corrections_end_in_a_balanced_rotor(tmp_path, seed):
 def test_a_hole_is_corrected_and_another_left_out(tmp_path):
     job, measure = Job(tmp_path / "job.h5", "choose-fc", example_profile()), gauge(3.0, -0.04)
     right = measure(job.until("boring1.trace"))
-    job.give(TypedHole(2.0, 0.0)).until("boring3.trace", measure)
+    job.give(TypedHole(5.0, 0.0)).until("boring3.trace", measure)
     fitted = job.runner.account.fitted
     job.runner.amend(Amendment(run=0, typed=right))
     assert (job.runner.account.fitted, job.request.options[-1].key) == (fitted, "as-fitted")

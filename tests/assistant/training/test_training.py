@@ -197,7 +197,7 @@ async def test_an_exam_shows_no_advised_weight(name, step):
 
 async def test_home_leads_to_an_exam():
     async with running() as keys:
-        for words in ("Train on", "Exam", "Easy lessons", "short rotor"):
+        for words in ("Train on", "Exam", "First steps", "short rotor"):
             await keys.choose(words)
         assert "EXAM" in keys.text
         assert "▸ Balance in one plane" in keys.text

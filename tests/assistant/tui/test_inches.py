@@ -126,7 +126,7 @@ def inch_record():
 async def test_history_and_replay_follow_the_profile_and_leave_a_note_alone(inch_record):
     async with running() as keys:
         await keys.choose("history")
-        await keys.press("enter")
+        await keys.press("enter", "enter")
         assert "1x vibration (µin)" in keys.text
         seen = keys.text
         await keys.press("enter")

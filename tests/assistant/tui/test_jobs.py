@@ -79,12 +79,12 @@ async def test_back_past_a_weight():
 
 
 async def test_home_offers_a_session_that_was_left():
-    async with running(training_profile(seed=1)) as keys:
-        await keys.until("trial1.fit")
+    async with running(example_profile()) as keys:
+        await keys.until("first.measure")
     async with running() as keys:
         assert "▸ Resume" in keys.text
         await keys.press("enter")
-        assert keys.step == "trial1.fit"
+        assert keys.step == "first.measure"
         await keys.press("escape", "escape")
         assert "What do you want to do?" in keys.text
 

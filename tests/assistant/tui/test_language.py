@@ -18,7 +18,7 @@ from tests.support.screens import running, running_at
 
 SIZE = (110, 24)
 # The product's name, and what the profiles call their machines, planes and shafts.
-NAMES = "Simulated Boring boring simulated head front rear motor spindle Spindlewise"
+NAMES = "Simulated Boring boring simulated head front rear motor spindle Spindlewise practice"
 # A record's header holds these as text.
 DEMO = "demo script simulator seed"
 
@@ -88,7 +88,7 @@ async def test_home_and_the_lessons():
         await tour.press("escape", "escape")
         await tour.choose("history")
         await tour.choose("Train on")
-        for words in ("Easy", "Harder", "Hard lessons", "instructor"):
+        for words in ("First steps", "Other meters", "Round holes", "instructor", "Trainee"):
             await tour.choose(words)
             await tour.press("escape")
         await tour.choose("Exam")
@@ -101,19 +101,25 @@ async def test_the_set_up_wizard():
     async with running(size=SIZE, preferences=made_up()) as keys:
         tour = Tour(keys)
         await tour.choose("Set up a new machine")
-        await tour.fill("", "я", "5000", "250", "", "", "", "", "9000", "4000", "1", "12")
-        await tour.choose("One")
-        await tour.fill("45", "2", "8")
+        await tour.press("f1", "delete", "enter")
+        await tour.fill("я", "5000")
+        await tour.choose("and boring")
+        await tour.press("enter")
+        await tour.fill("9000", "4000", "12", "1")
+        await tour.press("enter", "enter")
+        await tour.fill("45", "")
+        await tour.choose("Sliding")
+        await tour.fill("9", "2", "")
         await tour.press("down", "enter")
-        await tour.fill("1800", "", "2", "30", "99")
+        await tour.fill("1800", "", "2", "30", "99", *[""] * 8)
         await keys.choose("DATAQ")
         await tour.press("enter")
         await tour.fill("COM3")
-        await tour.press("escape", "escape", "escape", "enter", "enter")
+        await tour.press("escape", "escape", "escape", "enter", "enter", "enter")
         await tour.choose("a dial")
         await tour.fill("", "15", "", "")
     models = " ".join(title for model in MODELS if isinstance(title := driver_of(model).title, str))
-    ports = "COM dev ttyUSB socket TCPIP INSTR GPIB"
+    ports = "COM dev ttyUSB socket TCPIP INSTR GPIB Machine"
     expected = ("is missing", "at most", "will not do", "usual limits", "Which port", "Save the profile", "Units")
     tour.check(*expected, users_text=f"{models} {ports} toml")
 
@@ -160,7 +166,7 @@ async def test_the_history_its_replay_and_what_if(record):
     async with running(size=SIZE, preferences=made_up()) as keys:
         tour = Tour(keys)
         await tour.choose("history")
-        await tour.press("enter", "enter", "end", "f5")
+        await tour.press("enter", "enter", "enter", "end", "f5")
         await tour.fill("0,1", "", "ж", "lsc", "")
         await tour.press("left")
     # The names of a profile's keys and choices are typed as they are.

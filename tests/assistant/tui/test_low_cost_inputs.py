@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 import tomlkit
 
@@ -17,12 +19,13 @@ def card(tmp_path, monkeypatch):
 
 async def to_the_instruments(keys, rpm):
     await keys.choose("Set up a new machine")
-    await keys.fill("Fan", "5000", "200")
-    await keys.press("down", "enter", "enter", "down", "enter", "down", "enter")
-    await keys.fill(rpm, "0.5", "12")
+    await keys.fill("Fan", "5000")
+    await keys.press("enter", "enter")
+    await keys.fill(rpm, "12", "0.5")
+    await keys.press("enter")
     await keys.choose("Two")
-    await keys.fill("45", "")
-    await keys.fill("45", "")
+    while "How is vibration measured?" not in keys.text:
+        await keys.press("enter")
 
 
 async def test_a_sound_card_is_found_set_up_and_calibrated(card):
@@ -53,6 +56,7 @@ async def test_a_sound_card_is_found_set_up_and_calibrated(card):
         await keys.press("enter")
         assert ("Balance in one plane" in keys.text, "not calibrated" in keys.text) == (True, False)
     file = Profile.load(*stored_machines()).file
+    assert [(own.instrument, own.date) for own in file.calibrations] == [("digitiser", date.today())]
     assert (file.instruments["digitiser"].high_pass_hz, file.raw_unit) == (2.5, None)
     assert [1 / wired.sensitivity.per_volt for wired in file.vibration.inputs] == pytest.approx([3281] * 2, rel=2e-3)
 
@@ -66,7 +70,7 @@ async def test_a_digiducer_needs_no_answers(card):
         await keys.choose("333D01")
         assert "Serial number 054454, calibrated on 2014-06-23" in keys.text
         await keys.press("enter", "enter")
-        assert ("with no tach" in keys.text, "two planes" in keys.text) == (True, False), keys.text
+        assert ("with no tach" in keys.text, "Balance in one plane  " in keys.text) == (True, False), keys.text
 
 
 async def test_a_microcontroller_is_set_up(monkeypatch):

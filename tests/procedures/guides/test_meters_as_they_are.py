@@ -54,7 +54,13 @@ def test_a_place_is_a_hole_or_an_angle(text, angle_deg):
 
 @pytest.mark.parametrize(
     ("text", "holes", "cause"),
-    [("100", EIGHT, "nearest is hole 3, at 90°"), ("3", EIGHT, "no hole at 3°"), ("hole 9", EIGHT, "no hole 9"), ("hole 0", EIGHT, "no hole 0"), ("hole 2", (), "has none")],
+    [
+        ("100", EIGHT, "nearest is hole 3, at 90°"),
+        ("3", EIGHT, "no hole at 3°"),
+        ("hole 9", EIGHT, "no hole 9"),
+        ("hole 0", EIGHT, "no hole 0"),
+        ("hole 2", (), "has none"),
+    ],
 )
 def test_a_place_where_there_is_no_hole_is_refused(text, holes, cause):
     with pytest.raises(SpindlewiseError, match=cause):
@@ -143,10 +149,15 @@ def test_two_trials_of_a_field_report_give_both_candidates(cli, write):
     result = cli.json("balance", write(text))
     # The effect is √((25 + 16) / 2 − 9), and its angle follows from the law of cosines.
     mass_g, angle_deg = 60 / math.sqrt(11.5), math.degrees(math.acos(-9 / (12 * math.sqrt(11.5))))
-    assert [as_vector(own["rotor"]) for own in result["candidates"]] == pytest.approx([polar(mass_g, angle_deg), polar(mass_g, -angle_deg)])
+    assert [as_vector(own["rotor"]) for own in result["candidates"]] == pytest.approx(
+        [polar(mass_g, angle_deg), polar(mass_g, -angle_deg)]
+    )
     assert "two-answers" in codes(result)
     checked = cli.json("balance", write(text + job_text((["5.8"], 'weights.rotor = "17.7@103"\ncheck = true'))))
-    assert (checked["candidates"], checked["corrections"]["rotor"]["angle_deg"]) == (None, pytest.approx(360 - angle_deg))
+    assert (checked["candidates"], checked["corrections"]["rotor"]["angle_deg"]) == (
+        None,
+        pytest.approx(360 - angle_deg),
+    )
     assert "two-answers" not in codes(checked)
 
 
@@ -171,13 +182,18 @@ def test_seven_runs_in_a_job_file(cli, write, seed, angles):
 
 @pytest.mark.parametrize("hole", ["2.956@90", "5 mm@90"])
 def test_a_drilled_trial_in_a_job_file(cli, write, hole):
-    # A flat-bottomed hole of Ø10 by 5 mm in a metal of 7.528 g/cm³ takes away 2.956 g.
-    top = "[planes.disc]\nradius_mm = 100\ndrill = { diameter_mm = 10, most_depth_mm = 30, point_deg = 179.9, density_g_cm3 = 7.532 }\n"
+    # A flat-bottomed hole of Ø10 by 5 mm in a metal of 7.532 g/cm³ takes away 2.956 g.
+    drill = "diameter_mm = 10, most_depth_mm = 30, point_deg = 179.9, density_g_cm3 = 7.532"
+    top = f"[planes.disc]\nradius_mm = 100\ndrill = {{ {drill} }}\n"
     after = 2 * (polar(5, 30) - polar(2.956, 90))
-    text = job_text((["10@30"], ""), ([f"{abs(after)}@{np.angle(after, deg=True)}"], f'drilled.disc = "{hole}"'), top=top)
+    text = job_text(
+        (["10@30"], ""), ([f"{abs(after)}@{np.angle(after, deg=True)}"], f'drilled.disc = "{hole}"'), top=top
+    )
     assert as_vector(cli.json("balance", write(text))["corrections"]["disc"]) == pytest.approx(-after / 2, abs=0.02)
     assert "with its trial holes, which stay" in cli("balance", write(text)).stdout
-    assert "drilled for an earlier run" in cli.refusal("balance", write(text + job_text((["1@0"], f'drilled.disc = "{hole}"'))))
+    assert "drilled for an earlier run" in cli.refusal(
+        "balance", write(text + job_text((["1@0"], f'drilled.disc = "{hole}"')))
+    )
 
 
 def test_a_job_file_takes_rms_readings_and_holes_by_number(cli, write):
@@ -185,6 +201,8 @@ def test_a_job_file_takes_rms_readings_and_holes_by_number(cli, write):
     text = job_text((["5@0"], ""), (["10 mm/s pk@45"], 'weights.fan = "10@hole 3"'), top=top)
     result = cli.json("balance", write(text))
     assert as_vector(result["corrections"]["fan"]) == pytest.approx(-10)
-    assert (result["verdict"]["value"], result["verdict"]["limit"]) == pytest.approx((5 * math.sqrt(2), 4 * math.sqrt(2)))
+    assert (result["verdict"]["value"], result["verdict"]["limit"]) == pytest.approx(
+        (5 * math.sqrt(2), 4 * math.sqrt(2))
+    )
     assert result["influence"]["fan"][0]["amplitude"] == pytest.approx(0.5)
     assert re.search("Readings are RMS", cli("balance", write(text)).stdout)

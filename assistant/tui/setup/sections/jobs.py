@@ -57,7 +57,8 @@ def _grade(draft: Draft, table: str, section: BalancingSection | PrismsSection) 
     now = "own" if section.grade else section.application or "machining-centre"
     label = _("Another grade: G{grade}", grade=section.grade) if section.grade else _("Another grade")
     if (application := (yield from ask_application(now, own=label))) != "own":
-        draft.put((table,), {"grade": None, "application": application}, section)
+        if application != now:
+            draft.put((table,), {"grade": None, "application": application})
         return
     entry = size("grade", _("Balance grade G"), None, "mm/s", section.graded["grade"])
     typed = yield Fill(_("Give the grade."), [entry], why=_("G is the speed of the centre of mass about the axis."))

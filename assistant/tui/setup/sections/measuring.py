@@ -93,7 +93,8 @@ def _rewire(
     for name, settings in new["instruments"].items():
         if name not in instruments:
             draft.put(("instruments", name), settings)
-    changed = {key: new[table].get(key) for key in (*section, *new[table]) if new[table].get(key) != section.get(key)}
+    was = {"source": "keyboard"} | section
+    changed = {key: new[table].get(key) for key in (*was, *new[table]) if new[table].get(key) != was.get(key)}
     draft.put((table,), changed)
 
 
