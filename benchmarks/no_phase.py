@@ -51,5 +51,6 @@ if __name__ == "__main__":
         print(
             f"{name}: removed {100 - 100 * np.nanmedian(left):.0f} % in the median, "
             f"{100 - 100 * np.nanquantile(left, 0.95):.0f} % at the fifth percentile; "
-            f"warned {100 * warned.mean():.0f} %; PASS {100 * passed.mean():.0f} %; false PASS {false.sum():.0f} of {count}"
+            f"warned {100 * warned.mean():.0f} %; PASS {100 * passed.mean():.0f} %; "
+            f"false PASS {false.sum():.0f} of {count}"
         )

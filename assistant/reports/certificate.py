@@ -78,7 +78,7 @@ def certificate_of(
         "instruments": list(_instruments(record, procedure, particulars)),
         "warnings": [*(notice.message for notice in outcome.report.notices), *_about_the_record(procedure, checked)],
     }
-    beside = ((particulars.customer, record.header.machine), (particulars.order, procedure.title))
+    beside: list[list[Value]] = [[particulars.customer, record.header.machine], [particulars.order, procedure.title]]
     facts: list[Value] = [
         *(max(pair, key=lambda text: len(reader.text(text))) for pair in beside),
         particulars.rotor or " ",

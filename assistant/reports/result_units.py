@@ -15,6 +15,7 @@ _ENDINGS = {
     "_g": "g",
     "_n": "N",
 }
+_NAMES = {"grade": "mm/s", "hz": "Hz"}
 _AMPLITUDES = ("amplitude", "uncertainty", "before", "after", "predicted")
 
 
@@ -25,8 +26,10 @@ def unit_of(name: str, values: Mapping[str, object], amplitude_unit: str | None)
         return str(values["verdict.unit"]).replace("gmm", "g*mm") if last in ("value", "uncertainty", "limit") else ""
     if last in ("rms", "first", "without_1x") and (unit := values.get(f"{stem}.unit")):
         return f"{unit} RMS"
+    if last == "level_after":
+        return next((f"{unit} RMS" for key, unit in values.items() if key.endswith(".unit") and unit), "")
     if last in _AMPLITUDES:
         return f"{amplitude_unit} 0-to-peak" if amplitude_unit else ""
-    if last in ("grade", "hz"):
-        return "mm/s" if last == "grade" else "Hz"
+    if last in _NAMES:
+        return _NAMES[last]
     return next((unit for ending, unit in _ENDINGS.items() if last.endswith(ending)), "")
