@@ -28,7 +28,12 @@ from procedures.machine.weights import ANGLES_NAMES, Weight, Weights, in_plane, 
 def balance(path: Path) -> Result:
     file = load_toml(path, BalanceJob)
     with concerning(path.name):
-        return _Answer(file, solve_file(file, path)).result()
+        return answer_to(file, path)
+
+
+def answer_to(file: BalanceJob, path: Path) -> Result:
+    """The job's recordings are looked for beside `path`."""
+    return _Answer(file, solve_file(file, path)).result()
 
 
 class _Answer:

@@ -31,7 +31,11 @@ from procedures.roundness.shapes import Hole, TypedHole
 
 
 def fc(path: Path) -> Result:
-    job = load_toml(path, FcJob)
+    return advice_for(load_toml(path, FcJob), path)
+
+
+def advice_for(job: FcJob, path: Path) -> Result:
+    """The job's traces are looked for beside `path`."""
     settings = job.modelled
     mount = Mount.of(settings, Gate(Limits(max_force_n=job.max_force_n or math.inf)))
     borings, charts, notices = _borings(job, path, mount)
