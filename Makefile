@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint screenshots bench speed installs kills
+.PHONY: run test lint translations docs screenshots bench speed installs kills
 
 run: $(READY)
 	$(BIN)/spindlewise train
@@ -19,6 +19,13 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
+
+# LANGUAGE_CODE=de starts a new one.
+translations: $(READY)
+	$(BIN)/python -m tests.support.catalogues $(LANGUAGE_CODE)
+
+docs: $(READY)
+	$(BIN)/python -m tests.support.api_page
 
 screenshots: $(READY)
 	$(BIN)/python -m tests.snapshots

@@ -33,6 +33,7 @@ def _own_records_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("SPINDLEWISE_RECORDS", str(tmp_path / "records"))
     monkeypatch.setenv("SPINDLEWISE_MACHINES", str(tmp_path / "machines"))
     monkeypatch.setenv("SPINDLEWISE_DEBUG", "1")
+    monkeypatch.delenv("SPINDLEWISE_LANGUAGE", raising=False)
 
 
 @pytest.fixture(autouse=True)

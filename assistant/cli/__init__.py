@@ -11,10 +11,14 @@ import click
 
 from assistant import __version__
 from assistant.cli import at_machine, calculators
+from assistant.cli.language import translate_commands
 from assistant.cli.options import preferences, say, text_of, units_option
+from assistant.languages.catalogues import translations_for
+from assistant.languages.choice import chosen_language
 from drivers.files.progress import reporting_to
 from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import Message, _, verbatim
+from procedures.core.reader import Preferences, printable
 
 
 class _ProgressLine:
@@ -44,6 +48,16 @@ class _Commands(click.Group):
         # Our sums are small, and the library's idle threads would keep a core busy between two frames of a live view.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return super().__call__(*args, **kwargs)
+
+    def make_context(self, *args: Any, **settings: Any) -> click.Context:
+        """Chooses the language before any argument is read, since `--help` is answered at once."""
+        if "obj" not in settings:
+            try:
+                settings["obj"] = Preferences(translations=translations_for(chosen_language()))
+            except SpindlewiseError as error:
+                raise click.UsageError(printable(str(error))) from error
+        translate_commands(self, settings["obj"].translations)
+        return super().make_context(*args, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

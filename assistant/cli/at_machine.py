@@ -60,12 +60,13 @@ def train(
     SCENARIO is a name from --list, boring-head by default, or an instructor's TOML file.
     """
     if listing:
-        from assistant.training.profiles import lesson_words
+        from assistant.training.profiles import LEVEL_NAMES, lesson_words
         from simulators.scenarios import lesson_of, scenario_names
 
         for name in scenario_names():
             lesson = lesson_of(name)
-            say(_("{name:<18}{level:<8}{title}", name=name, level=lesson.level, title=lesson_words(lesson.title)))
+            level, title = LEVEL_NAMES[lesson.level], lesson_words(lesson.title)
+            say(_("{name:<18}{level:<8}{title}", name=name, level=level, title=title))
         return
     from assistant.training.profiles import training_profile
     from assistant.tui import launch

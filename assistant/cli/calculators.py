@@ -188,7 +188,9 @@ def tolerance(as_json: bool, **options: Any) -> None:
 @commands.command()
 @click.option("--size", required=True, metavar="DxHxd", help="Diameter, width and bore in mm, as in 600x75x305.")
 @click.option("--unbalanced-mass-g", type=Amount("mass", "g"), help="The permissible one, from the wheel's standard.")
-@click.option("--class", "wheel_class", type=click.IntRange(1, 4), help="In its place, for the paper's six wheels.")
+@click.option(
+    "--class", "wheel_class", type=click.IntRange(1, 4), help="In its place, for the six wheels of Kalchenko et al."
+)
 @click.option("--accuracy", type=click.Choice(["AA", "A", "B"], case_sensitive=False), default="B", help="Default: B.")
 @click.option("--density", "density_g_cm3", type=Amount(), default="2.5", help="In g/cm³. Default: 2.5.")
 @click.option("--radius-mm", type=LENGTH, help="Of the sliding masses: gives the grams that each needs.")
@@ -255,7 +257,7 @@ def spindle(path: Path, as_json: bool) -> None:
 @units_option
 @json_flag
 def drive(path: Path, as_json: bool) -> None:
-    """Forcing bands, twisting frequencies and the speeds to avoid from a [drive] table."""
+    """Forcing bands, torsional frequencies and the speeds to avoid from a [drive] table."""
     from assistant.operations.drive import drive
 
     show(drive(path), as_json)

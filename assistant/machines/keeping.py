@@ -7,12 +7,12 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from assistant.folders import machines_folder
 from assistant.machines.draft import Draft
 from assistant.machines.profile import Profile
 from assistant.machines.store import (
     DAMAGE,
     machine_path,
-    machines_folder,
     memory_path,
     save_profile,
     stored_machines,

@@ -8,7 +8,8 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from assistant.machines.store import DAMAGE, machines_folder, memory_path
+from assistant.folders import machines_folder
+from assistant.machines.store import DAMAGE, memory_path
 from assistant.record.codec import decode, encode
 from assistant.record.durable import replace_file
 from procedures.balancing.stored import same_job

@@ -2,11 +2,9 @@
 
 import hashlib
 import json
-import os
 from pathlib import Path
 
-import platformdirs
-
+from assistant.folders import machines_folder
 from assistant.machines.profile import Profile
 from assistant.record.durable import replace_file
 from assistant.record.library import file_stem
@@ -14,12 +12,6 @@ from procedures.core.errors import SpindlewiseError
 from procedures.core.messages import _
 
 DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
-
-
-def machines_folder() -> Path:
-    return Path(
-        os.environ.get("SPINDLEWISE_MACHINES") or platformdirs.user_data_path("spindlewise", False) / "machines"
-    )
 
 
 def quick_folder() -> Path:

@@ -7,6 +7,7 @@ import numpy as np
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
 from procedures.core.messages import _
+from procedures.core.quantities import Unit
 from procedures.guides.steps.figures import CurveFigure, SpectrumFigure
 
 _DECADES = 4
@@ -15,7 +16,7 @@ _DECADES = 4
 def spectrum(sheet: Sheet, figure: SpectrumFigure) -> None:
     """The scale is logarithmic, since a2 and a3 are often a hundredth of a1."""
     top = math.ceil(math.log10(max(float(figure.amplitude.max()), figure.least_top, 1e-12)))
-    labels = [f"{10.0 ** (top - decade):g}" for decade in range(_DECADES + 1)]
+    labels = [sheet.reader.text(10.0 ** (top - decade)) for decade in range(_DECADES + 1)]
     left, base, rows_per_decade = max(map(len, labels)) + 1, sheet.height - 1.4, (sheet.height - 3) // _DECADES
     start_hz, end_hz = figure.from_hz or 0.0, float(figure.frequency_hz[-1])
     hz_per_cell = (end_hz - start_hz) / (sheet.width - left - 0.01)
@@ -39,14 +40,14 @@ def spectrum(sheet: Sheet, figure: SpectrumFigure) -> None:
     else:
         for hz in round_ticks(start_hz, end_hz, max(2, (sheet.width - left) // 7)):
             if start_hz <= hz and column_of(hz) < sheet.width - 5:
-                sheet.write(column_of(hz) + 1j * sheet.height, f"{hz:.6g}", centred=True)
+                sheet.write(column_of(hz) + 1j * sheet.height, float(hz), centred=True)
     for mark in figure.marks:
         sheet.label(column_of(mark.at) + 1j * max(1, row_of(mark.size) - 1), mark.label, MARK)
         if figure.from_hz is None:
             sheet.write(column_of(mark.at) + 1j * sheet.height, f"{mark.at:.0f}", centred=True)
     for mark in figure.pointers:
         sheet.label(column_of(mark.at) + 1j * max(1, row_of(mark.size) - 1), mark.label, LIMIT)
-    sheet.write(sheet.width + 1j * sheet.height, "Hz")
+    sheet.write(sheet.width + 1j * sheet.height, Unit("Hz"))
 
 
 def round_ticks(least: float, most: float, count: int) -> Floats:
@@ -67,7 +68,7 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     )
     rows = sheet.height - 4
     y_ticks = round_ticks(ys.min(), ys.max(), max(2, min(6, rows // 2)))
-    labels = [f"{tick:.6g}" for tick in y_ticks]
+    labels = [sheet.reader.text(float(tick)) for tick in y_ticks]
     left = max(map(len, labels)) + 1
     most_ticks = (sheet.width - left) // 7
     if np.all(xs % 1 == 0):
@@ -85,7 +86,7 @@ def curves(sheet: Sheet, figure: CurveFigure) -> None:
     for tick, label in zip(y_ticks, labels, strict=True):
         sheet.write(1j * cells(0.0, tick)[0].imag, f"{label:>{left - 1}}┤")
     for tick in x_ticks:
-        sheet.write(cells(tick, 0.0)[0].real + 1j * (sheet.height - 2), f"{tick:.6g}", centred=True)
+        sheet.write(cells(tick, 0.0)[0].real + 1j * (sheet.height - 2), float(tick), centred=True)
     sheet.caption(-1, figure.x_label)
     if figure.limit is not None:
         sheet.dots(cells(np.linspace(x_ticks[0], x_ticks[-1], sheet.width - left), figure.limit), LIMIT)

@@ -1,6 +1,7 @@
 """The round plots."""
 
 import numpy as np
+from rich.cells import cell_len
 
 from assistant.plots.sheet import GRID, LIMIT, MARK, SERIES, TEXT, TRACE, Sheet
 from procedures.core.arrays import Complexes, Floats
@@ -83,7 +84,7 @@ def rotor(sheet: Sheet, figure: RotorFigure) -> None:
     letters = [chr(65 + index % 26) for index in range(len(figure.weights))]
     lettered = list(zip(letters, figure.weights, strict=True))
     captions = [joined((letter, weight.message), ": ") for letter, weight in lettered]
-    is_too_wide = any(len(sheet.reader.text(caption)) > sheet.width for caption in captions)
+    is_too_wide = any(cell_len(sheet.reader.text(caption)) > sheet.width for caption in captions)
     if len(captions) > 2 or figure.holes_deg or is_too_wide:
         captions = [joined(joined((letter, degrees(weight.angle_deg)), " ") for letter, weight in lettered)]
     in_line = from_tip and all(weight.angle_deg % 180 == 0 for weight in figure.weights)

@@ -81,12 +81,12 @@ def _spectrum(canvas: Canvas, figure: figures.SpectrumFigure, write: _Write) -> 
     axes, top = canvas.add_subplot(), max(float(figure.amplitude.max()), figure.least_top, 1e-12)
     axes.semilogy(figure.frequency_hz, np.maximum(figure.amplitude, 1e-4 * top), linewidth=0.7, **_style(0))
     axes.set(
-        xlabel="Hz",
+        xlabel=write(Unit("Hz")),
         ylabel=write(_("{unit}, 0-to-peak", unit=Unit(figure.unit))) if figure.unit else "",
         ylim=(1e-4 * top, 4 * top),
         xlim=(figure.from_hz or 0, None),
     )
-    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_major_formatter(lambda tick, _place: write(float(tick)))
     axes.grid()
     for mark in (*figure.marks, *figure.pointers):
         place = (mark.at, max(mark.size, 1e-4 * top))
@@ -111,6 +111,8 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure, write: _Write) -> Any:
     if all(np.all(curve.x % 1 == 0) for curve in figure.curves):
         axes.locator_params(axis="x", integer=True)
     axes.set(xlabel=write(figure.x_label), ylabel=write(Unit(figure.unit)))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda tick, _place: write(round(float(tick), 12) + 0.0))
     axes.margins(y=0.12)
     axes.grid()
     if axes.get_legend_handles_labels()[1]:
@@ -141,7 +143,7 @@ def _polar(canvas: Canvas, figure: figures.PolarFigure, write: _Write) -> Any:
 
 
 def _change(canvas: Canvas, figure: figures.ChangeFigure, write: _Write) -> Any:
-    canvas.set_size_inches(3.0, 3.4 + 0.17 * len(figure.bearings))
+    canvas.set_size_inches(3.0, 3.5 + 0.17 * len(figure.bearings))
     axes = _dial(canvas, "")
     axes.set_xticks(np.radians(np.arange(0, 360, 45)))
     for index, own in enumerate(figure.bearings):
@@ -159,8 +161,8 @@ def _change(canvas: Canvas, figure: figures.ChangeFigure, write: _Write) -> Any:
     # A dial keeps its shape, which the automatic layout does not allow for beside a legend.
     canvas.set_layout_engine("none")
     height = canvas.get_figheight()
-    axes.set_position((0.15, (height - 2.55) / height, 0.7, 2.1 / height))
-    canvas.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, (height - 3.1) / height), borderpad=0)
+    axes.set_position((0.15, (height - 2.65) / height, 0.7, 2.1 / height))
+    canvas.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, (height - 3.25) / height), borderpad=0)
     return axes
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from assistant.languages.catalogues import ENGLISH, MODEL_MADE
 from assistant.plots import svg
 from procedures.core.messages import Message
 from procedures.core.quantities import Quantity
@@ -26,7 +27,8 @@ def rendered(template_name: str, reader: Reader, **values: Any) -> str:
     text, numbers = resources.files(__package__).joinpath(template_name).read_text(encoding="utf-8"), count(1)
     return environment.from_string(text).render(
         values,
-        language=reader.translations.info().get("language", "en").replace("_", "-"),
+        language=reader.language.replace("_", "-"),
+        about_translation="" if reader.language == ENGLISH else MODEL_MADE,
         status_names=STATUS_NAMES,
         css=lambda message: _in_css_string(reader.text(message)),
         # The drawing library escapes the text that it sets.

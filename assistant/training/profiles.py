@@ -14,6 +14,8 @@ from procedures.core.messages import Message, _
 from simulators.head import Law
 from simulators.scenarios import DEFAULT_SCENARIO, scenario_text
 
+LEVEL_NAMES = {"easy": _("easy"), "harder": _("harder"), "hard": _("hard"), "trap": _("trap")}
+
 
 def training_text() -> str:
     return resources.files(__package__).joinpath("machine.toml").read_text(encoding="utf-8")

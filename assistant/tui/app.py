@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING, ClassVar
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
+from assistant.languages.catalogues import ENGLISH, MODEL_MADE, own_names, translations_for
+from assistant.languages.choice import keep_language
 from assistant.plots.plain_console import is_plain_console
 from assistant.record.library import Stored, records_folder, sessions_to_resume
 from assistant.tui.screens.menu import Item, Menu, MenuScreen
@@ -17,7 +20,7 @@ from assistant.tui.widgets.reading import ReadingApp, footer_key
 from assistant.tui.widgets.text import PlainSigns, TitleBar
 from assistant.tui.worker import Worker
 from procedures.core.errors import SpindlewiseError
-from procedures.core.messages import Message, Value, _
+from procedures.core.messages import Message, Value, _, joined
 from procedures.core.reader import Preferences, printable
 
 if TYPE_CHECKING:
@@ -144,8 +147,17 @@ class Spindlewise(ReadingApp):
             item(_("See a machine's history, or print a certificate"), lambda home: home.offer_histories()),
             item(_("Set up a new machine"), lambda home: home.set_up()),
             item(_("Edit, copy, rename or remove a machine"), lambda home: home.offer_edits()),
+            Item(_("Language: {names}", names=joined(own_names().values(), " / ")), self._next_language, stays=True),
             Item(_("Quit"), self.action_quit),
         ]
-        return Menu(
-            _("What do you want to do?"), items, notes=[_("Records are kept in {folder}", folder=str(records_folder()))]
-        )
+        notes = [_("Records are kept in {folder}", folder=str(records_folder()))]
+        if self.reader.language != ENGLISH:
+            notes.append(MODEL_MADE)
+        return Menu(_("What do you want to do?"), items, notes=notes)
+
+    async def _next_language(self) -> None:
+        codes = list(own_names())
+        code = codes[(codes.index(self.reader.language) + 1) % len(codes)]
+        self.preferences = replace(self.preferences, translations=await asyncio.to_thread(translations_for, code))
+        self.reader = self.preferences.reader()
+        keep_language(code)

@@ -61,6 +61,17 @@ class Reader:
         """The unit that this reader is shown in that one's place, and the factor to it."""
         return _IN_INCHES.get(unit or "", (unit, 1.0)) if self.inch else (unit, 1.0)
 
+    def number(self, written: str) -> str:
+        """A number that Python has written, with this reader's decimal mark."""
+        return written.replace(".", self.translations.pgettext("decimal mark", "."))
+
+    def symbol(self, unit: str | None) -> str:
+        return self.translations.pgettext(f"unit {unit}", symbol(unit))
+
+    @property
+    def language(self) -> str:
+        return self.translations.info().get("language", "en")
+
     def _filled(self, message: Message) -> str:
         count = message.values.get("count")
         if message.plural is not None and isinstance(count, int):
@@ -86,10 +97,10 @@ class Reader:
         if isinstance(value, Quantity):
             return self._quantity(value, form)
         if isinstance(value, Unit):
-            return symbol(self.unit_for(value.name)[0])
+            return self.symbol(self.unit_for(value.name)[0])
         if isinstance(value, str) or (isinstance(value, int) and form is None):
             return str(value)
-        return format(value, form or "g")
+        return self.number(format(value, form or "g"))
 
     def _quantity(self, quantity: Quantity, form: str | None) -> str:
         unit, factor = self.unit_for(quantity.unit)
@@ -110,9 +121,10 @@ class Reader:
             text = f"{sign}{value:.{len(spread.partition('.')[2])}f} ± {spread}"
         else:
             text = sign + to_figures(value, figures)
+        text = self.number(text)
         if quantity.bare or not unit:
             return text
-        return f"{text}°" if unit == "deg" else f"{text} {symbol(unit)}"
+        return f"{text}°" if unit == "deg" else f"{text} {self.symbol(unit)}"
 
 
 ENGLISH = Reader()

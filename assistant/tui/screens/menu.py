@@ -79,9 +79,11 @@ class MenuScreen(AskingScreen[None]):
     def _chosen(self, event: Choices.Chosen) -> None:
         async def carry_out() -> None:
             item = self._menu.items[int(event.key)]
-            await item.act()
-            if item.stays:
-                await self._show(int(event.key))
+            try:
+                await item.act()
+            finally:
+                if item.stays:
+                    await self._show(int(event.key))
 
         if event.choices.is_attached:
             self._carry_out(carry_out)

@@ -15,8 +15,8 @@ from textual.widgets import Input, Label
 from assistant.tui.widgets.text import plain
 from procedures.core.errors import SpindlewiseError, concerning, within
 from procedures.core.messages import NOTHING, Message, _
-from procedures.core.reader import Reader, symbol
-from procedures.core.units import parse_amplitude, parse_value
+from procedures.core.reader import Reader
+from procedures.core.units import parse_amplitude, parse_value, quantity_unit
 from procedures.guides.steps.requests import Field
 from procedures.machine.places import parse_place
 
@@ -39,7 +39,9 @@ def entry_for(field: Field, reader: Reader) -> FormField:
     own_unit = field.quantity(0).unit
     shown_unit, factor = reader.unit_for(own_unit)
     unit = shown_unit if shown_unit and shown_unit != own_unit else field.unit
-    first = "" if field.default is None else f"{field.default * factor:.{10 if factor == 1 else 5}g}"
+    first = "" if field.default is None else f"{field.default * factor:.{6 if factor == 1 else 5}g}"
+    # With a comma, 1.234 could be read two ways once the operator has touched it.
+    first = first if len(first.partition(".")[2]) == 3 else reader.number(first)
     named = {name.lower(): value for name, value in field.named}
 
     def parse(text: str) -> float:
@@ -57,7 +59,8 @@ def entry_for(field: Field, reader: Reader) -> FormField:
         field.check(value)
         return value
 
-    hint = _("{unit} (may be left empty)", unit=symbol(unit)) if field.optional else symbol(unit)
+    shown = reader.symbol(quantity_unit(field.kind, unit))
+    hint = _("{unit} (may be left empty)", unit=shown) if field.optional else shown
     if field.holes_deg:
         hint = _("° or hole 1 to hole {last}", last=len(field.holes_deg))
     return FormField(field.name, field.label, first, hint, parse, field.optional)

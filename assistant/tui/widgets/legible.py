@@ -53,9 +53,10 @@ def words_of(figure: Figure) -> list[Value]:
 
 def _rows(digits: str) -> list[str]:
     """Draws a number. A decimal point gets room of its own, since to miss it is to fit 100 times the weight."""
-    whole, point, rest = digits.partition(".")
-    if point:
-        return [f"{left} {dot} {right}" for left, dot, right in zip(_rows(whole), "  ▄", _rows(rest), strict=True)]
+    whole, mark, rest = digits.partition("," if "," in digits else ".")
+    if mark:
+        column = "  ▄" if mark == "." or is_plain_console() else "  ▟"
+        return [f"{left} {dot} {right}" for left, dot, right in zip(_rows(whole), column, _rows(rest), strict=True)]
     if is_plain_console() and len(digits) > 1:
         # Its strokes reach the edges of their cells, and would run together.
         return [" ".join(row) for row in zip(*map(_rows, digits), strict=True)]

@@ -1,0 +1,1 @@
+"""The translations, one .po file each, and the choice between them."""
