@@ -33,6 +33,10 @@ class Draft:
     def file(self) -> ProfileFile:
         return self.profile.file
 
+    @property
+    def is_changed(self) -> bool:
+        return tomlkit.dumps(self._document) != self._original
+
     def check(self) -> None:
         """Raises now what would otherwise come to light only when the profile is saved."""
         _checked = self.profile

@@ -9,7 +9,7 @@ from assistant.machines.spindle_section import BeltSection, Margin
 from drivers.files.toml_files import Name, Positive, Rpm, Section, measured
 from procedures.core.messages import _, joined, ngettext
 from procedures.machine.settings import Avoided, ForcingSource
-from procedures.mechanics.forcing import Shaft, sources_of, twisting_speeds
+from procedures.mechanics.forcing import Shaft, sources_of, torsional_speeds
 from procedures.mechanics.torsion import Chain
 
 _Small = Annotated[float, Field(ge=1e-12, le=1e6), measured(None)]
@@ -117,4 +117,4 @@ class DriveSection(Section):
     def avoided(self) -> list[Avoided]:
         """For a job. A sound bearing or belt shakes too little to spoil one."""
         strong = [source for source in self.sources if source.kind in ("shaft", "gear")]
-        return twisting_speeds(self.frequencies_hz, strong, self.margin)
+        return torsional_speeds(self.frequencies_hz, strong, self.margin)

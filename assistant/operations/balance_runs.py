@@ -30,7 +30,7 @@ from procedures.core.messages import Message, _, verbatim
 from procedures.core.units import NUMBER, SIZES, known_unit, parse_polar
 from procedures.core.vectors import vector
 from procedures.machine.danger import check_danger
-from procedures.machine.places import parse_hole
+from procedures.machine.places import AT_A_HOLE_DEG, nearest_hole, parse_hole
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Weight, Weights
 from procedures.vibration.motion import in_unit, motion_of
@@ -98,6 +98,7 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
         by_run.append(readings)
         role: Role = "check" if section.check else "trial" if section.weights or holes else "first"
         own = check_danger(whole.level_mm_s, job.danger_mm_s)
+        own += _between_holes(weights, job)
         if runs and section.readings:
             own += check_typed(whole.vectors, runs[0].readings, is_trial=False)
         notices += [*notices_within(name, own), *doubts]
@@ -154,6 +155,19 @@ def _weights(section: RunSection, plane: Plane) -> Weights:
         return tuple(replace(weight, kind="sliding") for weight in weights)
     names = {mass_g: name for name, mass_g in plane.catalogue}
     return spread_evenly(plane) + tuple(replace(weight, label=names.get(weight.mass_g, "")) for weight in weights)
+
+
+def _between_holes(weights: Weights, job: Job) -> list[Notice]:
+    notices = []
+    for weight in weights:
+        holes_deg = job.planes[job.plane_names.index(weight.plane)].holes_deg
+        if holes_deg and nearest_hole(weight.angle_deg, holes_deg)[1] > AT_A_HOLE_DEG:
+            message = _(
+                "{weight} is between two holes. If a hole's number was meant, write it as in 4@hole 3.",
+                weight=weight.message,
+            )
+            notices.append(Notice("between-holes", message))
+    return notices
 
 
 def _new_holes(section: RunSection, job: Job, earlier: Weights) -> Weights:

@@ -15,7 +15,7 @@ from procedures.core.errors import Notice
 from procedures.core.messages import Message, _, indented, joined, ngettext
 from procedures.core.quantities import number
 from procedures.guides.steps.figures import Curve, CurveFigure
-from procedures.mechanics.forcing import Band, bands_of, merged, twisting_speeds
+from procedures.mechanics.forcing import Band, bands_of, merged, torsional_speeds
 from procedures.mechanics.torsion import Chain
 
 _PLOTTED = 3
@@ -30,7 +30,7 @@ def drive_topics(section: DriveSection) -> Topics:
     bands = [band for shaft in section.shafts for band in bands_of(shaft.shaft)]
     topics = {
         _("Forcing"): _forcing(bands, section.margin),
-        _("Twisting frequencies"): _natural(section, bands),
+        _("Torsional frequencies"): _natural(section, bands),
         _("Spindle speeds"): _speeds(section),
     }
     if (chain := section.chain) is not None:
@@ -97,7 +97,7 @@ def _speeds(section: DriveSection) -> Result:
     if spindle is None or not natural_hz:
         return Result({"avoid_rpm": [], "avoid": []}, [_("They need both the shafts and the frequencies.")], [])
     fields, lines = avoided_speeds(
-        twisting_speeds(section.frequencies_hz, section.sources, section.margin), *spindle.rpm
+        torsional_speeds(section.frequencies_hz, section.sources, section.margin), *spindle.rpm
     )
     rpm, top_hz = np.linspace(*spindle.rpm, 200), 1.3 * natural_hz[-1]
     curves = [Curve(f"f{n}", rpm[[-1, 0]], np.full(2, hz)) for n, hz in enumerate(natural_hz, 1)]

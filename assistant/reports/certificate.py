@@ -12,7 +12,7 @@ from assistant.record.particulars import Particulars
 from assistant.reports.rendering import rendered
 from assistant.reports.runs import instruments_of, weight_figures
 from assistant.session.replay import Verification, recompute, retraced
-from procedures.core.errors import SpindlewiseError, within
+from procedures.core.errors import Notice, SpindlewiseError, within
 from procedures.core.messages import NOTHING, Message, Value, _, joined, ngettext, sentences, verbatim
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.reader import ENGLISH, Reader
@@ -76,7 +76,7 @@ def certificate_of(
         "weights": [_weight(weight, procedure, machine) for weight in outcome.weights],
         "lines": _lines(outcome),
         "instruments": list(_instruments(record, procedure, particulars)),
-        "warnings": [*(notice.message for notice in outcome.report.notices), *_about_the_record(procedure, checked)],
+        "warnings": [*map(_for_the_customer, outcome.report.notices), *_about_the_record(procedure, checked)],
     }
     beside: list[list[Value]] = [[particulars.customer, record.header.machine], [particulars.order, procedure.title]]
     facts: list[Value] = [
@@ -113,6 +113,15 @@ def _recomputed_summary(procedure: Procedure, entries: Sequence[Entry]) -> Balan
         return None
     playback = retraced(procedure, entries)
     return playback.pending.summary if playback and isinstance(playback.pending, Outcome) else None
+
+
+def _for_the_customer(notice: Notice) -> Message:
+    if notice.code != "mirrored-angles":
+        return notice.message
+    return _(
+        "The angles acted mirrored, and the job allowed for that. Either the phases or the weights' angles on this "
+        "page count the other way than it says."
+    )
 
 
 def _settings(summary: BalanceSummary) -> Message:

@@ -109,6 +109,9 @@ def _conventions(record: Record) -> list[tuple[str, str]]:
     facts |= {"phase": "lag", "amplitude": "peak"}
     if machine.balancing:
         facts |= {"typed_phase": machine.balancing.typed_phase, "typed_amplitude": machine.balancing.typed_measure}
+    outcomes = [entry.body["outcome"] for entry in record.entries if entry.kind == "finish"]
+    if any(notice.code == "mirrored-angles" for outcome in outcomes for notice in outcome.report.notices):
+        facts["mirrored"] = "yes: either the phases or the angles count the other way"
     return list(facts.items())
 
 

@@ -54,7 +54,7 @@ class CurrentLimits:
             return None
         message = _(
             "The profile has been edited. Its limits and ports hold from now on, with a cap of {cap:g}. "
-            "Any other change holds from the next new session.",
+            "Any other change holds from the next job.",
             cap=amount(self.limits.max_force_n, "N"),
         )
         return Notice("profile-changed", message)

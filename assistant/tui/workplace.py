@@ -135,9 +135,9 @@ class Workplace:
         """This machine's other sessions that were left in the middle of a job."""
         if self.profile.file.lesson:
             return []
-        own = self.runner and self.runner.session.path
+        own = self.runner and self.runner.session.path.resolve()
         stored = unfinished_at(self.profile.file.name, simulated=self.profile.file.is_simulated)
-        return [record for record in stored if record.path != own]
+        return [record for record in stored if record.path.resolve() != own]
 
     def close_unfinished(self, *, weights_off: bool) -> None:
         from assistant.record.history import is_unfinished

@@ -114,7 +114,7 @@ def poor_fit(found: Sequence[Explanation]) -> Notice:
         sentences(
             _("The check run does not agree with the runs before it."),
             _("That fits {causes}.", causes=joined(named, "; ")) if named else None,
-            _("Look at the weights, and measure again with nothing changed."),
+            _("Look at the weights and at what was typed, and measure again with nothing changed."),
         ),
     )
 

@@ -23,6 +23,8 @@ FLOOR = 0.005
 # Of an amplitude from run to run, and of where and how heavy a trial weight really is.
 SCATTER, FITTING = 0.02, 0.03
 _MOST_STEPS = 1000
+# Of the first vibration: a check run that misses by more shows a slip, and no mere roughness.
+_UNFORETOLD = 0.6
 
 
 def four_run_correction(plane: str, weights: Complexes, amplitudes: Floats) -> tuple[Correction, list[Notice]]:
@@ -102,6 +104,15 @@ def _fit_effect(trials: Complexes, shares: Floats, effect: complex) -> tuple[com
     return effect, misfit(effect), slopes(effect)
 
 
+def if_as_foretold(judgement: Judgement, before: Run, run: Run, foretold: Floats) -> Judgement:
+    """Takes back a pass if the weights did not act as the trials foretold, since the trials give its scale."""
+    miss = np.linalg.norm(np.abs(run.readings) - foretold)
+    if miss <= _UNFORETOLD * max(np.linalg.norm(before.readings), np.linalg.norm(foretold)):
+        return judgement
+    message = _("The check run is far from what the trials foretold. Check each mass and reading that was typed.")
+    return replace(unconfirmed(judgement), notices=(*judgement.notices, Notice("poor-fit", message)))
+
+
 @dataclass(frozen=True, eq=False)
 class FourRuns:
     """What the guide and the `balance` command alike make of amplitudes with no phase."""
@@ -134,7 +145,9 @@ class FourRuns:
         errors_g = left_g * np.hypot(_CHECK_SCATTER, self.correction.errors_g / self._size_g)
         noise = 0 if run.uncertainties is None else run.uncertainties / (abs(self.before.readings[0]) or 1)
         judgement = judge_rotor(job, left_g, np.hypot(errors_g, np.hypot(FLOOR, noise) * self._size_g), run)
-        return unconfirmed(judgement) if self.is_doubted else judgement
+        fitted_g = totals(run.placed, 1) - totals(self.before.placed, 1)
+        foretold = np.abs(self.before.readings * (self.correction.grams - fitted_g)) / self._size_g
+        return if_as_foretold(unconfirmed(judgement) if self.is_doubted else judgement, self.before, run, foretold)
 
     @property
     def _size_g(self) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from procedures.balancing.checks import check_planes, check_trial
 from procedures.balancing.correction import Correction, Objective, correct
 from procedures.balancing.disturbances import UNDISTURBED
-from procedures.balancing.four_run import FITTING, FLOOR, SCATTER, first_effect
+from procedures.balancing.four_run import FITTING, FLOOR, SCATTER, first_effect, if_as_foretold
 from procedures.balancing.influence import Influence, Placed, Run, totals
 from procedures.balancing.job import Job, Rotor
 from procedures.balancing.plan import Plan, plan_weights
@@ -95,7 +95,9 @@ class SevenRuns:
             message = _("With no phase, these readings may mean an unbalance inside the grade or outside it.")
             verdict = replace(judgement.verdict, status="unconfirmed")
             return replace(judgement, verdict=verdict, notices=(Notice("too-rough-to-judge", message),))
-        return unconfirmed(judgement) if self.is_doubted else judgement
+        fitted_g = totals(run.placed, len(job.planes)) - totals(self.before.placed, len(job.planes))
+        foretold = np.abs(self.model.initial + self.model.coefficients @ fitted_g)
+        return if_as_foretold(unconfirmed(judgement) if self.is_doubted else judgement, self.before, run, foretold)
 
 
 def _refuse_unless_complete(tried: np.ndarray, first: Floats) -> None:

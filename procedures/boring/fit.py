@@ -28,7 +28,7 @@ _LAW_NOTICES = {
     ),
     "cos-alpha": Notice(
         "cos-alpha-law",
-        _("Only the in-line part of the angled weight acted, as the paper has it. The answer is in line."),
+        _("Only the in-line part of the angled weight acted. The answer is in line."),
     ),
 }
 # A circle of this many standard errors holds 95 % of a normal scatter in two directions.

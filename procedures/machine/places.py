@@ -10,14 +10,19 @@ from procedures.core.quantities import degrees
 from procedures.core.units import parse_value
 
 _HOLE = re.compile(r"(?:hole|h|no\.?|#|№|отвір)\s*#?\s*(\d{1,4})", re.IGNORECASE)
-_FREE = re.compile(r"free\s*(.+)|(.+?)\s*free", re.IGNORECASE)
+_FREE = re.compile(r"(?:free|вільно)\s*(.+)|(.+?)\s*(?:free|вільно)", re.IGNORECASE)
 # Angles are shown in whole degrees.
-_AT_A_HOLE_DEG = 0.51
+AT_A_HOLE_DEG = 0.51
 
 
 def hole_number(angle_deg: float, holes_deg: Sequence[float]) -> int | None:
     """Holes count from 1, the way the angles do."""
     return holes_deg.index(angle_deg) + 1 if angle_deg in holes_deg else None
+
+
+def nearest_hole(angle_deg: float, holes_deg: Sequence[float]) -> tuple[float, float]:
+    """Its angle, and how far off it is."""
+    return min(((hole, abs(math.remainder(hole - angle_deg, 360))) for hole in holes_deg), key=lambda pair: pair[1])
 
 
 def parse_hole(text: str, holes_deg: Sequence[float]) -> float | None:
@@ -46,8 +51,8 @@ def parse_place(text: str, holes_deg: Sequence[float]) -> float:
         raise SpindlewiseError(_("'{text}' is more than a turn.", text=text.strip()), _("Type 0 to 360."))
     if free or not holes_deg:
         return angle_deg % 360
-    nearest = min(holes_deg, key=lambda hole: abs(math.remainder(hole - angle_deg, 360)))
-    if abs(math.remainder(nearest - angle_deg, 360)) <= _AT_A_HOLE_DEG:
+    nearest, miss_deg = nearest_hole(angle_deg, holes_deg)
+    if miss_deg <= AT_A_HOLE_DEG:
         return nearest
     raise SpindlewiseError(
         _(

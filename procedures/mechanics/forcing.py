@@ -124,8 +124,8 @@ def sources_of(shafts: Sequence[Shaft], spindle: Shaft) -> tuple[ForcingSource, 
     return tuple(sources)
 
 
-def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource], margin: float) -> list[Avoided]:
-    """The spindle speeds at which a shaft or gear meets a twisting frequency of the drive.
+def torsional_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource], margin: float) -> list[Avoided]:
+    """The spindle speeds at which a shaft or gear meets a torsional frequency of the drive.
 
     The margin is a share of the forcing frequency, as in the paper. A shaft at one fixed speed rules out none.
     """
@@ -133,7 +133,7 @@ def twisting_speeds(natural_hz: Sequence[float], sources: Sequence[ForcingSource
         Avoided(
             (hz / (1 + margin) - source.at_rest_hz) / source.hz_per_rpm,
             (hz / (1 - margin) - source.at_rest_hz) / source.hz_per_rpm,
-            _("{source} meets the drive's twisting at {hz} Hz", source=source.name, hz=number(hz)),
+            _("{source} meets the drive's torsional frequency of {hz} Hz", source=source.name, hz=number(hz)),
         )
         for hz in natural_hz
         for source in sources

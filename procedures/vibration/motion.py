@@ -23,6 +23,13 @@ def motion_of(unit: str | None) -> str | None:
     return next((kind for kind in MOTIONS if unit in SIZES[kind]), None)
 
 
+def first_order_factor(own: str, unit: str, rpm: float) -> float:
+    """What turns a size at once a turn from one unit into another. Both are of motion, or both are raw."""
+    source, target = motion_of(own) or "raw", motion_of(unit) or "raw"
+    derivatives = 0 if source == target else MOTIONS.index(target) - MOTIONS.index(source)
+    return float(SIZES[source][own] / SIZES[target][unit] * (rpm * math.pi / 30) ** derivatives)
+
+
 def in_unit(channel: "ChannelHarmonics", rpm: float, unit: str) -> "ChannelHarmonics":
     """Converts a channel's orders and spectrum to another unit of displacement, velocity or acceleration."""
     if channel.unit == unit:
@@ -47,7 +54,7 @@ def in_unit(channel: "ChannelHarmonics", rpm: float, unit: str) -> "ChannelHarmo
             ),
         )
     derivatives = 0 if source == target else MOTIONS.index(target) - MOTIONS.index(source)
-    factor = SIZES[source][channel.unit] / SIZES[target][unit] * (rpm * math.pi / 30) ** derivatives
+    factor = first_order_factor(channel.unit, unit, rpm)
     orders = tuple(
         replace(
             order,

@@ -75,7 +75,9 @@ class Jobs:
         debriefed = self._workplace.is_debriefed
         items = self._items(debriefed=debriefed)
         done = [procedure.guide_name for procedure in (runner.procedures if runner else ()) if procedure.outcome]
-        question, wanted = _("Choose a job. Balance first, then make the holes round."), [self._wish]
+        question, wanted = _("Choose a job."), [self._wish]
+        if self._file.balancing and self._file.boring:
+            question = _("Choose a job. Balance first, then make the holes round.")
         if any(key.startswith("go-on") for key in items):
             question, wanted = _("A job is unfinished."), ["go-on"]
         elif lesson:

@@ -55,6 +55,8 @@ def edit_section(path: Path, text: str, section: Section) -> Questions[bool]:
     draft = Draft(text)
     yield from section(draft)
     draft.check()
+    if not draft.is_changed:
+        return False
     yield Work(_("Saving."), partial(draft.save, path))
     return True
 

@@ -33,7 +33,7 @@ def amend_a_run(rows: Sequence[RunRow], machine: Machine) -> Questions[Amendment
     row = rows[place]
     ways = _ways(row)
     notes = [_("It cannot be left out. {why}", why=row.why_kept)] if row.why_kept else []
-    instruction = _("What is wrong with run {number}, the {name}?", number=place + 1, name=row.name)
+    instruction = _("What is wrong with run {number} ({name})?", number=place + 1, name=row.name)
     kind, _space, index = (yield Pick(instruction, [*ways, Option("none", _("Nothing"))], notes, why=_WHY)).partition(
         " "
     )

@@ -9,11 +9,11 @@ from procedures.balancing.solver import static_and_couple
 from procedures.balancing.verdicts import Judgement
 from procedures.core.arrays import Complexes
 from procedures.core.errors import Notice, SpindlewiseError
-from procedures.core.messages import Message, _, indented
+from procedures.core.messages import Message, _, indented, joined
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
 from procedures.guides.steps.report import Report, Values
-from procedures.machine.weights import plane_name
+from procedures.machine.weights import in_plane, plane_name
 
 _WORTH_TELLING = 0.05
 
@@ -31,6 +31,11 @@ def plan_report(job: Job, plan: Plan) -> Report:
             continue
         mass, angle = grams(abs(wanted_g), error_g), degrees(angle_of(wanted_g), uncertainty_deg=error_deg)
         lines.append(_("{plane}: {mass} at {angle}", plane=plane_name(name), mass=mass, angle=angle))
+        if (added := in_plane(plan.add, name)) and all(weight.kind == "drilled" for weight in added):
+            places = joined(degrees(weight.angle_deg) for weight in added)
+            lines.append(indented(_("by drilling on the other side, at {angle}", angle=places)))
+        elif len(added) == 1 and added[0].kind == "added" and not 0.8 < added[0].mass_g / abs(wanted_g) < 1.25:
+            lines.append(indented(_("in effect: the next step tells which weights to change")))
         values[f"{name}.rounding_gmm"] = left_gmm = abs(own.told.left_g) * own.plane.radius_mm
         if left_gmm > _WORTH_TELLING * (permissible_gmm := job.permissible_gmm[index]):
             left, permissible = amount(left_gmm, "gmm", figures=2), amount(permissible_gmm, "gmm", figures=2)

@@ -37,10 +37,10 @@ def outcome_of(logbook: Logbook, judgement: Judgement, notices: Iterable[Notice]
     def lag_deg(vector: complex) -> float | None:
         return angle_of(vector) if logbook.with_phase else None
 
+    # A job that was given up has only its first run, which shows no result.
+    has_after = is_as_measured and (last is not first or bool(judgement.verdict and judgement.verdict.inside))
     bearings = tuple(
-        BearingResult(
-            name, abs(found), lag_deg(found), *((abs(left), lag_deg(left)) if is_as_measured else (None, None))
-        )
+        BearingResult(name, abs(found), lag_deg(found), *((abs(left), lag_deg(left)) if has_after else (None, None)))
         for name, found, left in zip(job.names, first.readings.tolist(), last.readings.tolist(), strict=True)
     )
     weights, figures = having_purpose(fitter.weights, "correction"), logbook.polar_figures()

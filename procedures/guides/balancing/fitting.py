@@ -16,7 +16,8 @@ from procedures.core.quantities import grams
 from procedures.core.vectors import angle_of, vector
 from procedures.guides.steps.carrying import no_room
 from procedures.guides.steps.report import Report
-from procedures.guides.steps.requests import SETUP_STAGE, FitWeights, Option, Show, Steps
+from procedures.guides.steps.requests import SETUP_STAGE, Ask, Field, FitWeights, Option, Show, Steps
+from procedures.machine.account import Statement
 from procedures.machine.force import weighable_g
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Angles, Weight, Weights, having_purpose, in_plane, without
@@ -132,19 +133,30 @@ class Fitter:
         for attempt in count(1):
             asked = step if attempt == 1 else f"{step}.again{attempt}"
             yield from self.fit(asked, stage, instruction, keep, add, reason)
-            told_g, typed_g = (sum(weight.mass_g for weight in own) for own in (add, without(self.weights, keep)))
+            typed = without(self.weights, keep)
+            told_g, typed_g = (sum(weight.mass_g for weight in own) for own in (add, typed))
             if told_g / _OUT_OF_LINE < typed_g < _OUT_OF_LINE * told_g:
                 return
             message = _("{typed} was typed, where {told} was suggested.", typed=grams(typed_g), told=grams(told_g))
+            again = Option("again", _("No: type it again"))
+            if len(typed) == 1 and typed[0].kind == "added":
+                # The weight as it was typed was never on, so there is none to take off.
+                again = replace(again, key="retype", statement=Statement(gone=typed))
             choice = yield Show(
                 id=f"{asked}.typed",
                 stage=stage,
                 instruction=_("Is that mass typed right? A slip would scale the whole correction."),
                 report=Report(notices=(Notice("out-of-line", message),)),
-                options=(Option("again", _("No: type it again")), Option("anyway", _("Yes: that is what I fitted"))),
+                options=(again, Option("anyway", _("Yes: that is what I fitted"))),
             )
-            if choice != "again":
+            if choice != again.key:
                 return
+            if choice == "retype":
+                field = Field("mass_g", _("Its mass"), "mass", "g", None, 1e-4)
+                question = _("Give the mass that is really on.")
+                real = yield Ask(id=f"{asked}.mass", stage=stage, instruction=question, fields=(field,))
+                add = (replace(typed[0], mass_g=real["mass_g"], label=""),)
+                instruction = _("Confirm that this weight is on.")
 
     def spread_sliding_masses(self) -> Steps[None]:
         bare = [plane for plane in self.job.planes if not in_plane(self.weights, plane.name)]

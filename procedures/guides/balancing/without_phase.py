@@ -182,7 +182,7 @@ class _Dialogue:
         def sizes(logged: LoggedRun) -> Message:
             return joined(amount(abs(reading), job.unit) for reading in logged.run.readings)
 
-        lines = [_("Run with no trial: {size}", size=sizes(base))]
+        lines = [_("Run with no trial: {size}, 0-to-peak", size=sizes(base))]
         for logged in self.logbook.in_role("trial"):
             trials_g = logged.rotor.totals_g(job) - base.rotor.totals_g(job)
             index = int(np.abs(trials_g).argmax())

@@ -21,7 +21,7 @@ def need_words(need: Need, settings: BoringSettings) -> Message:
     )
     if need.basis == "paper":
         why = _(
-            "The worst {head} in the paper takes {percent:.0f} % of what is permissible at {rpm} rpm.",
+            "The worst {head} that Oborskyi et al. measured takes {percent:.0f} % of what is permissible at {rpm} rpm.",
             head=str(settings.head),
             percent=percent,
             rpm=rpm,

@@ -121,7 +121,7 @@ class RunTable(Generic[R]):
                 run.report.taken,
                 "left-out" if run.left_out else "replaced" if run.replaced else "used",
                 run.is_corrected,
-                _("It has been replaced by a later run.") if run.replaced else self.why_kept(run),
+                _("It is no longer used, since another trial takes its place.") if run.replaced else self.why_kept(run),
                 run.kind,
                 run.report.values,
             )

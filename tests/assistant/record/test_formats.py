@@ -8,8 +8,8 @@ from contextlib import closing
 import h5py
 import pytest
 
+from assistant.folders import machines_folder
 from assistant.machines.memory import recall, remember
-from assistant.machines.store import machines_folder
 from assistant.record import hdf5
 from assistant.record.accounts import account_after
 from assistant.record.entries import FORMAT_VERSION

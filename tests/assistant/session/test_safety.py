@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from assistant.folders import machines_folder
 from assistant.machines.profile import Profile
-from assistant.machines.store import machines_folder
 from assistant.record.library import new_record_path, sessions_to_resume
 from assistant.record.session import Session
 from assistant.session.replay import verify

@@ -2,7 +2,7 @@
 
 import pytest
 
-from assistant.machines.store import machines_folder
+from assistant.folders import machines_folder
 from assistant.session.replay import verify
 from procedures.machine.weights import Weight
 from procedures.vibration.recording import TypedVibration

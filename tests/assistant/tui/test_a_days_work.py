@@ -1,15 +1,19 @@
 """Slips and changes of plan, by keys alone at 80x24."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from assistant.folders import machines_folder
 from assistant.machines.memory import recall
 from assistant.machines.profile import Profile
-from assistant.machines.store import machines_folder, stored_machines
+from assistant.machines.store import stored_machines
 from assistant.record.library import records_folder, stored_records
 from assistant.record.session import open_record
 from assistant.training.profiles import training_profile
 from assistant.tui.screens.replay import ReplayScreen
+from assistant.tui.workplace import Workplace
 from procedures.guides.steps.requests import FitWeights, Measurement
 from tests.assistant.reports.texts import Parsed, replayed_pages
 from tests.support.emulated import emulated
@@ -235,3 +239,12 @@ async def test_a_job_goes_on_when_the_emulators_have_been_started_anew(tmp_path)
                     facts["port"] for facts in keys.app.workplace.runner.session.record.entries[-1].body["instruments"]
                 }
                 assert ports <= {settings.port for settings in anew.profile.file.instruments.values()}
+
+
+async def test_a_finished_record_that_is_resumed_by_a_relative_path_is_not_offered_to_itself(monkeypatch):
+    job = Job(None, "balance-one-plane", stored(fan_text()))
+    job.until(measure=Fan().read)
+    job.runner.session.close()
+    monkeypatch.chdir(job.runner.session.path.parent)
+    async with running(workplace=Workplace.resumed(Path(job.runner.session.path.name))) as keys:
+        assert ("unfinished" in keys.text, "PASS" in keys.text) == (False, True)

@@ -4,13 +4,15 @@ import tomllib
 
 import pytest
 
+from assistant.folders import machines_folder
 from assistant.machines.draft import Draft
 from assistant.machines.keeping import present_name, rename_machine
 from assistant.machines.memory import recall
 from assistant.machines.profile import Profile
-from assistant.machines.store import machines_folder, stored_machines
+from assistant.machines.store import stored_machines
 from assistant.record.entries import now
 from assistant.tui.setup.machine import sections_of, set_up_machine
+from assistant.tui.setup.sections.jobs import balancing
 from assistant.tui.widgets.form import FormField, entry_for
 from assistant.tui.widgets.questions import Fill, Pick, Work
 from procedures.core.errors import SpindlewiseError
@@ -236,3 +238,22 @@ async def test_a_name_that_is_taken_is_refused_at_the_first_question():
         await keys.choose("Set up a new machine")
         await keys.fill("fan")
         assert "edit that machine" in " ".join(keys.text.split())
+
+
+@pytest.mark.parametrize(("place", "limit"), [(2, 0.1), (1, 1000 * 2.54 / 157.0796)], ids=["in/s", "um"])
+def test_a_limit_goes_with_a_change_of_unit(place, limit):
+    draft = Draft(WRITTEN.replace("grade = 6.3", "grade = 6.3\nlimit = 2.54"))
+    by_enter_alone(balancing(draft), choose=lambda asked: place if "unit" in str(asked.instruction) else asked.first)
+    assert draft.file.balancing.limit == pytest.approx(limit, rel=1e-3)
+
+
+async def test_enter_alone_removes_no_plane_and_its_weights_are_named():
+    path = stored()
+    balanced(path)
+    text = stored(WRITTEN + '[[balancing.planes]]\nname = "rear"\nradius_mm = 50\nat_mm = 90\n').read_text("utf-8")
+    async with running() as keys:
+        for words in ("Edit, copy", "Fan", "Planes", "Remove a plane", "front"):
+            await keys.choose(words)
+        assert "It carries" in keys.text
+        await keys.press("enter")
+        assert ("Nothing was changed" in keys.text, path.read_text(encoding="utf-8")) == (True, text)

@@ -104,6 +104,8 @@ def test_a_trial_mass_far_from_the_suggested_one_is_asked_about(tmp_path):
     job, measure = typed(tmp_path), meter([2, 3], APART)
     (trial,) = job.until("trial1.fit", measure).add
     assert job.give((replace(trial, mass_g=trial.mass_g / 10),)).request.id == "trial1.typed"
+    again = job.give("retype").give({"mass_g": 0.8 * trial.mass_g}).request
+    assert (again.take_off, again.add) == ((), (replace(trial, mass_g=0.8 * trial.mass_g),))
     assert [weight.mass_g for weight in job.until(measure=measure).weights] == [5, 6]
 
 

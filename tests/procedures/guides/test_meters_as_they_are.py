@@ -206,3 +206,19 @@ def test_a_job_file_takes_rms_readings_and_holes_by_number(cli, write):
     )
     assert result["influence"]["fan"][0]["amplitude"] == pytest.approx(0.5)
     assert re.search("Readings are RMS", cli("balance", write(text)).stdout)
+
+
+def test_an_angle_between_two_holes_is_warned_of_in_a_job_file(cli, write):
+    for place, warned in (("3", True), ("hole 3", False), ("60", False)):
+        text = job_text((["5@0"], ""), (["9@45"], f'weights.fan = "4@{place}"'), top="[planes.fan]\nholes = 12\n")
+        assert ("between-holes" in codes(cli.json("balance", write(text)))) is warned
+
+
+@pytest.mark.parametrize(("after", "status"), [(3.05, "unconfirmed"), (0.3, "pass")])
+def test_with_no_phase_a_check_run_that_the_trials_did_not_foretell_is_no_pass(cli, write, after, status):
+    """Trials of 4 g that are typed as 0.4 g make the unbalance seem a tenth of what it is."""
+    top = 'unit = "mm/s"\nrpm = 3000\ngrade = 2.5\nrotor_mass_kg = 12\n[planes.fan]\nradius_mm = 100\n'
+    trials = [([size], f'weights.fan = "0.4@{angle}"') for size, angle in ((3.39, 0), (5.63, 120), (2.59, 240))]
+    text = job_text(([3.39], ""), *trials, ([after], 'check = true\nweights.fan = "0.6@290"'), top=top)
+    result = cli.json("balance", write(text))
+    assert (result["verdict"]["status"], "poor-fit" in codes(result)) == (status, status != "pass")

@@ -16,7 +16,7 @@ from procedures.core.quantities import amount
 from procedures.core.reader import ENGLISH, symbol
 from procedures.core.units import parse_value
 from procedures.guides.steps.requests import Field
-from procedures.vibration.motion import motion_of
+from procedures.vibration.motion import first_order_factor, motion_of
 
 MASS_WHY = _(
     "The mass of all that turns, shaft and all. The permitted unbalance grows with it, so a tenth off will do."
@@ -76,15 +76,16 @@ def balancing(draft: Draft) -> Questions[None]:
     section = draft.file.balancing
     assert section is not None
     unit = yield from ask_unit(section.unit)
-    # A limit in another unit would be another limit.
-    limit = size(
-        "limit",
-        _("Limit of 1x, 0-to-peak"),
-        motion_of(unit),
-        unit,
-        section.limit if unit == section.unit else None,
-        optional=True,
-    )
+    same_limit = section.limit
+    if same_limit and unit != section.unit:
+        # It is written anew, since its number may stand in the profile with no unit.
+        draft.put(("balancing",), {"limit": None})
+        is_known = motion_of(section.unit) is not None
+        same_limit = (
+            float(f"{same_limit * first_order_factor(section.unit, unit, section.rpm):.4g}") if is_known else None
+        )
+        section = section.model_copy(update={"limit": None})
+    limit = size("limit", _("Limit of 1x, 0-to-peak"), motion_of(unit), unit, same_limit, optional=True)
     entries: list[Field | FormField] = [
         _speed(draft, section.rpm),
         size("rotor_mass_kg", _("Mass of the rotor"), "mass", "kg", section.rotor_mass_kg),

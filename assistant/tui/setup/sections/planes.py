@@ -6,6 +6,7 @@ from typing import Any
 
 from assistant.machines.balancing_section import FixingSection
 from assistant.machines.draft import Draft, Place
+from assistant.machines.memory import recall
 from assistant.tui.setup.asking import all_fields, one_of, size, whole_number
 from assistant.tui.widgets.form import FormField
 from assistant.tui.widgets.questions import Fill, Pick, Questions
@@ -14,6 +15,7 @@ from procedures.core.messages import _
 from procedures.core.quantities import amount
 from procedures.core.units import parse_value
 from procedures.guides.steps.requests import Field, Option
+from procedures.machine.weights import in_plane
 
 _PLANES: Place = ("balancing", "planes")
 _FIXING_KEYS = ("holes", "weights_g", "spindle_mm", "sliding", "sliding_g", "drill")
@@ -39,7 +41,16 @@ def planes(draft: Draft) -> Questions[None]:
     why = _("A plane is a place along the rotor where weights can go. A long rotor needs two, far apart.")
     choice = yield Pick(_("Which plane?"), [*options, *more], why=why)
     if choice == "remove":
-        draft.remove((*_PLANES, int((yield Pick(_("Which plane is to be removed?"), options, why=why)))))
+        index = int((yield Pick(_("Which plane is to be removed?"), options, why=why)))
+        name = section.planes[index].name
+        notes = [
+            _("It carries {weight}.", weight=own.message)
+            for own in in_plane(recall(draft.file.name).account.fitted, name)
+        ]
+        notes += [_("They stay on the rotor, and still count against the force cap.")] if notes else []
+        sure = [Option("keep", _("No, keep it")), Option("remove", _("Yes, remove it"))]
+        if (yield Pick(_("Remove the plane {plane}?", plane=name), sure, notes[-6:], why=why)) == "remove":
+            draft.remove((*_PLANES, index))
         return
     if choice == "add":
         taken = [plane.name for plane in section.planes]
