@@ -10,7 +10,8 @@ from procedures.machine.weights import Weight, Weights
 
 LOOPBACK = "127.0.0.1"
 DONE = b"done\n"
-_TIMEOUT_S = 3
+# The emulators make a whole recording before they answer, which takes a busy PC some seconds.
+_TIMEOUT_S = 20
 
 
 @dataclass(frozen=True)

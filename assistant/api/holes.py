@@ -21,6 +21,7 @@ from procedures.roundness.shapes import Trace
 
 # Two turns in radians are less than this.
 _SHORTEST_ARC_DEG = 13
+_HEAVIEST_G = 1000
 
 
 @dataclass(frozen=True)
@@ -149,8 +150,15 @@ def choose_fc(
         raise refusal(str(message_of(error, table | {"boring": borings})), "Check the arguments.") from None
     answer = advice_for(job, Path())
     found = answer.fields
-    following = _weight(found["next"]) if found["next"] else None
-    return FcAdvice(following, _weight(found["final"]), found["verdict"]["status"], warnings_of(answer.notices))
+    following, final = _weight(found["next"]) if found["next"] else None, _weight(found["final"])
+    warnings = list(warnings_of(answer.notices))
+    if (heaviest_g := max(own.mass_g for own in (final, following or final))) > _HEAVIEST_G:
+        message = f"The weight is {heaviest_g:.0f} g. Check that rpm is in turns a minute, and radius_mm in mm."
+        warnings.append(ResultWarning("implausible", message))
+    given = np.array(axes, float)
+    if len(given) > 1 and np.abs(given).max() <= 2 * np.pi and np.any(given % 0.5):
+        warnings.append(ResultWarning("implausible", "Every axis is under 7°. If they are radians, use np.degrees."))
+    return FcAdvice(following, final, found["verdict"]["status"], tuple(warnings))
 
 
 def _weight(told: dict[str, Any]) -> FcWeight:

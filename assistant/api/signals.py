@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from assistant.api.arguments import check_choice, check_positive, check_text, refusal, series, whole_number
@@ -15,6 +16,10 @@ from procedures.machine.settings import USUAL_BAND_HZ, MeterSettings
 from procedures.vibration.analysis import DEFAULT_ORDERS, analyse_vibration
 from procedures.vibration.motion import MOTIONS, in_unit
 from procedures.vibration.recording import Channel, Recording
+
+# No sensor of vibration is sampled more slowly, but a rate in kHz is this small.
+_SLOWEST_RATE_HZ = 60
+_FEWEST_SAMPLES = 20
 
 
 @dataclass(frozen=True)
@@ -150,12 +155,18 @@ def _recording(
     edge: str | None,
 ) -> Recording:
     check_positive(optional=False, rate_hz=rate_hz)
+    if rate_hz < _SLOWEST_RATE_HZ:
+        raise refusal(f"rate_hz is {rate_hz}.", "Give the samples in a second, and neither the time step nor kHz.")
     check_positive(rpm=rpm)
     check_text(unit=unit)
     check_choice("edge", edge, None, "rising", "falling")
     sensor = Channel(
         "samples", unit if unit is None else unit_of_kind(unit, *MOTIONS, "raw"), series("samples", samples)
     )
+    if len(sensor.samples) < _FEWEST_SAMPLES:
+        raise refusal(f"samples has only {len(sensor.samples)} values.", "Record ten turns or more.")
+    if tach is not None and len(np.unique(sensor.samples)) == 2:
+        raise refusal("samples has only two levels, as a tach has.", "Give the sensor first, and the tach as tach.")
     count = whole_number("pulses", pulses)
     if tach is None and count > 1:
         raise refusal("pulses is for a tach, and none is given.", "Give the tach's signal as tach.")

@@ -51,7 +51,7 @@ class _Commands(click.Group):
 
     def make_context(self, *args: Any, **settings: Any) -> click.Context:
         """Chooses the language before any argument is read, since `--help` is answered at once."""
-        if "obj" not in settings:
+        if settings.get("obj") is None:
             try:
                 settings["obj"] = Preferences(translations=translations_for(chosen_language()))
             except SpindlewiseError as error:

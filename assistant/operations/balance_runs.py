@@ -30,7 +30,7 @@ from procedures.core.messages import Message, _, verbatim
 from procedures.core.units import NUMBER, SIZES, known_unit, parse_polar
 from procedures.core.vectors import vector
 from procedures.machine.danger import check_danger
-from procedures.machine.places import AT_A_HOLE_DEG, nearest_hole, parse_hole
+from procedures.machine.places import AT_A_HOLE_DEG, nearest_hole, parse_hole, split_free
 from procedures.machine.settings import Plane
 from procedures.machine.weights import Weight, Weights
 from procedures.vibration.motion import in_unit, motion_of
@@ -98,7 +98,7 @@ def measured_runs(file: BalanceJob, job: Job, path: Path) -> Measured:
         by_run.append(readings)
         role: Role = "check" if section.check else "trial" if section.weights or holes else "first"
         own = check_danger(whole.level_mm_s, job.danger_mm_s)
-        own += _between_holes(weights, job)
+        own += _between_holes(section, job)
         if runs and section.readings:
             own += check_typed(whole.vectors, runs[0].readings, is_trial=False)
         notices += [*notices_within(name, own), *doubts]
@@ -138,7 +138,9 @@ def written_weights(
     for text in [texts] if isinstance(texts, str) else texts:
         size_text, _at, place = text.partition("@")
         hole_deg = parse_hole(place, holes_deg)
-        size, angle_deg = parse_polar(text if hole_deg is None else f"{size_text}@{hole_deg!r}", kind, unit)
+        size, angle_deg = parse_polar(
+            split_free(text)[0] if hole_deg is None else f"{size_text}@{hole_deg!r}", kind, unit
+        )
         if angle_deg is None:
             raise SpindlewiseError(
                 _("The weight '{text}' has no angle.", text=text), _("Write it as size@degrees, such as 1.5@90.")
@@ -157,16 +159,17 @@ def _weights(section: RunSection, plane: Plane) -> Weights:
     return spread_evenly(plane) + tuple(replace(weight, label=names.get(weight.mass_g, "")) for weight in weights)
 
 
-def _between_holes(weights: Weights, job: Job) -> list[Notice]:
+def _between_holes(section: RunSection, job: Job) -> list[Notice]:
     notices = []
-    for weight in weights:
-        holes_deg = job.planes[job.plane_names.index(weight.plane)].holes_deg
-        if holes_deg and nearest_hole(weight.angle_deg, holes_deg)[1] > AT_A_HOLE_DEG:
-            message = _(
-                "{weight} is between two holes. If a hole's number was meant, write it as in 4@hole 3.",
-                weight=weight.message,
-            )
-            notices.append(Notice("between-holes", message))
+    for plane in job.planes:
+        texts = section.weights.get(plane.name, []) if plane.holes_deg else []
+        for text in [texts] if isinstance(texts, str) else texts:
+            ((_size, angle_deg),) = written_weights(text, holes_deg=plane.holes_deg)
+            if nearest_hole(angle_deg, plane.holes_deg)[1] > AT_A_HOLE_DEG and not split_free(text)[1]:
+                message = _(
+                    "{weight} is between two holes. Write a hole as in 4@hole 3, or else add 'free'.", weight=text
+                )
+                notices.append(Notice("between-holes", message))
     return notices
 
 

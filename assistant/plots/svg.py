@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import ScalarFormatter
 
 from assistant.plots.axes import round_ticks
 from assistant.plots.dials import EXAMPLE_AXIS_DEG
@@ -38,6 +39,15 @@ _SETTINGS: dict[Any, Any] = {
     "grid.linewidth": 0.5,
 }
 _Write: TypeAlias = Callable[[Value], str]
+
+
+class _Ticks(ScalarFormatter):
+    def __init__(self, write: _Write) -> None:
+        super().__init__()
+        self._decimal_mark = write(0.5)[1]
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", self._decimal_mark)
 
 
 def to_svg(figure: figures.Figure, name: str, reader: Reader = ENGLISH) -> str:
@@ -112,7 +122,7 @@ def _curves(canvas: Canvas, figure: figures.CurveFigure, write: _Write) -> Any:
         axes.locator_params(axis="x", integer=True)
     axes.set(xlabel=write(figure.x_label), ylabel=write(Unit(figure.unit)))
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(lambda tick, _place: write(round(float(tick), 12) + 0.0))
+        axis.set_major_formatter(_Ticks(write))
     axes.margins(y=0.12)
     axes.grid()
     if axes.get_legend_handles_labels()[1]:

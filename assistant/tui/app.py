@@ -113,6 +113,9 @@ class Spindlewise(ReadingApp):
             except SpindlewiseError as error:
                 problem = printable(self.reader.text(error.message))
                 self.notify(problem, severity="error", timeout=60, markup=False)
+            # Until its journal is closed, a record counts as unfinished.
+            if self.screen_stack and isinstance(self.screen, MenuScreen):
+                self.screen.renew()
 
     @cached_property
     def _home(self) -> "asyncio.Task[HomeMenu]":

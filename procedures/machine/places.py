@@ -41,12 +41,18 @@ def parse_hole(text: str, holes_deg: Sequence[float]) -> float | None:
     return holes_deg[int(match[1]) - 1]
 
 
+def split_free(text: str) -> tuple[str, bool]:
+    """An angle, and whether it is said to be free of the holes."""
+    free = _FREE.fullmatch(text.strip())
+    return (free[1] or free[2], True) if free else (text, False)
+
+
 def parse_place(text: str, holes_deg: Sequence[float]) -> float:
     """A typed angle or hole. An angle between two holes is taken for a slip, unless it is written as `100 free`."""
     if (angle_deg := parse_hole(text, holes_deg)) is not None:
         return angle_deg
-    free = _FREE.fullmatch(text.strip())
-    angle_deg = parse_value((free[1] or free[2]) if free else text, "angle", "deg")
+    angle_text, free = split_free(text)
+    angle_deg = parse_value(angle_text, "angle", "deg")
     if abs(angle_deg) > 360:
         raise SpindlewiseError(_("'{text}' is more than a turn.", text=text.strip()), _("Type 0 to 360."))
     if free or not holes_deg:

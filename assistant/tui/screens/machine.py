@@ -59,7 +59,7 @@ class MachineScreen(MenuScreen):
     async def _edit(self, label: Message, section: Section, place: int) -> None:
         def edited(is_saved: bool | None) -> None:
             self._done = [_("Saved. The next job will go by it.") if is_saved else _("Nothing was changed.")]
-            self.call_later(self._show)
+            self.renew()
 
         self._place, profile = place, Profile.load(self._path)
         screen = QuestionScreen(TitleBar(label), partial(edit_section, self._path, profile.text, section), self._worker)
@@ -69,7 +69,7 @@ class MachineScreen(MenuScreen):
     async def _ask(self, title: Message, questions: Callable[[str], Questions[Any]]) -> None:
         def told(done: Message | None) -> None:
             self._done = [done] if done else []
-            self.call_later(self._show)
+            self.renew()
 
         name = keeping.name_in(self._path)
         await self.app.push_screen(QuestionScreen(TitleBar(title, name), partial(questions, name), self._worker), told)

@@ -67,6 +67,10 @@ class MenuScreen(AskingScreen[None]):
     async def on_screen_resume(self) -> None:
         await self._show()
 
+    def renew(self) -> None:
+        """For a change that comes after the screen is back in view."""
+        self.call_later(self._show)
+
     async def _show(self, place: int | None = None) -> None:
         menu = self._menu = self._build()
         options = [_Line(str(index), item.label) for index, item in enumerate(menu.items)]

@@ -63,7 +63,8 @@ class PageView(Vertical):
         # Where no plot needs the room, the reason is given unasked.
         self._reason_shown = bool(page.reason) and not page.figures and len(page.lines) < 7
         reader = reader_of(self)
-        self.query_one("#stages", Static).update(_stage_strip(reader, stages, page.stage, visited))
+        strip = _stage_strip(reader, stages, page.stage, visited, self.app.size.width - 1)
+        self.query_one("#stages", Static).update(strip)
         self._show_instruction(page)
         self.query_one(Plots).first = 0
         beside = self.query_one("#beside", Static)
@@ -130,7 +131,9 @@ def text_of(reader: Reader, line: Line) -> Text:
     return Text.assemble(plain(reader, line.lead, line.lead_style), " ", text) if line.lead else text
 
 
-def _stage_strip(reader: Reader, stages: Sequence[Message], current: Message, visited: Set[Message]) -> Text:
+def _stage_strip(
+    reader: Reader, stages: Sequence[Message], current: Message, visited: Set[Message], width: int
+) -> Text:
     """Stages are compared in English, since a record of format 1 holds nothing else of them."""
     strip, done = Text(no_wrap=True), {str(stage) for stage in visited}
     for stage in stages:
@@ -138,4 +141,7 @@ def _stage_strip(reader: Reader, stages: Sequence[Message], current: Message, vi
         if str(stage) == str(current):
             sign, style = "▸", "bold reverse"
         strip.append(f"{sign}{printable(reader.text(stage))} ", style)
+        if sign == "▸" and strip.cell_len > width:
+            # The first stages give way, so that the one in hand is seen.
+            return _stage_strip(reader, stages[1:], current, visited, width) if len(stages) > 1 else strip
     return strip

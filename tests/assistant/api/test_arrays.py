@@ -76,6 +76,14 @@ def test_the_chosen_weight_is_where_the_ovals_line_meets_zero():
     assert advice.final.mass_g == pytest.approx(advice.final.force_n / newtons_a_gram, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("axes", "slip", "is_warned"), [([30, 32], {}, False), ([30, 32], {"rpm": 133}, True), ([0.52, 0.56], {}, True)]
+)
+def test_hertz_for_rpm_and_radians_for_degrees_are_warned_of(axes, slip, is_warned):
+    advice = api.choose_fc([0, 2.85], [2.4, 1.7], axes, **HOLE | slip)
+    assert ("implausible" in {own.code for own in advice.warnings}) is is_warned
+
+
 @pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_record_of_every_format_gives_its_runs(version):
     record = api.read_record(ROOT / "tests" / "samples" / f"record-{version}.h5")
@@ -95,6 +103,10 @@ def test_the_record_of_every_format_gives_its_runs(version):
         (lambda: api.track_orders(RATE_HZ, SIGNAL), "rate_hz is array"),
         (lambda: api.track_orders([SIGNAL, SIGNAL], RATE_HZ, tach=TACH), r"shape \(2, 25600\)"),
         (lambda: api.track_orders([*SIGNAL[:9], np.nan], RATE_HZ, rpm=3000), "nan at index 9"),
+        (lambda: api.track_orders(SIGNAL, 1 / RATE_HZ, tach=TACH), "neither the time step nor kHz"),
+        (lambda: api.track_orders(SIGNAL, 12.8, tach=TACH), "neither the time step nor kHz"),
+        (lambda: api.track_orders(TACH > 2, RATE_HZ, tach=SIGNAL), "two levels"),
+        (lambda: api.track_orders([1, 2, 3], RATE_HZ, rpm=3000), "only 3 values"),
         (lambda: api.track_orders([], RATE_HZ, rpm=3000), "samples is empty"),
         (lambda: api.track_orders("run.csv", RATE_HZ, rpm=3000), "other than numbers"),
         (lambda: api.track_orders(SIGNAL, RATE_HZ, rpm=2800).orders[1].vector, "no phase"),

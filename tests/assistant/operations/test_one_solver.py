@@ -129,7 +129,7 @@ class Balancing:
         return {
             name: own
             for name in self.planes
-            if (own := [f"{w.mass_g!r}@{w.angle_deg!r}" for w in weights if w.plane == name])
+            if (own := [f"{w.mass_g!r}@{w.angle_deg!r} free" for w in weights if w.plane == name])
         }
 
     def command(self, write):

@@ -205,19 +205,19 @@ class Walk:
             assert asks_for_own_weight(request) != is_set_by_the_guide, request.id
 
     def check_exam(self, request):
-        """The only masses and forces shown are those that the trainee has fitted or typed, and a trial to repeat."""
-        shown = without_advice(request, self.runner.taken)
+        """The only masses and forces shown are those that were on in a run or typed, and a trial to repeat."""
+        shown = without_advice(request)
         labels = [option.label for option in shown.options if option.key not in OWN_WEIGHT_OPTIONS]
         messages = [shown.instruction, shown.reason, *shown.report.lines, *labels]
         messages += [notice.message for notice in shown.report.notices]
         own = {weight.mass_g for _, answer in self.runner.taken if isinstance(answer, tuple) for weight in answer}
+        own |= {weight.mass_g for asked, _ in self.runner.taken for weight in getattr(asked, "weights", ())}
         own |= {answer["value"] for asked, answer in self.runner.taken if isinstance(asked, OnPrisms)}
         sizes = {size.value for message in messages for size in message.quantities() if size.unit in (GRAM, "N")}
         assert sizes <= own, request.id
         assert not shown.report.values
         assert (
-            without_advice(replace(request, options=request.options[::-1]), self.runner.taken).options[0].label
-            == shown.options[0].label
+            without_advice(replace(request, options=request.options[::-1])).options[0].label == shown.options[0].label
         )
         self.seen["exam"] += 1
 

@@ -341,10 +341,8 @@ def test_real_work_is_not_pushed_off_the_list_by_practice(at_machine, tmp_path, 
     real.runner.session.close()
     for number in range(6):
         Job(tmp_path / "records" / f"practice-{number}.h5", "choose-fc").runner.session.close()
-    assert [(stored.path, stored.simulated) for stored in sessions_to_resume(2)] == [
-        (real.runner.session.path, False),
-        (tmp_path / "records" / "practice-5.h5", True),
-    ]
+    assert [stored.path for stored in sessions_to_resume(simulated=False)] == [real.runner.session.path]
+    assert [stored.path.stem for stored in sessions_to_resume(simulated=True)] == [f"practice-{n}" for n in (5, 4, 3)]
     assert at_machine("balance-two-planes").until("refit").take_off == (trial,)
 
 

@@ -248,3 +248,13 @@ async def test_a_finished_record_that_is_resumed_by_a_relative_path_is_not_offer
     monkeypatch.chdir(job.runner.session.path.parent)
     async with running(workplace=Workplace.resumed(Path(job.runner.session.path.name))) as keys:
         assert ("unfinished" in keys.text, "PASS" in keys.text) == (False, True)
+
+
+async def test_home_does_not_offer_a_finished_job_that_was_just_left():
+    stored(fan_text())
+    async with running() as keys:
+        await keys.press("enter", "enter", "enter")
+        await to_verdict(keys, Fan())
+        await keys.press("escape", "escape", "escape")
+        await keys.wait_for(lambda: keys.app.workplace is None and "▸ Balance a spindle" in keys.text)
+        assert "Resume" not in keys.text

@@ -18,7 +18,7 @@ from tests.support.screens import running, running_at
 
 SIZE = (110, 24)
 # The product's name, and what the profiles call their machines, planes and shafts.
-NAMES = "Simulated Boring boring simulated head front rear motor spindle Spindlewise practice"
+NAMES = "Simulated Boring boring simulated head front rear motor spindle Spindlewise practice English"
 # A record's header holds these as text.
 DEMO = "demo script simulator seed"
 

@@ -42,6 +42,7 @@ async def test_every_step_of_a_lesson_fits(lesson):
             while keys.step is not None:
                 await keys.go_on()
                 cut.update(cut_short(keys.app.screen))
+                assert "▸" in keys.text.splitlines()[1], keys.text
             await keys.press("enter")
     assert (cut, len(keys.pages) > 5) == (set(), True)
 

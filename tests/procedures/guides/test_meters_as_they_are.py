@@ -209,7 +209,7 @@ def test_a_job_file_takes_rms_readings_and_holes_by_number(cli, write):
 
 
 def test_an_angle_between_two_holes_is_warned_of_in_a_job_file(cli, write):
-    for place, warned in (("3", True), ("hole 3", False), ("60", False)):
+    for place, warned in (("3", True), ("hole 3", False), ("60", False), ("3 free", False)):
         text = job_text((["5@0"], ""), (["9@45"], f'weights.fan = "4@{place}"'), top="[planes.fan]\nholes = 12\n")
         assert ("between-holes" in codes(cli.json("balance", write(text)))) is warned
 
