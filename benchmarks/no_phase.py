@@ -39,7 +39,7 @@ def one_job(seed, planes, angles_deg):
         return np.nan, True, False, False
     answers = filter(None, (solution.correction, getattr(solution, "other", None)))
     check, left_g = run(min((own.grams for own in answers), key=lambda grams: abs(grams + unbalance_g).max()), "check")
-    passed = solution.judge(job, check).verdict.status == "pass"
+    passed = solve_amplitudes(job, [*runs, check]).judge(job, check).verdict.status == "pass"
     warned = any(notice.code != "two-answers" for notice in solution.notices)
     return abs(left_g).max() / abs(unbalance_g).max(), warned, passed, passed and any(abs(left_g) > job.permissible_g)
 

@@ -21,6 +21,8 @@ class Unit:
     """A unit with no number, as beside a field or on an axis."""
 
     name: str | None
+    is_chosen: bool = False
+    """The user has named it, so it is not turned into an inch unit. A record does not keep this."""
 
 
 def amount(

@@ -97,7 +97,7 @@ class Reader:
         if isinstance(value, Quantity):
             return self._quantity(value, form)
         if isinstance(value, Unit):
-            return self.symbol(self.unit_for(value.name)[0])
+            return self.symbol(value.name if value.is_chosen else self.unit_for(value.name)[0])
         if isinstance(value, str) or (isinstance(value, int) and form is None):
             return str(value)
         return self.number(format(value, form or "g"))

@@ -27,14 +27,17 @@ def try_out(name, *source):
     assert "<svg" in Path(f"{name}/demo.html").read_text(encoding="utf-8")
     run(command, "examples", f"{name}/examples")
     run(command, "drive", f"{name}/examples/lathe-drive.toml")
+    in_ukrainian = subprocess.check_output([command, "--help"], env=os.environ | {"SPINDLEWISE_LANGUAGE": "uk"})
+    assert "Показати" in in_ukrainian.decode()
     with in_terminal(command, "train", "one-plane", "--out", f"{name}/lesson.h5") as terminal:
-        terminal.wait_for(b"STEADY", b"\r")
-    print(f"From {name}: demo, report, examples and train work.")
+        terminal.wait_for(b"PASS", b"\r")
+    print(f"From {name}: demo, report, examples, Ukrainian and train work.")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
+        os.environ["SPINDLEWISE_MACHINES"] = str(Path(folder) / "machines")
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--wheel-dir", "wheelhouse", ROOT)
         try_out("wheels", "--no-index", "--find-links", "wheelhouse", "spindlewise")
         try_out("git", f"git+{ROOT.as_uri()}")

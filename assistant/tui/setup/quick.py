@@ -13,8 +13,7 @@ from assistant.tui.widgets.questions import Fill, Pick, Questions, Work
 from procedures.balancing.tolerance import APPLICATIONS, usual_cap_n
 from procedures.core.amplitudes import MEASURE_NAMES
 from procedures.core.messages import _
-from procedures.core.quantities import amount
-from procedures.core.reader import symbol
+from procedures.core.quantities import Unit, amount
 from procedures.guides.steps.requests import Field, Option
 from procedures.machine import offers
 from procedures.machine.weights import ANGLES_NAMES
@@ -60,7 +59,7 @@ def _start(typed: dict[str, float], application: str, meter: Conventions) -> Pic
     use = APPLICATIONS[application]
     conventions = _(
         "Change: {unit} {measure}, phase as a {phase}, angles {way}",
-        unit=symbol(meter.unit),
+        unit=Unit(meter.unit, is_chosen=True),
         measure=MEASURE_NAMES[meter.amplitude],
         phase=_("lag") if meter.phase == "lag" else _("lead"),
         way=ANGLES_NAMES[meter.angles],

@@ -14,7 +14,8 @@ from textual.widgets import Input, Label
 
 from assistant.tui.widgets.text import plain
 from procedures.core.errors import SpindlewiseError, concerning, within
-from procedures.core.messages import NOTHING, Message, _
+from procedures.core.messages import NOTHING, Message, _, verbatim
+from procedures.core.quantities import Unit
 from procedures.core.reader import Reader
 from procedures.core.units import parse_amplitude, parse_value, quantity_unit
 from procedures.guides.steps.requests import Field
@@ -59,8 +60,8 @@ def entry_for(field: Field, reader: Reader) -> FormField:
         field.check(value)
         return value
 
-    shown = reader.symbol(quantity_unit(field.kind, unit))
-    hint = _("{unit} (may be left empty)", unit=shown) if field.optional else shown
+    shown = Unit(quantity_unit(field.kind, unit), is_chosen=True)
+    hint = _("{unit} (may be left empty)", unit=shown) if field.optional else verbatim(shown)
     if field.holes_deg:
         hint = _("° or hole 1 to hole {last}", last=len(field.holes_deg))
     return FormField(field.name, field.label, first, hint, parse, field.optional)

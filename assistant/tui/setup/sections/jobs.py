@@ -12,8 +12,8 @@ from assistant.tui.widgets.questions import Fill, Questions
 from procedures.balancing.prisms import LEAST_MARKS
 from procedures.balancing.tolerance import APPLICATIONS
 from procedures.core.messages import Message, _, verbatim
-from procedures.core.quantities import amount
-from procedures.core.reader import ENGLISH, symbol
+from procedures.core.quantities import Unit, amount
+from procedures.core.reader import ENGLISH
 from procedures.core.units import parse_value
 from procedures.guides.steps.requests import Field
 from procedures.vibration.motion import first_order_factor, motion_of
@@ -38,7 +38,7 @@ def _first_rpm(draft: Draft) -> float:
 
 
 def ask_unit(now: str) -> Questions[str]:
-    labels = {unit: verbatim(symbol(unit)) for unit in dict.fromkeys((*_UNITS, now))}
+    labels = {unit: verbatim(Unit(unit, is_chosen=True)) for unit in dict.fromkeys((*_UNITS, now))}
     why = _("Typed readings and the limit are in this unit. Recordings are converted to it.")
     return str((yield one_of(_("In what unit do you read vibration?"), labels, now, why)))
 
