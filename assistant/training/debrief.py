@@ -16,7 +16,7 @@ from assistant.training.profiles import lesson_words
 from assistant.training.slips import overruled_warnings, weight_slip
 from assistant.training.working import balancing_working, boring_working, prisms_working, trials_in
 from procedures.balancing.tolerance import permissible_unbalance_gmm, plane_shares
-from procedures.core.messages import Message, _, indented, joined, ngettext
+from procedures.core.messages import NOTHING, Message, _, indented, joined, ngettext
 from procedures.core.quantities import amount, degrees, grams
 from procedures.core.vectors import angle_of
 from procedures.guides.steps.report import Outcome, Report, Values
@@ -108,7 +108,10 @@ def debrief(profile: Profile, entries: Sequence[Entry], cause: str, answer: str 
         lines.append(lesson_words(lesson.moral))
     values: Values = {"score": score, "runs_used": runs, "cause": cause, "fault": fault}
     headline = _("You scored {score} of 100.", score=score)
-    working = () if fault else tuple(line for job, playback in jobs for line in _working(job, playback))
+    # An empty line ends each job's.
+    working = (
+        () if fault else tuple(line for own in jobs if (worked := [*_working(*own)]) for line in (*worked, NOTHING))
+    )
     return Outcome(
         headline=headline, report=Report(lines=tuple(lines), values=values), weights=weights, working=working
     )

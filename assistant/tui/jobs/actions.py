@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from assistant.machines.keeping import free_name, free_path, refuse_taken, rename_machine
@@ -139,8 +140,8 @@ class JobActions:
                 *map(Line, debrief.report.lines),
             )
             pages = [Page(NOTHING, debrief.headline, lines)]
-            if debrief.working:
-                pages.append(Page(NOTHING, _("This is the working."), tuple(map(Line, debrief.working))))
+            for has_words, working in groupby(debrief.working, bool):
+                pages += [Page(NOTHING, _("This is the working."), tuple(map(Line, working)))] if has_words else []
             await self._show_pages(_("Debrief"), pages)
 
     async def show_mechanics(self) -> None:
