@@ -10,8 +10,8 @@ from babel.messages.extract import extract
 
 from procedures.core.reader import PLACE
 from tests.conftest import ROOT
+from tests.support.catalogues import PACKAGES
 
-PACKAGES = ("assistant", "drivers", "procedures", "simulators")
 SENTENCES_IN = {"_": 1, "ngettext": 2}
 
 

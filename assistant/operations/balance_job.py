@@ -47,7 +47,7 @@ class RunSection(Section):
     def _one_source(self) -> Self:
         if (self.readings is None) == (self.file is None):
             raise ValueError(_("Give either readings or file."))
-        if self.tach is not None and len(_listed(self.tach)) != len(self.files):
+        if self.tach is not None and len(listed(self.tach)) != len(self.files):
             raise ValueError(_("Give one tach for each file of the run."))
         return self
 
@@ -58,15 +58,15 @@ class RunSection(Section):
 
     @property
     def files(self) -> list[str]:
-        return _listed(self.file or [])
+        return listed(self.file or [])
 
     @property
     def tachs(self) -> list[str | None]:
-        return [*_listed(self.tach)] if self.tach else [None] * len(self.files)
+        return [*listed(self.tach)] if self.tach else [None] * len(self.files)
 
 
-def _listed(names: str | list[str]) -> list[str]:
-    return [names] if isinstance(names, str) else names
+def listed(texts: Written) -> list[str]:
+    return [texts] if isinstance(texts, str) else texts
 
 
 class JobPlane(FixingSection):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from assistant.operations.balance_job import BalanceJob, Readings, RunSection, Written
+from assistant.operations.balance_job import BalanceJob, Readings, RunSection, Written, listed
 from drivers.files.toml_files import beside
 from procedures.balancing.checks import check_speeds, check_typed
 from procedures.balancing.conventions import as_lag
@@ -135,7 +135,7 @@ def written_weights(
 ) -> list[tuple[float, float]]:
     """The size and the angle of each. A hole's number may stand for the angle."""
     weights = []
-    for text in [texts] if isinstance(texts, str) else texts:
+    for text in listed(texts):
         size_text, _at, place = text.partition("@")
         hole_deg = parse_hole(place, holes_deg)
         size, angle_deg = parse_polar(
@@ -163,7 +163,7 @@ def _between_holes(section: RunSection, job: Job) -> list[Notice]:
     notices = []
     for plane in job.planes:
         texts = section.weights.get(plane.name, []) if plane.holes_deg else []
-        for text in [texts] if isinstance(texts, str) else texts:
+        for text in listed(texts):
             ((_size, angle_deg),) = written_weights(text, holes_deg=plane.holes_deg)
             if nearest_hole(angle_deg, plane.holes_deg)[1] > AT_A_HOLE_DEG and not split_free(text)[1]:
                 message = _(
@@ -178,7 +178,7 @@ def _new_holes(section: RunSection, job: Job, earlier: Weights) -> Weights:
     holes = []
     for name, texts in section.drilled.items():
         plane = job.planes[job.plane_names.index(name)]
-        holes += [_hole(text, plane) for text in ([texts] if isinstance(texts, str) else texts)]
+        holes += [_hole(text, plane) for text in listed(texts)]
     if again := next((hole for hole in holes if hole in earlier), None):
         raise SpindlewiseError(
             _("The {hole} was drilled for an earlier run.", hole=again.message),

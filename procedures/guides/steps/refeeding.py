@@ -40,20 +40,17 @@ def _row(step: Taken, name_of: Callable[[Any], Message], *, is_corrected: bool) 
 
 
 def _amended(taken: list[Taken], place: int, amendment: Amendment) -> list[Taken]:
-    answer = amendment.typed
     if amendment.left_out is not None:
         raise SpindlewiseError(_KEPT, _("Correct its value."))
-    if amendment.weight is not None:
-        fits = [at for at, step in enumerate(taken[:place]) if isinstance(step.request, FitWeights)]
-        fitted = [at for at in fits if amendment.weight in taken[at].answer]
-        if not fitted:
-            raise SpindlewiseError(_("That weight was not fitted in this job."), _("Choose another."))
-        place = fitted[-1]
-        answer = swapped(taken[place].answer, amendment)
-    later = taken[place + 1 :]
-    if amendment.weight is not None:
-        later = [_with_weight(step, amendment) for step in later]
-    return [*taken[:place], Taken(taken[place].request, answer), *later]
+    if amendment.weight is None:
+        return [*taken[:place], Taken(taken[place].request, amendment.typed), *taken[place + 1 :]]
+    fits = [at for at, step in enumerate(taken[:place]) if isinstance(step.request, FitWeights)]
+    fitted = [at for at in fits if amendment.weight in taken[at].answer]
+    if not fitted:
+        raise SpindlewiseError(_("That weight was not fitted in this job."), _("Choose another."))
+    place = fitted[-1]
+    mended = Taken(taken[place].request, swapped(taken[place].answer, amendment))
+    return [*taken[:place], mended, *(_with_weight(step, amendment) for step in taken[place + 1 :])]
 
 
 def _with_weight(step: Taken, amendment: Amendment) -> Taken:
