@@ -231,9 +231,11 @@ async def test_a_job_goes_on_when_the_emulators_have_been_started_anew(tmp_path)
         path.write_text(bench.profile.text, encoding="utf-8")
         async with running(Profile.load(path)) as keys:
             await keys.until("trial1.measure")
+            await keys.press("escape")
+            assert "Go on:" in keys.text, (keys.app.screen.busy, keys.text)
             with emulated() as (_other, anew):
                 path.write_text(anew.profile.text, encoding="utf-8")
-                await keys.press("escape", "enter", "enter")
+                await keys.press("enter", "enter")
                 assert keys.step == "trial1.result"
                 ports = {
                     facts["port"] for facts in keys.app.workplace.runner.session.record.entries[-1].body["instruments"]
